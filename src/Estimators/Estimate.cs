@@ -1,0 +1,45 @@
+namespace NoiseSynergy.Estimators;
+
+/// <summary>What a population's responses say about the stimulus. Values are in bits per bin, and never NaN or infinite.</summary>
+public sealed record Estimate
+{
+    /// <summary>The units used: all that were given, less <see cref="Duplicates"/>.</summary>
+    public int Units { get; init; }
+
+    /// <summary>The number of stimulus values.</summary>
+    public int Bins { get; init; }
+
+    /// <summary>The repeats; with several stimuli, those of the one shown least often.</summary>
+    public int Repeats { get; init; }
+
+    /// <summary>The paper's formulas applied to the raw frequencies: exact functions of the data, and too biased to be the answer.</summary>
+    public PlugInTerms? PlugIn { get; init; }
+
+    /// <summary>The paper's resummed estimate, corrected for bias. Read <see cref="Verdict"/> before using it.</summary>
+    public MethodEstimate? Resummed { get; init; }
+
+    /// <summary>Whether <see cref="Resummed"/> can be believed.</summary>
+    public Verdict Verdict { get; init; }
+
+    /// <summary>A sentence that explains the verdict, or why a value is missing.</summary>
+    public string Reason { get; init; } = "";
+
+    /// <summary>Units that were left out because they fire exactly like an earlier one.</summary>
+    public IReadOnlyList<DuplicateUnit> Duplicates { get; init; } = [];
+}
+
+/// <summary>One method's information and noise synergy.</summary>
+/// <param name="Information">The mutual information between stimulus and response.</param>
+/// <param name="NoiseSynergy">The information less what it would be without noise correlations. Positive if they help.</param>
+public sealed record MethodEstimate(Measurement Information, Measurement NoiseSynergy);
+
+/// <summary>A value and, if one was computed, its 95% interval, which covers sampling noise but not bias.</summary>
+/// <param name="Value">The estimate.</param>
+/// <param name="Low">The lower end of the interval.</param>
+/// <param name="High">The upper end of the interval.</param>
+public sealed record Measurement(double Value, double? Low = null, double? High = null);
+
+/// <summary>Two units, by index, that fired in exactly the same bins and repeats.</summary>
+/// <param name="Kept">The unit that was used.</param>
+/// <param name="LeftOut">Its copy.</param>
+public sealed record DuplicateUnit(int Kept, int LeftOut);

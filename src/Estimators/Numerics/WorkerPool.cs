@@ -1,0 +1,151 @@
+using System.Runtime.ExceptionServices;
+
+namespace NoiseSynergy.Estimators.Numerics;
+
+/// <summary>
+/// The threads that all estimates run on. They are not the runtime's thread pool, so that saturating them delays no
+/// acknowledgement, and urgent loops overtake the others between iterations, so that a slow check delays no fresh estimate.
+/// </summary>
+internal sealed class WorkerPool
+{
+    private static readonly TimeSpan IdleLife = TimeSpan.FromSeconds(10);
+
+    [ThreadStatic]
+    private static WorkerPool? current;
+
+    private readonly List<Loop> loops = [];
+    private int running;
+
+    public WorkerPool(int threads)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads);
+        Threads = threads;
+    }
+
+    public static WorkerPool Shared { get; } = new(Environment.ProcessorCount);
+
+    public int Threads { get; }
+
+    /// <summary>Runs every iteration and returns when all have ended. Loops may be nested.</summary>
+    public void For(int count, bool urgent, Action<int> body)
+    {
+        if (count == 0)
+        {
+            return;
+        }
+
+        var loop = new Loop(count, urgent, body);
+        lock (loops)
+        {
+            loops.Add(loop);
+            for (; running < Threads; running++)
+            {
+                new Thread(Work) { IsBackground = true, Name = "estimator", Priority = ThreadPriority.BelowNormal }.Start();
+            }
+
+            Monitor.PulseAll(loops);
+        }
+
+        if (current == this)
+        {
+            RunUntilDone(loop);
+        }
+        else
+        {
+            loop.Done.Task.Wait();
+        }
+
+        loop.Failure?.Throw();
+    }
+
+    private void Work()
+    {
+        current = this;
+        RunUntilDone(null);
+    }
+
+    // A thread inside a loop takes only that loop's iterations and more urgent ones: anything else could hold it up for long.
+    private void RunUntilDone(Loop? own)
+    {
+        while (true)
+        {
+            Loop? next;
+            int iteration;
+            lock (loops)
+            {
+                while ((next = Choose(own)) is null)
+                {
+                    if (own is { Unfinished: 0 })
+                    {
+                        return;
+                    }
+
+                    if (!Monitor.Wait(loops, IdleLife) && own is null && loops.Count == 0)
+                    {
+                        running--;
+                        return;
+                    }
+                }
+
+                iteration = next.Started++;
+                if (next.Started == next.Count)
+                {
+                    loops.Remove(next);
+                }
+            }
+
+            Run(next, iteration);
+        }
+    }
+
+    private Loop? Choose(Loop? own)
+    {
+        if (own is not { Urgent: true } && loops.FindLast(loop => loop.Urgent) is { } urgent)
+        {
+            return urgent;
+        }
+
+        return own is null ? loops.LastOrDefault() : own.Started < own.Count ? own : null;
+    }
+
+    private void Run(Loop loop, int iteration)
+    {
+        try
+        {
+            if (loop.Failure is null)
+            {
+                loop.Body(iteration);
+            }
+        }
+        catch (Exception error)
+        {
+            loop.Failure ??= ExceptionDispatchInfo.Capture(error);
+        }
+
+        lock (loops)
+        {
+            if (--loop.Unfinished == 0)
+            {
+                loop.Done.SetResult();
+                Monitor.PulseAll(loops);
+            }
+        }
+    }
+
+    private sealed class Loop(int count, bool urgent, Action<int> body)
+    {
+        public int Count { get; } = count;
+
+        public bool Urgent { get; } = urgent;
+
+        public Action<int> Body { get; } = body;
+
+        public int Started { get; set; }
+
+        public int Unfinished { get; set; } = count;
+
+        public ExceptionDispatchInfo? Failure { get; set; }
+
+        public TaskCompletionSource Done { get; } = new();
+    }
+}

@@ -1,0 +1,54 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators;
+
+/// <summary>Destroys noise correlations and keeps everything else.</summary>
+internal static class Shuffle
+{
+    private const int BinsPerChunk = 64;
+
+    /// <summary>Permutes each unit's repeats, independently in every bin.</summary>
+    public static Raster Repeats(Raster raster, int number, Workers workers)
+    {
+        var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units);
+        workers.ForRanges(raster.Bins, BinsPerChunk, (start, end) =>
+        {
+            var random = new SplitMix(number, raster.Repeats, start);
+            var (first, length) = (start * raster.Units * raster.Words, (end - start) * raster.Units * raster.Words);
+            Scatter(raster.Bits.AsSpan(first, length), shuffled.Bits.AsSpan(first, length), raster.Words, raster.Repeats, random);
+        });
+        return shuffled;
+    }
+
+    // A permuted bit vector is a random set of the same size. The rarer of spikes and silences is drawn by rejection.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scatter(ReadOnlySpan<ulong> from, Span<ulong> to, int words, int repeats, SplitMix random)
+    {
+        for (var row = 0; row < from.Length; row += words)
+        {
+            var count = 0;
+            for (var w = 0; w < words; w++)
+            {
+                count += BitOperations.PopCount(from[row + w]);
+            }
+
+            for (var missing = Math.Min(count, repeats - count); missing > 0;)
+            {
+                var repeat = random.Next(repeats);
+                ref var word = ref to[row + (repeat >> 6)];
+                missing -= (int)(~word >> repeat & 1);
+                word |= 1UL << repeat;
+            }
+
+            if (count > repeats - count)
+            {
+                for (var w = 0; w < words; w++)
+                {
+                    to[row + w] ^= BitVectors.Ones(repeats - 64 * w);
+                }
+            }
+        }
+    }
+}
