@@ -1,0 +1,90 @@
+using Google.Protobuf.WellKnownTypes;
+using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Setup;
+using Duration = NoiseSynergy.Streaming.Setup.Duration;
+using DurationMessage = Google.Protobuf.WellKnownTypes.Duration;
+
+namespace NoiseSynergy.Grpc;
+
+/// <summary>To and from the messages of experiment.proto.</summary>
+internal static class ExperimentMessages
+{
+    public static V1.Experiment ToMessage(this Experiment experiment)
+    {
+        var state = experiment.State;
+        return new()
+        {
+            Name = experiment.Name,
+            Config = state.Config.ToMessage(),
+            Created = Timestamp.FromDateTimeOffset(experiment.Created),
+            Finished = state.Snapshot.Finished,
+            Sources = { state.Roster.Progress.Select(source => new V1.Source { Name = source.Name, LastSequence = source.LastSequence }) },
+            Units = { state.Roster.Units.Select(unit => unit.Name).Order(Names.Order) },
+        };
+    }
+
+    public static ExperimentConfig FromMessage(this V1.ExperimentConfig? message)
+    {
+        if (message is null)
+        {
+            throw Refuse.Invalid($"config is missing. Give at least config.clock_rate and config.stimuli.");
+        }
+
+        var config = new ExperimentConfig
+        {
+            ClockRate = message.ClockRate,
+            Stimuli = [.. message.Stimuli.Select(stimulus => new Stimulus(
+                stimulus.Name.Length == 0 && message.Stimuli.Count == 1 ? Stimulus.DefaultName : stimulus.Name,
+                Read(stimulus.Duration, "config.stimuli.duration") ?? throw Refuse.Invalid($"config.stimuli.duration is missing. Say how long each repeat lasts.")))],
+            Units = [.. message.Units.Select(unit => unit.FromMessage())],
+            Analysis = (message.Analysis ?? new()).FromMessage(),
+        };
+        return config with
+        {
+            AllowedLateness = Read(message.AllowedLateness, "config.allowed_lateness") ?? config.AllowedLateness,
+            OnsetLateness = Read(message.OnsetLateness, "config.onset_lateness") ?? config.OnsetLateness,
+            EvaluationPeriod = Read(message.EvaluationPeriod, "config.evaluation_period") ?? config.EvaluationPeriod,
+        };
+    }
+
+    public static V1.ExperimentConfig ToMessage(this ExperimentConfig config) => new()
+    {
+        ClockRate = config.ClockRate,
+        Stimuli = { config.Stimuli.Select(stimulus => new V1.Stimulus { Name = stimulus.Name, Duration = Write(stimulus.Duration) }) },
+        AllowedLateness = Write(config.AllowedLateness),
+        OnsetLateness = Write(config.OnsetLateness),
+        EvaluationPeriod = Write(config.EvaluationPeriod),
+        Units = { config.Units.Select(unit => unit.ToMessage()) },
+        Analysis = config.Analysis.ToMessage(),
+    };
+
+    public static Analysis FromMessage(this V1.Analysis message) => new()
+    {
+        BinWidth = Read(message.BinWidth, "analysis.bin_width") ?? new Analysis().BinWidth,
+        Units = [.. message.Units],
+        Populations = [.. message.Populations.Select(population => new Population(population.Name, [.. population.Units]))],
+        Shrinkage = message.HasShrinkage ? message.Shrinkage : null,
+    };
+
+    public static V1.Analysis ToMessage(this Analysis analysis)
+    {
+        var message = new V1.Analysis
+        {
+            BinWidth = Write(analysis.BinWidth),
+            Units = { analysis.Units },
+            Populations = { analysis.Populations.Select(population => new V1.Population { Name = population.Name, Units = { population.Units } }) },
+        };
+        analysis.Shrinkage.IfPresent(value => message.Shrinkage = value);
+        return message;
+    }
+
+    private static Duration? Read(DurationMessage? message, string field) => message switch
+    {
+        null => null,
+        { Seconds: > -1_000_000_000 and < 1_000_000_000 } => new Duration(message.Seconds * Duration.PerSecond + message.Nanos),
+        _ => throw Refuse.Invalid($"{field} is {message.Seconds} seconds, but must be from 0 to 24 hours."),
+    };
+
+    private static DurationMessage Write(Duration duration) =>
+        new() { Seconds = duration.Nanoseconds / Duration.PerSecond, Nanos = (int)(duration.Nanoseconds % Duration.PerSecond) };
+}

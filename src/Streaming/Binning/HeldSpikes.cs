@@ -1,0 +1,44 @@
+namespace NoiseSynergy.Streaming.Binning;
+
+/// <summary>Some spikes, with the earliest and latest of their ticks.</summary>
+internal sealed record SpikeColumns(ushort[] Units, long[] Ticks)
+{
+    public long First { get; } = Ticks.Length > 0 ? Ticks.Min() : long.MaxValue;
+
+    public long Last { get; } = Ticks.Length > 0 ? Ticks.Max() : long.MinValue;
+
+    public SpikeColumns From(long tick) => First >= tick ? this : new([.. Units.Where((_, i) => Ticks[i] >= tick)], [.. Ticks.Where(t => t >= tick)]);
+}
+
+/// <summary>Recent spikes, kept in case their repeat's onset is still on its way.</summary>
+internal sealed class HeldSpikes(long onsetLateness)
+{
+    // Bounds memory when the rig's clock stands still. An empty batch costs about as much as this many spikes.
+    private const long MostSpikes = 16_000_000;
+    private const int Overhead = 12;
+
+    private readonly PriorityQueue<SpikeColumns, long> batches = new();
+    private long spikes;
+
+    /// <summary>The latest spike that is no longer held. A repeat that starts at or before it cannot be put together.</summary>
+    public long Forgotten { get; private set; } = long.MinValue;
+
+    public void Add(SpikeColumns batch, long now)
+    {
+        if (batch.Ticks.Length > 0)
+        {
+            batches.Enqueue(batch, batch.Last);
+            spikes += batch.Ticks.Length + Overhead;
+        }
+
+        while (batches.TryPeek(out var oldest, out var last) && ((Int128)last + onsetLateness < now || spikes > MostSpikes))
+        {
+            batches.Dequeue();
+            spikes -= oldest.Ticks.Length + Overhead;
+            Forgotten = Math.Max(Forgotten, last);
+        }
+    }
+
+    public IEnumerable<SpikeColumns> Overlapping(Repeat repeat) =>
+        batches.UnorderedItems.Select(item => item.Element).Where(batch => batch.First < repeat.End && batch.Last >= repeat.Onset);
+}

@@ -1,0 +1,51 @@
+using System.Collections.Immutable;
+using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Setup;
+
+namespace NoiseSynergy.Streaming.Binning;
+
+/// <summary>Everything that estimates depend on. Two are equal only if nothing was added in between.</summary>
+internal sealed record Accumulated(Duration BinWidth, ImmutableList<Unit> Units, ImmutableList<StimulusAccumulator> Stimuli, ImmutableHashSet<RepeatKey> Aborted);
+
+/// <summary>How many repeats of a stimulus were announced, and how many of those will never close.</summary>
+internal readonly record struct RepeatTally(int Announced, int TooLate, int Unfinished);
+
+/// <summary>The state of the pipeline after some batch. Immutable.</summary>
+internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tallies, BinnedSpikes Spikes, bool Finished)
+{
+    public static Snapshot Empty(ExperimentConfig config)
+    {
+        var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
+        var data = new Accumulated(grid.Width, Roster.Start(config).Units, [.. config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)))], []);
+        return new(data, [.. new RepeatTally[config.Stimuli.Count]], default, false);
+    }
+
+    public Snapshot Add(BinningStep step)
+    {
+        var stimuli = step.Closed.Aggregate(Data.Stimuli, With);
+        var unfinished = step.End?.Unfinished.ToList() ?? [];
+        foreach (var (repeat, lastBin) in step.End?.Doubtful ?? [])
+        {
+            if (stimuli[repeat.Key.Stimulus].CouldBeSilentAfter(lastBin))
+            {
+                stimuli = With(stimuli, repeat);
+            }
+            else
+            {
+                unfinished.Add(repeat.Key);
+            }
+        }
+
+        var tallies = Count(Tallies, step.Announced, tally => tally with { Announced = tally.Announced + 1 });
+        tallies = Count(tallies, step.TooLate, tally => tally with { TooLate = tally.TooLate + 1 });
+        tallies = Count(tallies, unfinished, tally => tally with { Unfinished = tally.Unfinished + 1 });
+        var data = Data with { Units = step.Units, Stimuli = stimuli, Aborted = Data.Aborted.Union(step.Aborted) };
+        return new(data == Data ? Data : data, tallies, step.Spikes, step.End is not null);
+    }
+
+    private static ImmutableList<StimulusAccumulator> With(ImmutableList<StimulusAccumulator> stimuli, Repeat repeat) =>
+        stimuli.SetItem(repeat.Key.Stimulus, stimuli[repeat.Key.Stimulus].Add(repeat));
+
+    private static ImmutableList<RepeatTally> Count(ImmutableList<RepeatTally> tallies, IEnumerable<RepeatKey> repeats, Func<RepeatTally, RepeatTally> add) =>
+        repeats.Aggregate(tallies, (counted, key) => counted.SetItem(key.Stimulus, add(counted[key.Stimulus])));
+}

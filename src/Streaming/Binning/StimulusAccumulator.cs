@@ -1,0 +1,120 @@
+using System.Collections.Immutable;
+using System.Numerics;
+using NoiseSynergy.Estimators;
+
+namespace NoiseSynergy.Streaming.Binning;
+
+/// <summary>A closed repeat's running counts.</summary>
+/// <param name="Onset">Its first tick.</param>
+/// <param name="Slot">Its place in the bit vectors: the order in which it closed.</param>
+/// <param name="Firing">For each unit, the bins in which it fired. Units past the end did not.</param>
+/// <param name="Crowded">For each unit, the bins in which it fired more than once.</param>
+internal sealed record RepeatCounts(long Onset, int Slot, int[] Firing, int[] Crowded)
+{
+    public int FiringOf(int unit) => unit < Firing.Length ? Firing[unit] : 0;
+
+    public int CrowdedOf(int unit) => unit < Crowded.Length ? Crowded[unit] : 0;
+}
+
+/// <summary>
+/// The closed repeats of one stimulus: for each (bin, unit) a bit vector over repeats, from which every moment is a
+/// popcount. Adding a repeat gives a new accumulator that shares this one's memory and only sets bits that this one
+/// never reads, so an evaluator can keep an old one while ingest goes on. Add to the newest only.
+/// </summary>
+internal sealed record StimulusAccumulator(int Bins)
+{
+    private static readonly Comparer<RepeatCounts> ByOnset = Comparer<RepeatCounts>.Create((a, b) => a.Onset.CompareTo(b.Onset));
+
+    /// <summary>By onset.</summary>
+    public ImmutableList<RepeatCounts> Repeats { get; private init; } = [];
+
+    // [64 slots][unit][bin]. Null for a unit that is silent in all 64.
+    private ImmutableList<ulong[]?[]> Blocks { get; init; } = [];
+
+    public bool Has(long onset) => Repeats.BinarySearch(new(onset, 0, [], []), ByOnset) >= 0;
+
+    public StimulusAccumulator Add(Repeat repeat)
+    {
+        var slot = Repeats.Count;
+        var blocks = slot % 64 == 0 ? Blocks.Add([]) : Blocks;
+        var block = new ulong[]?[Math.Max(blocks[^1].Length, repeat.Units)];
+        blocks[^1].CopyTo(block, 0);
+        var counts = new RepeatCounts(repeat.Onset, slot, new int[repeat.Units], new int[repeat.Units]);
+        for (var unit = 0; unit < repeat.Units; unit++)
+        {
+            var bits = repeat.Bits(unit);
+            for (var pair = 0; pair < bits.Length; pair += 2)
+            {
+                var column = block[unit] ??= new ulong[Bins];
+                counts.Firing[unit] += BitOperations.PopCount(bits[pair]);
+                counts.Crowded[unit] += BitOperations.PopCount(bits[pair + 1]);
+                for (var word = bits[pair]; word != 0; word &= word - 1)
+                {
+                    column[32 * pair + BitOperations.TrailingZeroCount(word)] |= 1UL << slot;
+                }
+            }
+        }
+
+        return this with { Repeats = Repeats.Insert(~Repeats.BinarySearch(counts, ByOnset), counts), Blocks = blocks.SetItem(blocks.Count - 1, block) };
+    }
+
+    /// <summary>Copies out the given units and repeats, in the given order.</summary>
+    public Raster ToRaster(IReadOnlyList<int> units, IReadOnlyList<RepeatCounts> repeats)
+    {
+        var raster = new Raster(Bins, repeats.Count, units.Count);
+        foreach (var members in repeats.Index().GroupBy(entry => entry.Item.Slot / 64))
+        {
+            var (place, used, inPlace) = (new int[64], 0UL, true);
+            foreach (var (index, repeat) in members)
+            {
+                place[repeat.Slot % 64] = index;
+                used |= 1UL << repeat.Slot;
+                inPlace &= index == repeat.Slot;
+            }
+
+            var block = Blocks[members.Key];
+            for (var i = 0; i < units.Count; i++)
+            {
+                var column = units[i] < block.Length ? block[units[i]] ?? [] : [];
+                for (var bin = 0; bin < column.Length; bin++)
+                {
+                    if (inPlace)
+                    {
+                        raster.Row(bin, i)[members.Key] |= column[bin] & used;
+                        continue;
+                    }
+
+                    for (var word = column[bin] & used; word != 0; word &= word - 1)
+                    {
+                        raster.Set(bin, place[BitOperations.TrailingZeroCount(word)], i);
+                    }
+                }
+            }
+        }
+
+        return raster;
+    }
+
+    /// <summary>
+    /// Whether it is believable that no unit fired after this bin of a repeat, going by the repeats so far. If it is not,
+    /// recording stopped there, and the shared silence would pass for noise correlation.
+    /// </summary>
+    public bool CouldBeSilentAfter(int bin)
+    {
+        const int FewFirings = 10;
+        var (firings, firingRepeats) = (0L, 0);
+        foreach (var block in Blocks)
+        {
+            var any = 0UL;
+            foreach (var word in block.SelectMany(column => column?.Skip(bin + 1) ?? []))
+            {
+                any |= word;
+                firings += BitOperations.PopCount(word);
+            }
+
+            firingRepeats += BitOperations.PopCount(any);
+        }
+
+        return firings <= (long)FewFirings * Repeats.Count || Repeats.Count - firingRepeats > Repeats.Count / 50.0;
+    }
+}

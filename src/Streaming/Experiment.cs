@@ -1,0 +1,94 @@
+using System.Reactive.Linq;
+using System.Reactive.Subjects;
+using System.Runtime.CompilerServices;
+using System.Threading.Channels;
+using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Evaluation;
+using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Setup;
+
+namespace NoiseSynergy.Streaming;
+
+/// <summary>One named live run: batches in, updates out. Safe to use from any thread.</summary>
+internal sealed class Experiment : IAsyncDisposable
+{
+    private readonly CancellationTokenSource closing = new();
+    private readonly Ingest ingest;
+    private readonly Subject<bool> changed = new();
+    private readonly IDisposable evaluating;
+    private volatile EvaluationResult? evaluation;
+
+    public Experiment(string name, ExperimentConfig config, ExperimentServices services)
+    {
+        Names.Check(name, "experiment");
+        config.Validate();
+        (Name, Created) = (name, services.Scheduler.Now);
+        ingest = new(config, services.Scheduler);
+
+        // Counters are passed on at least once a second, however rarely estimates are wanted.
+        var period = config.EvaluationPeriod.ToTimeSpan();
+        var counters = ingest.States.Newest(TimeSpan.FromSeconds(Math.Clamp(period.TotalSeconds, 0.05, 1)), services.Scheduler);
+        var estimates = ingest.States.Select(state => state.ToEvaluate)
+            .Evaluate(period, new Workers(services.Pool, Cancellation: closing.Token), services.Scheduler)
+            .Where(_ => !closing.IsCancellationRequested)
+            .Do(result => evaluation = result);
+        evaluating = counters.Select(_ => true).Merge(estimates.Select(_ => true)).Subscribe(changed);
+    }
+
+    public string Name { get; }
+
+    public DateTimeOffset Created { get; }
+
+    public ExperimentState State => ingest.State;
+
+    public Update Latest
+    {
+        get
+        {
+            // Read first, so that the estimates are never newer than the counters beside them.
+            var estimates = evaluation;
+            return State.ToUpdate(Name, estimates);
+        }
+    }
+
+    /// <summary>Queues a batch, waiting while the queue is full. The inner task ends when the batch is accepted or refused.</summary>
+    public ValueTask<Task<Ack>> EnqueueAsync(Batch batch, CancellationToken cancellation) => ingest.EnqueueAsync(batch, cancellation);
+
+    public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) => await await EnqueueAsync(batch, cancellation);
+
+    /// <summary>Ends ingest, and returns the final update once it is computed.</summary>
+    public async Task<Update> FinishAsync(CancellationToken cancellation)
+    {
+        await ingest.FinishAsync(cancellation);
+        return await WatchAsync(cancellation).LastAsync(cancellation);
+    }
+
+    /// <summary>The latest update, then the newest whenever there is one and the reader is ready. Ends after a final update.</summary>
+    public async IAsyncEnumerable<Update> WatchAsync([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var signals = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+        using var subscription = changed.Subscribe(signal => signals.Writer.TryWrite(signal));
+        using var registration = closing.Token.Register(() => signals.Writer.TryComplete());
+        do
+        {
+            signals.Reader.TryRead(out _);
+            var update = Latest;
+            yield return update;
+            if (update.Final)
+            {
+                yield break;
+            }
+        }
+        while (await signals.Reader.WaitToReadAsync(cancellation));
+
+        throw Ingest.Stopping();
+    }
+
+    /// <summary>Takes the batches already queued, then stops.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await ingest.DisposeAsync();
+        await closing.CancelAsync();
+        evaluating.Dispose();
+    }
+}

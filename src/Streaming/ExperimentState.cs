@@ -1,0 +1,42 @@
+using NoiseSynergy.Streaming.Binning;
+using NoiseSynergy.Streaming.Evaluation;
+using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Setup;
+
+namespace NoiseSynergy.Streaming;
+
+/// <summary>All that ingest has produced so far. Immutable.</summary>
+internal sealed record ExperimentState(ExperimentConfig Config, Roster Roster, Snapshot Snapshot)
+{
+    public long Rejected { get; init; }
+
+    public DateTimeOffset? LastBatch { get; init; }
+
+    public EvaluationInput ToEvaluate => new(Config, Snapshot.Data, Snapshot.Finished);
+
+    public Update ToUpdate(string name, EvaluationResult? evaluation)
+    {
+        var binned = Snapshot.Spikes;
+        var spikes = new SpikeCounts(binned.Accepted + Rejected, binned.Binned, binned.Accepted - binned.Binned - binned.Late, binned.Late, Rejected);
+        var aborted = Snapshot.Data.Aborted.Where(key => Snapshot.Data.Stimuli[key.Stimulus].Has(key.Onset)).ToLookup(key => key.Stimulus);
+        StimulusProgress Progress(Stimulus stimulus, int s)
+        {
+            var (tally, closed) = (Snapshot.Tallies[s], Snapshot.Data.Stimuli[s].Repeats.Count);
+            var dropped = tally.TooLate + tally.Unfinished;
+            return new(stimulus.Name, closed - aborted[s].Count(), tally.Announced - closed - dropped, aborted[s].Count(), dropped);
+        }
+
+        return new()
+        {
+            Experiment = name,
+            Estimates = evaluation?.Estimates ?? [],
+            Spikes = spikes,
+            Stimuli = [.. Config.Stimuli.Select(Progress)],
+            Warnings = [.. IngestWarnings.Of(this, spikes), .. evaluation?.Warnings ?? []],
+            Finished = Snapshot.Finished,
+            Final = Snapshot.Finished && evaluation?.Input == ToEvaluate,
+            LastBatch = LastBatch,
+            Evaluated = evaluation?.Time,
+        };
+    }
+}

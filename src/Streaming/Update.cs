@@ -1,0 +1,44 @@
+using NoiseSynergy.Estimators;
+
+namespace NoiseSynergy.Streaming;
+
+/// <summary>The whole current state of an experiment. This and the types below are explained in update.proto.</summary>
+internal sealed record Update
+{
+    public required string Experiment { get; init; }
+
+    public required IReadOnlyList<PopulationEstimate> Estimates { get; init; }
+
+    public required SpikeCounts Spikes { get; init; }
+
+    public required IReadOnlyList<StimulusProgress> Stimuli { get; init; }
+
+    public required IReadOnlyList<Warning> Warnings { get; init; }
+
+    public required bool Finished { get; init; }
+
+    public required bool Final { get; init; }
+
+    public required DateTimeOffset? LastBatch { get; init; }
+
+    public required DateTimeOffset? Evaluated { get; init; }
+}
+
+internal sealed record SpikeCounts(long Received, long Binned, long Outside, long Late, long Rejected);
+
+internal sealed record StimulusProgress(string Name, int Complete, int Open, int Aborted, int Dropped);
+
+internal sealed record PopulationEstimate(string Population, string Stimulus, double BinSeconds, double MultiSpikeShare, Estimate Estimate);
+
+internal sealed record Warning(string Code, string Message)
+{
+    public const string EvaluationFailed = "evaluation_failed";
+
+    public IReadOnlyList<string> Units { get; init; } = [];
+
+    public string Stimulus { get; init; } = "";
+
+    public IReadOnlyList<int> Repeats { get; init; } = [];
+
+    public static Warning Of(string code, FormattableString message) => new(code, FormattableString.Invariant(message));
+}
