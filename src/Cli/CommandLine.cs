@@ -1,0 +1,63 @@
+using System.CommandLine;
+using Grpc.Core;
+using NoiseSynergy.Cli.Commands;
+using NoiseSynergy.Cli.Display;
+using NoiseSynergy.Streaming;
+
+namespace NoiseSynergy.Cli;
+
+/// <summary>The noisesynergy command: parses the arguments, runs one subcommand, and turns failures into sentences.</summary>
+internal static class CommandLine
+{
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+
+    // The library's errors name protocol fields. Someone at a command line knows them as options.
+    private static readonly (string Field, string Option)[] OptionOfField =
+    [
+        ("config.stimuli.duration", "--duration"), ("analysis.bin_width", "--bin"), ("analysis.shrinkage", "--shrinkage"),
+        ("analysis.units", "--units"), ("analysis.populations", "--population"),
+    ];
+
+    public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellation)
+    {
+        var root = new RootCommand("Live information and noise synergy of a neural population under a repeated stimulus.")
+        {
+            DemoCommand.Create(terminal),
+            ServeCommand.Create(terminal),
+            AnalyzeCommand.Create(terminal),
+            ReplayCommand.Create(terminal),
+            WatchCommand.Create(terminal),
+        };
+        var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        {
+            var command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+            terminal.Error($"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} See 'noisesynergy {command}--help'.");
+            return BadInput;
+        }
+
+        try
+        {
+            var configuration = new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Err,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = TimeSpan.FromSeconds(30),
+            };
+            return await parsed.InvokeAsync(configuration, cancellation);
+        }
+        catch (Exception error) when (error is OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled })
+        {
+            return Interrupted;
+        }
+        catch (Exception error) when (error is RefusedException or RpcException or IOException or UnauthorizedAccessException)
+        {
+            var message = error is RpcException rpc ? rpc.Status.Detail : error.Message;
+            terminal.Error(OptionOfField.Aggregate(message, (text, pair) => text.Replace(pair.Field, pair.Option, StringComparison.Ordinal)));
+            return BadInput;
+        }
+    }
+}

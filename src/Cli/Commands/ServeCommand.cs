@@ -1,0 +1,24 @@
+using System.CommandLine;
+using NoiseSynergy.Cli.Display;
+using NoiseSynergy.Cli.Options;
+
+namespace NoiseSynergy.Cli.Commands;
+
+internal static class ServeCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("serve", "Run the server that rigs send spikes to, until Ctrl-C.");
+        var options = new ServerOptions(command);
+        command.SetAction(async (given, cancellation) =>
+        {
+            await using var server = await Server.StartAsync(options.Read(given), cancellation);
+            Announce(server, terminal);
+            await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        });
+        return command;
+    }
+
+    public static void Announce(Server server, Terminal terminal) =>
+        terminal.Note($"Listening for spikes at {server.GrpcAddress.OriginalString}. Stop with Ctrl-C.");
+}

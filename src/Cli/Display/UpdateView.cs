@@ -1,0 +1,66 @@
+using Spectre.Console;
+using Spectre.Console.Rendering;
+using static System.FormattableString;
+
+namespace NoiseSynergy.Cli.Display;
+
+/// <summary>An update as people read it: in bits per second. Users' text goes in as <see cref="Text"/>, never as markup.</summary>
+internal static class UpdateView
+{
+    public static IRenderable Render(V1.Update update, bool withWarnings)
+    {
+        var spikes = update.Spikes;
+        List<IRenderable> rows =
+        [
+            new Text($"{update.Experiment} ({(update.Final ? "finished" : update.Finished ? "finishing" : "running")})", new(decoration: Decoration.Bold)),
+            new Text(Invariant($"Spikes: {spikes.Received} received, {spikes.Binned} binned, {spikes.Outside} outside any repeat, {spikes.Late} late, {spikes.Rejected} rejected")),
+            new Text(Invariant($"Repeats: {Sum(s => s.Complete)} complete, {Sum(s => s.Open)} open, {Sum(s => s.Aborted)} aborted, {Sum(s => s.Dropped)} dropped")),
+        ];
+        if (update.Estimates.Count > 0)
+        {
+            rows.Add(Estimates(update));
+            rows.Add(new Text(update.Estimates[0].Reason));
+        }
+
+        rows.AddRange(update.Warnings.Where(_ => withWarnings).Select(warning => new Text($"warning: {warning.Message}", new(Color.Yellow))));
+        return new Rows(rows);
+
+        long Sum(Func<V1.StimulusProgress, long> count) => update.Stimuli.Sum(count);
+    }
+
+    private static Table Estimates(V1.Update update)
+    {
+        var table = new Table().Border(TableBorder.Rounded)
+            .AddColumns("Data", "Method", "Information\nbit/s", "per unit\nbit/s", "Noise synergy\nbit/s", "Verdict");
+        foreach (var estimate in update.Estimates)
+        {
+            var stimulus = update.Stimuli.Count == 1 ? "" : estimate.Stimulus.Length > 0 ? estimate.Stimulus : "all stimuli";
+            var data = string.Join(", ", new[] { estimate.Population, stimulus, Invariant($"{estimate.Units} units"), Invariant($"{estimate.Repeats} repeats") }.Where(part => part.Length > 0));
+            var (verdict, color) = estimate.Verdict switch
+            {
+                V1.Verdict.Holds => ("HOLDS", Color.Green),
+                V1.Verdict.OutOfRange => ("OUT_OF_RANGE", Color.Red),
+                V1.Verdict.TooFewRepeats => ("TOO_FEW_REPEATS", Color.Yellow),
+                _ => ("UNCHECKED", Color.Yellow),
+            };
+
+            // A value that is known to be wrong is not shown at all. Scripts still find it, beside its verdict, in the JSON.
+            var resummed = estimate.Verdict == V1.Verdict.OutOfRange ? null : estimate.Resummed;
+            table.AddRow([new Text(data), new Text("resummed"), .. Values(resummed, estimate), new Text(verdict, new(color))]);
+        }
+
+        return table;
+    }
+
+    private static IEnumerable<Text> Values(V1.MethodEstimate? method, V1.Estimate estimate) => method is null
+        ? [new("-"), new("-"), new("-")]
+        :
+        [
+            new(Rate(method.Information, estimate.BinSeconds, "0.00")),
+            new(Invariant($"{method.Information.Value / estimate.BinSeconds / estimate.Units:0.00}")),
+            new(Rate(method.NoiseSynergy, estimate.BinSeconds, "+0.00;-0.00;0.00")),
+        ];
+
+    private static string Rate(V1.Measurement value, double seconds, string format) =>
+        (value.Value / seconds).ToString(format, System.Globalization.CultureInfo.InvariantCulture) + (value.HasHigh ? Invariant($" ± {(value.High - value.Low) / 2 / seconds:0.00}") : "");
+}

@@ -1,0 +1,33 @@
+using System.Diagnostics;
+using NoiseSynergy.Cli.Display;
+using NoiseSynergy.Streaming.Events;
+
+namespace NoiseSynergy.Cli;
+
+/// <summary>Sends a recording's batches, at the pace of a rig or faster.</summary>
+internal static class Playback
+{
+    private const double SecondsPerBatch = 0.02;
+
+    /// <summary>Plays at <paramref name="speed"/> times real time, which may be infinite.</summary>
+    public static async Task PlayAsync(Recording recording, double speed, Func<Batch, Task> send, ProgressReport progress, CancellationToken cancellation)
+    {
+        var ticksPerSecond = recording.ClockRate * speed;
+        long? slice = double.IsFinite(speed) ? (long)Math.Clamp(ticksPerSecond * SecondsPerBatch, 1, 1e18) : null;
+        var clock = Stopwatch.StartNew();
+        double? start = null;
+        var onsets = 0;
+        foreach (var batch in recording.Batches(slice))
+        {
+            if (slice is not null && batch.Watermark is { } now)
+            {
+                var early = (now - (start ??= now)) / ticksPerSecond - clock.Elapsed.TotalSeconds;
+                await Task.Delay(TimeSpan.FromSeconds(Math.Max(0, early)), cancellation);
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            await send(batch);
+            progress(onsets += batch.Onsets.Count, recording.Onsets.Count);
+        }
+    }
+}

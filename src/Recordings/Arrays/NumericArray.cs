@@ -1,0 +1,8 @@
+namespace NoiseSynergy.Recordings.Arrays;
+
+/// <summary>An array of numbers in a file, read a piece at a time.</summary>
+/// <param name="Name">What to call it in a message.</param>
+/// <param name="Shape">The length of each axis.</param>
+/// <param name="FirstAxisFastest">Whether it is stored as MATLAB and Fortran do, rather than as C does.</param>
+/// <param name="Pieces">The values in stored order. Each piece is valid until the next is asked for.</param>
+internal sealed record NumericArray(string Name, IReadOnlyList<long> Shape, bool FirstAxisFastest, IEnumerable<ReadOnlyMemory<double>> Pieces);

@@ -1,0 +1,94 @@
+using MathNet.Numerics.Distributions;
+using NoiseSynergy.Estimators;
+
+namespace NoiseSynergy.Simulation;
+
+/// <summary>
+/// Units in rings of eight, with Ising couplings to their first and (at 0.4 of the strength) second neighbours. Each bin
+/// draws a Gaussian drive for every unit. The probability of any response is known exactly.
+/// </summary>
+/// <param name="Rings">An eighth of the number of units.</param>
+/// <param name="Coupling">Between first neighbours, in log-odds.</param>
+/// <param name="Bias">The log-odds of firing without drive.</param>
+/// <param name="Drive">The drive's standard deviation.</param>
+/// <param name="Overlap">The correlation of consecutive units' drives.</param>
+/// <param name="SharedGain">Each presentation of each bin adds this, nothing, or minus this to all units' log-odds.</param>
+internal sealed record RingPopulation(int Rings, double Coupling, double Bias, double Drive, double Overlap, double SharedGain = 0)
+{
+    public const int RingSize = 8;
+    public const int Words = 1 << RingSize;
+
+    public int Units => Rings * RingSize;
+
+    public IReadOnlyList<double> Gains => SharedGain == 0 ? [0] : [-SharedGain, 0, SharedGain];
+
+    public Raster Sample(int bins, int repeats, int seed)
+    {
+        var random = new Random(seed);
+        var raster = new Raster(bins, repeats, Units);
+        for (var bin = 0; bin < bins; bin++)
+        {
+            var probabilities = DrawStimulus(random);
+            for (var repeat = 0; repeat < repeats; repeat++)
+            {
+                var words = DrawResponse(probabilities, random);
+                for (var unit = 0; unit < Units; unit++)
+                {
+                    if ((words[unit / RingSize] >> (unit % RingSize) & 1) != 0)
+                    {
+                        raster.Set(bin, repeat, unit);
+                    }
+                }
+            }
+        }
+
+        return raster;
+    }
+
+    /// <summary>One stimulus value, as the probabilities [gain][ring][word].</summary>
+    public double[][][] DrawStimulus(Random random)
+    {
+        var fields = new double[Units];
+        var z = Normal.Sample(random, 0, 1);
+        for (var unit = 0; unit < Units; unit++)
+        {
+            fields[unit] = Bias + Drive * z;
+            z = Overlap * z + Math.Sqrt(1 - Overlap * Overlap) * Normal.Sample(random, 0, 1);
+        }
+
+        return [.. Gains.Select(gain => fields.Chunk(RingSize).Select(ring => WordProbabilities(ring, gain)).ToArray())];
+    }
+
+    /// <summary>One response to a stimulus value, as a word for each ring.</summary>
+    public static int[] DrawResponse(double[][][] probabilities, Random random) =>
+        [.. probabilities[random.Next(probabilities.Length)].Select(ring =>
+        {
+            var (word, left) = (0, random.NextDouble());
+            while (word < Words - 1 && (left -= ring[word]) > 0)
+            {
+                word++;
+            }
+
+            return word;
+        })];
+
+    // Each word's weight follows from that of the word without its highest unit.
+    private double[] WordProbabilities(double[] fields, double gain)
+    {
+        var weights = new double[Words];
+        weights[0] = 1;
+        var (first, second) = (Math.Exp(Coupling), Math.Exp(0.4 * Coupling));
+        for (var unit = 0; unit < RingSize; unit++)
+        {
+            var odds = Math.Exp(fields[unit] + gain);
+            for (var rest = 0; rest < 1 << unit; rest++)
+            {
+                double With(int step, double factor) => (rest >> ((unit + RingSize + step) % RingSize) & 1) != 0 ? factor : 1;
+                weights[rest | 1 << unit] = weights[rest] * odds * With(-1, first) * With(1, first) * With(-2, second) * With(2, second);
+            }
+        }
+
+        var total = weights.Sum();
+        return Array.ConvertAll(weights, weight => weight / total);
+    }
+}

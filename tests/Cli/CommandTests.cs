@@ -1,0 +1,78 @@
+using System.Text.Json.Nodes;
+
+namespace NoiseSynergy.Tests.Cli;
+
+public sealed class CommandTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public async Task Replaying_retina_bars_updates_a_watcher_and_ends_exactly_where_analyze_does()
+    {
+        var bars = Tool.Bars;
+        await using var rig = await Rig.StartAsync();
+        var watching = Tool.RunAsync("watch", "--to", rig.Address, "--experiment", "bars", "--json");
+
+        var replayed = await Tool.RunAsync(["replay", .. bars, "--to", rig.Address, "--experiment", "bars", "--speed", "100", "--json"]);
+
+        JsonNode[] updates = [.. (await watching).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
+        var analyzed = (await Tool.RunAsync(["analyze", .. bars, "--json"])).Json;
+        Assert.Contains(updates, update => update["estimates"]!.AsArray() is [{ } first] && first.Number("repeats") is > 1 and < 54);
+        foreach (var field in new[] { "estimates", "spikes", "stimuli", "warnings" })
+        {
+            Assert.Equal(analyzed[field]!.ToJsonString(), replayed.Json[field]!.ToJsonString());
+            Assert.Equal(analyzed[field]!.ToJsonString(), updates[^1][field]!.ToJsonString());
+        }
+    }
+
+    [Fact]
+    public async Task Replay_refuses_a_name_that_is_taken_and_watch_once_prints_the_latest()
+    {
+        await using var rig = await Rig.StartAsync();
+        string[] replay = ["replay", scratch.Write("r.npy", Rasters.Random(20, 12, 3, seed: 1)), "--to", rig.Address, "--experiment", "[red]x", "--speed", "max"];
+
+        Assert.Contains("[red]x (finished)", (await Tool.RunAsync(replay)).Output, StringComparison.Ordinal);
+        await Tool.RefusesAsync("already exists", replay);
+        Assert.Equal(12, (await Tool.RunAsync("watch", "--to", rig.Address, "--once", "--json")).Estimate.Number("repeats"));
+        await Tool.RefusesAsync("does not exist", "watch", "--to", rig.Address, "--experiment", "other", "--once");
+        await Tool.RefusesAsync("--grpc-port", "serve", "--grpc-port", $"{rig.Server.GrpcAddress.Port}");
+    }
+
+    [Theory]
+    [InlineData("with its unit", "--duration", "1")]
+    [InlineData("Give --duration", "--bin", "20ms")]
+    [InlineData("shorter than --bin", "--duration", "10ms")]
+    [InlineData("no unit 'z'", "--duration", "1s", "--units", "a,z")]
+    [InlineData("from 0 to 1", "--duration", "1s", "--shrinkage", "0,5")]
+    [InlineData("--frobnicate", "--frobnicate")]
+    public Task Bad_options_exit_with_2_and_say_what_to_do(string expected, params string[] options) =>
+        Tool.RefusesAsync(expected, ["analyze", scratch.Write("s.csv", "unit,time_s\na,0.5\n"), "--onsets", scratch.Write("o.txt", "0\n2\n"), .. options]);
+
+    [Theory]
+    [InlineData("DOTNET_EnableAVX512")]
+    [InlineData("DOTNET_EnableAVX2")]
+    [InlineData("DOTNET_EnableHWIntrinsic")]
+    public async Task The_result_is_the_same_without_an_instruction_set_and_in_another_locale(string switchedOff)
+    {
+        string[] analyze = ["analyze", scratch.Write("r.npy", Rasters.Random(41, 20, 30, seed: 1)), "--bin", "2.5ms", "--json"];
+
+        var expected = (await Tool.RunAsync(analyze)).Estimate;
+        var actual = (await Child.RunAsync(Tool.Dotnet, [Tool.Assembly, .. analyze], (switchedOff, "0"), ("LC_ALL", "de_DE.UTF-8"))).Estimate;
+
+        Assert.All(
+            ["binSeconds", "plugIn.information", "plugIn.secondOrder", "resummed.information.value", "resummed.noiseSynergy.value"],
+            path => Assert.Equal(expected.Number(path), actual.Number(path), 1e-9));
+    }
+
+    [Fact]
+    public async Task The_demo_runs_to_a_final_estimate()
+    {
+        var demo = await Tool.RunAsync("demo", "--grpc-port", "0", "--speed", "max");
+
+        var last = demo with { Output = demo.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)[^1] };
+        Assert.True(last.Json["final"]!.GetValue<bool>());
+        Assert.True(last.Estimate.Number("resummed.information.value") > 0);
+    }
+}
