@@ -50,7 +50,7 @@ public static class Estimator
         {
             Units = responses.Units,
             Duplicates = duplicates,
-            PlugIn = PlugInTerms.From(expansion.PlugIn()),
+            PlugIn = PlugInTerms.From(expansion.PlugIn),
             Resummed = corrected.IsFinite ? new(new(corrected.Information * PointEstimate.BitsPerNat), new(corrected.NoiseSynergy * PointEstimate.BitsPerNat)) : null,
             Verdict = verdict,
             Reason = reason,

@@ -21,7 +21,7 @@ public sealed class ExpansionTests
 
         var fast = Fast(responses, shrinkage);
 
-        AssertClose(PlainExpansion.PlugIn(responses, shrinkage), fast.PlugIn());
+        AssertClose(PlainExpansion.PlugIn(responses, shrinkage), fast.PlugIn);
         AssertClose(PlainExpansion.LowBias(responses, shrinkage), fast.LowBias);
     }
 

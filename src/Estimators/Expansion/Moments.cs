@@ -41,6 +41,9 @@ internal sealed class Moments
     /// <summary>The mean of (c_i c_j − k_ij) / R(R − 1): distinct repeats only, so no noise correlation leaks in.</summary>
     public Triangle IndependentUnbiased() => Average(r => -1 / (r * (r - 1)), r => 1 / (r * (r - 1)));
 
+    /// <summary><see cref="Independent"/>, plus <paramref name="step"/> times <see cref="Total"/> − <see cref="IndependentUnbiased"/>.</summary>
+    public Triangle IndependentPlusScatter(double step) => Average(r => step / (r - 1), r => 1 / (r * r) - step / (r * (r - 1)));
+
     /// <summary>Whether two units fired in exactly the same samples.</summary>
     public bool Identical(int i, int j)
     {

@@ -4,6 +4,11 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Expansion;
 
+/// <summary>One bin's noise correlation matrix, after shrinkage.</summary>
+/// <param name="Gaussian">½ ln det, or NaN if it is singular.</param>
+/// <param name="ExcessSquares">Σρ² over pairs, less its mean over all shuffles, which is 1/(R − 1) for each pair before shrinkage.</param>
+internal readonly record struct BinDeterminant(double Gaussian, double ExcessSquares);
+
 /// <summary>The Gaussian term of the noise entropy, ½ ln |ρⁿ(s)|, for as many bins at once as a vector has lanes.</summary>
 internal sealed unsafe class NoiseDeterminants
 {
@@ -41,30 +46,21 @@ internal sealed unsafe class NoiseDeterminants
         }
     }
 
-    /// <summary>The term of each bin, NaN where its matrix is singular.</summary>
-    public static double[] Of(Raster raster, double shrinkage, Workers workers) => Evaluate(raster, shrinkage, false, workers);
-
-    /// <summary>
-    /// For shuffled data: values with the same expectation as <see cref="Of"/> and far less scatter. Most of the scatter
-    /// follows Σρ², whose expectation is known (1/(R − 1) for each pair), so its departure from that is taken out.
-    /// </summary>
-    public static double[] OfShuffled(Raster raster, double shrinkage, Workers workers) => Evaluate(raster, shrinkage, true, workers);
-
-    private static double[] Evaluate(Raster raster, double shrinkage, bool shuffled, Workers workers)
+    public static BinDeterminant[] Of(Raster raster, double shrinkage, Workers workers)
     {
-        var terms = new double[raster.Bins];
+        var terms = new BinDeterminant[raster.Bins];
         var chunks = (raster.Bins + BinsPerChunk - 1) / BinsPerChunk;
         workers.For(chunks, () => new NoiseDeterminants(raster, shrinkage), (chunk, scratch) =>
         {
             for (var bin = chunk * BinsPerChunk; bin < Math.Min(raster.Bins, (chunk + 1) * BinsPerChunk); bin += Lanes)
             {
-                scratch.Evaluate(raster, bin, shuffled, terms.AsSpan(bin, Math.Min(Lanes, raster.Bins - bin)));
+                scratch.Evaluate(raster, bin, terms.AsSpan(bin, Math.Min(Lanes, raster.Bins - bin)));
             }
         });
         return terms;
     }
 
-    private void Evaluate(Raster raster, int firstBin, bool shuffled, Span<double> terms)
+    private void Evaluate(Raster raster, int firstBin, Span<BinDeterminant> terms)
     {
         var most = Gather(raster, firstBin, terms.Length);
 
@@ -77,13 +73,9 @@ internal sealed unsafe class NoiseDeterminants
         for (var lane = 0; lane < terms.Length; lane++)
         {
             double n = varying[lane], kept = (1 - shrinkage) * (1 - shrinkage);
-            terms[lane] = byRepeat ? halfLogs[lane] + 0.5 * (n - repeats) * Math.Log(shrinkage) : n > size ? double.NaN : halfLogs[lane];
-            if (shuffled)
-            {
-                var pairSquares = byRepeat ? (squares[lane] - n * kept) / 2 : squares[lane];
-                var typicalEigenvalue = 1 + (1 - shrinkage) * n / repeats;
-                terms[lane] += 0.5 * (pairSquares - kept * n * (n - 1) / 2 / (repeats - 1)) / (typicalEigenvalue * typicalEigenvalue);
-            }
+            terms[lane] = new(
+                byRepeat ? halfLogs[lane] + 0.5 * (n - repeats) * Math.Log(shrinkage) : n > size ? double.NaN : halfLogs[lane],
+                (byRepeat ? (squares[lane] - n * kept) / 2 : squares[lane]) - kept * n * (n - 1) / 2 / (repeats - 1));
         }
     }
 
