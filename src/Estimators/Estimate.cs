@@ -18,6 +18,21 @@ public sealed record Estimate
     /// <summary>The paper's resummed estimate, corrected for bias. Read <see cref="Verdict"/> before using it.</summary>
     public MethodEstimate? Resummed { get; init; }
 
+    /// <summary>An independent estimate that does not assume weak correlations, but assumes couplings that do not depend on the stimulus.</summary>
+    public MethodEstimate? Chain { get; init; }
+
+    /// <summary>From histograms of whole response words, corrected for bias. Null for more than 12 units.</summary>
+    public MethodEstimate? Direct { get; init; }
+
+    /// <summary>From histograms of whole response words, uncorrected. Null for more than 12 units.</summary>
+    public MethodEstimate? DirectPlugIn { get; init; }
+
+    /// <summary>The information with the paper's own bias corrections, which suit thousands of repeats.</summary>
+    public PaperEstimate? Paper { get; init; }
+
+    /// <summary>The small-bin expansion of Panzeri et al., uncorrected.</summary>
+    public SmallBinTerms? SmallBin { get; init; }
+
     /// <summary>Whether <see cref="Resummed"/> can be believed.</summary>
     public Verdict Verdict { get; init; }
 
@@ -26,6 +41,9 @@ public sealed record Estimate
 
     /// <summary>Units that were left out because they fire exactly like an earlier one.</summary>
     public IReadOnlyList<DuplicateUnit> Duplicates { get; init; } = [];
+
+    /// <summary>The answer to show first: the resummed one if it holds, and otherwise the chain's.</summary>
+    internal MethodEstimate? Lead => Verdict == Verdict.Holds ? Resummed : Chain ?? (Verdict == Verdict.OutOfRange ? null : Resummed) ?? Direct;
 }
 
 /// <summary>One method's information and noise synergy.</summary>
@@ -37,7 +55,10 @@ public sealed record MethodEstimate(Measurement Information, Measurement NoiseSy
 /// <param name="Value">The estimate.</param>
 /// <param name="Low">The lower end of the interval.</param>
 /// <param name="High">The upper end of the interval.</param>
-public sealed record Measurement(double Value, double? Low = null, double? High = null);
+public sealed record Measurement(double Value, double? Low = null, double? High = null)
+{
+    internal double? HalfWidth => (High - Low) / 2;
+}
 
 /// <summary>Two units, by index, that fired in exactly the same bins and repeats.</summary>
 /// <param name="Kept">The unit that was used.</param>

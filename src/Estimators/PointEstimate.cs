@@ -5,5 +5,9 @@ internal readonly record struct PointEstimate(double Information, double NoiseSy
 {
     public const double BitsPerNat = 1.4426950408889634;
 
+    public static PointEstimate None { get; } = new(double.NaN, double.NaN);
+
     public bool IsFinite => double.IsFinite(Information) && double.IsFinite(NoiseSynergy);
+
+    public MethodEstimate InBits() => new(new(Information * BitsPerNat), new(NoiseSynergy * BitsPerNat));
 }

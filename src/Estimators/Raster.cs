@@ -115,6 +115,26 @@ public sealed class Raster
         return selected;
     }
 
+    /// <summary>Makes a unit of each of a unit's <paramref name="length"/> consecutive bins. The window slides by one bin.</summary>
+    internal Raster History(int length)
+    {
+        if (length == 1)
+        {
+            return this;
+        }
+
+        var windows = new Raster(Bins - length + 1, Repeats, Units * length);
+        for (var bin = 0; bin < windows.Bins; bin++)
+        {
+            for (var i = 0; i < windows.Units; i++)
+            {
+                Row(bin + i % length, i / length).CopyTo(windows.Row(bin, i));
+            }
+        }
+
+        return windows;
+    }
+
     /// <summary>Keeps the given repeats, in the given order.</summary>
     internal Raster SelectRepeats(IReadOnlyList<int> repeats)
     {

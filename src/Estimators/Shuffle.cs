@@ -4,12 +4,12 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators;
 
-/// <summary>Destroys noise correlations and keeps everything else.</summary>
+/// <summary>Destroys correlations between units.</summary>
 internal static class Shuffle
 {
     private const int BinsPerChunk = 64;
 
-    /// <summary>Permutes each unit's repeats, independently in every bin.</summary>
+    /// <summary>Permutes each unit's repeats, independently in every bin, which destroys noise correlations only.</summary>
     public static Raster Repeats(Raster raster, int number, Workers workers)
     {
         var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units);
@@ -19,6 +19,23 @@ internal static class Shuffle
             var (first, length) = (start * raster.Units * raster.Words, (end - start) * raster.Units * raster.Words);
             Scatter(raster.Bits.AsSpan(first, length), shuffled.Bits.AsSpan(first, length), raster.Words, raster.Repeats, random);
         });
+        return shuffled;
+    }
+
+    /// <summary>Permutes each unit's bins as well as its repeats, which destroys stimulus correlations too.</summary>
+    public static Raster Samples(Raster raster, int number)
+    {
+        var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units);
+        var random = new SplitMix(number, raster.Repeats, -1);
+        for (var unit = 0; unit < raster.Units; unit++)
+        {
+            var spikes = Enumerable.Range(0, raster.Bins).Sum(bin => raster.Count(bin, unit));
+            foreach (var sample in random.Permutation(checked(raster.Bins * raster.Repeats)).AsSpan(0, spikes))
+            {
+                shuffled.Set(sample / raster.Repeats, sample % raster.Repeats, unit);
+            }
+        }
+
         return shuffled;
     }
 

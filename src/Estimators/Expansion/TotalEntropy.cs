@@ -18,7 +18,7 @@ internal static class TotalEntropy
         for (var i = 0; i < means.Length; i++)
         {
             mu[i] = means[i];
-            entropy[i] = Binary(mu[i]);
+            entropy[i] = CountTable.Binary(mu[i]);
             scale[i] = entropy[i] > 0 ? 1 / Math.Sqrt(mu[i] * (1 - mu[i])) : 0;
         }
 
@@ -34,9 +34,6 @@ internal static class TotalEntropy
         var terms = rows.Aggregate(default(EntropyTerms), (sum, row) => sum + row);
         return terms with { Gaussian = Cholesky.HalfLogDeterminant(joint, workers) };
     }
-
-    /// <summary>The entropy of a unit that fires with probability <paramref name="p"/>, in nats.</summary>
-    public static double Binary(double p) => p is <= 0 or >= 1 ? 0 : -p * Math.Log(p) - (1 - p) * Math.Log(1 - p);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static EntropyTerms ToCorrelations(Span<double> row, int i, double[] mu, double[] scale, double[] entropy)

@@ -40,6 +40,9 @@ internal sealed record Workers(WorkerPool Pool, bool Urgent = false, Cancellatio
         return results;
     }
 
+    /// <summary>Lets more urgent work and cancellation in, in the middle of a long iteration.</summary>
+    public void Checkpoint() => For(1, _ => { });
+
     /// <summary>Moves a whole computation onto the pool, so that its serial parts count against the thread limit too.</summary>
     public T Run<T>(Func<T> body) => Map(1, _ => body())[0];
 }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
 
-namespace NoiseSynergy.Estimators.Expansion;
+namespace NoiseSynergy.Estimators;
 
 /// <summary>A raster turned unit by unit: one long bit vector over all (bin, repeat) samples for each.</summary>
 internal sealed class SpikeTrains

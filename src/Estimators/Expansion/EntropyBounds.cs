@@ -1,7 +1,6 @@
-using NoiseSynergy.Estimators.Expansion;
 using static System.FormattableString;
 
-namespace NoiseSynergy.Estimators;
+namespace NoiseSynergy.Estimators.Expansion;
 
 /// <summary>No entropy can be negative, or exceed that of the same units taken as independent.</summary>
 internal static class EntropyBounds

@@ -1,10 +1,12 @@
 using MathNet.Numerics;
 
-namespace NoiseSynergy.Estimators.Expansion;
+namespace NoiseSynergy.Estimators;
 
 /// <summary>n ln n, or its low-bias stand-in, for every count up to the number of repeats; and the entropies made of it.</summary>
 internal sealed class CountTable
 {
+    private static readonly double[] Shifts = [0, .. Enumerable.Range(1, 2047).Select(n => Grassberger(n) - Math.Log(n))];
+
     private readonly double[] f;
 
     private CountTable(int repeats, Func<int, double> log) =>
@@ -20,8 +22,14 @@ internal sealed class CountTable
     public static CountTable LowBias(int repeats) => new(repeats, n => 2 * n < repeats ? Grassberger(n) : SpecialFunctions.DiGamma(n));
 
     /// <summary>G(n) = ψ(n) + ½ (−1)ⁿ [ψ((n + 1)/2) − ψ(n/2)], which stands in for ln n.</summary>
-    public static double Grassberger(long n) =>
+    private static double Grassberger(long n) =>
         SpecialFunctions.DiGamma(n) + (n % 2 == 0 ? 0.5 : -0.5) * (SpecialFunctions.DiGamma((n + 1) / 2.0) - SpecialFunctions.DiGamma(n / 2.0));
+
+    /// <summary>The entropy of a unit that fires with probability <paramref name="p"/>, in nats.</summary>
+    public static double Binary(double p) => p is <= 0 or >= 1 ? 0 : -p * Math.Log(p) - (1 - p) * Math.Log(1 - p);
+
+    /// <summary>G(n) − ln n, which falls off as 1/n².</summary>
+    public static double GrassbergerShift(long n) => n < Shifts.Length ? Shifts[n] : 0;
 
     /// <summary>The entropy of a unit that fired in <paramref name="c"/> repeats.</summary>
     public double Single(int c) => (f[Repeats] - f[c] - f[Repeats - c]) / Repeats;

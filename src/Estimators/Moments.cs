@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
 
-namespace NoiseSynergy.Estimators.Expansion;
+namespace NoiseSynergy.Estimators;
 
 /// <summary>Firing probabilities of units and pairs, averaged over stimulus values.</summary>
 internal sealed class Moments
