@@ -17,7 +17,9 @@ internal static class CommandLine
     private static readonly (string Field, string Option)[] OptionOfField =
     [
         ("config.stimuli.duration", "--duration"), ("analysis.bin_width", "--bin"), ("analysis.shrinkage", "--shrinkage"),
-        ("analysis.units", "--units"), ("analysis.populations", "--population"),
+        ("analysis.units", "--units"), ("analysis.populations", "--population"), ("analysis.history", "--history"),
+        ("analysis.last_repeats", "--last"), ("analysis.excluded_repeats", "--exclude-repeats"), ("analysis.excluded_units", "--exclude-units"),
+        ("analysis.precision", "--precision"), ("history_units", "--history-units"),
     ];
 
     public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellation)
@@ -29,6 +31,8 @@ internal static class CommandLine
             AnalyzeCommand.Create(terminal),
             ReplayCommand.Create(terminal),
             WatchCommand.Create(terminal),
+            AdjustCommand.Create(terminal),
+            SimulateCommand.Create(terminal),
         };
         var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)

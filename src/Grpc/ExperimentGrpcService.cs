@@ -2,6 +2,7 @@ using System.Threading.Channels;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Details;
 
 namespace NoiseSynergy.Grpc;
 
@@ -49,6 +50,16 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
                 await responseStream.WriteAsync(update.ToMessage(), cancellation);
             }
         });
+
+    public override async Task<V1.Experiment> UpdateAnalysis(V1.UpdateAnalysisRequest request, ServerCallContext context)
+    {
+        var experiment = hub.Get(request.Experiment);
+        await experiment.ChangeAsync(request.ApplyTo, context.CancellationToken);
+        return experiment.ToMessage();
+    }
+
+    public override async Task<V1.Details> GetDetails(V1.GetDetailsRequest request, ServerCallContext context) =>
+        (await PopulationDetails.ComputeAsync(hub.Get(request.Experiment), request.FromMessage(), context.CancellationToken)).ToMessage();
 
     // Cancelling a read would reset the stream before the status is sent, so only the caller's own token does that.
     private async Task ReadAsync(IAsyncStreamReader<V1.Batch> batches, ChannelWriter<Task<Ack>> pending, CancellationToken caller, CancellationToken cancellation)

@@ -58,33 +58,13 @@ internal static class ExperimentMessages
         Analysis = config.Analysis.ToMessage(),
     };
 
-    public static Analysis FromMessage(this V1.Analysis message) => new()
-    {
-        BinWidth = Read(message.BinWidth, "analysis.bin_width") ?? new Analysis().BinWidth,
-        Units = [.. message.Units],
-        Populations = [.. message.Populations.Select(population => new Population(population.Name, [.. population.Units]))],
-        Shrinkage = message.HasShrinkage ? message.Shrinkage : null,
-    };
-
-    public static V1.Analysis ToMessage(this Analysis analysis)
-    {
-        var message = new V1.Analysis
-        {
-            BinWidth = Write(analysis.BinWidth),
-            Units = { analysis.Units },
-            Populations = { analysis.Populations.Select(population => new V1.Population { Name = population.Name, Units = { population.Units } }) },
-        };
-        analysis.Shrinkage.IfPresent(value => message.Shrinkage = value);
-        return message;
-    }
-
-    private static Duration? Read(DurationMessage? message, string field) => message switch
+    public static Duration? Read(DurationMessage? message, string field) => message switch
     {
         null => null,
         { Seconds: > -1_000_000_000 and < 1_000_000_000 } => new Duration(message.Seconds * Duration.PerSecond + message.Nanos),
         _ => throw Refuse.Invalid($"{field} is {message.Seconds} seconds, but must be from 0 to 24 hours."),
     };
 
-    private static DurationMessage Write(Duration duration) =>
+    public static DurationMessage Write(Duration duration) =>
         new() { Seconds = duration.Nanoseconds / Duration.PerSecond, Nanos = (int)(duration.Nanoseconds % Duration.PerSecond) };
 }

@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
-using NoiseSynergy.Estimators;
 using NoiseSynergy.Streaming;
 
 namespace NoiseSynergy.Grpc;
@@ -17,7 +16,7 @@ internal static class UpdateMessages
     public static V1.Update ToMessage(this Update update) => new()
     {
         Experiment = update.Experiment,
-        Estimates = { update.Estimates.Select(ToMessage) },
+        Estimates = { update.Estimates.Select(EstimateMessages.ToMessage) },
         Spikes = new()
         {
             Received = (ulong)update.Spikes.Received,
@@ -27,7 +26,10 @@ internal static class UpdateMessages
             Rejected = (ulong)update.Spikes.Rejected,
         },
         Stimuli = { update.Stimuli.Select(ToMessage) },
-        Warnings = { update.Warnings.Select(ToMessage) },
+        Warnings = { update.Warnings.Select(EstimateMessages.ToMessage) },
+        Evaluating = update.Evaluating,
+        Analysis = update.Analysis.ToMessage(),
+        Units = { update.Units.Select(EstimateMessages.ToMessage) },
         Finished = update.Finished,
         Final = update.Final,
         LastBatch = update.LastBatch?.ToTimestamp(),
@@ -42,57 +44,4 @@ internal static class UpdateMessages
         Aborted = (uint)progress.Aborted,
         Dropped = (uint)progress.Dropped,
     };
-
-    private static V1.Warning ToMessage(Warning warning) => new()
-    {
-        Code = warning.Code,
-        Message = warning.Message,
-        Units = { warning.Units },
-        Stimulus = warning.Stimulus,
-        Repeats = { warning.Repeats.Select(repeat => (uint)repeat) },
-    };
-
-    private static V1.Estimate ToMessage(PopulationEstimate of) => new()
-    {
-        Population = of.Population,
-        Stimulus = of.Stimulus,
-        Units = (uint)of.Estimate.Units,
-        Bins = (uint)of.Estimate.Bins,
-        Repeats = (uint)of.Estimate.Repeats,
-        BinSeconds = of.BinSeconds,
-        Verdict = ToMessage(of.Estimate.Verdict),
-        Reason = of.Estimate.Reason,
-        PlugIn = of.Estimate.PlugIn is { } terms ? ToMessage(terms) : null,
-        Resummed = ToMessage(of.Estimate.Resummed),
-        MultiSpikeShare = of.MultiSpikeShare,
-    };
-
-    private static V1.Verdict ToMessage(Verdict verdict) => verdict switch
-    {
-        Verdict.TooFewRepeats => V1.Verdict.TooFewRepeats,
-        Verdict.OutOfRange => V1.Verdict.OutOfRange,
-        Verdict.Holds => V1.Verdict.Holds,
-        _ => V1.Verdict.Unchecked,
-    };
-
-    private static V1.PlugIn ToMessage(PlugInTerms terms)
-    {
-        var message = new V1.PlugIn { Zeroth = terms.Zeroth, SecondOrder = terms.SecondOrder, Pairs = terms.Pairs, SecondOrderSynergy = terms.SecondOrderSynergy };
-        terms.Gaussian.IfPresent(value => message.Gaussian = value);
-        terms.DoubleCounted.IfPresent(value => message.DoubleCounted = value);
-        terms.Information.IfPresent(value => message.Information = value);
-        terms.NoiseSynergy.IfPresent(value => message.NoiseSynergy = value);
-        return message;
-    }
-
-    private static V1.MethodEstimate? ToMessage(MethodEstimate? estimate) =>
-        estimate is null ? null : new() { Information = ToMessage(estimate.Information), NoiseSynergy = ToMessage(estimate.NoiseSynergy) };
-
-    private static V1.Measurement ToMessage(Measurement measurement)
-    {
-        var message = new V1.Measurement { Value = measurement.Value };
-        measurement.Low.IfPresent(value => message.Low = value);
-        measurement.High.IfPresent(value => message.High = value);
-        return message;
-    }
 }

@@ -7,6 +7,8 @@ internal sealed record ReadOptions
 {
     public string? Onsets { get; init; }
 
+    public string? Positions { get; init; }
+
     public Duration? Duration { get; init; }
 
     public Duration BinWidth { get; init; } = new Analysis().BinWidth;

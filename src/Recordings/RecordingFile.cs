@@ -47,7 +47,7 @@ internal static class RecordingFile
 
         return new()
         {
-            Units = file.Units,
+            Units = options.Positions is { } positions ? PositionReader.Place(file.Units, positions) : file.Units,
             Stimuli = [.. onsets.Select(onset => onset.Stimulus).Distinct().Order(Names.Order).Select(name => new Stimulus(name.Length > 0 ? name : Stimulus.DefaultName, duration))],
             Onsets = onsets,
             Spikes = file.Spikes,

@@ -6,6 +6,7 @@ using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Events;
 using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Storage;
 
 namespace NoiseSynergy.Streaming;
 
@@ -23,13 +24,14 @@ internal sealed class Experiment : IAsyncDisposable
         Names.Check(name, "experiment");
         config.Validate();
         (Name, Created) = (name, services.Scheduler.Now);
-        ingest = new(config, services.Scheduler);
+        ingest = new(config, new MemoryJournal(), services.Scheduler);
+        Workers = new(services.Pool, Cancellation: closing.Token);
 
         // Counters are passed on at least once a second, however rarely estimates are wanted.
         var period = config.EvaluationPeriod.ToTimeSpan();
         var counters = ingest.States.Newest(TimeSpan.FromSeconds(Math.Clamp(period.TotalSeconds, 0.05, 1)), services.Scheduler);
-        var estimates = ingest.States.Select(state => state.ToEvaluate)
-            .Evaluate(period, new Workers(services.Pool, Cancellation: closing.Token), services.Scheduler)
+        var estimates = ingest.States.Where(state => !state.Rebinning).Select(state => state.ToEvaluate)
+            .Evaluate(period, Workers, services.Scheduler)
             .Where(_ => !closing.IsCancellationRequested)
             .Do(result => evaluation = result);
         evaluating = counters.Select(_ => true).Merge(estimates.Select(_ => true)).Subscribe(changed);
@@ -38,6 +40,9 @@ internal sealed class Experiment : IAsyncDisposable
     public string Name { get; }
 
     public DateTimeOffset Created { get; }
+
+    /// <summary>For work on this experiment's data. It is cancelled when the experiment is disposed of.</summary>
+    public Workers Workers { get; }
 
     public ExperimentState State => ingest.State;
 
@@ -55,6 +60,9 @@ internal sealed class Experiment : IAsyncDisposable
     public ValueTask<Task<Ack>> EnqueueAsync(Batch batch, CancellationToken cancellation) => ingest.EnqueueAsync(batch, cancellation);
 
     public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) => await await EnqueueAsync(batch, cancellation);
+
+    /// <summary>Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.</summary>
+    public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) => ingest.ChangeAsync(change, cancellation);
 
     /// <summary>Ends ingest, and returns the final update once it is computed.</summary>
     public async Task<Update> FinishAsync(CancellationToken cancellation)

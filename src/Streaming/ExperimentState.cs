@@ -12,6 +12,9 @@ internal sealed record ExperimentState(ExperimentConfig Config, Roster Roster, S
 
     public DateTimeOffset? LastBatch { get; init; }
 
+    /// <summary>The bin width was changed, and the snapshot is still of the old one.</summary>
+    public bool Rebinning => Snapshot.Data.BinWidth != Config.Analysis.BinWidth;
+
     public EvaluationInput ToEvaluate => new(Config, Snapshot.Data, Snapshot.Finished);
 
     public Update ToUpdate(string name, EvaluationResult? evaluation)
@@ -26,15 +29,19 @@ internal sealed record ExperimentState(ExperimentConfig Config, Roster Roster, S
             return new(stimulus.Name, closed - aborted[s].Count(), tally.Announced - closed - dropped, aborted[s].Count(), dropped);
         }
 
+        var current = evaluation is { Complete: true } && evaluation.Input == ToEvaluate;
         return new()
         {
             Experiment = name,
             Estimates = evaluation?.Estimates ?? [],
+            Units = evaluation?.Units ?? [],
+            Analysis = Config.Analysis,
+            Evaluating = !current,
             Spikes = spikes,
             Stimuli = [.. Config.Stimuli.Select(Progress)],
             Warnings = [.. IngestWarnings.Of(this, spikes), .. evaluation?.Warnings ?? []],
             Finished = Snapshot.Finished,
-            Final = Snapshot.Finished && evaluation?.Input == ToEvaluate,
+            Final = Snapshot.Finished && current,
             LastBatch = LastBatch,
             Evaluated = evaluation?.Time,
         };

@@ -4,27 +4,27 @@ using System.Threading.Channels;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Events;
 using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Storage;
 
 namespace NoiseSynergy.Streaming;
 
 internal readonly record struct Ack(string Source, ulong Sequence, bool Duplicate);
 
-/// <summary>Puts one experiment's batches in a single line, checks each, and feeds it to the pipeline.</summary>
+/// <summary>Puts all changes to one experiment in a single line: each is checked, journalled, and fed to the pipeline.</summary>
 internal sealed class Ingest : IAsyncDisposable
 {
     private readonly Channel<Action> queue = Channel.CreateBounded<Action>(new BoundedChannelOptions(32) { SingleReader = true });
-    private readonly Subject<AdmittedBatch> batches = new();
     private readonly BehaviorSubject<ExperimentState> states;
-    private readonly IScheduler clock;
+    private readonly IJournal journal;
+    private readonly IScheduler scheduler;
     private readonly Task running;
-    private Snapshot snapshot;
+    private Pipeline pipeline;
 
-    public Ingest(ExperimentConfig config, IScheduler clock)
+    public Ingest(ExperimentConfig config, IJournal journal, IScheduler scheduler)
     {
-        this.clock = clock;
-        snapshot = Snapshot.Empty(config);
-        batches.BinIntoRepeats(config).Accumulate(config).Subscribe(next => snapshot = next);
-        states = new(new(config, Roster.Start(config), snapshot));
+        (this.journal, this.scheduler) = (journal, scheduler);
+        pipeline = new(config);
+        states = new(new(config, Roster.Start(config), pipeline.Snapshot));
         running = RunAsync();
     }
 
@@ -38,6 +38,8 @@ internal sealed class Ingest : IAsyncDisposable
     public ValueTask<Task<Ack>> EnqueueAsync(Batch batch, CancellationToken cancellation) => EnqueueAsync(() => Take(batch), cancellation);
 
     public async Task FinishAsync(CancellationToken cancellation) => await await EnqueueAsync(Finish, cancellation);
+
+    public async Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) => await await EnqueueAsync(() => Change(change), cancellation);
 
     public async ValueTask DisposeAsync()
     {
@@ -74,18 +76,19 @@ internal sealed class Ingest : IAsyncDisposable
             var (roster, admitted) = State.Roster.Admit(batch);
             if (admitted is not null)
             {
-                if (snapshot.Finished)
+                if (State.Snapshot.Finished)
                 {
                     throw Refuse.As(Refusal.WrongState, $"experiment is finished and takes no more batches. Create a new one.");
                 }
 
-                batches.OnNext(admitted);
-                states.OnNext(State with { Roster = roster, Snapshot = snapshot, LastBatch = clock.Now });
+                journal.Append([new BatchAccepted(scheduler.Now, batch)]);
+                pipeline.Add(admitted);
+                states.OnNext(State with { Roster = roster, Snapshot = pipeline.Snapshot, LastBatch = scheduler.Now });
             }
 
             return new(batch.Source, batch.Sequence, admitted is null);
         }
-        catch (RefusedException) when (!snapshot.Finished)
+        catch (RefusedException) when (!State.Snapshot.Finished)
         {
             states.OnNext(State with { Rejected = State.Rejected + Math.Max(batch.Ticks.Length, batch.Units.Length) });
             throw;
@@ -94,8 +97,40 @@ internal sealed class Ingest : IAsyncDisposable
 
     private bool Finish()
     {
-        batches.OnCompleted();
-        states.OnNext(State with { Snapshot = snapshot });
+        journal.Append([new ExperimentFinished(scheduler.Now)]);
+        pipeline.Finish();
+        states.OnNext(State with { Snapshot = pipeline.Snapshot });
         return true;
+    }
+
+    private bool Change(Func<Analysis, Analysis> change)
+    {
+        var (before, config) = (State.Config.Analysis.BinWidth, State.Config with { Analysis = change(State.Config.Analysis) });
+        config.Analysis.Validate(config);
+        states.OnNext(State with { Config = config });
+        if (State.Rebinning && before != config.Analysis.BinWidth)
+        {
+            scheduler.Schedule(() => Rebin(config));
+        }
+
+        return true;
+    }
+
+    // Off the line, so that ingest goes on. Only the last few entries are replayed in it, just before the swap.
+    private void Rebin(ExperimentConfig config)
+    {
+        var (next, position) = (new Pipeline(config), journal.End);
+        next.Replay(journal.Read(0, position), default);
+        _ = EnqueueAsync(() =>
+        {
+            if (State.Config.Analysis.BinWidth == config.Analysis.BinWidth)
+            {
+                next.Replay(journal.Read(position, journal.End), default);
+                pipeline = next;
+                states.OnNext(State with { Snapshot = pipeline.Snapshot });
+            }
+
+            return true;
+        }, default).AsTask();
     }
 }

@@ -1,4 +1,6 @@
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Details;
+using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Streaming;
 
@@ -8,6 +10,12 @@ internal sealed record Update
     public required string Experiment { get; init; }
 
     public required IReadOnlyList<PopulationEstimate> Estimates { get; init; }
+
+    public required IReadOnlyList<UnitSummary> Units { get; init; }
+
+    public required Analysis Analysis { get; init; }
+
+    public required bool Evaluating { get; init; }
 
     public required SpikeCounts Spikes { get; init; }
 
@@ -28,7 +36,18 @@ internal sealed record SpikeCounts(long Received, long Binned, long Outside, lon
 
 internal sealed record StimulusProgress(string Name, int Complete, int Open, int Aborted, int Dropped);
 
-internal sealed record PopulationEstimate(string Population, string Stimulus, double BinSeconds, double MultiSpikeShare, Estimate Estimate);
+internal sealed record PopulationEstimate(string Population, string Stimulus, double BinSeconds, int History, double MultiSpikeShare, Estimate Estimate)
+{
+    public IReadOnlyList<TrendPoint> Trend { get; init; } = [];
+
+    public Forecast? Forecast { get; init; }
+
+    public PopulationEstimate? LastChecked { get; init; }
+}
+
+internal sealed record TrendPoint(int LastRepeat, Estimate Estimate);
+
+internal sealed record UnitSummary(string Name, double Rate, double Information);
 
 internal sealed record Warning(string Code, string Message)
 {

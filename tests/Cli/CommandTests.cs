@@ -56,7 +56,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("DOTNET_EnableHWIntrinsic")]
     public async Task The_result_is_the_same_without_an_instruction_set_and_in_another_locale(string switchedOff)
     {
-        string[] analyze = ["analyze", scratch.Write("r.npy", Rasters.Random(41, 20, 30, seed: 1)), "--bin", "2.5ms", "--json"];
+        string[] analyze = ["analyze", scratch.Write("r.npy", Rasters.Random(41, 20, 30, seed: 1)), "--bin", "2.5ms", "--no-intervals", "--json"];
 
         var expected = (await Tool.RunAsync(analyze)).Estimate;
         var actual = (await Child.RunAsync(Tool.Dotnet, [Tool.Assembly, .. analyze], (switchedOff, "0"), ("LC_ALL", "de_DE.UTF-8"))).Estimate;
@@ -64,6 +64,9 @@ public sealed class CommandTests : IDisposable
         Assert.All(
             ["binSeconds", "plugIn.information", "plugIn.secondOrder", "resummed.information.value", "resummed.noiseSynergy.value"],
             path => Assert.Equal(expected.Number(path), actual.Number(path), 1e-9));
+
+        // The chain's regressions run in single precision.
+        Assert.Equal(expected.Number("chain.noiseSynergy.value"), actual.Number("chain.noiseSynergy.value"), 1e-4);
     }
 
     [Fact]

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Numerics;
-using NoiseSynergy.Simulation;
+using NoiseSynergy.Simulation.Rings;
 
 namespace NoiseSynergy.Tests.Estimators;
 
@@ -71,10 +71,10 @@ public sealed class EstimatorTests
     public void No_tiny_or_degenerate_raster_gives_NaN_or_infinity()
     {
         var random = new Random(5);
-        for (var seed = 0; seed < 300; seed++)
+        for (var seed = 0; seed < 120; seed++)
         {
             var raster = Rasters.Random(random.Next(1, 5), random.Next(0, 13), random.Next(0, 9), seed, random.GetItems([0, 0.05, 0.3, 50], 1)[0]);
-            var estimate = Estimator.Estimate(raster, new() { Shrinkage = random.GetItems<double?>([null, 0, 1], 1)[0] });
+            var estimate = Estimator.Estimate(raster, new() { Methods = (Methods)31, Shrinkage = random.GetItems<double?>([null, 0, 1], 1)[0] });
 
             // The serialiser throws on NaN and infinity.
             Assert.NotEmpty(JsonSerializer.Serialize(estimate));

@@ -22,30 +22,30 @@ public sealed class DeliveryTests
         Spike[] spikes = [.. Enumerable.Range(0, 3000).Select(_ => new Spike((uint)random.Next(Units), random.Next(-500, 5000)))];
         Onset[] onsets = [.. Enumerable.Range(0, 220).Select(_ => new Onset(random.Next(-500, 4500), Stimuli[random.Next(3)].Name)).Distinct()];
         var aborted = onsets[..9];
-        using var pipeline = new Pipeline(Pipeline.Config with
+        using var bench = new Bench(Bench.Config with
         {
-            Stimuli = [.. Stimuli.Select(stimulus => new NoiseSynergy.Streaming.Setup.Stimulus(stimulus.Name, Pipeline.Ms(2.5 * stimulus.Bins + 1)))],
-            AllowedLateness = Pipeline.Ms(Lateness),
-            OnsetLateness = Pipeline.Ms(300),
-            Analysis = new() { BinWidth = Pipeline.Ms(2.5) },
+            Stimuli = [.. Stimuli.Select(stimulus => new NoiseSynergy.Streaming.Setup.Stimulus(stimulus.Name, Bench.Ms(2.5 * stimulus.Bins + 1)))],
+            AllowedLateness = Bench.Ms(Lateness),
+            OnsetLateness = Bench.Ms(300),
+            Analysis = new() { BinWidth = Bench.Ms(2.5) },
         });
 
         foreach (var batch in Deliver(spikes, onsets, aborted, random))
         {
-            pipeline.Send(batch);
+            bench.Send(batch);
         }
 
-        pipeline.Finish();
+        bench.Finish();
 
         foreach (var (name, bins) in Stimuli)
         {
             long[] starts = [.. onsets.Except(aborted).Where(onset => onset.Stimulus == name).Select(onset => onset.Tick).Order()];
             var fired = (from spike in spikes from r in Enumerable.Range(0, starts.Length) select ((int)Math.Floor((spike.Tick - starts[r]) / 2.5), r, (int)spike.Unit)).ToHashSet();
-            Assert.Equal(Raster.Create(bins, starts.Length, Units, (t, r, i) => fired.Contains((t, r, i))).Bits, pipeline.Raster(name).Bits);
+            Assert.Equal(Raster.Create(bins, starts.Length, Units, (t, r, i) => fired.Contains((t, r, i))).Bits, bench.Raster(name).Bits);
         }
 
         var inside = spikes.Count(spike => onsets.Any(onset => spike.Tick >= onset.Tick && spike.Tick - onset.Tick < 2.5 * Array.Find(Stimuli, s => s.Name == onset.Stimulus).Bins));
-        Assert.Equal(new SpikeCounts(spikes.Length, inside, spikes.Length - inside, 0, 0), pipeline.Update.Spikes);
+        Assert.Equal(new SpikeCounts(spikes.Length, inside, spikes.Length - inside, 0, 0), bench.Update.Spikes);
     }
 
     // Two spike sources number the units differently, and declare each when it first fires. A third sends the onsets.

@@ -3,6 +3,7 @@ using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Details;
 using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Cli.Commands;
@@ -13,6 +14,7 @@ internal static class AnalyzeCommand
     {
         var command = new Command("analyze", "Estimate information and noise synergy from a recording.");
         var options = new InputOptions(command);
+        var details = new DetailsOptions(command);
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
         command.SetAction(async (given, cancellation) =>
         {
@@ -23,9 +25,11 @@ internal static class AnalyzeCommand
             var final = await terminal.WithProgressAsync("Analysing", async progress =>
             {
                 await Playback.PlayAsync(input.Recording, double.PositiveInfinity, batch => experiment.SubmitAsync(batch, cancellation), progress, cancellation);
-                return await experiment.FinishAsync(cancellation);
+                var update = (await experiment.FinishAsync(cancellation)).ToMessage();
+                update.Details = details.Request(given, input.Name) is { } request ? (await PopulationDetails.ComputeAsync(experiment, request.FromMessage(), cancellation)).ToMessage() : null;
+                return update;
             });
-            return terminal.Show(final.ToMessage(), given.GetValue(json));
+            return terminal.Show(final, given.GetValue(json));
         });
         return command;
     }

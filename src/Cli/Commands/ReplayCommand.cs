@@ -15,6 +15,7 @@ internal static class ReplayCommand
         var options = new InputOptions(command);
         var server = new ConnectionOptions(command, "A name for the new experiment. [default: the file's name and the time]");
         var speed = OptionTypes.Speed("How many times faster than real time, or max. [default: 10]").On(command);
+        var details = new DetailsOptions(command);
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
         command.SetAction(async (given, cancellation) =>
         {
@@ -22,7 +23,7 @@ internal static class ReplayCommand
             using var connection = server.Connect(given);
             var name = server.Experiment(given) ?? NameWithTime(input.Name);
             var final = await SendAsync(connection, name, input.Config, input.Recording, given.GetValue(speed) ?? 10, terminal, cancellation);
-            return terminal.Show(final, given.GetValue(json));
+            return terminal.Show(await details.AddAsync(final, given, connection, cancellation), given.GetValue(json));
         });
         return command;
     }

@@ -12,14 +12,16 @@ internal static class WatchCommand
         var command = new Command("watch", "Follow an experiment until it is finished: a live table on a screen, JSON lines otherwise.");
         var server = new ConnectionOptions(command, "The experiment to follow. [default: the newest]");
         var once = OptionTypes.Flag("--once", "Print the latest update and stop.").On(command);
+        var details = new DetailsOptions(command);
         var json = OptionTypes.Flag("--json", "Print each update as a line of JSON, in bits per bin.").On(command);
         command.SetAction(async (given, cancellation) =>
         {
             using var connection = server.Connect(given);
-            if (given.GetValue(once))
+            if (given.GetValue(once) || details.Request(given, "") is not null)
             {
                 var name = server.Experiment(given) ?? await NewestAsync(connection, cancellation);
-                return terminal.Show(await connection.WatchAsync(name, cancellation).FirstAsync(cancellation), given.GetValue(json));
+                var latest = await connection.WatchAsync(name, cancellation).FirstAsync(cancellation);
+                return terminal.Show(await details.AddAsync(latest, given, connection, cancellation), given.GetValue(json));
             }
 
             await terminal.FollowAsync(connection.WatchAsync(await AwaitAsync(connection, server.Experiment(given), terminal, cancellation), cancellation), given.GetValue(json));

@@ -27,9 +27,10 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
         else
         {
             Results().Write(UpdateView.Render(update, withWarnings: false));
+            Results().Write(DetailsView.Render(update.Details ?? new()));
         }
 
-        foreach (var warning in update.Warnings)
+        foreach (var warning in update.Warnings.Concat(update.Details?.Warnings ?? []))
         {
             Warn(warning.Message);
         }

@@ -19,7 +19,7 @@ internal static class UpdateView
         if (update.Estimates.Count > 0)
         {
             rows.Add(Estimates(update));
-            rows.Add(new Text(update.Estimates[0].Reason));
+            rows.AddRange(Sentences(Checked(update.Estimates[0])).Select(sentence => new Text(sentence)));
         }
 
         rows.AddRange(update.Warnings.Where(_ => withWarnings).Select(warning => new Text($"warning: {warning.Message}", new(Color.Yellow))));
@@ -28,14 +28,40 @@ internal static class UpdateView
         long Sum(Func<V1.StimulusProgress, long> count) => update.Stimuli.Sum(count);
     }
 
+    // While the checks lag a repeat or two behind, the last checked estimate says more than the newest unchecked one.
+    private static V1.Estimate Checked(V1.Estimate estimate) => estimate.LastChecked is { Resummed: not null } earlier ? earlier : estimate;
+
+    private static IEnumerable<string> Sentences(V1.Estimate estimate)
+    {
+        yield return estimate.Reason;
+        if (estimate.Forecast is { } forecast)
+        {
+            var goal = Invariant($"±{forecast.Target / estimate.BinSeconds:0.##} bit/s");
+            yield return !forecast.HasMoreRepeats ? $"No practical number of repeats reaches {goal}."
+                : forecast.MoreRepeats == 0 ? $"Enough repeats for {goal}." : Invariant($"About {forecast.MoreRepeats} more repeats reach {goal}.");
+        }
+
+        if (estimate.Paper is { } paper)
+        {
+            string Show(bool has, double value) => has ? Invariant($"{value / estimate.BinSeconds:0.00}") : "-";
+            yield return $"With the paper's corrections, in bit/s: second order {Show(true, paper.SecondOrder)}, resummed {Show(paper.HasResummed, paper.Resummed)}, direct {Show(paper.HasDirect, paper.Direct)}.";
+        }
+
+        if (estimate.SmallBin is { } terms)
+        {
+            var perSecond = 1 / estimate.BinSeconds;
+            yield return Invariant($"Small-bin expansion, uncorrected, in bit/s: first order {terms.FirstOrder * perSecond:0.00}; second order {terms.StimulusCorrelation * perSecond:0.00}, {terms.MeanNoiseCorrelation * perSecond:0.00} and {terms.StimulusDependentNoise * perSecond:0.00}.");
+        }
+    }
+
     private static Table Estimates(V1.Update update)
     {
         var table = new Table().Border(TableBorder.Rounded)
             .AddColumns("Data", "Method", "Information\nbit/s", "per unit\nbit/s", "Noise synergy\nbit/s", "Verdict");
-        foreach (var estimate in update.Estimates)
+        foreach (var estimate in update.Estimates.Select(Checked))
         {
             var stimulus = update.Stimuli.Count == 1 ? "" : estimate.Stimulus.Length > 0 ? estimate.Stimulus : "all stimuli";
-            var data = string.Join(", ", new[] { estimate.Population, stimulus, Invariant($"{estimate.Units} units"), Invariant($"{estimate.Repeats} repeats") }.Where(part => part.Length > 0));
+            var data = string.Join(", ", new[] { estimate.Population, stimulus, Invariant($"{estimate.Units / estimate.History} units"), Invariant($"{estimate.Repeats} repeats") }.Where(part => part.Length > 0));
             var (verdict, color) = estimate.Verdict switch
             {
                 V1.Verdict.Holds => ("HOLDS", Color.Green),
@@ -47,6 +73,10 @@ internal static class UpdateView
             // A value that is known to be wrong is not shown at all. Scripts still find it, beside its verdict, in the JSON.
             var resummed = estimate.Verdict == V1.Verdict.OutOfRange ? null : estimate.Resummed;
             table.AddRow([new Text(data), new Text("resummed"), .. Values(resummed, estimate), new Text(verdict, new(color))]);
+            foreach (var (name, method) in new[] { ("chain", estimate.Chain), ("direct", estimate.Direct) }.Where(row => row.Item2 is not null))
+            {
+                table.AddRow([Text.Empty, new Text(name), .. Values(method, estimate)]);
+            }
         }
 
         return table;
@@ -57,7 +87,7 @@ internal static class UpdateView
         :
         [
             new(Rate(method.Information, estimate.BinSeconds, "0.00")),
-            new(Invariant($"{method.Information.Value / estimate.BinSeconds / estimate.Units:0.00}")),
+            new(Invariant($"{method.Information.Value / estimate.BinSeconds / estimate.Units * estimate.History:0.00}")),
             new(Rate(method.NoiseSynergy, estimate.BinSeconds, "+0.00;-0.00;0.00")),
         ];
 

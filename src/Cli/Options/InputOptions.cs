@@ -16,6 +16,7 @@ internal sealed class InputOptions
 {
     private readonly Argument<string> path = new("INPUT") { Description = "A spike table (CSV) or a raster (.npy)." };
     private readonly Option<string> onsets;
+    private readonly Option<string> positions;
     private readonly Option<Duration?> duration;
     private readonly Option<string> axes;
     private readonly AnalysisOptions analysis;
@@ -25,6 +26,7 @@ internal sealed class InputOptions
         command.Add(path);
         onsets = new Option<string>("--onsets") { Description = "A file with the start of each repeat, in seconds, and optionally its stimulus." }.On(command);
         duration = OptionTypes.Duration("--duration", "How much of each repeat to analyse, such as 6.66s.").On(command);
+        positions = new Option<string>("--positions") { Description = "A table of unit, x and y, for distances and groups of nearby cells." }.On(command);
         axes = new Option<string>("--axes") { Description = "The order of a raster's axes. [default: bin,repeat,unit]" }.On(command);
         analysis = new(command);
     }
@@ -32,7 +34,7 @@ internal sealed class InputOptions
     public Input Open(ParseResult given)
     {
         var chosen = analysis.Apply(given, new());
-        var options = new ReadOptions { Onsets = given.GetValue(onsets), Duration = given.GetValue(duration), BinWidth = chosen.BinWidth, Axes = given.GetValue(axes) };
+        var options = new ReadOptions { Onsets = given.GetValue(onsets), Positions = given.GetValue(positions), Duration = given.GetValue(duration), BinWidth = chosen.BinWidth, Axes = given.GetValue(axes) };
         var file = RecordingFile.Read(given.GetRequiredValue(path), options);
         try
         {

@@ -18,7 +18,7 @@ internal static class OptionTypes
         text => int.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);
 
     public static Option<string[]?> List(string name, string description) =>
-        Parsed<string[]?>(name, description, "a list such as A,B", text => Split(text) is [_, ..] items ? items : null);
+        Parsed<string[]?>(name, description, "a list such as A,B", text => text == "none" ? [] : Split(text) is [_, ..] items ? items : null);
 
     public static Option<double?> Speed(string description) =>
         Parsed<double?>("--speed", description, "a number above 0, or max", text => text == "max" ? double.PositiveInfinity : ToNumber(text) is > 0 and var speed ? speed : null);
@@ -48,6 +48,10 @@ internal static class OptionTypes
         command.Add(option);
         return option;
     }
+
+    /// <summary>A list that was given, or null. The parser itself makes one that was not given empty.</summary>
+    public static T? GetList<T>(this ParseResult given, Option<T?> option)
+        where T : class => given.GetResult(option) is null ? null : given.GetValue(option);
 
     public static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 

@@ -1,7 +1,7 @@
 using MathNet.Numerics.Distributions;
 using NoiseSynergy.Estimators;
 
-namespace NoiseSynergy.Simulation;
+namespace NoiseSynergy.Simulation.Rings;
 
 /// <summary>
 /// Units in rings of eight, with Ising couplings to their first and (at 0.4 of the strength) second neighbours. Each bin
@@ -13,10 +13,28 @@ namespace NoiseSynergy.Simulation;
 /// <param name="Drive">The drive's standard deviation.</param>
 /// <param name="Overlap">The correlation of consecutive units' drives.</param>
 /// <param name="SharedGain">Each presentation of each bin adds this, nothing, or minus this to all units' log-odds.</param>
-internal sealed record RingPopulation(int Rings, double Coupling, double Bias, double Drive, double Overlap, double SharedGain = 0)
+/// <param name="OnOff">Every other ring is driven the opposite way, like ON and OFF cells.</param>
+internal sealed record RingPopulation(int Rings, double Coupling, double Bias, double Drive, double Overlap, double SharedGain = 0, bool OnOff = false)
 {
     public const int RingSize = 8;
     public const int Words = 1 << RingSize;
+
+    /// <summary>The populations that the estimators are validated on.</summary>
+    public static IReadOnlyDictionary<string, RingPopulation> Scenarios { get; } = new OrderedDictionary<string, RingPopulation>
+    {
+        ["independent"] = new(3, 0, -3.3, 1.2, 0.6),
+        ["moderate"] = new(3, 0.7, -3.3, 1.2, 0.6),
+        ["inhibitory"] = new(3, -0.8, -2.8, 1.2, 0.6),
+        ["sparse"] = new(3, 0.7, -5, 2.2, 0.7),
+        ["strong"] = new(3, 1.3, -4, 1.2, 0.6),
+        ["shared-gain"] = new(3, 0, -3.2, 1.2, 0.6, SharedGain: 1),
+        ["full-field"] = new(3, 0.7, -4.5, 2, 0.995),
+        ["full-field-96"] = new(12, 0.7, -4.5, 2, 0.995),
+        ["on-off"] = new(6, 0.7, -4.5, 2, 0.995, OnOff: true),
+        ["inhibited-full-field"] = new(6, -0.8, -4, 2, 0.99),
+        ["gain-and-coupling"] = new(4, 0.5, -3.5, 1.3, 0.9, SharedGain: 0.8),
+        ["dense"] = new(3, 0.4, -1.5, 1, 0.7),
+    };
 
     public int Units => Rings * RingSize;
 
@@ -24,11 +42,11 @@ internal sealed record RingPopulation(int Rings, double Coupling, double Bias, d
 
     public Raster Sample(int bins, int repeats, int seed)
     {
-        var random = new Random(seed);
+        var (random, stimuli) = (new Random(seed + 1_000_003), new Random(seed));
         var raster = new Raster(bins, repeats, Units);
         for (var bin = 0; bin < bins; bin++)
         {
-            var probabilities = DrawStimulus(random);
+            var probabilities = DrawStimulus(stimuli);
             for (var repeat = 0; repeat < repeats; repeat++)
             {
                 var words = DrawResponse(probabilities, random);
@@ -52,7 +70,7 @@ internal sealed record RingPopulation(int Rings, double Coupling, double Bias, d
         var z = Normal.Sample(random, 0, 1);
         for (var unit = 0; unit < Units; unit++)
         {
-            fields[unit] = Bias + Drive * z;
+            fields[unit] = Bias + (OnOff && unit / RingSize % 2 == 1 ? -Drive : Drive) * z;
             z = Overlap * z + Math.Sqrt(1 - Overlap * Overlap) * Normal.Sample(random, 0, 1);
         }
 

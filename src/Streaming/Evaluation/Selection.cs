@@ -1,11 +1,7 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Streaming.Evaluation;
-
-/// <summary>The repeats of one stimulus that are to be used, by onset.</summary>
-internal sealed record SelectedRepeats(string Stimulus, StimulusAccumulator Accumulator, IReadOnlyList<RepeatCounts> Repeats);
 
 /// <summary>
 /// The data behind one estimate. Units are in the order of their names and repeats in that of their onsets, so that
@@ -18,6 +14,14 @@ internal sealed record SelectedRepeats(string Stimulus, StimulusAccumulator Accu
 /// <param name="Stimuli">The repeats of each stimulus.</param>
 internal sealed record Selection(EvaluationInput Input, string Population, string Stimulus, IReadOnlyList<int> Units, IReadOnlyList<SelectedRepeats> Stimuli)
 {
+    /// <summary>How many consecutive bins make one response.</summary>
+    public int History { get; init; } = Input.Config.Analysis.History;
+
+    public double BinSeconds => History * Input.Data.BinWidth.Nanoseconds / (double)Duration.PerSecond;
+
+    /// <summary>The stimulus that has the fewest repeats, which is what a pooled estimate reports.</summary>
+    public SelectedRepeats Scarcest => Stimuli.MinBy(stimulus => stimulus.Repeats.Count)!;
+
     public double MultiSpikeShare
     {
         get
@@ -37,10 +41,9 @@ internal sealed record Selection(EvaluationInput Input, string Population, strin
     public static IEnumerable<Selection> All(EvaluationInput input)
     {
         var (data, analysis) = (input.Data, input.Config.Analysis);
-        SelectedRepeats[] stimuli = [.. data.Stimuli.Select((accumulator, s) => new SelectedRepeats(
-            input.Config.Stimuli[s].Name, accumulator, [.. accumulator.Repeats.Where(repeat => !data.Aborted.Contains(new(s, repeat.Onset)))]))];
+        SelectedRepeats[] stimuli = [.. data.Stimuli.Select((_, s) => SelectedRepeats.Of(input, s))];
         SelectedRepeats[] poolable = [.. stimuli.Where(stimulus => stimulus.Repeats.Count >= 2)];
-        var byName = data.Units.Index().OrderBy(unit => unit.Item.Name, Names.Order).ToArray();
+        var byName = data.Units.Index().ExceptBy(analysis.ExcludedUnits, unit => unit.Item.Name).OrderBy(unit => unit.Item.Name, Names.Order).ToArray();
         foreach (var population in analysis.Populations.Prepend(new("", analysis.Units)))
         {
             var wanted = population.Units.ToHashSet();
@@ -57,7 +60,14 @@ internal sealed record Selection(EvaluationInput Input, string Population, strin
         }
     }
 
-    public string NameOf(int selectedUnit) => Input.Data.Units[Units[selectedUnit]].Name;
+    public Events.Unit UnitAt(int selectedUnit) => Input.Data.Units[Units[selectedUnit]];
 
-    public Responses ToResponses() => new(Stimuli.Select(stimulus => stimulus.Accumulator.ToRaster(Units, stimulus.Repeats)));
+    /// <summary>The names of the estimator's units, each of which is one bin of a unit's history.</summary>
+    public string NameOf(int column) => UnitAt(column / History).Name + (History == 1 ? "" : FormattableString.Invariant($"+{column % History}"));
+
+    public Selection First(int repeats) => this with { Stimuli = [.. Stimuli.Select(stimulus => stimulus.Where(index => index < repeats))] };
+
+    public Responses ToResponses() => Units.Count * History <= Limits.Units
+        ? new(Stimuli.Select(stimulus => stimulus.Accumulator.ToRaster(Units, stimulus.Repeats).History(History)))
+        : throw Refuse.OverLimit($"{Units.Count} units with a history of {History} bins are more than the limit of {Limits.Units}. Select fewer units.");
 }

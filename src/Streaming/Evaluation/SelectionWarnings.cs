@@ -1,3 +1,4 @@
+using NoiseSynergy.Estimators;
 using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Streaming.Evaluation;
@@ -5,6 +6,8 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// <summary>Says where an estimate is not of what the user asked for.</summary>
 internal static class SelectionWarnings
 {
+    private const double CrowdedShare = 0.2;
+
     public static IEnumerable<Warning> Of(Selection selection, PopulationEstimate estimate)
     {
         var (config, data) = (selection.Input.Config, selection.Input.Data);
@@ -17,9 +20,24 @@ internal static class SelectionWarnings
             };
         }
 
+        if (estimate.MultiSpikeShare > CrowdedShare)
+        {
+            yield return Warning.Of("wide_bins", $"{100 * estimate.MultiSpikeShare:0}% of the bins in which a unit fired hold several of its spikes, which count as one. Use bins narrower than {data.BinWidth}.");
+        }
+
+        if (config.Analysis.Methods.HasFlag(Methods.Direct) && estimate.Estimate.Units > DirectEstimator.MostUnits)
+        {
+            yield return Warning.Of("direct_too_large", $"The direct method takes at most {DirectEstimator.MostUnits} units, not {estimate.Estimate.Units}. Select fewer, or define a population.");
+        }
+
+        var bins = estimate.Estimate.Bins;
+        if (estimate.Estimate is { Verdict: not Verdict.TooFewRepeats, Lead.Information.Value: var information } && information > Math.Log2(bins) + 0.05)
+        {
+            yield return Warning.Of("few_stimulus_values", $"The information exceeds the {Math.Log2(bins):0.#} bits that telling these {bins} bins apart could be worth. Read it as what the population could carry about stimuli of this kind, not about this set.");
+        }
+
         var started = selection.Stimuli.Any(stimulus => stimulus.Repeats.Count > 0);
-        var named = config.Analysis.Populations.SelectMany(population => population.Units).Concat(config.Analysis.Units);
-        if (started && named.Except(data.Units.Select(unit => unit.Name)).ToArray() is [_, ..] unknown)
+        if (started && config.Analysis.NamedUnits().Except(data.Units.Select(unit => unit.Name)).ToArray() is [_, ..] unknown)
         {
             yield return Warning.Of("unknown_units", $"The analysis names units that have not appeared: {Names.List(unknown)}. Check their spelling.") with { Units = unknown };
         }

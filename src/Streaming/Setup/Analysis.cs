@@ -16,7 +16,24 @@ internal sealed record Analysis
 
     public double? Shrinkage { get; init; }
 
-    public EstimatorOptions ToEstimatorOptions() => new() { Shrinkage = Shrinkage };
+    public IReadOnlyList<string> ExcludedUnits { get; init; } = [];
+
+    public IReadOnlyList<RepeatNumber> ExcludedRepeats { get; init; } = [];
+
+    /// <summary>0 for all.</summary>
+    public int LastRepeats { get; init; }
+
+    public int History { get; init; } = 1;
+
+    public Methods Methods { get; init; } = new EstimatorOptions().Methods;
+
+    public bool Intervals { get; init; } = true;
+
+    public Precision Precision { get; init; } = new(0.02, Relative: true);
+
+    public IEnumerable<string> NamedUnits() => Populations.SelectMany(population => population.Units).Concat(Units).Concat(ExcludedUnits);
+
+    public EstimatorOptions ToEstimatorOptions() => new() { Shrinkage = Shrinkage, Methods = Methods, Intervals = Intervals };
 
     public void Validate(ExperimentConfig config)
     {
@@ -31,7 +48,14 @@ internal sealed record Analysis
             throw Refuse.OverLimit($"analysis.populations has {Populations.Count} entries, and the limit is {Limits.Populations}. Remove some.");
         }
 
+        if (!(Precision.Value is > 0 and < 1e9))
+        {
+            throw Refuse.Invalid($"analysis.precision is {Precision}, but must be above 0.");
+        }
+
+        ValidateRepeats(config);
         ValidateUnits(Units, "analysis.units");
+        ValidateUnits(ExcludedUnits, "analysis.excluded_units");
         Names.CheckDistinct(Populations.Select(population => population.Name), "analysis.populations.name");
         foreach (var population in Populations)
         {
@@ -56,6 +80,28 @@ internal sealed record Analysis
         }
     }
 
+    private void ValidateRepeats(ExperimentConfig config)
+    {
+        if (LastRepeats is < 0 or 1)
+        {
+            throw Refuse.Invalid($"analysis.last_repeats is {LastRepeats}, but an estimate needs at least 2. Give 0 for all repeats.");
+        }
+
+        HashSet<string> stimuli = ["", .. config.Stimuli.Select(stimulus => stimulus.Name)];
+        foreach (var repeat in ExcludedRepeats)
+        {
+            if (repeat.Number is < 1 or > Limits.RepeatsPerStimulus)
+            {
+                throw Refuse.Invalid($"analysis.excluded_repeats has the number {repeat.Number}. Repeats count from 1 to {Limits.RepeatsPerStimulus}.");
+            }
+
+            if (!stimuli.Contains(repeat.Stimulus))
+            {
+                throw Refuse.Invalid($"analysis.excluded_repeats names the stimulus '{Names.Excerpt(repeat.Stimulus)}', but the stimuli are {Names.List(stimuli.Skip(1))}.");
+            }
+        }
+    }
+
     private void ValidateBins(ExperimentConfig config)
     {
         if (BinWidth.Nanoseconds <= 0 || BinWidth.Seconds * config.ClockRate < 0.999)
@@ -66,6 +112,12 @@ internal sealed record Analysis
         if (config.Stimuli.FirstOrDefault(stimulus => stimulus.Duration.Nanoseconds < BinWidth.Nanoseconds) is { } brief)
         {
             throw Refuse.Invalid($"config.stimuli.duration of '{brief.Name}' is {brief.Duration}, which is shorter than analysis.bin_width ({BinWidth}). A stimulus needs at least one whole bin.");
+        }
+
+        var longestHistory = Math.Min(Limits.History, config.Stimuli.Min(stimulus => stimulus.Duration.Nanoseconds / BinWidth.Nanoseconds));
+        if (History < 1 || History > longestHistory)
+        {
+            throw Refuse.Invalid($"analysis.history is {History}, but must be from 1 to {longestHistory} bins here.");
         }
 
         var bins = config.Stimuli.Sum(stimulus => stimulus.Duration.Nanoseconds / BinWidth.Nanoseconds);

@@ -9,13 +9,13 @@ using NoiseSynergy.Streaming.Setup;
 namespace NoiseSynergy.Tests.Streaming;
 
 /// <summary>The binning stages, driven by hand on one thread.</summary>
-internal sealed class Pipeline : IDisposable
+internal sealed class Bench : IDisposable
 {
     private readonly Subject<AdmittedBatch> batches = new();
     private readonly Dictionary<string, ulong> sequences = [];
     private ExperimentState state;
 
-    public Pipeline(ExperimentConfig? config = null)
+    public Bench(ExperimentConfig? config = null)
     {
         config ??= Config;
         state = new(config, Roster.Start(config), Snapshot.Empty(config));

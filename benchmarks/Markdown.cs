@@ -1,0 +1,14 @@
+namespace NoiseSynergy.Benchmarks;
+
+/// <summary>Prints tables a row at a time, as the rows are measured.</summary>
+internal static class Markdown
+{
+    public static void Header(params string[] headings)
+    {
+        Console.WriteLine();
+        Row(headings);
+        Row([.. headings.Select(_ => "---")]);
+    }
+
+    public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+}

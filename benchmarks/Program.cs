@@ -1,0 +1,9 @@
+using System.CommandLine;
+using NoiseSynergy.Benchmarks.Validation;
+
+return await new RootCommand("Measures the figures in the docs, and prints them as Markdown tables.")
+{
+    Accuracy.Command(),
+    Coverage.Command(),
+    PaperFigures.Command(),
+}.Parse(args).InvokeAsync();

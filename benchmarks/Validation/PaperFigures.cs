@@ -1,0 +1,118 @@
+using System.CommandLine;
+using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Details;
+using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Simulation.Retina;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace NoiseSynergy.Benchmarks.Validation;
+
+/// <summary>The paper's figure 2B, and its check that coupling leaves stimulus correlation alone (figure S2A).</summary>
+internal static class PaperFigures
+{
+    private const int Repeats = 2500;
+    private const int BinMilliseconds = 10;
+    private const double BinsPerSecond = 1000.0 / BinMilliseconds;
+
+    private static readonly double[] Correlations = [0, 0.5, 0.9];
+    private static readonly double[] Couplings = [0, 1, 2, 3, 4];
+    private static readonly OxyColor[] Colors = [OxyColor.Parse("#0072B2"), OxyColor.Parse("#D55E00"), OxyColor.Parse("#009E73")];
+
+    public static Command Command()
+    {
+        var command = new Command("paper", "Exact, second-order and resummed information of the paper's model: 5 cells, 2,500 repeats.");
+        var folder = new Option<string>("--plots") { Description = "Write the two plots to this folder." }.On(command);
+        command.SetAction(given =>
+        {
+            var points = Workers.Default.Map(Correlations.Length * Couplings.Length, i => Measure(Correlations[i / Couplings.Length], Couplings[i % Couplings.Length]));
+            Print(points);
+            if (given.GetValue(folder) is { } path)
+            {
+                Save(Information(points), Path.Combine(path, "information.svg"));
+                Save(StimulusCorrelation(points), Path.Combine(path, "stimulus-correlation.svg"));
+            }
+        });
+        return command;
+    }
+
+    private static Point Measure(double correlation, double coupling)
+    {
+        var model = new RetinaModel(new() { SpatialCorrelation = correlation, Coupling = coupling, FittingRepeats = Repeats });
+        var raster = model.ToRaster(Repeats, BinMilliseconds);
+        var estimate = Estimator.Estimate(raster, new() { Methods = Methods.Paper | Methods.Chain, Shrinkage = 0, Intervals = false });
+        var pairs = new PairStatistics(new(raster), plugIn: false, Workers.Default);
+        int[] neighbours = [.. model.Lattice.Neighbours.SelectMany((others, cell) => others.Select(other => PairStatistics.Index(cell, other)))];
+        return new(
+            correlation, coupling, neighbours.Average(at => pairs.Stimulus[at]), neighbours.Average(at => pairs.Noise[at]), SingleUnits.Of(new(raster)).Average(unit => unit.Firing) * BinsPerSecond,
+            estimate.Paper!.Direct!.Value * BinsPerSecond, estimate.Paper.SecondOrder * BinsPerSecond, estimate.Paper.Resummed!.Value * BinsPerSecond, estimate.Chain!.Information.Value * BinsPerSecond);
+    }
+
+    private static void Print(Point[] points)
+    {
+        Markdown.Header("c₀", "J⁰", "ρˢ", "ρⁿ", "Rate (Hz)", "Exact (bit/s)", "Second order", "Resummed", "Chain");
+        foreach (var p in points)
+        {
+            string Error(double value) => $"{value / p.Exact - 1:+0.0%;-0.0%;0.0%}";
+            Markdown.Row($"{p.Correlation}", $"{p.Coupling}", $"{p.Stimulus:0.000}", $"{p.Noise:0.000}", $"{p.Rate:0.0}", $"{p.Exact:0.00}", Error(p.SecondOrder), Error(p.Resummed), Error(p.Chain));
+        }
+
+        double Mean(Func<Point, double> method) => points.Average(p => Math.Abs(method(p) / p.Exact - 1));
+        Console.WriteLine($"\nMean absolute error: second order {Mean(p => p.SecondOrder):0.0%}, resummed {Mean(p => p.Resummed):0.0%}, chain {Mean(p => p.Chain):0.0%}");
+    }
+
+    private static PlotModel Information(Point[] points)
+    {
+        var plot = Plot("Noise correlation of neighbours", "Information (bit/s)");
+        foreach (var (i, line) in points.Chunk(Couplings.Length).Index())
+        {
+            plot.Series.Add(Line(line, p => new(p.Noise, p.Exact), i, LineStyle.None, $"exact, stimulus corr. {line[0].Stimulus:0.00}"));
+            plot.Series.Add(Line(line, p => new(p.Noise, p.Resummed), i, LineStyle.Solid, i == Colors.Length - 1 ? "resummed" : null));
+            plot.Series.Add(Line(line, p => new(p.Noise, p.SecondOrder), i, LineStyle.Dash, i == Colors.Length - 1 ? "second order" : null));
+        }
+
+        return plot;
+    }
+
+    private static PlotModel StimulusCorrelation(Point[] points)
+    {
+        var plot = Plot("Coupling strength", "Stimulus correlation of neighbours");
+        foreach (var (i, line) in points.Chunk(Couplings.Length).Index())
+        {
+            plot.Series.Add(Line(line, p => new(p.Coupling, p.Stimulus), i, LineStyle.None, $"c0 = {line[0].Correlation}"));
+            plot.Series.Add(Line(line, p => new(p.Coupling, line[0].Stimulus), i, LineStyle.Dash, i == Colors.Length - 1 ? "uncoupled value" : null));
+        }
+
+        return plot;
+    }
+
+    private static PlotModel Plot(string x, string y) => new()
+    {
+        Background = OxyColors.White,
+        DefaultFont = "sans-serif",
+        Axes =
+        {
+            new LinearAxis { Position = AxisPosition.Bottom, Title = x, MinimumPadding = 0.04, MaximumPadding = 0.04 },
+            new LinearAxis { Position = AxisPosition.Left, Title = y, MinimumPadding = 0.06, MaximumPadding = 0.06, AxisTitleDistance = 10 },
+        },
+        Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop } },
+    };
+
+    private static LineSeries Line(Point[] points, Func<Point, DataPoint> place, int color, LineStyle style, string? title) => new()
+    {
+        ItemsSource = points.Select(place).ToArray(),
+        Title = title,
+        Color = Colors[color],
+        LineStyle = style,
+        MarkerType = style == LineStyle.None ? MarkerType.Circle : MarkerType.None,
+        MarkerFill = Colors[color],
+        MarkerSize = 4,
+    };
+
+    private static void Save(PlotModel plot, string path) => File.WriteAllText(path, SvgExporter.ExportToString(plot, 680, 380, isDocument: false));
+
+    private sealed record Point(double Correlation, double Coupling, double Stimulus, double Noise, double Rate, double Exact, double SecondOrder, double Resummed, double Chain);
+}
