@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using NoiseSynergy.Dashboard;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Streaming;
 
@@ -17,18 +18,22 @@ internal sealed record ServerSettings
     public const int DefaultGrpcPort = 7351;
 
     public int GrpcPort { get; init; } = DefaultGrpcPort;
+
+    public int HttpPort { get; init; } = 7352;
 }
 
-/// <summary>A running server: experiments behind gRPC.</summary>
+/// <summary>A running server: experiments behind gRPC and the dashboard.</summary>
 internal sealed class Server : IAsyncDisposable
 {
     private readonly WebApplication app;
 
-    private Server(WebApplication app, ExperimentHub hub, Uri grpcAddress) => (this.app, Hub, GrpcAddress) = (app, hub, grpcAddress);
+    private Server(WebApplication app, ExperimentHub hub, Uri grpcAddress, Uri pageAddress) => (this.app, Hub, GrpcAddress, PageAddress) = (app, hub, grpcAddress, pageAddress);
 
     public ExperimentHub Hub { get; }
 
     public Uri GrpcAddress { get; }
+
+    public Uri PageAddress { get; }
 
     public static async Task<Server> StartAsync(ServerSettings settings, CancellationToken cancellation)
     {
@@ -36,24 +41,29 @@ internal sealed class Server : IAsyncDisposable
 
         // The empty builder reads no settings file or environment variable, so nothing but the options opens a port.
         var builder = WebApplication.CreateEmptyBuilder(new());
-        ListenOptions? grpc = null;
+        ListenOptions? grpc = null, page = null;
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-            kestrel.Listen(IPAddress.Loopback, settings.GrpcPort, listen => (grpc = listen).Protocols = HttpProtocols.Http2));
+        {
+            kestrel.Listen(IPAddress.Loopback, settings.GrpcPort, listen => (grpc = listen).Protocols = HttpProtocols.Http2);
+            kestrel.Listen(IPAddress.Loopback, settings.HttpPort, listen => (page = listen).Protocols = HttpProtocols.Http1);
+        });
         builder.Logging.AddSimpleConsole(console => console.SingleLine = true).SetMinimumLevel(LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
         builder.Services.Configure<Microsoft.Extensions.Logging.Console.ConsoleLoggerOptions>(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>().AddRouting().AddSingleton(hub).AddExperimentService();
 
         var app = builder.Build();
         app.MapExperimentService();
+        app.MapDashboard(hub, () => $"http://{grpc!.IPEndPoint}");
         try
         {
             await app.StartAsync(cancellation);
-            return new(app, hub, new($"http://{grpc!.IPEndPoint}"));
+            return new(app, hub, new($"http://{grpc!.IPEndPoint}"), new($"http://{page!.IPEndPoint}"));
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
             await app.DisposeAsync();
-            throw Refuse.Invalid($"Port {settings.GrpcPort} is in use: stop the other program, or choose another with --grpc-port.");
+            var (port, option) = error.Message.Contains($":{settings.HttpPort}:", StringComparison.Ordinal) && settings.HttpPort != 0 ? (settings.HttpPort, "--http-port") : (settings.GrpcPort, "--grpc-port");
+            throw Refuse.Invalid($"Port {port} is in use: stop the other program, or choose another with {option}.");
         }
     }
 

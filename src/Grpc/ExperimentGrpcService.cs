@@ -2,7 +2,6 @@ using System.Threading.Channels;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Details;
 
 namespace NoiseSynergy.Grpc;
 
@@ -59,7 +58,10 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
     }
 
     public override async Task<V1.Details> GetDetails(V1.GetDetailsRequest request, ServerCallContext context) =>
-        (await PopulationDetails.ComputeAsync(hub.Get(request.Experiment), request.FromMessage(), context.CancellationToken)).ToMessage();
+        (await hub.Get(request.Experiment).DetailsAsync(request.FromMessage(), context.CancellationToken)).ToMessage();
+
+    public override async Task<V1.Note> AddNote(V1.AddNoteRequest request, ServerCallContext context) =>
+        (await hub.Get(request.Experiment).AddNoteAsync(request.Text, context.CancellationToken)).ToMessage();
 
     // Cancelling a read would reset the stream before the status is sent, so only the caller's own token does that.
     private async Task ReadAsync(IAsyncStreamReader<V1.Batch> batches, ChannelWriter<Task<Ack>> pending, CancellationToken caller, CancellationToken cancellation)

@@ -30,11 +30,15 @@ internal static class UpdateMessages
         Evaluating = update.Evaluating,
         Analysis = update.Analysis.ToMessage(),
         Units = { update.Units.Select(EstimateMessages.ToMessage) },
+        Notes = { update.Notes.Select(ToMessage) },
         Finished = update.Finished,
         Final = update.Final,
         LastBatch = update.LastBatch?.ToTimestamp(),
         Evaluated = update.Evaluated?.ToTimestamp(),
     };
+
+    public static V1.Note ToMessage(this Note note) =>
+        new() { Text = note.Text, Time = note.Time.ToTimestamp(), AfterRepeats = { note.AfterRepeats.Select(count => (uint)count) } };
 
     private static V1.StimulusProgress ToMessage(StimulusProgress progress) => new()
     {

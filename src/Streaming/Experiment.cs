@@ -3,6 +3,7 @@ using System.Reactive.Subjects;
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Details;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Events;
 using NoiseSynergy.Streaming.Setup;
@@ -15,6 +16,7 @@ internal sealed class Experiment : IAsyncDisposable
 {
     private readonly CancellationTokenSource closing = new();
     private readonly Ingest ingest;
+    private readonly Workers workers;
     private readonly Subject<bool> changed = new();
     private readonly IDisposable evaluating;
     private volatile EvaluationResult? evaluation;
@@ -25,13 +27,13 @@ internal sealed class Experiment : IAsyncDisposable
         config.Validate();
         (Name, Created) = (name, services.Scheduler.Now);
         ingest = new(config, new MemoryJournal(), services.Scheduler);
-        Workers = new(services.Pool, Cancellation: closing.Token);
+        workers = new(services.Pool, Cancellation: closing.Token);
 
         // Counters are passed on at least once a second, however rarely estimates are wanted.
         var period = config.EvaluationPeriod.ToTimeSpan();
         var counters = ingest.States.Newest(TimeSpan.FromSeconds(Math.Clamp(period.TotalSeconds, 0.05, 1)), services.Scheduler);
         var estimates = ingest.States.Where(state => !state.Rebinning).Select(state => state.ToEvaluate)
-            .Evaluate(period, Workers, services.Scheduler)
+            .Evaluate(period, workers, services.Scheduler)
             .Where(_ => !closing.IsCancellationRequested)
             .Do(result => evaluation = result);
         evaluating = counters.Select(_ => true).Merge(estimates.Select(_ => true)).Subscribe(changed);
@@ -41,10 +43,10 @@ internal sealed class Experiment : IAsyncDisposable
 
     public DateTimeOffset Created { get; }
 
-    /// <summary>For work on this experiment's data. It is cancelled when the experiment is disposed of.</summary>
-    public Workers Workers { get; }
-
     public ExperimentState State => ingest.State;
+
+    /// <summary>What the latest estimates were computed from.</summary>
+    public EvaluationResult? Evaluation => evaluation;
 
     public Update Latest
     {
@@ -64,10 +66,29 @@ internal sealed class Experiment : IAsyncDisposable
     /// <summary>Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.</summary>
     public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) => ingest.ChangeAsync(change, cancellation);
 
+    public Task<Note> AddNoteAsync(string text, CancellationToken cancellation) => ingest.AddNoteAsync(text, cancellation);
+
+    /// <summary>Runs work that was asked for on the estimators' threads, behind fresh estimates, and holds no pool thread meanwhile.</summary>
+    public Task<T> ComputeAsync<T>(Func<Workers, T> work, CancellationToken cancellation) => Task.Factory.StartNew(
+        () =>
+        {
+            using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
+            var own = workers with { Cancellation = stop.Token };
+            return own.Run(() => work(own));
+        },
+        cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>Details from the data at this moment.</summary>
+    public Task<PopulationDetails> DetailsAsync(DetailsRequest request, CancellationToken cancellation) =>
+        ComputeAsync(own => PopulationDetails.Of(State.ToEvaluate, request, own), cancellation);
+
+    /// <summary>Ends ingest. The final estimates follow.</summary>
+    public Task StopAsync(CancellationToken cancellation) => ingest.FinishAsync(cancellation);
+
     /// <summary>Ends ingest, and returns the final update once it is computed.</summary>
     public async Task<Update> FinishAsync(CancellationToken cancellation)
     {
-        await ingest.FinishAsync(cancellation);
+        await StopAsync(cancellation);
         return await WatchAsync(cancellation).LastAsync(cancellation);
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Events;
@@ -9,6 +10,8 @@ namespace NoiseSynergy.Streaming;
 internal sealed record ExperimentState(ExperimentConfig Config, Roster Roster, Snapshot Snapshot)
 {
     public long Rejected { get; init; }
+
+    public ImmutableList<Note> Notes { get; init; } = [];
 
     public DateTimeOffset? LastBatch { get; init; }
 
@@ -40,6 +43,7 @@ internal sealed record ExperimentState(ExperimentConfig Config, Roster Roster, S
             Spikes = spikes,
             Stimuli = [.. Config.Stimuli.Select(Progress)],
             Warnings = [.. IngestWarnings.Of(this, spikes), .. evaluation?.Warnings ?? []],
+            Notes = Notes,
             Finished = Snapshot.Finished,
             Final = Snapshot.Finished && current,
             LastBatch = LastBatch,

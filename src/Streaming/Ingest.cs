@@ -41,6 +41,8 @@ internal sealed class Ingest : IAsyncDisposable
 
     public async Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) => await await EnqueueAsync(() => Change(change), cancellation);
 
+    public async Task<Note> AddNoteAsync(string text, CancellationToken cancellation) => await await EnqueueAsync(() => AddNote(text), cancellation);
+
     public async ValueTask DisposeAsync()
     {
         queue.Writer.TryComplete();
@@ -101,6 +103,15 @@ internal sealed class Ingest : IAsyncDisposable
         pipeline.Finish();
         states.OnNext(State with { Snapshot = pipeline.Snapshot });
         return true;
+    }
+
+    private Note AddNote(string text)
+    {
+        Names.Check(text, "text");
+        var note = State.Notes.Count < Limits.Notes ? new Note(text, scheduler.Now, [.. State.Snapshot.Data.Stimuli.Select(stimulus => stimulus.Repeats.Count)])
+            : throw Refuse.OverLimit($"An experiment holds at most {Limits.Notes} notes.");
+        states.OnNext(State with { Notes = State.Notes.Add(note) });
+        return note;
     }
 
     private bool Change(Func<Analysis, Analysis> change)

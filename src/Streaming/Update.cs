@@ -23,6 +23,8 @@ internal sealed record Update
 
     public required IReadOnlyList<Warning> Warnings { get; init; }
 
+    public required IReadOnlyList<Note> Notes { get; init; }
+
     public required bool Finished { get; init; }
 
     public required bool Final { get; init; }
@@ -44,6 +46,8 @@ internal sealed record PopulationEstimate(string Population, string Stimulus, do
 
     public PopulationEstimate? LastChecked { get; init; }
 }
+
+internal sealed record Note(string Text, DateTimeOffset Time, IReadOnlyList<int> AfterRepeats);
 
 internal sealed record TrendPoint(int LastRepeat, Estimate Estimate);
 

@@ -37,7 +37,7 @@ public sealed class CommandTests : IDisposable
         await Tool.RefusesAsync("already exists", replay);
         Assert.Equal(12, (await Tool.RunAsync("watch", "--to", rig.Address, "--once", "--json")).Estimate.Number("repeats"));
         await Tool.RefusesAsync("does not exist", "watch", "--to", rig.Address, "--experiment", "other", "--once");
-        await Tool.RefusesAsync("--grpc-port", "serve", "--grpc-port", $"{rig.Server.GrpcAddress.Port}");
+        await Tool.RefusesAsync("--grpc-port", "serve", "--http-port", "0", "--grpc-port", $"{rig.Server.GrpcAddress.Port}");
     }
 
     [Theory]
@@ -70,12 +70,26 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
-    public async Task The_demo_runs_to_a_final_estimate()
+    public async Task The_demo_serves_its_page_and_finds_that_the_models_noise_correlations_hurt()
     {
-        var demo = await Tool.RunAsync("demo", "--grpc-port", "0", "--speed", "max");
+        using var demo = Child.Start(Tool.Dotnet, [Tool.Assembly, "demo", "--grpc-port", "0", "--http-port", "0", "--speed", "max"]);
+        try
+        {
+            var page = (await demo.StandardError.ReadLineAsync().Soon())!.Split(' ')[^1];
+            JsonNode update;
+            do
+            {
+                update = JsonNode.Parse((await demo.StandardOutput.ReadLineAsync().Soon())!)!;
+            }
+            while (!update["final"]!.GetValue<bool>());
 
-        var last = demo with { Output = demo.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)[^1] };
-        Assert.True(last.Json["final"]!.GetValue<bool>());
-        Assert.True(last.Estimate.Number("resummed.information.value") > 0);
+            Assert.True(update["estimates"]![0]!.Number("chain.noiseSynergy.high") < 0);
+            using var http = new HttpClient();
+            Assert.Contains("<title>NoiseSynergy", await http.GetStringAsync(page).Soon(), StringComparison.Ordinal);
+        }
+        finally
+        {
+            demo.Kill();
+        }
     }
 }

@@ -28,7 +28,7 @@ public sealed class AnalysisTests
         Assert.Equal((14u, 30u), (changed.Estimates[0].Bins, changed.Estimates[0].Repeats));
         Assert.Equal(original.Estimates, changed.Estimates);
         Assert.Equal(original.Spikes, changed.Spikes);
-        Assert.Equal([4u, 6, 8, 12, 16, 24, 30], changed.Estimates[0].Trend.Select(point => point.Repeats));
+        Assert.Equal([8u, 12, 16, 24, 30], changed.Estimates[0].Trend.Select(point => point.Repeats));
     }
 
     [Fact]

@@ -22,7 +22,11 @@ internal sealed class Rig : IAsyncDisposable
 
     public string Address => Server.GrpcAddress.OriginalString;
 
-    public static async Task<Rig> StartAsync() => new(await Server.StartAsync(new() { GrpcPort = 0 }, CancellationToken.None).Soon());
+    public static async Task<Rig> StartAsync(Func<ServerSettings, ServerSettings>? change = null)
+    {
+        var settings = new ServerSettings { GrpcPort = 0, HttpPort = 0 };
+        return new(await Server.StartAsync(change?.Invoke(settings) ?? settings, CancellationToken.None).Soon());
+    }
 
     /// <summary>A 1 kHz clock, and one stimulus of five 20 ms bins.</summary>
     public static V1.ExperimentConfig Config() => new()

@@ -3,7 +3,6 @@ using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Details;
 using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Cli.Commands;
@@ -15,9 +14,13 @@ internal static class AnalyzeCommand
         var command = new Command("analyze", "Estimate information and noise synergy from a recording.");
         var options = new InputOptions(command);
         var details = new DetailsOptions(command);
+        var report = new Option<string>("--report") { Description = "Also write a self-contained HTML report to this file." }.On(command);
+        var export = new Option<string>("--export") { Description = "Also write the tables (CSV) and matrices (.npy) to this ZIP file." }.On(command);
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
         command.SetAction(async (given, cancellation) =>
         {
+            CheckOutput(given.GetValue(report), "--report", ".html");
+            CheckOutput(given.GetValue(export), "--export", ".zip");
             using var input = options.Open(given);
 
             // The server's pipeline, but evaluated only once, at the end.
@@ -26,11 +29,36 @@ internal static class AnalyzeCommand
             {
                 await Playback.PlayAsync(input.Recording, double.PositiveInfinity, batch => experiment.SubmitAsync(batch, cancellation), progress, cancellation);
                 var update = (await experiment.FinishAsync(cancellation)).ToMessage();
-                update.Details = details.Request(given, input.Name) is { } request ? (await PopulationDetails.ComputeAsync(experiment, request.FromMessage(), cancellation)).ToMessage() : null;
+                update.Details = details.Request(given, input.Name) is { } request ? (await experiment.DetailsAsync(request.FromMessage(), cancellation)).ToMessage() : null;
+                if ((given.GetValue(report) ?? given.GetValue(export)) is not null)
+                {
+                    var results = await Dashboard.Export.Results.ComputeAsync(experiment, details.Choice(given), cancellation);
+                    Write(given.GetValue(report), stream => Dashboard.Export.Report.Write(results, stream));
+                    Write(given.GetValue(export), stream => Dashboard.Export.Archive.Write(results, stream));
+                }
+
                 return update;
             });
             return terminal.Show(final, given.GetValue(json));
         });
         return command;
+    }
+
+    // Before the work and not after it. Insisting on the ending also keeps a slip from overwriting a recording.
+    private static void CheckOutput(string? path, string option, string ending)
+    {
+        if (path is not null && !(path.EndsWith(ending, StringComparison.OrdinalIgnoreCase) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))))
+        {
+            throw Refuse.Invalid($"{option} is '{path}', but must be a file ending in {ending}, in a folder that exists.");
+        }
+    }
+
+    private static void Write(string? path, Action<Stream> write)
+    {
+        if (path is not null)
+        {
+            using var stream = File.Create(path);
+            write(stream);
+        }
     }
 }

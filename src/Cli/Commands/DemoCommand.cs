@@ -1,8 +1,11 @@
 using System.CommandLine;
+using System.ComponentModel;
+using System.Diagnostics;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Simulation.Retina;
+using NoiseSynergy.Streaming;
 using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Cli.Commands;
@@ -11,21 +14,61 @@ internal static class DemoCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("demo", "Run a server and feed it a simulated retina.");
+        var command = new Command("demo", "Run a server and its dashboard on a simulated retina, until Ctrl-C.");
         var options = new ServerOptions(command);
-        var speed = OptionTypes.Speed("How many times faster than real time, or max. [default: 40]").On(command);
+        var speed = OptionTypes.Speed("How many times faster than real time, or max. [default: 30]").On(command);
+        var noBrowser = OptionTypes.Flag("--no-browser", "Do not open the dashboard.").On(command);
         command.SetAction(async (given, cancellation) =>
         {
             await using var server = await Server.StartAsync(options.Read(given), cancellation);
             ServeCommand.Announce(server, terminal);
-            var analysis = new Analysis { BinWidth = Duration.FromSeconds(0.01) };
-            var recording = new RetinaModel(new() { Cells = 25, Drive = 1, Bias = -4.3 }, cancellation).ToRecording(120);
-            var experiment = server.Hub.Create("demo", recording.ToConfig(analysis));
-            var showing = terminal.FollowAsync(experiment.WatchAsync(cancellation).Select(update => update.ToMessage()), json: false);
-            await Playback.PlayAsync(recording, given.GetValue(speed) ?? 40, batch => experiment.SubmitAsync(batch, cancellation), (_, _) => { }, cancellation);
-            await experiment.FinishAsync(cancellation);
-            await showing;
+            if (terminal.OutIsScreen && !given.GetValue(noBrowser))
+            {
+                OpenBrowser(server.PageAddress);
+            }
+
+            try
+            {
+                await RunAsync(server.Hub, given.GetValue(speed) ?? 30, terminal, cancellation);
+                await Task.Delay(Timeout.Infinite, cancellation);
+            }
+            catch (OperationCanceledException)
+            {
+                // Ctrl-C is how the demo is meant to end.
+            }
         });
         return command;
+    }
+
+    private static async Task RunAsync(ExperimentHub hub, double speed, Terminal terminal, CancellationToken cancellation)
+    {
+        var recording = new RetinaModel(new() { Cells = 25, Coupling = 3.5, Drive = 1, Bias = -4.3, SpatialCorrelation = 0.05, Movie = Duration.FromSeconds(8) }, cancellation).ToRecording(128);
+        var experiment = hub.Create("Simulated retina", recording.ToConfig(new() { BinWidth = Duration.FromSeconds(0.01) }));
+        var showing = terminal.FollowAsync(experiment.WatchAsync(cancellation).Select(update => update.ToMessage()), json: false);
+        try
+        {
+            await Playback.PlayAsync(recording, speed, batch => experiment.SubmitAsync(batch, cancellation), (_, _) => { }, cancellation);
+            await experiment.StopAsync(cancellation);
+        }
+        catch (RefusedException refused) when (refused.Refusal == Refusal.WrongState)
+        {
+            // The Finish button was pressed.
+        }
+        finally
+        {
+            await showing;
+        }
+    }
+
+    private static void OpenBrowser(Uri address)
+    {
+        try
+        {
+            Process.Start(new ProcessStartInfo(address.AbsoluteUri) { UseShellExecute = true })?.Dispose();
+        }
+        catch (Win32Exception)
+        {
+            // There is no browser to open, and the address has been printed.
+        }
     }
 }

@@ -8,7 +8,7 @@ internal static class ServeCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("serve", "Run the server that rigs send spikes to, until Ctrl-C.");
+        var command = new Command("serve", "Run the server that rigs send spikes to, and its dashboard, until Ctrl-C.");
         var options = new ServerOptions(command);
         command.SetAction(async (given, cancellation) =>
         {
@@ -20,5 +20,5 @@ internal static class ServeCommand
     }
 
     public static void Announce(Server server, Terminal terminal) =>
-        terminal.Note($"Listening for spikes at {server.GrpcAddress.OriginalString}. Stop with Ctrl-C.");
+        terminal.Note($"Dashboard: {server.PageAddress.OriginalString}{Environment.NewLine}Listening for spikes at {server.GrpcAddress.OriginalString}{Environment.NewLine}Stop with Ctrl-C.");
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NoiseSynergy.Streaming.Details;
 
 namespace NoiseSynergy.Cli.Options;
 
@@ -11,9 +12,12 @@ internal sealed class DetailsOptions(Command command)
         "--details", $"Also give some of {string.Join(",", Sections)}, or all.", $"all, or some of {string.Join(",", Sections)}",
         text => text == "all" ? Sections : OptionTypes.Split(text) is [_, ..] names && !names.Except(Sections).Any() ? names : null).On(command);
 
-    private readonly Option<string> stimulus = new Option<string>("--details-stimulus") { Description = "The stimulus for --details. [default: all, pooled]" }.On(command);
-    private readonly Option<string> population = new Option<string>("--details-population") { Description = "The population for --details. [default: all selected units]" }.On(command);
+    private readonly Option<string> stimulus = new Option<string>("--details-stimulus") { Description = "The stimulus for --details, --report and --export. [default: all, pooled]" }.On(command);
+    private readonly Option<string> population = new Option<string>("--details-population") { Description = "The population for the same. [default: all selected units]" }.On(command);
     private readonly Option<string[]?> historyUnits = OptionTypes.List("--history-units", "The units for --details history. [default: the six most informative]").On(command);
+
+    /// <summary>The population and stimulus, with no sections.</summary>
+    public DetailsRequest Choice(ParseResult given) => new(Streaming.Details.Sections.None, given.GetValue(population) ?? "", given.GetValue(stimulus) ?? "");
 
     public V1.GetDetailsRequest? Request(ParseResult given, string experiment) => given.GetList(sections) is not { } wanted ? null : new()
     {

@@ -18,22 +18,9 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
     /// <summary>Why a section that was asked for is empty.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
-    /// <summary>Computes on the experiment's workers, from its data at this moment, without holding a pool thread.</summary>
-    public static Task<PopulationDetails> ComputeAsync(Experiment experiment, DetailsRequest request, CancellationToken cancellation)
+    public static PopulationDetails Of(EvaluationInput input, DetailsRequest request, Workers workers)
     {
-        var selection = request.Select(experiment.State.ToEvaluate);
-        return Task.Factory.StartNew(
-            () =>
-            {
-                using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, experiment.Workers.Cancellation);
-                var workers = experiment.Workers with { Cancellation = stop.Token };
-                return workers.Run(() => Compute(selection, request, workers));
-            },
-            cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-    }
-
-    private static PopulationDetails Compute(Selection selection, DetailsRequest request, Workers workers)
-    {
+        var selection = request.Select(input);
         var details = new PopulationDetails(selection, UnitSummaries.Of(selection));
         if (details.Units.Count == 0)
         {

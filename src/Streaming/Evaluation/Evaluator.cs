@@ -52,7 +52,7 @@ internal sealed class Evaluator(Workers workers, Func<DateTimeOffset> now)
         workers.Run(() => cache.Estimate(selection.ToResponses(), options, workers)));
 
     // The numbers of repeats are fixed, so a live run computes each point once, and ends with the same trend as analyze.
-    private static IEnumerable<int> Ladder(Estimate estimate) => Enumerable.Range(2, 14)
+    private static IEnumerable<int> Ladder(Estimate estimate) => Enumerable.Range(3, 13)
         .SelectMany(power => estimate.Units <= 128 ? new[] { 1 << power, 3 << (power - 1) } : [1 << power])
         .TakeWhile(repeats => repeats < estimate.Repeats);
 

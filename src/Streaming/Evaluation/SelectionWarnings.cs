@@ -33,7 +33,7 @@ internal static class SelectionWarnings
         var bins = estimate.Estimate.Bins;
         if (estimate.Estimate is { Verdict: not Verdict.TooFewRepeats, Lead.Information.Value: var information } && information > Math.Log2(bins) + 0.05)
         {
-            yield return Warning.Of("few_stimulus_values", $"The information exceeds the {Math.Log2(bins):0.#} bits that telling these {bins} bins apart could be worth. Read it as what the population could carry about stimuli of this kind, not about this set.");
+            yield return Warning.Of("few_stimulus_values", $"The information exceeds the {Math.Log2(bins):0.#} bits that telling these {bins} bins apart could be worth. It stands for stimuli of this kind, not for this set, and chance correlations between so few bins affect both values. A longer stimulus or fewer units is safer.");
         }
 
         var started = selection.Stimuli.Any(stimulus => stimulus.Repeats.Count > 0);

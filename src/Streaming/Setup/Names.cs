@@ -10,7 +10,7 @@ internal static class Names
     {
         if (string.IsNullOrWhiteSpace(name))
         {
-            throw Refuse.Invalid($"{field} is empty. Give it a name.");
+            throw Refuse.Invalid($"{field} is empty. Give it some text.");
         }
 
         if (name.Length > Limits.NameLength || name.Any(char.IsControl))
@@ -31,6 +31,9 @@ internal static class Names
             }
         }
     }
+
+    /// <summary>A name cut down to what is safe in a file name on every system.</summary>
+    public static string ForFile(string name) => string.Concat(name.Take(48).Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
 
     /// <summary>The first few, quoted, for a message.</summary>
     public static string List(IEnumerable<string> names, int most = 6)

@@ -12,4 +12,6 @@ internal sealed record BatchRefused(DateTimeOffset Time, long Spikes) : JournalE
 
 internal sealed record AnalysisChanged(DateTimeOffset Time, Analysis Analysis) : JournalEntry(Time);
 
+internal sealed record NoteAdded(Note Note) : JournalEntry(Note.Time);
+
 internal sealed record ExperimentFinished(DateTimeOffset Time) : JournalEntry(Time);

@@ -1,0 +1,48 @@
+// Numbers as people read them, the same in every locale.
+
+export const count = (value) => value.toLocaleString("en-US");
+
+export const plural = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+export function fixed(value, digits, signed = false) {
+  const text = Math.abs(value).toFixed(digits);
+  return (Number(text) === 0 ? "" : value < 0 ? "−" : signed ? "+" : "") + text;
+}
+
+/** A measurement in bits per bin as bits per second, with no more digits than its interval supports. */
+export function rate(measurement, binSeconds, signed = false) {
+  const value = measurement.value / binSeconds;
+  const half = measurement.high === null ? null : (measurement.high - measurement.low) / 2 / binSeconds;
+  const scale = half || Math.abs(value) / 100 || 1;
+  const digits = scale >= 3 ? 0 : scale >= 0.3 ? 1 : scale >= 0.003 ? 2 : 3;
+  return { value: fixed(value, digits, signed), interval: half === null ? "" : `± ${fixed(Math.max(half, half && 10 ** -digits), digits)}` };
+}
+
+export function ago(seconds) {
+  if (seconds < 90) return `${Math.round(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
+}
+
+export const moment = (time) => new Date(time).toLocaleString("sv-SE");
+
+/** Sorted whole numbers as [first, last] runs. */
+export function runs(numbers) {
+  const found = [];
+  for (const number of [...numbers].sort((a, b) => a - b)) {
+    if (found.at(-1)?.[1] === number - 1) found.at(-1)[1] = number;
+    else found.push([number, number]);
+  }
+  return found;
+}
+
+/** Excluded repeats as { stimulus, text, label } runs. */
+export function repeatRuns(settings) {
+  const names = new Set(settings.excludedRepeats.map((repeat) => repeat.stimulus));
+  return [...names].flatMap((stimulus) =>
+    runs(settings.excludedRepeats.filter((repeat) => repeat.stimulus === stimulus).map((repeat) => repeat.number)).map(([first, last]) => {
+      const text = first === last ? `${first}` : `${first}-${last}`;
+      return { stimulus, text, label: stimulus && settings.stimuli.length > 1 ? `${text} of ${stimulus}` : text };
+    }));
+}
+
+export const verdictNames = { Holds: "holds", OutOfRange: "out of range", TooFewRepeats: "too few repeats", Unchecked: "not checked" };
