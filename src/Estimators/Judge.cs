@@ -38,6 +38,7 @@ internal static class Judge
     {
         var size = Math.Abs(chain.Information.Value);
         var material = OfInformation * size + 1e-9;
+        var materialSynergy = Math.Max(OfSynergy * Math.Abs(chain.NoiseSynergy.Value), SynergyFloorOfInformation * size + 1e-9);
         var (information, informationNoise) = Difference(resummed.Information, chain.Information);
         var (synergy, synergyNoise) = Difference(resummed.NoiseSynergy, chain.NoiseSynergy);
         string Disagree(string quantity, Measurement first, Measurement second) =>
@@ -45,10 +46,9 @@ internal static class Judge
             + (repeats < 40 ? " With so few repeats, bias alone can do this." : "");
 
         return information > Math.Max(material, BeyondIntervals * informationNoise) ? (Verdict.OutOfRange, Disagree("information", resummed.Information, chain.Information))
-            : synergy > Math.Max(Math.Max(OfSynergy * Math.Abs(chain.NoiseSynergy.Value), SynergyFloorOfInformation * size + 1e-9), BeyondIntervals * synergyNoise)
-                ? (Verdict.OutOfRange, Disagree("noise synergy", resummed.NoiseSynergy, chain.NoiseSynergy))
-            : information > material || informationNoise > 2 * material
-                ? (Verdict.TooFewRepeats, "The information is still too uncertain to tell whether the resummed and chain estimates agree. Record more repeats.")
+            : synergy > Math.Max(materialSynergy, BeyondIntervals * synergyNoise) ? (Verdict.OutOfRange, Disagree("noise synergy", resummed.NoiseSynergy, chain.NoiseSynergy))
+            : information > material || synergy > materialSynergy || informationNoise > 2 * material
+                ? (Verdict.TooFewRepeats, "The resummed and chain estimates are still too uncertain to tell whether they agree. Record more repeats.")
             : (Verdict.Holds, "The resummed estimate breaks no entropy bound and agrees with the chain estimate.");
     }
 

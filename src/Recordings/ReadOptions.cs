@@ -1,8 +1,9 @@
 using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Triggers;
 
 namespace NoiseSynergy.Recordings;
 
-/// <summary>What a file does not say about itself. Errors name the command-line option of each.</summary>
+/// <summary>What a file does not say about itself. Each is a command-line option, explained in docs/files.md, and errors name it so.</summary>
 internal sealed record ReadOptions
 {
     public string? Onsets { get; init; }
@@ -11,8 +12,45 @@ internal sealed record ReadOptions
 
     public Duration? Duration { get; init; }
 
+    /// <summary>For stimuli that differ from <see cref="Duration"/>.</summary>
+    public IReadOnlyDictionary<string, Duration> Durations { get; init; } = new Dictionary<string, Duration>();
+
     public Duration BinWidth { get; init; } = new Analysis().BinWidth;
 
-    /// <summary>A raster's axes, such as "unit,bin,repeat".</summary>
+    public TimeUnit? TimeUnit { get; init; }
+
+    public TimeUnit? OnsetUnit { get; init; }
+
+    public double? SampleRate { get; init; }
+
+    public Duration OnsetOffset { get; init; }
+
+    public Duration? Every { get; init; }
+
+    public TriggerSettings Triggers { get; init; } = new();
+
+    public IReadOnlyList<string>? Labels { get; init; }
+
     public string? Axes { get; init; }
+
+    public string? Variable { get; init; }
+
+    public string? OnsetVariable { get; init; }
+
+    public string? Table { get; init; }
+
+    public string? OnsetColumn { get; init; }
+
+    public string? StimulusColumn { get; init; }
+
+    public string? Stream { get; init; }
+
+    public IReadOnlyList<string>? Columns { get; init; }
+
+    public bool? DecimalComma { get; init; }
+
+    public string? Encoding { get; init; }
+
+    /// <summary>Told now and then how much of a large file has been read, and out of how much. It may throw to cancel.</summary>
+    public Action<double, double> Progress { get; init; } = (_, _) => { };
 }

@@ -4,21 +4,40 @@ using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Recordings;
 
-/// <summary>What a reader found in a file. Times are in nanoseconds.</summary>
-internal sealed class SpikeFile : IDisposable
+/// <summary>What a reader found in a file, before any filter. Times are in nanoseconds.</summary>
+internal sealed class SpikeFile(string path) : IDisposable
 {
     private readonly Dictionary<string, uint> numbers = [];
     private readonly List<Unit> units = [];
 
+    public string Path => path;
+
+    /// <summary>What kind of file it is, for people.</summary>
+    public string Format { get; set; } = "";
+
+    public Findings Findings { get; } = new();
+
+    /// <summary>Its variables, tables or event folders, for people.</summary>
+    public List<string> Contents { get; } = [];
+
     public IReadOnlyList<Unit> Units => units;
+
+    /// <summary>The sorter's or curator's label of each unit that has one.</summary>
+    public Dictionary<string, string> Labels { get; } = [];
+
+    /// <summary>When each unit was observed, for units that were not throughout.</summary>
+    public Dictionary<string, (long Start, long End)[]> Observed { get; } = [];
 
     public SpikeSorter Spikes { get; } = new();
 
-    /// <summary>The repeats, if the file itself marks them.</summary>
-    public IReadOnlyList<Onset>? Onsets { get; set; }
+    /// <summary>Entries that stood for a spike time but were not a number, or were padding.</summary>
+    public long Placeholders { get; set; }
 
-    /// <summary>The length of a repeat, if the file itself gives it.</summary>
-    public Duration? Duration { get; set; }
+    /// <summary>The triggers, if the file has its own.</summary>
+    public TriggerFile? Triggers { get; set; }
+
+    /// <summary>The reader laid trials end to end itself, so no other file's times can apply.</summary>
+    public bool LaidOut { get; private set; }
 
     /// <summary>When recording stopped, if the file says.</summary>
     public long? End { get; set; }
@@ -33,11 +52,52 @@ internal sealed class SpikeFile : IDisposable
 
         if (units.Count == Limits.Units)
         {
-            throw Refuse.OverLimit($"The file has more than the limit of {Limits.Units} units. Check that the right column or axis is taken for units.");
+            throw Refuse.OverLimit($"'{path}' has more than the limit of {Limits.Units} units. Check that the right column or axis is taken for units.");
         }
 
         units.Add(new(name.ToString()));
+        Names.Check(units[^1].Name, $"The unit '{Names.Excerpt(name)}' in '{path}'");
         return numbers[units[^1].Name] = (uint)units.Count - 1;
+    }
+
+    public uint Unit(long id)
+    {
+        Span<char> digits = stackalloc char[20];
+        id.TryFormat(digits, out var length, default, System.Globalization.CultureInfo.InvariantCulture);
+        return Unit(digits[..length]);
+    }
+
+    public void Add(uint unit, double time, TimeScale scale)
+    {
+        if (double.IsFinite(time))
+        {
+            Spikes.Add(unit, scale.ToTicks(time));
+        }
+        else
+        {
+            Placeholders++;
+        }
+    }
+
+    /// <summary>Reports progress now and then. It is cheap enough to call for every spike.</summary>
+    public void Report(ReadOptions options, double spikes)
+    {
+        if ((Spikes.Count & 0xFFFF) == 0)
+        {
+            options.Progress(Spikes.Count, spikes);
+        }
+    }
+
+    /// <summary>Puts trials, which have the given stimuli, end to end. Trial k then starts at k times the period.</summary>
+    public void LayOut(IReadOnlyList<string> stimuli, long period, Duration? length)
+    {
+        if (stimuli.Count > Limits.OnsetsPerBatch || (double)period * stimuli.Count > Limits.OnsetTick)
+        {
+            throw Refuse.OverLimit($"'{path}' has {stimuli.Count} trials of {new Duration(period)}, which is more than can be analysed. Check its time unit and its trials.");
+        }
+
+        Triggers = new() { Pulses = [.. stimuli.Select((stimulus, trial) => new Onset(trial * period, stimulus))], Duration = length };
+        (LaidOut, End) = (true, stimuli.Count * period);
     }
 
     public void Dispose() => Spikes.Dispose();

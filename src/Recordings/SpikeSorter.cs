@@ -20,6 +20,10 @@ internal sealed class SpikeSorter(int runLength = 1 << 22) : IEnumerable<Spike>,
 
     public long Count { get; private set; }
 
+    /// <summary>How many ticks are below zero, as placeholders often are.</summary>
+    public long Negative { get; private set; }
+
+    /// <summary>The earliest tick that is not.</summary>
     public long First { get; private set; } = long.MaxValue;
 
     public long Last { get; private set; } = long.MinValue;
@@ -34,7 +38,8 @@ internal sealed class SpikeSorter(int runLength = 1 << 22) : IEnumerable<Spike>,
         sorted &= ticks.Count == 0 || ticks[^1] <= tick;
         ticks.Add(tick);
         units.Add(unit);
-        (Count, First, Last) = (Count + 1, Math.Min(First, tick), Math.Max(Last, tick));
+        (Count, Last) = (Count + 1, Math.Max(Last, tick));
+        (Negative, First) = tick < 0 ? (Negative + 1, First) : (Negative, Math.Min(First, tick));
     }
 
     public IEnumerator<Spike> GetEnumerator()

@@ -13,6 +13,8 @@ internal sealed record ExperimentState(ExperimentConfig Config, Roster Roster, S
 
     public ImmutableList<Note> Notes { get; init; } = [];
 
+    public SenderWarnings SenderWarnings { get; init; } = new(0, []);
+
     public DateTimeOffset? LastBatch { get; init; }
 
     /// <summary>The bin width was changed, and the snapshot is still of the old one.</summary>
@@ -42,7 +44,7 @@ internal sealed record ExperimentState(ExperimentConfig Config, Roster Roster, S
             Evaluating = !current,
             Spikes = spikes,
             Stimuli = [.. Config.Stimuli.Select(Progress)],
-            Warnings = [.. IngestWarnings.Of(this, spikes), .. evaluation?.Warnings ?? []],
+            Warnings = [.. SenderWarnings.ToWarnings(), .. IngestWarnings.Of(this, spikes), .. evaluation?.Warnings ?? []],
             Notes = Notes,
             Finished = Snapshot.Finished,
             Final = Snapshot.Finished && current,

@@ -85,7 +85,7 @@ internal sealed class Ingest : IAsyncDisposable
 
                 journal.Append([new BatchAccepted(scheduler.Now, batch)]);
                 pipeline.Add(admitted);
-                states.OnNext(State with { Roster = roster, Snapshot = pipeline.Snapshot, LastBatch = scheduler.Now });
+                states.OnNext(State with { Roster = roster, Snapshot = pipeline.Snapshot, LastBatch = scheduler.Now, SenderWarnings = State.SenderWarnings.Add(batch.Warnings) });
             }
 
             return new(batch.Source, batch.Sequence, admitted is null);

@@ -27,7 +27,7 @@ public sealed class RasterFileTests : IDisposable
     [Theory]
     [InlineData("too short", "|u1", "999999999999, 999999999, 9", 1)]
     [InlineData("plain numbers", "|O", "2, 2, 2", 1)]
-    [InlineData("three axes", "|u1", "8,", 1)]
+    [InlineData("three axes", "|u1", "2, 2, 2, 1", 1)]
     [InlineData("spike counts", "|i1", "2, 2, 2", 255)]
     public Task A_bad_array_is_refused(string expected, string descr, string shape, byte fill) =>
         Tool.RefusesAsync(expected, "analyze", scratch.Write("bad.npy", Scratch.Npy(descr, shape, [.. Enumerable.Repeat(fill, 8)])));

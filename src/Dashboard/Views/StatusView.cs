@@ -32,7 +32,7 @@ internal static class StatusView
             update.Evaluating,
             Outdated = experiment.Evaluation is { } evaluation && !ReferenceEquals(evaluation.Input.Config, state.Config),
             SecondsSinceData = (now - update.LastBatch)?.TotalSeconds,
-            SecondsSinceEstimate = (now - update.Evaluated)?.TotalSeconds,
+            SecondsSinceEstimate = (now - (ReferenceEquals(shown, chosen) ? update.Evaluated : experiment.Evaluation?.CheckedTime ?? update.Evaluated))?.TotalSeconds,
             update.Spikes,
             update.Stimuli,
             update.Warnings,

@@ -1,6 +1,4 @@
-using System.Globalization;
 using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Events;
 using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Recordings.Arrays;
@@ -10,36 +8,60 @@ internal static class RasterReader
 {
     private const int MostSpikesInBin = 1000;
 
-    private static readonly string[] DefaultAxes = ["bin", "repeat", "unit"];
-
-    public static void Read(NumericArray array, ReadOptions options, SpikeFile file)
+    public static void Read(Variable variable, bool usualAxes, ReadOptions options, SpikeFile file)
     {
-        var axes = options.Axes?.Split(',', StringSplitOptions.TrimEntries) ?? DefaultAxes;
-        if (!axes.Order(StringComparer.Ordinal).SequenceEqual(DefaultAxes))
+        if (variable.Shape.Count is not (2 or 3) || variable.Count == 0)
         {
-            throw Refuse.Invalid($"--axes is '{options.Axes}'. Give bin, repeat and unit in the order of the array's axes, such as unit,bin,repeat.");
+            throw Refuse.Invalid($"{variable} in '{file.Path}' is not a raster. That has three axes, none empty (bin, repeat and unit), or two (bin and unit).");
         }
 
-        if (array.Shape.Count != 3 || array.Shape.Contains(0))
+        var axes = Axes(variable, usualAxes, options.Axes, file.Findings);
+        var width = options.SampleRate is { } rate ? Duration.PerSecond / rate : options.BinWidth.Nanoseconds;
+        foreach (var array in variable.Read())
         {
-            throw Refuse.Invalid($"'{array.Name}' has the shape ({string.Join(", ", array.Shape)}). A raster has three axes, none empty: bin, repeat and unit.");
-        }
+            RasterAxis Axis(string name, long limit)
+            {
+                var place = Array.IndexOf(axes, name);
+                var faster = array.FirstAxisFastest ? array.Shape.Take(place) : array.Shape.Skip(place + 1);
+                return place < 0 ? new(1, 1) : array.Shape[place] <= limit ? new(array.Shape[place], faster.Aggregate(1L, (product, length) => product * length))
+                    : throw Refuse.OverLimit($"'{file.Path}' has {array.Shape[place]} {name}s, and the limit is {limit}. If its axes are not {string.Join(",", axes)}, give --axes.");
+            }
 
-        var (bin, repeat, unit) = (Axis("bin", Limits.Bins), Axis("repeat", Limits.RepeatsPerStimulus), Axis("unit", Limits.Units));
-        var width = options.BinWidth.Nanoseconds;
-        if (width <= 0 || (double)width * bin.Length > Limits.LongestDuration.Nanoseconds)
-        {
-            throw Refuse.Invalid($"--bin is {options.BinWidth}. Give the width of the raster's bins; together they may last 24 hours at most.");
-        }
+            var (bin, repeat, unit) = (Axis("bin", int.MaxValue), Axis("repeat", Limits.RepeatsPerStimulus), Axis("unit", Limits.Units));
+            if (!(width >= 2 && width * bin.Length <= Limits.LongestDuration.Nanoseconds))
+            {
+                throw Refuse.Invalid($"The raster's {bin.Length} bins may last 24 hours at most. Give their width with --bin, or their rate with --sample-rate.");
+            }
 
-        var period = bin.Length * width;
-        file.Onsets = [.. Enumerable.Range(0, (int)repeat.Length).Select(r => new Onset(r * period))];
-        (file.Duration, file.End) = (new Duration(period), repeat.Length * period);
-        for (var u = 0; u < unit.Length; u++)
-        {
-            file.Unit(u.ToString(CultureInfo.InvariantCulture));
-        }
+            var period = (long)Math.Round(bin.Length * width);
+            file.End = period;
+            if (axes.Length == 3)
+            {
+                file.LayOut([.. Enumerable.Repeat("", (int)repeat.Length)], period, new(period));
+            }
 
+            for (var u = 0; u < unit.Length; u++)
+            {
+                file.Unit(u);
+            }
+
+            ForEachSpike(array, options, (index, count) =>
+            {
+                if (!(count is > 0 and <= MostSpikesInBin && double.IsInteger(count)))
+                {
+                    throw Refuse.Invalid($"'{file.Path}' holds {count} at bin {bin.Of(index)}, repeat {repeat.Of(index)}, unit {unit.Of(index)}. A raster holds spike counts: whole numbers from 0 to {MostSpikesInBin}.");
+                }
+
+                for (var spike = 0; spike < count; spike++)
+                {
+                    file.Spikes.Add((uint)unit.Of(index), repeat.Of(index) * period + (long)((bin.Of(index) + 0.5) * width));
+                }
+            });
+        }
+    }
+
+    private static void ForEachSpike(NumericArray array, ReadOptions options, Action<long, double> add)
+    {
         var offset = 0L;
         foreach (var piece in array.Pieces)
         {
@@ -48,33 +70,33 @@ internal static class RasterReader
             {
                 if (values[i] != 0)
                 {
-                    Add(offset + i, values[i]);
+                    add(offset + i, values[i]);
                 }
             }
 
-            offset += values.Length;
+            options.Progress(offset += values.Length, array.Count);
         }
+    }
 
-        void Add(long index, double count)
+    private static string[] Axes(Variable variable, bool usual, string? given, Findings findings)
+    {
+        string[] names = variable.Shape.Count == 3 ? ["bin", "repeat", "unit"] : ["bin", "unit"];
+        if (given?.Split(',', StringSplitOptions.TrimEntries) is { } axes)
         {
-            if (!(count is > 0 and <= MostSpikesInBin && double.IsInteger(count)))
-            {
-                throw Refuse.Invalid($"'{array.Name}' holds {count} at bin {bin.Of(index)}, repeat {repeat.Of(index)}, unit {unit.Of(index)}. A raster holds spike counts: whole numbers from 0 to {MostSpikesInBin}.");
-            }
-
-            for (var spike = 0; spike < count; spike++)
-            {
-                file.Spikes.Add((uint)unit.Of(index), repeat.Of(index) * period + bin.Of(index) * width + width / 2);
-            }
+            return axes.Order(StringComparer.Ordinal).SequenceEqual(names) ? axes
+                : throw Refuse.Invalid($"--axes is '{given}'. Give {string.Join(", ", names)} in the order of the axes of {variable}.");
         }
 
-        RasterAxis Axis(string name, int limit)
+        if (usual && names.Length == 3)
         {
-            var place = Array.IndexOf(axes, name);
-            var faster = array.FirstAxisFastest ? array.Shape.Take(place) : array.Shape.Skip(place + 1);
-            return array.Shape[place] <= limit ? new(array.Shape[place], faster.Aggregate(1L, (product, length) => product * length))
-                : throw Refuse.OverLimit($"'{array.Name}' has {array.Shape[place]} {name}s, and the limit is {limit}. If its axes are not {string.Join(",", axes)}, give --axes.");
+            return names;
         }
+
+        // Good enough to describe the file, but not to analyse it: nothing in a wrong result would show that it is wrong.
+        int[] byLength = [.. Enumerable.Range(0, names.Length).OrderByDescending(axis => variable.Shape[axis])];
+        string[] guess = [.. Enumerable.Range(0, names.Length).Select(axis => names[Array.IndexOf(byLength, axis)])];
+        findings.Need($"--axes {string.Join(',', guess)}", $"Say which axis of {variable} is which. Going by their lengths, it is --axes {string.Join(',', guess)}.");
+        return guess;
     }
 
     private readonly record struct RasterAxis(long Length, long Stride)

@@ -1,5 +1,3 @@
-using System.Globalization;
-using nietras.SeparatedValues;
 using NoiseSynergy.Streaming;
 using NoiseSynergy.Streaming.Events;
 using NoiseSynergy.Streaming.Setup;
@@ -9,21 +7,41 @@ namespace NoiseSynergy.Recordings.Text;
 /// <summary>Reads a table of unit, x and y.</summary>
 internal static class PositionReader
 {
-    public static IReadOnlyList<Unit> Place(IReadOnlyList<Unit> units, string path)
+    public static IReadOnlyList<Unit> Place(IReadOnlyList<Unit> units, string path, ReadOptions options, Findings findings)
     {
-        using var stream = RecordingFile.Open(path);
-        using var rows = SpikeTableReader.Csv.From(stream);
-        Dictionary<string, Position> positions = [];
-        foreach (var row in rows)
+        var table = new TextTable(path, options, findings);
+        var headings = Heading.Find(table.Layout);
+        int Column(Role role) => Array.FindIndex(headings, heading => heading.Role == role);
+        var (name, x, y) = (Column(Role.Unit) >= 0 ? Column(Role.Unit) : Column(Role.Channel), Column(Role.X), Column(Role.Y));
+        if (name < 0 || x < 0 || y < 0)
         {
-            if (row.ColCount >= 3 && double.TryParse(row[1].Span, NumberStyles.Float, CultureInfo.InvariantCulture, out var x) && double.TryParse(row[2].Span, NumberStyles.Float, CultureInfo.InvariantCulture, out var y))
+            (name, x, y) = table.Layout.Width == 3 && (x, y) is (-1 or 1, -1 or 2) ? (0, 1, 2)
+                : throw Refuse.Invalid($"'{path}' should have the columns unit, x and y. Give it that heading.");
+        }
+
+        Dictionary<string, Position> positions = [];
+        table.ForEachRow(() =>
+        {
+            if (!Numbers.IsMissing(table[x]) || !Numbers.IsMissing(table[y]))
             {
-                positions[row[0].ToString()] = new(x, y);
+                var position = table.Numbers.TryParse(table[x], out var across) && table.Numbers.TryParse(table[y], out var up) ? new Position(across, up) : throw table.Wrong("x and y should be numbers");
+                var unit = SpikeRows.Id(table[name], table.Numbers).ToString();
+                if (!positions.TryAdd(unit, position) && positions[unit] != position)
+                {
+                    throw table.Wrong("that unit has another position further up");
+                }
             }
-            else if (row.RowIndex > 0 && !row.Span.IsWhiteSpace())
-            {
-                throw Refuse.Invalid($"Line {row.LineNumberFrom} of '{path}' is '{Names.Excerpt(row.Span)}'. It should be a unit's name, x and y.");
-            }
+        });
+
+        string[] unplaced = [.. units.Select(unit => unit.Name).Except(positions.Keys)];
+        if (unplaced.Length == units.Count)
+        {
+            throw Refuse.Invalid($"'{path}' has positions for {(positions.Count == 0 ? "no unit" : Names.List(positions.Keys))}, but the units are {Names.List(unplaced)}. Use the same names.");
+        }
+
+        if (unplaced.Length > 0)
+        {
+            findings.Note($"'{path}' has no position for {Names.List(unplaced)}, so they take no part in distances and groups.");
         }
 
         return [.. units.Select(unit => unit with { Position = positions.GetValueOrDefault(unit.Name) })];

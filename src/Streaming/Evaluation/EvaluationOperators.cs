@@ -11,6 +11,7 @@ internal static class EvaluationOperators
     /// <summary>
     /// Evaluates the newest input on <paramref name="scheduler"/>, at most once in each period, and skips those that pile
     /// up meanwhile. A finished experiment does not wait for the period. The thorough pass follows at its own pace.
+    /// The quick pass overtakes it, and so takes half of the time at most: otherwise fast repeats would never be checked.
     /// </summary>
     public static IObservable<EvaluationResult> Evaluate(this IObservable<EvaluationInput> inputs, TimeSpan period, Workers workers, IScheduler scheduler)
     {
@@ -21,7 +22,7 @@ internal static class EvaluationOperators
                 var finished = changes.Where(input => input.Finished);
                 return changes.Where(input => !input.Finished).Newest(period, scheduler).TakeUntil(finished).Merge(finished);
             })
-            .Newest(TimeSpan.Zero, scheduler)
+            .Newest(TimeSpan.Zero, scheduler, rests: true)
             .Select(evaluator.Quick)
             .Publish(quick => quick.CombineLatest(quick.Check(evaluator, scheduler).Prepend(null), (fresh, thorough) => fresh.With(thorough)));
     }

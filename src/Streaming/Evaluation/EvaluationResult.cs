@@ -11,6 +11,9 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
 {
     public IReadOnlyList<UnitSummary> Units { get; init; } = [];
 
+    /// <summary>When the estimates' <see cref="PopulationEstimate.LastChecked"/> were computed, if they have any.</summary>
+    public DateTimeOffset? CheckedTime { get; init; }
+
     /// <summary>Nothing more will be computed from this input.</summary>
     public bool Complete { get; init; }
 
@@ -34,6 +37,7 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         return this with
         {
             Estimates = [.. Estimates.Select((estimate, i) => estimate with { LastChecked = thorough.Estimates.ElementAtOrDefault(i) })],
+            CheckedTime = thorough.Time,
             Units = thorough.Units,
             Warnings = [.. Warnings, .. thorough.Warnings.Where(warning => Warnings.All(own => own.Code != warning.Code))],
         };

@@ -18,6 +18,8 @@ internal sealed record Batch
     public IReadOnlyList<Onset> Aborted { get; init; } = [];
 
     public long? Watermark { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>The start of a repeat. The stimulus may be empty if the experiment has only one.</summary>

@@ -24,6 +24,9 @@ internal sealed record Recording
     /// <summary>The tick at which recording stopped, if that is known.</summary>
     public long? End { get; init; }
 
+    /// <summary>Faults found while reading, which travel with the first batch.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public ExperimentConfig ToConfig(Analysis analysis) => new()
     {
         ClockRate = ClockRate,
@@ -59,7 +62,16 @@ internal sealed record Recording
                 started.Add(onsets.Dequeue());
             }
 
-            yield return new() { Source = "recording", Sequence = sequence, Units = [.. units], Ticks = [.. ticks], Onsets = started, Watermark = last ? End : now };
+            yield return new()
+            {
+                Source = "recording",
+                Sequence = sequence,
+                Units = [.. units],
+                Ticks = [.. ticks],
+                Onsets = started,
+                Watermark = last ? End : now,
+                Warnings = sequence == 1 ? [.. Warnings.TakeLast(Limits.WarningsPerBatch).Select(text => Names.Excerpt(text, Limits.WarningLength - 3))] : [],
+            };
             if (last)
             {
                 yield break;

@@ -103,6 +103,11 @@ internal sealed record Roster
             throw Refuse.Invalid($"units has {batch.Units.Length} entries and ticks has {batch.Ticks.Length}. Give one of each for every spike.");
         }
 
+        if (batch.Warnings.Count > Limits.WarningsPerBatch || batch.Warnings.Any(text => text.Length > Limits.WarningLength || text.Any(char.IsControl)))
+        {
+            throw Refuse.Invalid($"warnings holds at most {Limits.WarningsPerBatch} texts of {Limits.WarningLength} characters, with no control characters.");
+        }
+
         if (batch.Ticks.Length > Limits.SpikesPerBatch || batch.Onsets.Count + batch.Aborted.Count > Limits.OnsetsPerBatch)
         {
             throw Refuse.OverLimit($"A batch holds at most {Limits.SpikesPerBatch} ticks and {Limits.OnsetsPerBatch} onsets. Split it.");

@@ -12,6 +12,8 @@ internal static class Limits
     public const int RepeatsPerStimulus = 20_000;
     public const int SpikesPerBatch = 1_000_000;
     public const int OnsetsPerBatch = 100_000;
+    public const int WarningsPerBatch = 100;
+    public const int WarningLength = 500;
     public const int Notes = 1_000;
     public const int Sources = 4_096;
     public const int MessageBytes = 16 << 20;

@@ -44,8 +44,8 @@ internal static class Names
     }
 
     /// <summary>Unchecked input made short and printable, so that a message can quote it.</summary>
-    public static string Excerpt(ReadOnlySpan<char> text) =>
-        string.Concat(text[..Math.Min(text.Length, 60)].ToString().Select(c => char.IsControl(c) ? '?' : c)) + (text.Length > 60 ? "..." : "");
+    public static string Excerpt(ReadOnlySpan<char> text, int length = 60) =>
+        string.Concat(text[..Math.Min(text.Length, length)].ToString().Select(c => char.IsControl(c) ? '?' : c)) + (text.Length > length ? "..." : "");
 
     private static int Compare(string first, string second)
     {
