@@ -57,8 +57,8 @@ internal static class Accuracy
     private static Raster Load(string path, int repeats)
     {
         using var stream = File.OpenRead(path);
-        var array = Npy.Read(stream, path);
-        bool[] fired = [.. array.Pieces.SelectMany(piece => piece.ToArray()).Select(count => count > 0)];
+        var array = Npy.Read(stream, stream.Length, path);
+        bool[] fired = [.. array.Values().Select(count => count > 0)];
         return Raster.Create((int)array.Shape[0], Math.Min(repeats, (int)array.Shape[1]), (int)array.Shape[2], (bin, repeat, unit) => fired[(bin * array.Shape[1] + repeat) * array.Shape[2] + unit]);
     }
 }

@@ -21,6 +21,7 @@ internal static class EventMessages
             Onsets = [.. message.Onsets.Select(FromMessage)],
             Aborted = [.. message.Aborted.Select(FromMessage)],
             Watermark = message.HasWatermark ? message.Watermark : null,
+            Warnings = [.. message.Warnings],
         };
     }
 
@@ -36,6 +37,7 @@ internal static class EventMessages
             Ticks = { batch.Ticks },
             Onsets = { batch.Onsets.Select(ToMessage) },
             Aborted = { batch.Aborted.Select(ToMessage) },
+            Warnings = { batch.Warnings },
         };
         batch.Watermark.IfPresent(tick => message.Watermark = tick);
         return message;

@@ -5,7 +5,7 @@ using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Grpc;
 
-/// <summary>Adds the service, health checks and reflection to a web host that has an <see cref="Streaming.ExperimentHub"/>.</summary>
+/// <summary>Adds the service, gRPC-Web, health checks and reflection to a web host that has an <see cref="Streaming.ExperimentHub"/>.</summary>
 internal static class GrpcHosting
 {
     public static void AddExperimentService(this IServiceCollection services)
@@ -23,6 +23,7 @@ internal static class GrpcHosting
 
     public static void MapExperimentService(this WebApplication app)
     {
+        app.UseGrpcWeb(new() { DefaultEnabled = true });
         app.MapGrpcService<ExperimentGrpcService>();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();

@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.IO.Compression;
-using System.Net;
-using System.Net.Sockets;
 using NoiseSynergy.Simulation.Rings;
 
 namespace NoiseSynergy.Tests.Dashboard;
@@ -54,10 +52,7 @@ public sealed class PageTests : IDisposable
     [Fact]
     public async Task Waiting_states_say_what_to_do_and_the_page_reconnects_by_itself()
     {
-        using var probe = new TcpListener(IPAddress.Loopback, 0);
-        probe.Start();
-        var port = ((IPEndPoint)probe.LocalEndpoint).Port;
-        probe.Stop();
+        var port = Rig.FreePort();
         var rig = await Rig.StartAsync(settings => settings with { HttpPort = port });
         await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
         await rig.CreateAsync();

@@ -4,7 +4,7 @@ namespace NoiseSynergy.Tests.Support;
 internal static class Outside
 {
     private static readonly Lazy<string?> Interpreter = new(() => Programs("python3", "python")
-        .FirstOrDefault(python => Child.RunAsync(python, ["-c", "import numpy, scipy"]).GetAwaiter().GetResult().ExitCode == 0));
+        .FirstOrDefault(python => Child.RunAsync(python, ["-c", "import numpy, scipy, h5py, grpc, google.protobuf, matplotlib"]).GetAwaiter().GetResult().ExitCode == 0));
 
     public static string Checkout { get; } = FindCheckout();
 
@@ -16,10 +16,10 @@ internal static class Outside
         return full;
     }
 
-    /// <summary>Runs Python with NumPy and SciPy and returns what it printed.</summary>
+    /// <summary>Runs Python and returns what it printed.</summary>
     public static async Task<string> PythonAsync(params string[] arguments)
     {
-        Assert.SkipWhen(Interpreter.Value is null, "Needs Python with NumPy and SciPy.");
+        Assert.SkipWhen(Interpreter.Value is null, "Needs Python with NumPy, SciPy, h5py, grpcio, protobuf and Matplotlib.");
         var result = await Child.RunAsync(Interpreter.Value, ["-B", .. arguments]);
         Assert.True(result.ExitCode == 0, result.Error);
         return result.Output;

@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Net.Client;
 using NoiseSynergy.Cli;
@@ -7,6 +9,8 @@ namespace NoiseSynergy.Tests.Support;
 /// <summary>A real server on a free loopback port, and a client connected to it.</summary>
 internal sealed class Rig : IAsyncDisposable
 {
+    private static int lastPort = 21_000;
+
     private Rig(Server server)
     {
         Server = server;
@@ -26,6 +30,24 @@ internal sealed class Rig : IAsyncDisposable
     {
         var settings = new ServerSettings { GrpcPort = 0, HttpPort = 0 };
         return new(await Server.StartAsync(change?.Invoke(settings) ?? settings, CancellationToken.None).Soon());
+    }
+
+    /// <summary>For a server that must come back at the same address. It is below the range that port 0 is taken from.</summary>
+    public static int FreePort()
+    {
+        while (true)
+        {
+            using var probe = new TcpListener(IPAddress.Loopback, Interlocked.Increment(ref lastPort));
+            try
+            {
+                probe.Start();
+                return ((IPEndPoint)probe.LocalEndpoint).Port;
+            }
+            catch (SocketException)
+            {
+                // Taken: try the next.
+            }
+        }
     }
 
     /// <summary>A 1 kHz clock, and one stimulus of five 20 ms bins.</summary>

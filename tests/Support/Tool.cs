@@ -16,10 +16,13 @@ internal static class Tool
         [Outside.Shared("data/retina-flashes/spikes.csv"), "--onsets", Outside.Shared("data/retina-flashes/onsets.txt"), "--duration", "1.2s"];
 
     /// <summary>In this process, which is quicker.</summary>
-    public static async Task<Outcome> RunAsync(params string[] arguments)
+    public static Task<Outcome> RunAsync(params string[] arguments) => RunAsync(arguments, CancellationToken.None);
+
+    /// <summary>Cancelling is what Ctrl-C does.</summary>
+    public static async Task<Outcome> RunAsync(string[] arguments, CancellationToken cancellation)
     {
         using StringWriter output = new(), error = new();
-        var code = await Task.Run(() => CommandLine.RunAsync(arguments, new(output, error), CancellationToken.None)).Soon();
+        var code = await Task.Run(() => CommandLine.RunAsync(arguments, new(output, error), cancellation)).Soon();
         return new(code, output.ToString(), error.ToString());
     }
 

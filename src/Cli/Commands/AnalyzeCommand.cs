@@ -21,7 +21,7 @@ internal static class AnalyzeCommand
         {
             CheckOutput(given.GetValue(report), "--report", ".html");
             CheckOutput(given.GetValue(export), "--export", ".zip");
-            using var input = options.Open(given);
+            using var input = await options.OpenAsync(given, terminal, cancellation);
 
             // The server's pipeline, but evaluated only once, at the end.
             await using var experiment = new Experiment(input.Name, input.Config with { EvaluationPeriod = Limits.LongestDuration }, new());

@@ -42,7 +42,7 @@ internal static class DemoCommand
 
     private static async Task RunAsync(ExperimentHub hub, double speed, Terminal terminal, CancellationToken cancellation)
     {
-        var recording = new RetinaModel(new() { Cells = 25, Coupling = 3.5, Drive = 1, Bias = -4.3, SpatialCorrelation = 0.05, Movie = Duration.FromSeconds(8) }, cancellation).ToRecording(128);
+        var recording = new RetinaModel(new() { Cells = 25, Drive = 1, Bias = -4.3, SpatialCorrelation = 0.05, Movie = Duration.FromSeconds(8) }, cancellation).ToRecording(128);
         var experiment = hub.Create("Simulated retina", recording.ToConfig(new() { BinWidth = Duration.FromSeconds(0.01) }));
         var showing = terminal.FollowAsync(experiment.WatchAsync(cancellation).Select(update => update.ToMessage()), json: false);
         try

@@ -19,7 +19,7 @@ internal static class ReplayCommand
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
         command.SetAction(async (given, cancellation) =>
         {
-            using var input = options.Open(given);
+            using var input = await options.OpenAsync(given, terminal, cancellation);
             using var connection = server.Connect(given);
             var name = server.Experiment(given) ?? NameWithTime(input.Name);
             var final = await SendAsync(connection, name, input.Config, input.Recording, given.GetValue(speed) ?? 10, terminal, cancellation);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Recordings;
 using NoiseSynergy.Streaming.Events;
 using NoiseSynergy.Streaming.Setup;
@@ -12,42 +13,31 @@ internal sealed record Input(string Name, Recording Recording, ExperimentConfig 
 }
 
 /// <summary>The argument and options that analyze and replay share.</summary>
-internal sealed class InputOptions
+internal sealed class InputOptions(Command command)
 {
-    private readonly Argument<string> path = new("INPUT") { Description = "A spike table (CSV) or a raster (.npy)." };
-    private readonly Option<string> onsets;
-    private readonly Option<string> positions;
-    private readonly Option<Duration?> duration;
-    private readonly Option<string> axes;
-    private readonly AnalysisOptions analysis;
+    private readonly ReaderOptions files = new(command);
+    private readonly AnalysisOptions analysis = new(command);
 
-    public InputOptions(Command command)
-    {
-        command.Add(path);
-        onsets = new Option<string>("--onsets") { Description = "A file with the start of each repeat, in seconds, and optionally its stimulus." }.On(command);
-        duration = OptionTypes.Duration("--duration", "How much of each repeat to analyse, such as 6.66s.").On(command);
-        positions = new Option<string>("--positions") { Description = "A table of unit, x and y, for distances and groups of nearby cells." }.On(command);
-        axes = new Option<string>("--axes") { Description = "The order of a raster's axes. [default: bin,repeat,unit]" }.On(command);
-        analysis = new(command);
-    }
-
-    public Input Open(ParseResult given)
+    public async Task<Input> OpenAsync(ParseResult given, Terminal terminal, CancellationToken cancellation)
     {
         var chosen = analysis.Apply(given, new());
-        var options = new ReadOptions { Onsets = given.GetValue(onsets), Positions = given.GetValue(positions), Duration = given.GetValue(duration), BinWidth = chosen.BinWidth, Axes = given.GetValue(axes) };
-        var file = RecordingFile.Read(given.GetRequiredValue(path), options);
+        var (file, options) = await files.ReadAsync(given, chosen.BinWidth, terminal, cancellation);
         try
         {
             var recording = file.ToRecording(options);
             AnalysisOptions.CheckNames(chosen, recording);
             var config = recording.ToConfig(chosen);
             config.Validate();
-            return new(Names.Excerpt(Path.GetFileName(Path.GetFullPath(given.GetRequiredValue(path)))), recording, config, file);
+            return new(Names.Excerpt(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)))), recording, config, file);
         }
         catch
         {
             file.Dispose();
             throw;
+        }
+        finally
+        {
+            file.Findings.Notes.Distinct().ToList().ForEach(note => terminal.Note($"note: {note}"));
         }
     }
 }

@@ -1,0 +1,72 @@
+using NoiseSynergy.Cli.Display;
+using NoiseSynergy.Client;
+using NoiseSynergy.Grpc;
+using NoiseSynergy.Rigs;
+using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Setup;
+
+namespace NoiseSynergy.Cli;
+
+/// <summary>Hands a bridge's events to the client's writer, which holds them while the server is away, and tells the terminal.</summary>
+internal sealed class BridgeOutput(NoiseSynergyClient client, string experiment, ExperimentConfig config, Terminal terminal) : IRigOutput
+{
+    private static readonly TimeSpan LastChance = TimeSpan.FromSeconds(20);
+
+    private string? problem;
+
+    /// <summary>Null until the rig's sample rate is known.</summary>
+    public ExperimentWriter? Writer { get; private set; }
+
+    public void Start(double clockRate)
+    {
+        Writer = client.OpenWriter(experiment, (config with { ClockRate = clockRate }).ToMessage());
+        Status($"Sending to the experiment '{experiment}'.");
+    }
+
+    public void Spike(string unit, long tick)
+    {
+        try
+        {
+            Writer!.AddSpike(unit, tick);
+        }
+        catch (InvalidOperationException full)
+        {
+            throw new RefusedException(Refusal.Unavailable, full.Message);
+        }
+    }
+
+    public void Onset(string stimulus, long tick) => Writer!.AddOnset(tick, stimulus);
+
+    public void Abort(string stimulus, long onset) => Writer!.AbortRepeat(onset, stimulus);
+
+    public void Watermark(long tick)
+    {
+        Writer!.AdvanceTo(tick);
+        if (Writer.Problem is var now && now != problem)
+        {
+            Status(now is null ? "The server is taking events again." : $"{now} Events are held here until it takes them.");
+            problem = now;
+        }
+    }
+
+    public void Warn(string message)
+    {
+        terminal.Warn(message);
+        Writer?.Warn(message);
+    }
+
+    public void Status(string message) => terminal.Note(message);
+
+    public async Task FlushAsync()
+    {
+        using var patience = new CancellationTokenSource(LastChance);
+        try
+        {
+            await (Writer?.FlushAsync(patience.Token) ?? Task.CompletedTask);
+        }
+        catch (OperationCanceledException)
+        {
+            throw Refuse.As(Refusal.Unavailable, $"{Writer!.BufferedSpikes} spikes could not be delivered before the bridge stopped. {Writer.Problem} The rig's own recording is not affected.");
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using System.Buffers.Binary;
+using System.Text;
+using static System.FormattableString;
+
+namespace NoiseSynergy.Rigs.Intan;
+
+/// <summary>
+/// Decodes Intan RHX's two data sockets. The waveform socket carries the digital inputs and the clock; a spike waits
+/// until that clock has reached it, which also settles which run it belongs to.
+/// </summary>
+internal sealed class IntanDecoder(RigSession session)
+{
+    private const int FramesPerBlock = 128, FrameBytes = 6, SpikeBytes = 14;
+    private const byte Artifact = 128;
+    private const int MostWaiting = 4_000_000;
+
+    // Each write puts waveforms first, so spikes can be a whole write behind them.
+    private const double SpikeLag = 0.5;
+
+    private readonly RecordSplitter blocks = new(0x2EF07A08, sizeof(uint) + FramesPerBlock * FrameBytes);
+    private readonly RecordSplitter spikes = new(0x3AE2710F, SpikeBytes);
+    private readonly Queue<(string Channel, uint Sample)> waiting = new();
+    private readonly Dictionary<long, string> channels = [];
+    private ushort? levels;
+    private long? last;
+    private long lastSpike;
+    private bool garbled;
+
+    /// <summary>Before waveform bytes are given, give all spike bytes that had arrived when those were read.</summary>
+    public void AddSpikes(ReadOnlySpan<byte> bytes)
+    {
+        Check(spikes.Add(bytes, TakeSpike), "spike");
+        Release();
+    }
+
+    public void AddWaveforms(ReadOnlySpan<byte> bytes) => Check(blocks.Add(bytes, TakeBlock), "waveform");
+
+    public void Disconnected()
+    {
+        blocks.Reset();
+        spikes.Reset();
+        waiting.Clear();
+    }
+
+    private void Check(int skipped, string socket)
+    {
+        if (skipped > 0 && !garbled)
+        {
+            session.Lost($"The {socket} data from Intan RHX is not laid out as expected, and some was skipped. Enable TCP output for spikes and digital inputs only.");
+            garbled = true;
+        }
+    }
+
+    private void TakeSpike(ReadOnlySpan<byte> record)
+    {
+        var key = BinaryPrimitives.ReadInt64LittleEndian(record[4..]) & 0xFF_FFFF_FFFF;
+        if (record[13] == Artifact || record[4..9].ContainsAnyExceptInRange((byte)'!', (byte)'~'))
+        {
+            return;
+        }
+
+        if (waiting.Count == MostWaiting)
+        {
+            throw Streaming.Refuse.Invalid($"Intan RHX is sending spikes but no waveform data, which carries the clock and the triggers. Enable a digital input in RHX.");
+        }
+
+        var channel = channels.GetValueOrDefault(key) ?? (channels[key] = Encoding.ASCII.GetString(record[4..9]));
+        waiting.Enqueue((channel, BinaryPrimitives.ReadUInt32LittleEndian(record[9..])));
+    }
+
+    private void TakeBlock(ReadOnlySpan<byte> block)
+    {
+        for (var frame = block[sizeof(uint)..]; !frame.IsEmpty; frame = frame[FrameBytes..])
+        {
+            var sample = Follow(BinaryPrimitives.ReadUInt32LittleEndian(frame));
+            var now = BinaryPrimitives.ReadUInt16LittleEndian(frame[sizeof(uint)..]);
+            for (var changed = now ^ (levels ?? now); changed != 0; changed &= changed - 1)
+            {
+                var bit = int.TrailingZeroCount(changed);
+                session.Edge(bit + 1, (now >> bit & 1) != 0, sample);
+            }
+
+            levels = now;
+        }
+
+        Release();
+        session.Clock(last!.Value, SpikeLag);
+    }
+
+    private long Follow(uint counter)
+    {
+        var sample = Unwrap(counter);
+        if (sample <= last)
+        {
+            Release();
+            session.Restart();
+            (sample, levels, lastSpike) = (counter, null, 0);
+        }
+        else if (sample - last - 1 is > 0 and var missing)
+        {
+            Release();
+            session.Lost(Invariant($"{missing / session.SampleRate:0.###} s of data from Intan RHX is missing."));
+            levels = null;
+        }
+
+        return (last = sample).Value;
+    }
+
+    // The counter has 32 bits. Only a step of under an hour or so across its end is taken for a wrap and not a restart.
+    private long Unwrap(uint counter) => last is { } clock && (int)(counter - (uint)clock) is > -(1 << 27) and < 1 << 27 and var step ? clock + step : (last ?? 0) >> 32 << 32 | counter;
+
+    // Spikes are in time order, so one that goes back is from a run whose waveforms have not come yet.
+    private void Release()
+    {
+        while (waiting.TryPeek(out var spike) && Unwrap(spike.Sample) is var sample && sample <= last && sample >= lastSpike - FramesPerBlock)
+        {
+            session.Spike(waiting.Dequeue().Channel, lastSpike = sample);
+        }
+    }
+}
