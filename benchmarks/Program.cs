@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NoiseSynergy.Benchmarks.Reliability;
 using NoiseSynergy.Benchmarks.Validation;
 
 return await new RootCommand("Measures the figures in the docs, and prints them as Markdown tables.")
@@ -6,4 +7,6 @@ return await new RootCommand("Measures the figures in the docs, and prints them 
     Accuracy.Command(),
     Coverage.Command(),
     PaperFigures.Command(),
+    Kills.Command(),
+    Soak.Command(),
 }.Parse(args).InvokeAsync();

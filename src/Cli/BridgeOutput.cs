@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Client;
 using NoiseSynergy.Grpc;
@@ -12,6 +13,9 @@ internal sealed class BridgeOutput(NoiseSynergyClient client, string experiment,
 {
     private static readonly TimeSpan LastChance = TimeSpan.FromSeconds(20);
 
+    // A console can block its writers, and the rig's sockets must be drained regardless.
+    private readonly Channel<string> lines = Channel.CreateBounded<string>(new BoundedChannelOptions(1000) { FullMode = BoundedChannelFullMode.DropWrite });
+    private Task? printing;
     private string? problem;
 
     /// <summary>Null until the rig's sample rate is known.</summary>
@@ -51,14 +55,26 @@ internal sealed class BridgeOutput(NoiseSynergyClient client, string experiment,
 
     public void Warn(string message)
     {
-        terminal.Warn(message);
+        Status($"warning: {message}");
         Writer?.Warn(message);
     }
 
-    public void Status(string message) => terminal.Note(message);
+    public void Status(string message)
+    {
+        printing ??= Task.Run(async () =>
+        {
+            await foreach (var line in lines.Reader.ReadAllAsync())
+            {
+                terminal.Note(line);
+            }
+        });
+        lines.Writer.TryWrite(message);
+    }
 
     public async Task FlushAsync()
     {
+        lines.Writer.TryComplete();
+        await (printing ?? Task.CompletedTask);
         using var patience = new CancellationTokenSource(LastChance);
         try
         {

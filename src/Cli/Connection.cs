@@ -7,13 +7,14 @@ using NoiseSynergy.Streaming;
 namespace NoiseSynergy.Cli;
 
 /// <summary>The commands' way to a server. It rides out a server that is briefly away.</summary>
-internal sealed class Connection(Uri address) : IDisposable
+internal sealed class Connection(Uri address, ClientOptions options, Action<string> warn) : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     private bool reached;
+    private string? lastProblem;
 
-    public NoiseSynergyClient Client { get; } = new(address);
+    public NoiseSynergyClient Client { get; } = new(address, options);
 
     /// <summary>Makes a call that is safe to repeat.</summary>
     public async Task<T> CallAsync<T>(Func<V1.ExperimentService.ExperimentServiceClient, AsyncUnaryCall<T>> call, CancellationToken cancellation)
@@ -23,12 +24,12 @@ internal sealed class Connection(Uri address) : IDisposable
             try
             {
                 var answer = await call(Client.Service).ResponseAsync.WaitAsync(cancellation);
-                reached = true;
+                (reached, lastProblem) = (true, null);
                 return answer;
             }
             catch (RpcException error) when (Outage.Explains(error))
             {
-                GiveUpAfter(waited);
+                Endure(error, waited);
             }
         }
     }
@@ -63,15 +64,30 @@ internal sealed class Connection(Uri address) : IDisposable
         }
         catch (RpcException error) when (Outage.Explains(error))
         {
-            GiveUpAfter(waited);
+            Endure(error, waited);
         }
 
         return connected ? updates.Current : null;
     }
 
-    private void GiveUpAfter(Stopwatch waited)
+    // A server that answers, as with a full disk, is waited for however long it takes. One that is gone is not.
+    private void Endure(RpcException error, Stopwatch waited)
     {
-        if (waited.Elapsed > (reached ? Patience : TimeSpan.FromSeconds(3)))
+        var answered = error.Status.DebugException is null;
+        if (answered && error.Status.Detail != lastProblem)
+        {
+            warn(lastProblem = error.Status.Detail);
+        }
+
+        if (answered)
+        {
+            waited.Restart();
+        }
+        else if (error.Status.DebugException?.InnerException is System.Security.Authentication.AuthenticationException)
+        {
+            throw Refuse.Invalid($"The TLS connection to {address} failed. If the server's certificate is self-signed, give it with --trust; if it has none, use http.");
+        }
+        else if (waited.Elapsed > (reached ? Patience : TimeSpan.FromSeconds(3)))
         {
             throw Refuse.As(Refusal.Unavailable, $"No server answers at {address}. Start one with 'noisesynergy serve', or correct --to.");
         }

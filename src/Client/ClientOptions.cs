@@ -12,6 +12,12 @@ public sealed class ClientOptions
         = true;
 #endif
 
+    /// <summary>The server's token, if it was started with one.</summary>
+    public string? Token { get; set; }
+
+    /// <summary>The server's own certificate, if it is self-signed. That one is then accepted, and no other.</summary>
+    public System.Security.Cryptography.X509Certificates.X509Certificate2? TrustedCertificate { get; set; }
+
     /// <summary>The most spikes that a writer holds while the server is away. Each takes about 12 bytes.</summary>
     public long MostBufferedSpikes { get; set; } = 100_000_000;
 }

@@ -1,3 +1,5 @@
+using Grpc.Core;
+using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using Grpc.Net.Client.Web;
 using NoiseSynergy.V1;
@@ -16,13 +18,7 @@ public sealed class NoiseSynergyClient : IDisposable
     {
         options ??= new();
         mostBufferedSpikes = options.MostBufferedSpikes;
-
-        // A proxy set up for the internet cannot reach the rig next door, and breaks HTTP/2 without TLS.
-#if NET
-        HttpMessageHandler handler = new SocketsHttpHandler { UseProxy = false, ConnectTimeout = TimeSpan.FromSeconds(5), KeepAlivePingDelay = TimeSpan.FromSeconds(20) };
-#else
-        HttpMessageHandler handler = new HttpClientHandler { UseProxy = false };
-#endif
+        var handler = Handler(options.TrustedCertificate?.RawData);
         channel = GrpcChannel.ForAddress(address, new()
         {
             HttpHandler = options.UseGrpcWeb ? new GrpcWebHandler(handler) : handler,
@@ -33,7 +29,8 @@ public sealed class NoiseSynergyClient : IDisposable
             MaxReconnectBackoff = TimeSpan.FromSeconds(1),
 #endif
         });
-        Service = new(channel);
+        var token = options.Token;
+        Service = new(token is null ? channel.CreateCallInvoker() : channel.Intercept(metadata => [.. metadata, new Metadata.Entry("authorization", "Bearer " + token)]));
     }
 
     /// <summary>Every call of the protocol, with no retries.</summary>
@@ -57,4 +54,21 @@ public sealed class NoiseSynergyClient : IDisposable
         disposed.Cancel();
         channel.Dispose();
     }
+
+    // A proxy set up for the internet cannot reach the rig next door, and breaks HTTP/2 without TLS.
+#if NET
+    private static SocketsHttpHandler Handler(byte[]? trusted) => new()
+    {
+        UseProxy = false,
+        ConnectTimeout = TimeSpan.FromSeconds(5),
+        KeepAlivePingDelay = TimeSpan.FromSeconds(20),
+        SslOptions = { RemoteCertificateValidationCallback = trusted is null ? null : (_, certificate, _, _) => certificate?.GetRawCertData().SequenceEqual(trusted) == true },
+    };
+#else
+    private static HttpClientHandler Handler(byte[]? trusted) => new()
+    {
+        UseProxy = false,
+        ServerCertificateCustomValidationCallback = trusted is null ? null : (_, certificate, _, _) => certificate?.RawData.SequenceEqual(trusted) == true,
+    };
+#endif
 }

@@ -4,6 +4,7 @@ using NoiseSynergy.Dashboard.Export;
 using NoiseSynergy.Dashboard.Views;
 using NoiseSynergy.Streaming;
 using NoiseSynergy.Streaming.Details;
+using NoiseSynergy.Streaming.Hosting;
 using Http = Microsoft.AspNetCore.Http.Results;
 using Results = NoiseSynergy.Dashboard.Export.Results;
 
@@ -18,38 +19,39 @@ internal static class DashboardRoutes
     // Plotly styles its charts inline and draws heat maps as data images.
     private const string Policy = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'; form-action 'self'";
 
-    public static void MapDashboard(this WebApplication app, ExperimentHub hub, Func<string> grpcAddress)
+    public static void MapDashboard(this WebApplication app, Func<string> grpcAddress)
     {
         var panels = new PanelCache();
         var routes = app.MapGroup("").AddEndpointFilter(GuardAsync);
         routes.MapGet("/", () => Asset("index.html"));
         routes.MapGet("/internal/page/{name}", (string name) => Assets.Names.Contains(name) ? Asset(name) : Http.NotFound());
-        routes.MapGet("/internal/experiments", () => Json(new
+        routes.MapGet("/internal/experiments", (ExperimentHub hub) => Json(new
         {
             Grpc = grpcAddress(),
-            Experiments = hub.All.Reverse().Select(experiment => new { experiment.Name, experiment.State.Snapshot.Finished }),
+            hub.Problems,
+            Experiments = hub.All.Reverse().Select(entry => new { Name = entry.Key, entry.Value.Finished }),
         }));
-        routes.MapGet("/internal/status", ([AsParameters] Query query) => Json(StatusView.Of(hub.Get(query.Experiment), query.Choice)));
-        routes.MapGet("/internal/panel/{name}", async (string name, [AsParameters] Query query, string? unit, CancellationToken cancellation) =>
-            Json(await panels.GetAsync(hub.Get(query.Experiment), name, query.Choice, unit ?? "", cancellation)));
-        routes.MapPost("/internal/change", async ([AsParameters] Query query, Change change, CancellationToken cancellation) =>
+        routes.MapGet("/internal/status", async ([AsParameters] Query query) => Json(StatusView.Of(await query.OpenAsync(), query.Choice)));
+        routes.MapGet("/internal/panel/{name}", async (string name, [AsParameters] Query query, string? unit) =>
+            Json(await panels.GetAsync(await query.OpenAsync(), name, query.Choice, unit ?? "", query.Cancellation)));
+        routes.MapPost("/internal/change", async ([AsParameters] Query query, Change change) =>
         {
-            await change.ApplyAsync(hub.Get(query.Experiment), cancellation);
+            await change.ApplyAsync(await query.OpenAsync(), query.Cancellation);
             return Json(true);
         });
-        routes.MapGet("/internal/report", ([AsParameters] Query query, CancellationToken cancellation) => DownloadAsync(hub, query, ".html", "text/html", Report.Write, cancellation));
-        routes.MapGet("/internal/archive", ([AsParameters] Query query, CancellationToken cancellation) => DownloadAsync(hub, query, ".zip", "application/zip", Archive.Write, cancellation));
+        routes.MapGet("/internal/report", ([AsParameters] Query query) => DownloadAsync(query, ".html", "text/html", Report.Write));
+        routes.MapGet("/internal/archive", ([AsParameters] Query query) => DownloadAsync(query, ".zip", "application/zip", Archive.Write));
     }
 
     private static IResult Asset(string name) => Http.Stream(Assets.Open(name), Assets.ContentType(name));
 
     private static IResult Json(object value) => Http.Json(value, PageJson.Options);
 
-    private static async Task<IResult> DownloadAsync(ExperimentHub hub, Query query, string ending, string type, Action<Results, Stream> write, CancellationToken cancellation)
+    private static async Task<IResult> DownloadAsync(Query query, string ending, string type, Action<Results, Stream> write)
     {
-        var results = await Results.ComputeAsync(hub.Get(query.Experiment), query.Choice, cancellation);
+        var results = await Results.ComputeAsync(await query.OpenAsync(), query.Choice, query.Cancellation);
         var file = new MemoryStream();
-        await Task.Factory.StartNew(() => write(results, file), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        await Task.Factory.StartNew(() => write(results, file), query.Cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         file.Position = 0;
         return Http.File(file, type, Streaming.Setup.Names.ForFile(query.Experiment) + ending);
     }
@@ -68,8 +70,10 @@ internal static class DashboardRoutes
         }
     }
 
-    private readonly record struct Query(string Experiment, string? Population, string? Stimulus)
+    private readonly record struct Query(string Experiment, string? Population, string? Stimulus, ExperimentHub Hub, CancellationToken Cancellation)
     {
+        public ValueTask<Experiment> OpenAsync() => Hub.GetAsync(Experiment, Cancellation);
+
         public DetailsRequest Choice => new(Sections.None, Population ?? "", Stimulus ?? "");
     }
 }

@@ -2,6 +2,7 @@ using System.Threading.Channels;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Hosting;
 
 namespace NoiseSynergy.Grpc;
 
@@ -10,41 +11,51 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
 {
     private const int UnacknowledgedPerStream = 64;
 
-    public override Task<V1.Experiment> CreateExperiment(V1.CreateExperimentRequest request, ServerCallContext context) =>
-        Task.FromResult(hub.Create(request.Experiment, request.Config.FromMessage(), request.ExistOk).ToMessage());
+    public override async Task<V1.Experiment> CreateExperiment(V1.CreateExperimentRequest request, ServerCallContext context) =>
+        (await hub.CreateAsync(request.Experiment, request.Config.FromMessage(), request.ExistOk, context.CancellationToken)).Summary.ToMessage();
 
     public override Task<V1.ListExperimentsResponse> ListExperiments(V1.ListExperimentsRequest request, ServerCallContext context) =>
-        Task.FromResult(new V1.ListExperimentsResponse { Experiments = { hub.All.Select(experiment => experiment.ToMessage()) } });
+        Task.FromResult(new V1.ListExperimentsResponse { Experiments = { hub.All.Select(entry => entry.Value.Summary.ToMessage()) } });
 
     public override Task<V1.Experiment> GetExperiment(V1.GetExperimentRequest request, ServerCallContext context) =>
-        Task.FromResult(hub.Get(request.Experiment).ToMessage());
+        Task.FromResult(hub.Stored(request.Experiment).Summary.ToMessage());
 
     public override async Task<V1.Update> FinishExperiment(V1.FinishExperimentRequest request, ServerCallContext context)
     {
         V1.Update? final = null;
-        await UntilStopping(context, async cancellation => final = (await hub.Get(request.Experiment).FinishAsync(cancellation)).ToMessage());
+        await UntilStopping(context, async cancellation => final = (await (await OpenAsync(request.Experiment, context)).FinishAsync(cancellation)).ToMessage());
         return final!;
     }
 
     public override async Task<V1.Ack> IngestBatch(V1.Batch request, ServerCallContext context) =>
-        (await hub.Get(request.Experiment).SubmitAsync(request.FromMessage(), context.CancellationToken)).ToMessage();
+        (await (await OpenAsync(request.Experiment, context)).SubmitAsync(request.FromMessage(), context.CancellationToken)).ToMessage();
 
     public override Task Ingest(IAsyncStreamReader<V1.Batch> requestStream, IServerStreamWriter<V1.Ack> responseStream, ServerCallContext context) =>
         UntilStopping(context, async cancellation =>
         {
             // Reading runs ahead of acknowledging, so that one slow answer does not leave the connection idle.
             var pending = Channel.CreateBounded<Task<Ack>>(UnacknowledgedPerStream);
-            _ = ReadAsync(requestStream, pending.Writer, context.CancellationToken, cancellation);
-            await foreach (var ack in pending.Reader.ReadAllAsync(cancellation))
+            using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            var reading = ReadAsync(requestStream, pending.Writer, stop.Token);
+            try
             {
-                await responseStream.WriteAsync((await ack).ToMessage(), context.CancellationToken);
+                await foreach (var ack in pending.Reader.ReadAllAsync(cancellation))
+                {
+                    await responseStream.WriteAsync((await ack).ToMessage(), context.CancellationToken);
+                }
+            }
+            finally
+            {
+                // The web server reuses a call's buffers, so a read that outlived this call would break a later one.
+                await stop.CancelAsync();
+                await reading;
             }
         });
 
     public override Task Subscribe(V1.SubscribeRequest request, IServerStreamWriter<V1.Update> responseStream, ServerCallContext context) =>
         UntilStopping(context, async cancellation =>
         {
-            await foreach (var update in hub.Get(request.Experiment).WatchAsync(cancellation))
+            await foreach (var update in (await OpenAsync(request.Experiment, context)).WatchAsync(cancellation))
             {
                 await responseStream.WriteAsync(update.ToMessage(), cancellation);
             }
@@ -52,25 +63,28 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
 
     public override async Task<V1.Experiment> UpdateAnalysis(V1.UpdateAnalysisRequest request, ServerCallContext context)
     {
-        var experiment = hub.Get(request.Experiment);
-        await experiment.ChangeAsync(request.ApplyTo, context.CancellationToken);
-        return experiment.ToMessage();
+        await (await OpenAsync(request.Experiment, context)).ChangeAsync(request.ApplyTo, context.CancellationToken);
+        return hub.Stored(request.Experiment).Summary.ToMessage();
     }
 
     public override async Task<V1.Details> GetDetails(V1.GetDetailsRequest request, ServerCallContext context) =>
-        (await hub.Get(request.Experiment).DetailsAsync(request.FromMessage(), context.CancellationToken)).ToMessage();
+        (await (await OpenAsync(request.Experiment, context)).DetailsAsync(request.FromMessage(), context.CancellationToken)).ToMessage();
 
     public override async Task<V1.Note> AddNote(V1.AddNoteRequest request, ServerCallContext context) =>
-        (await hub.Get(request.Experiment).AddNoteAsync(request.Text, context.CancellationToken)).ToMessage();
+        (await (await OpenAsync(request.Experiment, context)).AddNoteAsync(request.Text, context.CancellationToken)).ToMessage();
 
-    // Cancelling a read would reset the stream before the status is sent, so only the caller's own token does that.
-    private async Task ReadAsync(IAsyncStreamReader<V1.Batch> batches, ChannelWriter<Task<Ack>> pending, CancellationToken caller, CancellationToken cancellation)
+    private ValueTask<Experiment> OpenAsync(string name, ServerCallContext context) => hub.GetAsync(name, context.CancellationToken);
+
+    private async Task ReadAsync(IAsyncStreamReader<V1.Batch> batches, ChannelWriter<Task<Ack>> pending, CancellationToken cancellation)
     {
+        Dictionary<Experiment, BatchChain> chains = [];
         try
         {
-            while (await batches.MoveNext(caller) && !cancellation.IsCancellationRequested)
+            while (await batches.MoveNext(cancellation))
             {
-                await pending.WriteAsync(await hub.Get(batches.Current.Experiment).EnqueueAsync(batches.Current.FromMessage(), cancellation), cancellation);
+                var experiment = await hub.GetAsync(batches.Current.Experiment, cancellation);
+                var chain = chains.GetValueOrDefault(experiment) ?? (chains[experiment] = new());
+                await pending.WriteAsync(await experiment.EnqueueAsync(batches.Current.FromMessage(), chain, cancellation), cancellation);
             }
 
             pending.Complete();
@@ -92,10 +106,6 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
         catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
         {
             throw Streaming.Ingest.Stopping();
-        }
-        finally
-        {
-            await ending.CancelAsync();
         }
     }
 }

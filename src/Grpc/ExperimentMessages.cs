@@ -1,5 +1,6 @@
 using Google.Protobuf.WellKnownTypes;
 using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Hosting;
 using NoiseSynergy.Streaming.Setup;
 using Duration = NoiseSynergy.Streaming.Setup.Duration;
 using DurationMessage = Google.Protobuf.WellKnownTypes.Duration;
@@ -9,19 +10,17 @@ namespace NoiseSynergy.Grpc;
 /// <summary>To and from the messages of experiment.proto.</summary>
 internal static class ExperimentMessages
 {
-    public static V1.Experiment ToMessage(this Experiment experiment)
+    public static V1.Experiment ToMessage(this ExperimentSummary experiment) => new()
     {
-        var state = experiment.State;
-        return new()
-        {
-            Name = experiment.Name,
-            Config = state.Config.ToMessage(),
-            Created = Timestamp.FromDateTimeOffset(experiment.Created),
-            Finished = state.Snapshot.Finished,
-            Sources = { state.Roster.Progress.Select(source => new V1.Source { Name = source.Name, LastSequence = source.LastSequence }) },
-            Units = { state.Roster.Units.Select(unit => unit.Name).Order(Names.Order) },
-        };
-    }
+        Name = experiment.Name,
+        Config = experiment.Config.ToMessage(),
+        Created = Timestamp.FromDateTimeOffset(experiment.Created),
+        Finished = experiment.Finished,
+        Sources = { experiment.Sources.Select(source => new V1.Source { Name = source.Key, LastSequence = source.Value }) },
+        Units = { experiment.Units },
+        EstimatedBytes = (ulong)experiment.EstimatedBytes,
+        Journal = experiment.Journal,
+    };
 
     public static ExperimentConfig FromMessage(this V1.ExperimentConfig? message)
     {

@@ -5,7 +5,7 @@ using NoiseSynergy.Streaming.Setup;
 
 namespace NoiseSynergy.Grpc;
 
-/// <summary>Adds the service, gRPC-Web, health checks and reflection to a web host that has an <see cref="Streaming.ExperimentHub"/>.</summary>
+/// <summary>Adds the service, gRPC-Web, health checks and reflection to a web host that has an <see cref="Streaming.Hosting.ExperimentHub"/>.</summary>
 internal static class GrpcHosting
 {
     public static void AddExperimentService(this IServiceCollection services)

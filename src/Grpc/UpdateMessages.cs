@@ -24,6 +24,7 @@ internal static class UpdateMessages
             Outside = (ulong)update.Spikes.Outside,
             Late = (ulong)update.Spikes.Late,
             Rejected = (ulong)update.Spikes.Rejected,
+            Unbinned = (ulong)update.Spikes.Unbinned,
         },
         Stimuli = { update.Stimuli.Select(ToMessage) },
         Warnings = { update.Warnings.Select(EstimateMessages.ToMessage) },

@@ -11,6 +11,11 @@ internal static class RecordingBuilder
     /// <summary>The result is valid until the file is disposed of.</summary>
     public static Recording ToRecording(this SpikeFile file, ReadOptions options)
     {
+        if (file.Journal is { } state)
+        {
+            return JournalInput.ToRecording(file, state, options);
+        }
+
         var findings = file.Findings;
         findings.RefuseIfNeeded();
         if (file.Units.Count == 0)

@@ -3,6 +3,7 @@ using NoiseSynergy.Recordings.Folders;
 using NoiseSynergy.Recordings.Hdf5;
 using NoiseSynergy.Recordings.Text;
 using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Storage;
 using PureHDF;
 
 namespace NoiseSynergy.Recordings;
@@ -13,6 +14,7 @@ internal static class RecordingFile
     private enum Kind
     {
         Text,
+        Journal,
         Npy,
         Npz,
         Mat5,
@@ -58,7 +60,7 @@ internal static class RecordingFile
                     }
 
                     break;
-                case not (Kind.Phy or Kind.Folder) and var kind:
+                case not (Kind.Phy or Kind.Folder or Kind.Journal) and var kind:
                     WithVariables(kind, path, variables => triggers = VariableReader.ReadTriggers(variables, path, options, findings));
                     break;
             }
@@ -96,6 +98,7 @@ internal static class RecordingFile
         start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
         return start switch
         {
+            _ when start.StartsWith(JournalFormat.Magic) || Path.GetExtension(path) == JournalFormat.Extension => Kind.Journal,
             _ when start.StartsWith(Npy.Magic) => Kind.Npy,
             [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => Kind.Hdf5,
             [(byte)'P', (byte)'K', 3, 4, ..] => Kind.Npz,
@@ -120,6 +123,9 @@ internal static class RecordingFile
                 break;
             case Kind.OpenEphys:
                 new OpenEphysFolder(path, options).Read(file);
+                break;
+            case Kind.Journal:
+                JournalInput.Read(path, options, file);
                 break;
             case Kind.Folder:
                 UnitFolder.Read(path, options, file);

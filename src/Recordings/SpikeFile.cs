@@ -39,6 +39,9 @@ internal sealed class SpikeFile(string path) : IDisposable
     /// <summary>The reader laid trials end to end itself, so no other file's times can apply.</summary>
     public bool LaidOut { get; private set; }
 
+    /// <summary>The experiment, if the file is a server's journal. Its times are then in the rig's ticks.</summary>
+    public ExperimentState? Journal { get; set; }
+
     /// <summary>When recording stopped, if the file says.</summary>
     public long? End { get; set; }
 

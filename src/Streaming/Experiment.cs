@@ -6,42 +6,45 @@ using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Details;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Hosting;
 using NoiseSynergy.Streaming.Setup;
 using NoiseSynergy.Streaming.Storage;
 
 namespace NoiseSynergy.Streaming;
 
+internal readonly record struct Ack(string Source, ulong Sequence, bool Duplicate);
+
 /// <summary>One named live run: batches in, updates out. Safe to use from any thread.</summary>
 internal sealed class Experiment : IAsyncDisposable
 {
     private readonly CancellationTokenSource closing = new();
+    private readonly ExperimentServices services;
     private readonly Ingest ingest;
     private readonly Workers workers;
     private readonly Subject<bool> changed = new();
     private readonly IDisposable evaluating;
     private volatile EvaluationResult? evaluation;
+    private int subscribers;
+    private int computations;
 
-    public Experiment(string name, ExperimentConfig config, ExperimentServices services)
+    /// <summary>Goes on from a replay of its journal, and takes over both.</summary>
+    public Experiment(Replay start, IJournal journal, ExperimentServices services)
     {
-        Names.Check(name, "experiment");
-        config.Validate();
-        (Name, Created) = (name, services.Scheduler.Now);
-        ingest = new(config, new MemoryJournal(), services.Scheduler);
+        this.services = services;
+        ingest = new(start, journal, services);
         workers = new(services.Pool, Cancellation: closing.Token);
 
         // Counters are passed on at least once a second, however rarely estimates are wanted.
-        var period = config.EvaluationPeriod.ToTimeSpan();
+        var period = State.Config.EvaluationPeriod.ToTimeSpan();
         var counters = ingest.States.Newest(TimeSpan.FromSeconds(Math.Clamp(period.TotalSeconds, 0.05, 1)), services.Scheduler);
         var estimates = ingest.States.Where(state => !state.Rebinning).Select(state => state.ToEvaluate)
-            .Evaluate(period, workers, services.Scheduler)
+            .Evaluate(period, workers, services.Memory, services.Scheduler)
             .Where(_ => !closing.IsCancellationRequested)
-            .Do(result => evaluation = result);
+            .Do(Keep);
         evaluating = counters.Select(_ => true).Merge(estimates.Select(_ => true)).Subscribe(changed);
     }
 
-    public string Name { get; }
-
-    public DateTimeOffset Created { get; }
+    public string Name => State.Creation.Name;
 
     public ExperimentState State => ingest.State;
 
@@ -54,46 +57,108 @@ internal sealed class Experiment : IAsyncDisposable
         {
             // Read first, so that the estimates are never newer than the counters beside them.
             var estimates = evaluation;
-            return State.ToUpdate(Name, estimates);
+            return State.ToUpdate(estimates);
         }
     }
 
-    /// <summary>Queues a batch, waiting while the queue is full. The inner task ends when the batch is accepted or refused.</summary>
-    public ValueTask<Task<Ack>> EnqueueAsync(Batch batch, CancellationToken cancellation) => ingest.EnqueueAsync(batch, cancellation);
+    /// <summary>It is finished and evaluated, and nobody is waiting for anything from it.</summary>
+    public bool IsIdle => Volatile.Read(ref computations) == 0 && Latest.Final;
 
-    public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) => await await EnqueueAsync(batch, cancellation);
+    private DateTimeOffset Now => services.Now;
+
+    /// <summary>An experiment that keeps no journal, for analysing a file.</summary>
+    public static Experiment WithoutJournal(string name, ExperimentConfig config, ExperimentServices services) =>
+        new(new(new(services.Now, name, config), services.Memory), new NoJournal(), services);
+
+    /// <summary>Queues a batch, waiting while the queue is full. The inner task ends when the batch is durable, or refused.</summary>
+    public async ValueTask<Task<Ack>> EnqueueAsync(Batch batch, BatchChain? chain, CancellationToken cancellation)
+    {
+        static async Task<Ack> AcknowledgeAsync(string source, ulong sequence, Task<JournalEntry?> stored) => new(source, sequence, Duplicate: await stored is null);
+        return AcknowledgeAsync(batch.Source, batch.Sequence, await ingest.EnqueueAsync(_ => new BatchAccepted(Now, batch), chain, cancellation));
+    }
+
+    public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) => await await EnqueueAsync(batch, null, cancellation);
 
     /// <summary>Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.</summary>
-    public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) => ingest.ChangeAsync(change, cancellation);
+    public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) =>
+        RecordAsync(state => new AnalysisChanged(Now, change(state.Config.Analysis)), cancellation);
 
-    public Task<Note> AddNoteAsync(string text, CancellationToken cancellation) => ingest.AddNoteAsync(text, cancellation);
+    public async Task<Note> AddNoteAsync(string text, CancellationToken cancellation) =>
+        ((NoteAdded)(await RecordAsync(state => new NoteAdded(new(text, Now, [.. state.Snapshot.Data.Stimuli.Select(stimulus => stimulus.Repeats.Count)])), cancellation))!).Note;
+
+    /// <summary>Journals and applies an entry. The result is null if it changed nothing.</summary>
+    public async Task<JournalEntry?> RecordAsync(Func<ExperimentState, JournalEntry> make, CancellationToken cancellation) => await await ingest.EnqueueAsync(make, null, cancellation);
 
     /// <summary>Runs work that was asked for on the estimators' threads, behind fresh estimates, and holds no pool thread meanwhile.</summary>
-    public Task<T> ComputeAsync<T>(Func<Workers, T> work, CancellationToken cancellation) => Task.Factory.StartNew(
-        () =>
+    public async Task<T> ComputeAsync<T>(Func<Workers, T> work, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
+        var own = workers with { Cancellation = stop.Token };
+        try
         {
-            using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
-            var own = workers with { Cancellation = stop.Token };
-            return own.Run(() => work(own));
-        },
-        cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return Interlocked.Increment(ref computations) <= Limits.ComputationsPerExperiment
+                ? await Task.Factory.StartNew(() => own.Run(() => work(own)), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                : throw Refuse.As(Refusal.Unavailable, $"{Limits.ComputationsPerExperiment} requests for details are already being computed. Try again shortly.");
+        }
+        finally
+        {
+            Interlocked.Decrement(ref computations);
+        }
+    }
 
     /// <summary>Details from the data at this moment.</summary>
     public Task<PopulationDetails> DetailsAsync(DetailsRequest request, CancellationToken cancellation) =>
         ComputeAsync(own => PopulationDetails.Of(State.ToEvaluate, request, own), cancellation);
 
     /// <summary>Ends ingest. The final estimates follow.</summary>
-    public Task StopAsync(CancellationToken cancellation) => ingest.FinishAsync(cancellation);
+    public async Task StopAsync(CancellationToken cancellation)
+    {
+        if (await RecordAsync(_ => new ExperimentFinished(Now), cancellation) is not null)
+        {
+            services.Log.Finished(Name);
+        }
+    }
 
     /// <summary>Ends ingest, and returns the final update once it is computed.</summary>
     public async Task<Update> FinishAsync(CancellationToken cancellation)
     {
         await StopAsync(cancellation);
-        return await WatchAsync(cancellation).LastAsync(cancellation);
+        return await FollowAsync(cancellation).LastAsync(cancellation);
     }
 
     /// <summary>The latest update, then the newest whenever there is one and the reader is ready. Ends after a final update.</summary>
     public async IAsyncEnumerable<Update> WatchAsync([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        try
+        {
+            Telemetry.Subscribers.Add(1);
+            if (Interlocked.Increment(ref subscribers) > Limits.SubscribersPerExperiment)
+            {
+                throw Refuse.OverLimit($"The experiment already has the limit of {Limits.SubscribersPerExperiment} subscribers. Close some.");
+            }
+
+            await foreach (var update in FollowAsync(cancellation))
+            {
+                yield return update;
+            }
+        }
+        finally
+        {
+            Telemetry.Subscribers.Add(-1);
+            Interlocked.Decrement(ref subscribers);
+        }
+    }
+
+    /// <summary>Takes the batches already queued, then stops.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await ingest.DisposeAsync();
+        await closing.CancelAsync();
+        evaluating.Dispose();
+    }
+
+    // A reader holds one flag, never a queue of updates, so one that has stopped reading costs nothing more.
+    private async IAsyncEnumerable<Update> FollowAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
         var signals = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
         using var subscription = changed.Subscribe(signal => signals.Writer.TryWrite(signal));
@@ -113,11 +178,14 @@ internal sealed class Experiment : IAsyncDisposable
         throw Ingest.Stopping();
     }
 
-    /// <summary>Takes the batches already queued, then stops.</summary>
-    public async ValueTask DisposeAsync()
+    private void Keep(EvaluationResult result)
     {
-        await ingest.DisposeAsync();
-        await closing.CancelAsync();
-        evaluating.Dispose();
+        if (result.Error is { } error && !ReferenceEquals(error, evaluation?.Error))
+        {
+            Telemetry.EvaluationFailures.Add(1);
+            services.Log.EvaluationFailed(error is RefusedException ? null : error, Name, error.Message);
+        }
+
+        evaluation = result;
     }
 }

@@ -1,31 +1,43 @@
-using System.Reactive.Concurrency;
 using System.Reactive.Subjects;
 using System.Threading.Channels;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Hosting;
 using NoiseSynergy.Streaming.Storage;
 
 namespace NoiseSynergy.Streaming;
 
-internal readonly record struct Ack(string Source, ulong Sequence, bool Duplicate);
+/// <summary>The batches of one connection. Once one is refused the rest are too, so that none can overtake it.</summary>
+internal sealed class BatchChain
+{
+    public Exception? Broken { get; set; }
+}
 
-/// <summary>Puts all changes to one experiment in a single line: each is checked, journalled, and fed to the pipeline.</summary>
+/// <summary>
+/// Puts all changes to one experiment in a single line, on a thread of its own. Whatever is waiting is checked, made
+/// durable with one flush, and only then binned and answered.
+/// </summary>
 internal sealed class Ingest : IAsyncDisposable
 {
-    private readonly Channel<Action> queue = Channel.CreateBounded<Action>(new BoundedChannelOptions(32) { SingleReader = true });
+    private const int QueueLength = 64;
+    private const int SpikesPerFlush = 2_000_000;
+
+    private readonly Channel<Request> queue = Channel.CreateBounded<Request>(new BoundedChannelOptions(QueueLength) { SingleReader = true });
     private readonly BehaviorSubject<ExperimentState> states;
     private readonly IJournal journal;
-    private readonly IScheduler scheduler;
+    private readonly ExperimentServices services;
+    private readonly Rebinner rebinner;
     private readonly Task running;
     private Pipeline pipeline;
 
-    public Ingest(ExperimentConfig config, IJournal journal, IScheduler scheduler)
+    /// <summary>Goes on from a replay, which for a new experiment is empty. It takes over the replay and the journal.</summary>
+    public Ingest(Replay start, IJournal journal, ExperimentServices services)
     {
-        (this.journal, this.scheduler) = (journal, scheduler);
-        pipeline = new(config);
-        states = new(new(config, Roster.Start(config), pipeline.Snapshot));
-        running = RunAsync();
+        (this.journal, this.services, pipeline) = (journal, services, start.Pipeline);
+        states = new(start.State);
+        rebinner = new(journal, services, wake: () => queue.Writer.TryWrite(new(_ => null, null)));
+        rebinner.Follow(State);
+        running = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     public ExperimentState State => states.Value;
@@ -33,26 +45,16 @@ internal sealed class Ingest : IAsyncDisposable
     /// <summary>The current state, then each new one. Observers must return at once.</summary>
     public IObservable<ExperimentState> States => states;
 
-    public static RefusedException Stopping() => new(Refusal.Unavailable, "The server is stopping. Try again when it is back.");
+    public static RefusedException Stopping() => new(Refusal.Unavailable, "The server is stopping, or has just put this experiment away. Try again.");
 
-    public ValueTask<Task<Ack>> EnqueueAsync(Batch batch, CancellationToken cancellation) => EnqueueAsync(() => Take(batch), cancellation);
-
-    public async Task FinishAsync(CancellationToken cancellation) => await await EnqueueAsync(Finish, cancellation);
-
-    public async Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) => await await EnqueueAsync(() => Change(change), cancellation);
-
-    public async Task<Note> AddNoteAsync(string text, CancellationToken cancellation) => await await EnqueueAsync(() => AddNote(text), cancellation);
-
-    public async ValueTask DisposeAsync()
+    /// <summary>
+    /// Queues an entry, which is made from the state when its turn comes. The inner task ends when it is durable and
+    /// applied, with the entry, or with null if it changed nothing.
+    /// </summary>
+    public async ValueTask<Task<JournalEntry?>> EnqueueAsync(Func<ExperimentState, JournalEntry> make, BatchChain? chain, CancellationToken cancellation)
     {
-        queue.Writer.TryComplete();
-        await running;
-    }
-
-    private async ValueTask<Task<T>> EnqueueAsync<T>(Func<T> work, CancellationToken cancellation)
-    {
-        var task = new Task<T>(work, CancellationToken.None, TaskCreationOptions.RunContinuationsAsynchronously);
-        while (!queue.Writer.TryWrite(task.RunSynchronously))
+        var request = new Request(make, chain);
+        while (!queue.Writer.TryWrite(request))
         {
             if (!await queue.Writer.WaitToWriteAsync(cancellation))
             {
@@ -60,88 +62,122 @@ internal sealed class Ingest : IAsyncDisposable
             }
         }
 
-        return task;
+        return request.Answer.Task;
     }
 
-    private async Task RunAsync()
+    public async ValueTask DisposeAsync()
     {
-        await foreach (var work in queue.Reader.ReadAllAsync().ConfigureAwait(false))
+        queue.Writer.TryComplete();
+        await running.ConfigureAwait(false);
+        rebinner.Dispose();
+        pipeline.Dispose();
+        journal.Dispose();
+    }
+
+    private void Run()
+    {
+        while (queue.Reader.WaitToReadAsync().AsTask().GetAwaiter().GetResult())
         {
-            work();
+            var (draft, spikes) = (State, 0);
+            List<Request> group = [];
+            while (group.Count < QueueLength && spikes < SpikesPerFlush && queue.Reader.TryRead(out var request))
+            {
+                draft = request.Check(draft);
+                spikes += request.Batch?.Ticks.Length ?? 0;
+                group.Add(request);
+            }
+
+            Commit(group, draft);
         }
     }
 
-    private Ack Take(Batch batch)
+    private void Commit(List<Request> group, ExperimentState draft)
     {
+        JournalEntry[] entries = [.. group.Select(request => request.Entry).OfType<JournalEntry>()];
         try
         {
-            var (roster, admitted) = State.Roster.Admit(batch);
-            if (admitted is not null)
+            if (entries.Length > 0)
             {
-                if (State.Snapshot.Finished)
+                journal.Append(entries);
+                draft = draft with { WriteFailure = null };
+            }
+        }
+        catch (IOException error)
+        {
+            var refusal = Refuse.As(Refusal.Unavailable, $"The server cannot write its journal ({error.Message.TrimEnd('.')}). Free some disk space: senders keep what was not acknowledged, and ingest then goes on by itself.");
+            if (State.WriteFailure is null)
+            {
+                services.Log.WriteFailed(State.Creation.Name, error.Message);
+            }
+
+            states.OnNext(State with { WriteFailure = refusal.Message });
+            group.ForEach(request => request.Fail(refusal));
+            return;
+        }
+
+        foreach (var request in group.Where(request => request.Entry is not null))
+        {
+            pipeline.Feed(request.Entry!, request.Batch, draft.Roster);
+            Telemetry.Count(request.Entry!);
+        }
+
+        if (rebinner.TakeIfReady(draft.Config.Analysis.BinWidth) is { } rebinned)
+        {
+            pipeline.Dispose();
+            pipeline = rebinned;
+        }
+
+        states.OnNext(draft with { Snapshot = pipeline.Snapshot });
+        rebinner.Follow(State);
+        group.ForEach(request => request.Succeed());
+    }
+
+    private sealed class Request(Func<ExperimentState, JournalEntry?> make, BatchChain? chain)
+    {
+        private Exception? refusal;
+
+        public TaskCompletionSource<JournalEntry?> Answer { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        /// <summary>What to journal, if anything.</summary>
+        public JournalEntry? Entry { get; private set; }
+
+        public AdmittedBatch? Batch { get; private set; }
+
+        /// <summary>Returns the state after this request.</summary>
+        public ExperimentState Check(ExperimentState state)
+        {
+            JournalEntry? entry = null;
+            try
+            {
+                if ((refusal = chain?.Broken) is not null || (entry = make(state)) is null)
                 {
-                    throw Refuse.As(Refusal.WrongState, $"experiment is finished and takes no more batches. Create a new one.");
+                    return state;
                 }
 
-                journal.Append([new BatchAccepted(scheduler.Now, batch)]);
-                pipeline.Add(admitted);
-                states.OnNext(State with { Roster = roster, Snapshot = pipeline.Snapshot, LastBatch = scheduler.Now, SenderWarnings = State.SenderWarnings.Add(batch.Warnings) });
+                (var next, Batch) = state.Apply(entry);
+                Entry = ReferenceEquals(next, state) ? null : entry;
+                return next;
             }
-
-            return new(batch.Source, batch.Sequence, admitted is null);
-        }
-        catch (RefusedException) when (!State.Snapshot.Finished)
-        {
-            states.OnNext(State with { Rejected = State.Rejected + Math.Max(batch.Ticks.Length, batch.Units.Length) });
-            throw;
-        }
-    }
-
-    private bool Finish()
-    {
-        journal.Append([new ExperimentFinished(scheduler.Now)]);
-        pipeline.Finish();
-        states.OnNext(State with { Snapshot = pipeline.Snapshot });
-        return true;
-    }
-
-    private Note AddNote(string text)
-    {
-        Names.Check(text, "text");
-        var note = State.Notes.Count < Limits.Notes ? new Note(text, scheduler.Now, [.. State.Snapshot.Data.Stimuli.Select(stimulus => stimulus.Repeats.Count)])
-            : throw Refuse.OverLimit($"An experiment holds at most {Limits.Notes} notes.");
-        states.OnNext(State with { Notes = State.Notes.Add(note) });
-        return note;
-    }
-
-    private bool Change(Func<Analysis, Analysis> change)
-    {
-        var (before, config) = (State.Config.Analysis.BinWidth, State.Config with { Analysis = change(State.Config.Analysis) });
-        config.Analysis.Validate(config);
-        states.OnNext(State with { Config = config });
-        if (State.Rebinning && before != config.Analysis.BinWidth)
-        {
-            scheduler.Schedule(() => Rebin(config));
-        }
-
-        return true;
-    }
-
-    // Off the line, so that ingest goes on. Only the last few entries are replayed in it, just before the swap.
-    private void Rebin(ExperimentConfig config)
-    {
-        var (next, position) = (new Pipeline(config), journal.End);
-        next.Replay(journal.Read(0, position), default);
-        _ = EnqueueAsync(() =>
-        {
-            if (State.Config.Analysis.BinWidth == config.Analysis.BinWidth)
+            catch (Exception error)
             {
-                next.Replay(journal.Read(position, journal.End), default);
-                pipeline = next;
-                states.OnNext(State with { Snapshot = pipeline.Snapshot });
+                Break(error);
+                Entry = entry is BatchAccepted { Batch: var sent } && !state.Finished ? new BatchRefused(entry.Time, Math.Max(sent.Ticks.Length, sent.Units.Length)) : null;
+                return Entry is null ? state : state.Apply(Entry).Next;
             }
+        }
 
-            return true;
-        }, default).AsTask();
+        public void Succeed() => _ = refusal is null ? Answer.TrySetResult(Entry) : Answer.TrySetException(refusal);
+
+        public void Fail(Exception error)
+        {
+            Break(error);
+            Answer.SetException(error);
+        }
+
+        private void Break(Exception error)
+        {
+            refusal = error;
+            chain?.Broken ??= error;
+        }
     }
 }

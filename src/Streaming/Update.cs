@@ -34,7 +34,7 @@ internal sealed record Update
     public required DateTimeOffset? Evaluated { get; init; }
 }
 
-internal sealed record SpikeCounts(long Received, long Binned, long Outside, long Late, long Rejected);
+internal sealed record SpikeCounts(long Received, long Binned, long Outside, long Late, long Rejected, long Unbinned = 0);
 
 internal sealed record StimulusProgress(string Name, int Complete, int Open, int Aborted, int Dropped);
 

@@ -72,7 +72,7 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task The_demo_serves_its_page_and_finds_that_the_models_noise_correlations_hurt()
     {
-        using var demo = Child.Start(Tool.Dotnet, [Tool.Assembly, "demo", "--grpc-port", "0", "--http-port", "0", "--speed", "max"]);
+        using var demo = Child.Start(Tool.Dotnet, [Tool.Assembly, "demo", "--grpc-port", "0", "--http-port", "0", "--speed", "max", "--data", scratch["data"]]);
         try
         {
             var page = (await demo.StandardError.ReadLineAsync().Soon())!.Split(' ')[^1];
@@ -90,6 +90,7 @@ public sealed class CommandTests : IDisposable
         finally
         {
             demo.Kill();
+            await demo.WaitForExitAsync().Soon();
         }
     }
 }

@@ -82,6 +82,15 @@ public sealed class RefusalTests
         Assert.True(await ingest.ResponseStream.MoveNext().Soon());
         await AssertRefusedAsync(StatusCode.InvalidArgument, "ticks has 11", ingest.ResponseStream.MoveNext().Soon());
         Assert.Equal(new Ack { Sequence = 2 }, await rig.SendAsync(Rig.Repeat(2)));
+
+        // A call that ends while the sender is still open must leave the connection fit for the next.
+        for (var repeat = 3; repeat < 100; repeat++)
+        {
+            using var again = rig.Client.Ingest();
+            await again.RequestStream.WriteAsync(new(Rig.Repeat(repeat)) { Ticks = { 1 } }).Soon();
+            await AssertRefusedAsync(StatusCode.InvalidArgument, "ticks has 11", again.ResponseStream.MoveNext().Soon());
+            Assert.False((await rig.SendAsync(Rig.Repeat(repeat))).Duplicate);
+        }
     }
 
     private static async Task AssertRefusedAsync(StatusCode code, string text, Task call)

@@ -1,26 +1,19 @@
-using System.Reactive.Subjects;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Events;
 using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Storage;
 
 namespace NoiseSynergy.Tests.Streaming;
 
 /// <summary>The binning stages, driven by hand on one thread.</summary>
 internal sealed class Bench : IDisposable
 {
-    private readonly Subject<AdmittedBatch> batches = new();
     private readonly Dictionary<string, ulong> sequences = [];
-    private ExperimentState state;
+    private readonly Replay replay;
 
-    public Bench(ExperimentConfig? config = null)
-    {
-        config ??= Config;
-        state = new(config, Roster.Start(config), Snapshot.Empty(config));
-        batches.BinIntoRepeats(config).Accumulate(config).Subscribe(snapshot => state = state with { Snapshot = snapshot });
-    }
+    public Bench(ExperimentConfig? config = null, long memory = long.MaxValue) => replay = new(new(default, "test", config ?? Config), new(memory));
 
     /// <summary>A tick is a millisecond. A repeat is three bins of 10, and spikes may be 5 late.</summary>
     public static ExperimentConfig Config { get; } = new()
@@ -32,13 +25,13 @@ internal sealed class Bench : IDisposable
         Analysis = new() { BinWidth = Ms(10) },
     };
 
-    public Update Update => state.ToUpdate("test", null);
+    public Update Update => replay.State.ToUpdate(null);
 
     public StimulusProgress Progress => Update.Stimuli[0];
 
     public static Duration Ms(double milliseconds) => Duration.FromSeconds(milliseconds / 1000);
 
-    public Raster Raster(string stimulus = "a") => Selection.All(state.ToEvaluate).First(selection => selection.Stimulus == stimulus).ToResponses().Rasters[0];
+    public Raster Raster(string stimulus = "a") => Selection.All(replay.State.ToEvaluate).First(selection => selection.Stimulus == stimulus).ToResponses().Rasters[0];
 
     /// <summary>The first unit's bins in each repeat, such as "101 000".</summary>
     public string Fired()
@@ -58,17 +51,16 @@ internal sealed class Bench : IDisposable
         Watermark = watermark,
     });
 
-    public void Send(Batch batch)
+    public void Send(Batch batch) => Apply(new BatchAccepted(default, batch));
+
+    public void Finish() => Apply(new ExperimentFinished(default));
+
+    public void Apply(JournalEntry entry)
     {
-        var (roster, admitted) = state.Roster.Admit(batch);
-        state = state with { Roster = roster };
-        if (admitted is not null)
-        {
-            batches.OnNext(admitted);
-        }
+        // A replay would pass over a refusal, which should fail the test.
+        _ = replay.State.Apply(entry);
+        replay.Apply([entry], CancellationToken.None);
     }
 
-    public void Finish() => batches.OnCompleted();
-
-    public void Dispose() => batches.Dispose();
+    public void Dispose() => replay.Dispose();
 }

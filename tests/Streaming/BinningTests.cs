@@ -132,7 +132,7 @@ public sealed class BinningTests : IDisposable
     public void Extreme_ticks_do_not_overflow()
     {
         bench.Send(onsets: [-(1L << 62)], spikes: [long.MinValue]);
-        bench.Send(spikes: [-(1L << 62) + 10], watermark: -(1L << 62) + 30);
+        bench.Send(spikes: [-(1L << 62) + 10, -(1L << 62) + 11], watermark: -(1L << 62) + 30);
 
         Assert.Equal("010", bench.Fired());
     }

@@ -11,9 +11,12 @@ internal sealed class Rig : IAsyncDisposable
 {
     private static int lastPort = 21_000;
 
-    private Rig(Server server)
+    private readonly Scratch scratch;
+    private bool disposed;
+
+    private Rig(Server server, Scratch scratch)
     {
-        Server = server;
+        (Server, this.scratch) = (server, scratch);
         Channel = GrpcChannel.ForAddress(server.GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
         Client = new(Channel);
     }
@@ -28,8 +31,9 @@ internal sealed class Rig : IAsyncDisposable
 
     public static async Task<Rig> StartAsync(Func<ServerSettings, ServerSettings>? change = null)
     {
-        var settings = new ServerSettings { GrpcPort = 0, HttpPort = 0 };
-        return new(await Server.StartAsync(change?.Invoke(settings) ?? settings, CancellationToken.None).Soon());
+        var scratch = new Scratch();
+        var settings = new ServerSettings(scratch.Folder) { GrpcPort = 0, HttpPort = 0 };
+        return new(await Server.StartAsync(change?.Invoke(settings) ?? settings, CancellationToken.None).Soon(), scratch);
     }
 
     /// <summary>For a server that must come back at the same address. It is below the range that port 0 is taken from.</summary>
@@ -76,13 +80,26 @@ internal sealed class Rig : IAsyncDisposable
     public Task<V1.Experiment> CreateAsync(string name = "run", V1.ExperimentConfig? config = null) =>
         Client.CreateExperimentAsync(new() { Experiment = name, Config = config ?? Config() }).Soon();
 
+    public async Task<V1.Update> LatestAsync(string name = "run")
+    {
+        using var call = Client.Subscribe(new() { Experiment = name });
+        Assert.True(await call.ResponseStream.MoveNext(CancellationToken.None).Soon());
+        return call.ResponseStream.Current;
+    }
+
     public Task<V1.Ack> SendAsync(V1.Batch batch) => Client.IngestBatchAsync(batch).Soon();
 
     public Task<V1.Update> FinishAsync(string name = "run") => Client.FinishExperimentAsync(new() { Experiment = name }).Soon();
 
     public async ValueTask DisposeAsync()
     {
+        if (Interlocked.Exchange(ref disposed, true))
+        {
+            return;
+        }
+
         Channel.Dispose();
         await Server.DisposeAsync();
+        scratch.Dispose();
     }
 }

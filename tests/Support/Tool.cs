@@ -5,9 +5,9 @@ namespace NoiseSynergy.Tests.Support;
 /// <summary>Runs the noisesynergy command.</summary>
 internal static class Tool
 {
-    public static string Assembly => typeof(CommandLine).Assembly.Location;
+    public static string Assembly => Benchmarks.ServerProcess.Tool;
 
-    public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+    public static string Dotnet => Benchmarks.ServerProcess.Dotnet;
 
     public static string[] Bars =>
         [Outside.Shared("data/retina-bars/spikes.csv"), "--onsets", Outside.Shared("data/retina-bars/onsets.txt"), "--bin", "20ms", "--duration", "6.66s"];

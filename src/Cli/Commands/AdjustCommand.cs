@@ -16,7 +16,7 @@ internal static class AdjustCommand
         var note = new Option<string>("--note") { Description = "Add a timestamped note, such as \"drug on\"." }.On(command);
         command.SetAction(async (given, cancellation) =>
         {
-            using var connection = server.Connect(given);
+            using var connection = server.Connect(given, terminal);
             var name = server.Experiment(given) ?? await WatchCommand.NewestAsync(connection, cancellation);
             var before = (await connection.CallAsync(service => service.GetExperimentAsync(new() { Experiment = name }), cancellation)).Config.Analysis.FromMessage();
             var wanted = options.Apply(given, before with { Intervals = before.Intervals || given.GetValue(intervals) }).ToMessage();

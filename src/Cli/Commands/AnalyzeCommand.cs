@@ -16,6 +16,7 @@ internal static class AnalyzeCommand
         var details = new DetailsOptions(command);
         var report = new Option<string>("--report") { Description = "Also write a self-contained HTML report to this file." }.On(command);
         var export = new Option<string>("--export") { Description = "Also write the tables (CSV) and matrices (.npy) to this ZIP file." }.On(command);
+        var resources = new ResourceOptions(command);
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
         command.SetAction(async (given, cancellation) =>
         {
@@ -24,7 +25,12 @@ internal static class AnalyzeCommand
             using var input = await options.OpenAsync(given, terminal, cancellation);
 
             // The server's pipeline, but evaluated only once, at the end.
-            await using var experiment = new Experiment(input.Name, input.Config with { EvaluationPeriod = Limits.LongestDuration }, new());
+            await using var experiment = Experiment.WithoutJournal(input.Name, input.Config with { EvaluationPeriod = Limits.LongestDuration }, resources.Read(given));
+            foreach (var note in input.File.Journal?.Notes ?? [])
+            {
+                await experiment.RecordAsync(_ => new Streaming.Storage.NoteAdded(note), cancellation);
+            }
+
             var final = await terminal.WithProgressAsync("Analysing", async progress =>
             {
                 await Playback.PlayAsync(input.Recording, double.PositiveInfinity, batch => experiment.SubmitAsync(batch, cancellation), progress, cancellation);

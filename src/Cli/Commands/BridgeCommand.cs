@@ -71,7 +71,7 @@ internal static class BridgeCommand
             };
             config.Validate();
 
-            using var connection = server.Connect(given);
+            using var connection = server.Connect(given, terminal);
             var output = new BridgeOutput(connection.Client, server.Experiment(given) ?? ReplayCommand.NameWithTime(command.Name), config, terminal);
             var session = new RigSession(settings, stimuli, output);
             try

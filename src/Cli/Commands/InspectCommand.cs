@@ -30,9 +30,9 @@ internal static class InspectCommand
 
     private static Summary Summarise(SpikeFile file, ReadOptions options, IEnumerable<string> given)
     {
-        var timed = file.Spikes.Count > file.Spikes.Negative && file.Findings.Needs.Count == 0 && !file.LaidOut;
+        var timed = file.Spikes.Count > file.Spikes.Negative && file.Findings.Needs.Count == 0 && !file.LaidOut && file.Journal is null;
         var triggers = file.Triggers;
-        string[] missing =
+        string[] missing = file.Journal is not null ? [] :
         [
             .. file.Findings.Needs.Select(need => need.Option).Distinct(),
             .. triggers is null && options is { Onsets: null, Every: null } ? ["--onsets ONSETS"] : Array.Empty<string>(),
@@ -44,7 +44,7 @@ internal static class InspectCommand
             file.Format, file.Units.Count, file.Spikes.Count, timed ? file.Spikes.First / 1e9 : null, timed ? file.Spikes.Last / 1e9 : null, file.Spikes.Negative,
             [.. file.Units.Select(unit => unit.Name).Order(Names.Order)],
             file.Units.Where(unit => file.Labels.Count > 0).CountBy(unit => file.Labels.GetValueOrDefault(unit.Name, "unsorted")).OrderBy(count => count.Key, Names.Order).ToDictionary(),
-            triggers?.Edges?.Count ?? triggers?.Pulses.Count ?? 0, file.Contents,
+            triggers?.Edges?.Count ?? triggers?.Pulses.Count ?? file.Journal?.Roster.RepeatCounts.Sum() ?? 0, file.Contents,
             [.. file.Findings.Notes.Concat(file.Findings.Needs.Select(need => need.Reason)).Concat(file.Findings.Warnings).Distinct()],
             string.Join(' ', ["noisesynergy analyze", .. file.Units.Count == 0 ? ["SPIKES --onsets"] : Array.Empty<string>(), .. given.Select(Quoted), .. missing]));
     }

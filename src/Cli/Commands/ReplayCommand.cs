@@ -20,7 +20,7 @@ internal static class ReplayCommand
         command.SetAction(async (given, cancellation) =>
         {
             using var input = await options.OpenAsync(given, terminal, cancellation);
-            using var connection = server.Connect(given);
+            using var connection = server.Connect(given, terminal);
             var name = server.Experiment(given) ?? NameWithTime(input.Name);
             var final = await SendAsync(connection, name, input.Config, input.Recording, given.GetValue(speed) ?? 10, terminal, cancellation);
             return terminal.Show(await details.AddAsync(final, given, connection, cancellation), given.GetValue(json));
@@ -28,7 +28,7 @@ internal static class ReplayCommand
         return command;
     }
 
-    public static string NameWithTime(string name) => FormattableString.Invariant($"{name} {DateTime.Now:yyyy-MM-dd HH.mm.ss}");
+    public static string NameWithTime(string name) => FormattableString.Invariant($"{Names.Excerpt(name, 150)} {DateTime.Now:yyyy-MM-dd HH.mm.ss}");
 
     /// <summary>Runs a whole experiment on a server and returns its final update.</summary>
     public static async Task<V1.Update> SendAsync(

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Microsoft.Extensions.Logging;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Streaming.Storage;
 
 namespace NoiseSynergy.Cli.Commands;
 
@@ -9,10 +11,10 @@ internal static class ServeCommand
     public static Command Create(Terminal terminal)
     {
         var command = new Command("serve", "Run the server that rigs send spikes to, and its dashboard, until Ctrl-C.");
-        var options = new ServerOptions(command);
+        var options = new ServerOptions(command, $"The folder for the journals. [default: {DataFolder.Default}]");
         command.SetAction(async (given, cancellation) =>
         {
-            await using var server = await Server.StartAsync(options.Read(given), cancellation);
+            await using var server = await Server.StartAsync(options.Read(given, DataFolder.Default, LogLevel.Information), cancellation);
             Announce(server, terminal);
             await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         });
@@ -20,5 +22,5 @@ internal static class ServeCommand
     }
 
     public static void Announce(Server server, Terminal terminal) =>
-        terminal.Note($"Dashboard: {server.PageAddress.OriginalString}{Environment.NewLine}Listening for spikes at {server.GrpcAddress.OriginalString}{Environment.NewLine}Stop with Ctrl-C.");
+        terminal.Note($"Dashboard: {server.PageAddress.OriginalString}{Environment.NewLine}Listening for spikes at {server.GrpcAddress.OriginalString}{Environment.NewLine}Journals: {server.Hub.Location}{Environment.NewLine}Stop with Ctrl-C.");
 }

@@ -46,7 +46,7 @@ internal static class SimulateCommand
                 return 0;
             }
 
-            using var connection = server.Connect(given);
+            using var connection = server.Connect(given, terminal);
             var (name, config) = (server.Experiment(given) ?? ReplayCommand.NameWithTime("simulation"), recording.ToConfig(analysis.Apply(given, new())));
             return terminal.Show(await ReplayCommand.SendAsync(connection, name, config, recording, given.GetValue(speed) ?? 10, terminal, cancellation), given.GetValue(json));
         });

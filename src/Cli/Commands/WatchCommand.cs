@@ -16,7 +16,7 @@ internal static class WatchCommand
         var json = OptionTypes.Flag("--json", "Print each update as a line of JSON, in bits per bin.").On(command);
         command.SetAction(async (given, cancellation) =>
         {
-            using var connection = server.Connect(given);
+            using var connection = server.Connect(given, terminal);
             if (given.GetValue(once) || details.Request(given, "") is not null)
             {
                 var name = server.Experiment(given) ?? await NewestAsync(connection, cancellation);

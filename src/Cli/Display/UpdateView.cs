@@ -13,7 +13,7 @@ internal static class UpdateView
         List<IRenderable> rows =
         [
             new Text($"{update.Experiment} ({(update.Final ? "finished" : update.Finished ? "finishing" : "running")})", new(decoration: Decoration.Bold)),
-            new Text(Invariant($"Spikes: {spikes.Received} received, {spikes.Binned} binned, {spikes.Outside} outside any repeat, {spikes.Late} late, {spikes.Rejected} rejected")),
+            new Text(Invariant($"Spikes: {spikes.Received} received, {spikes.Binned} binned, {spikes.Outside} outside any repeat, {spikes.Late} late, {spikes.Rejected} rejected") + (spikes.Unbinned > 0 ? Invariant($", {spikes.Unbinned} unbinned") : "")),
             new Text(Invariant($"Repeats: {Sum(s => s.Complete)} complete, {Sum(s => s.Open)} open, {Sum(s => s.Aborted)} aborted, {Sum(s => s.Dropped)} dropped")),
         ];
         if (update.Estimates.Count > 0)

@@ -12,8 +12,13 @@ internal sealed class ConnectionOptions(Command command, string experimentDescri
         text => Uri.TryCreate(text, UriKind.Absolute, out var address) && address is { Scheme: "http" or "https", AbsolutePath: "/" } ? address : null).On(command);
 
     private readonly Option<string> experiment = new Option<string>("--experiment") { Description = experimentDescription }.On(command);
+    private readonly Option<string> token = Credentials.TokenOption().On(command);
+    private readonly Option<string> trust = new Option<string>("--trust") { Description = "The server's own certificate, if it is self-signed." }.On(command);
 
-    public Connection Connect(ParseResult given) => new(given.GetValue(to) ?? Default);
+    public Connection Connect(ParseResult given, Display.Terminal terminal) => new(
+        given.GetValue(to) ?? Default,
+        new() { Token = Credentials.Token(given, token), TrustedCertificate = given.GetValue(trust) is { } path ? Credentials.TrustedCertificate(path) : null },
+        terminal.Warn);
 
     public string? Experiment(ParseResult given) => given.GetValue(experiment);
 }

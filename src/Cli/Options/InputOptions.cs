@@ -7,7 +7,7 @@ using NoiseSynergy.Streaming.Setup;
 namespace NoiseSynergy.Cli.Options;
 
 /// <summary>An opened recording, and the experiment that analyses it as asked.</summary>
-internal sealed record Input(string Name, Recording Recording, ExperimentConfig Config, IDisposable File) : IDisposable
+internal sealed record Input(string Name, Recording Recording, ExperimentConfig Config, SpikeFile File) : IDisposable
 {
     public void Dispose() => File.Dispose();
 }
@@ -26,9 +26,9 @@ internal sealed class InputOptions(Command command)
         {
             var recording = file.ToRecording(options);
             AnalysisOptions.CheckNames(chosen, recording);
-            var config = recording.ToConfig(chosen);
+            var config = recording.ToConfig(file.Journal is { } state ? analysis.Apply(given, state.Config.Analysis) : chosen);
             config.Validate();
-            return new(Names.Excerpt(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)))), recording, config, file);
+            return new(file.Journal?.Creation.Name ?? Names.Excerpt(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)))), recording, config, file);
         }
         catch
         {

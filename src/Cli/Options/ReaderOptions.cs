@@ -10,7 +10,7 @@ internal sealed class ReaderOptions
 {
     private const string TimeUnits = "s, ms, us, ns or samples";
 
-    private readonly Argument<string> path = new("INPUT") { Description = "Spikes: a text, NWB, MATLAB, NumPy or SpyKING CIRCUS file, or a Kilosort, Phy, Open Ephys or file-per-unit folder." };
+    private readonly Argument<string> path = new("INPUT") { Description = "Spikes: a journal, a text, NWB, MATLAB, NumPy or SpyKING CIRCUS file, or a Kilosort, Phy, Open Ephys or file-per-unit folder." };
     private readonly Func<ParseResult, ReadOptions> read;
 
     public ReaderOptions(Command command)

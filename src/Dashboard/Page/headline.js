@@ -84,6 +84,7 @@ function showArrival(status) {
   const quiet = status.secondsSinceData;
   byId("arrival").hidden = false;
   if (status.finished) setText("arrival", "Finished", "pill live-only");
+  else if (status.warnings.some((warning) => warning.code === "disk_full")) setText("arrival", "○ Disk full", "pill live-only bad");
   else if (quiet === null) setText("arrival", "○ No data yet", "pill live-only caution");
   else if (quiet > QUIET_SECONDS) setText("arrival", `○ No data for ${ago(quiet)}`, "pill live-only bad");
   else setText("arrival", "● Data arriving", "pill live-only good");

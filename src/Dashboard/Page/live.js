@@ -1,11 +1,11 @@
 // The live page: polls the status, and fetches each panel again when the data has changed.
 
 import { remedy, showControls, showUnitChoices, startControls } from "./controls.js";
-import { byId, setOptions, setText } from "./dom.js";
+import { byId, element, fill, setOptions, setText } from "./dom.js";
 import { showFigures } from "./figure-charts.js";
 import { showPairs } from "./pair-charts.js";
 import { showRaster } from "./raster-chart.js";
-import { choice, choose, getJson, pause } from "./server.js";
+import { choice, choose, getJson, pause, Refusal } from "./server.js";
 import { showStatus } from "./status.js";
 import { startTheme } from "./theme.js";
 
@@ -26,16 +26,19 @@ const panels = [
 
 async function load() {
   const signal = AbortSignal.timeout(PATIENCE_MILLISECONDS);
-  const { experiments, grpc } = await getJson("experiments", {}, signal);
+  const { experiments, grpc, problems } = await getJson("experiments", {}, signal);
   const wanted = choice();
   const experiment = (experiments.find(({ name }) => name === wanted.experiment) ?? experiments[0])?.name;
   const query = { ...wanted, experiment };
-  return { experiments, grpc, query, status: experiment && await getJson("status", query, signal) };
+  return { experiments, grpc, problems, query, status: experiment && await getJson("status", query, signal) };
 }
 
 async function poll() {
   const own = ++polls;
-  const loaded = await load().catch(() => null);
+  const loaded = await load().catch((error) => {
+    setText("refusal", error instanceof Refusal ? `It said: ${error.message}` : "");
+    return null;
+  });
   if (own !== polls) return;
   document.body.classList.toggle("stale", !loaded);
   byId("disconnected").hidden = Boolean(loaded);
@@ -45,8 +48,9 @@ async function poll() {
     return;
   }
 
-  const { experiments, grpc, query, status } = loaded;
+  const { experiments, grpc, problems, query, status } = loaded;
   setText("grpc", grpc);
+  fill("unopened", problems, (problem) => element("li", {}, problem));
   setOptions("experiment", experiments.map(({ name, finished }) => [name, finished ? `${name} (finished)` : name]), query.experiment);
   byId("experiment-choice").hidden = byId("arrival").hidden = document.querySelector("main").hidden = !status;
   byId("empty").hidden = Boolean(status);

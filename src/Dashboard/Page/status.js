@@ -23,6 +23,7 @@ function showCounters({ spikes, stimuli, unitsKnown }) {
   const repeats = (key) => stimuli.reduce((sum, stimulus) => sum + stimulus[key], 0);
   showDefinitions("counters", [
     ["Units", unitsKnown], ["Spikes received", spikes.received], ["in repeats", spikes.binned], ["outside repeats", spikes.outside], ["late", spikes.late], ["rejected", spikes.rejected],
+    ...(spikes.unbinned ? [["not binned", spikes.unbinned]] : []),
     ["Repeats complete", repeats("complete")], ["open", repeats("open")], ["aborted", repeats("aborted")], ["dropped", repeats("dropped")],
   ].map(([term, value]) => [term, count(value)]));
 }

@@ -24,7 +24,6 @@ internal static class StatusView
         return new
         {
             experiment.Name,
-            experiment.Created,
             Assets.Version,
             Revision = Revision(state.ToEvaluate),
             update.Finished,

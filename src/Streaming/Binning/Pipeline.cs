@@ -1,47 +1,82 @@
 using System.Reactive.Subjects;
 using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Hosting;
 using NoiseSynergy.Streaming.Setup;
 using NoiseSynergy.Streaming.Storage;
 
 namespace NoiseSynergy.Streaming.Binning;
 
-/// <summary>The binning stages at one bin width, with a way to push batches in and read the result. One thread at a time.</summary>
+/// <summary>
+/// The binning stages at one bin width, with a way to push entries in and read the result. One thread at a time. If it
+/// runs out of memory it stops binning and only counts, so that recording to the journal can go on.
+/// </summary>
 internal sealed class Pipeline : IDisposable
 {
     private readonly Subject<AdmittedBatch> batches = new();
-    private Roster replayed;
+    private readonly MemoryBudget budget;
+    private readonly int[] bins;
+    private long reserved;
+    private int reservedUnits = -1;
+    private bool afterGap;
 
-    public Pipeline(ExperimentConfig config)
+    public Pipeline(ExperimentConfig config, MemoryBudget budget)
     {
-        (replayed, Snapshot) = (Roster.Start(config), Snapshot.Empty(config));
-        batches.BinIntoRepeats(config).Accumulate(config).Subscribe(next => Snapshot = next);
+        (this.budget, Snapshot) = (budget, Snapshot.Empty(config));
+        bins = [.. Snapshot.Data.Stimuli.Select(stimulus => stimulus.Bins)];
+        batches.BinIntoRepeats(config).Accumulate(config).Subscribe(next => Snapshot = next, error => Suspend($"binning failed ({error.Message.TrimEnd('.')})"));
     }
 
     public Snapshot Snapshot { get; private set; }
 
-    public void Add(AdmittedBatch batch) => batches.OnNext(batch);
-
-    public void Finish() => batches.OnCompleted();
-
-    /// <summary>Catches up with a journal, from its start or from where the last call ended. Returns the roster that results.</summary>
-    public Roster Replay(IEnumerable<JournalEntry> entries, CancellationToken cancellation)
+    /// <summary>Takes an entry that has been applied, with the batch and the roster that resulted.</summary>
+    public void Feed(JournalEntry entry, AdmittedBatch? batch, Roster roster)
     {
-        foreach (var entry in entries)
+        if (batch is not null)
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (entry is BatchAccepted accepted)
+            Reserve(batch, roster);
+            if (Snapshot.Suspension is null)
             {
-                (replayed, var admitted) = replayed.Admit(accepted.Batch);
-                Add(admitted!);
+                batches.OnNext(afterGap ? batch with { AfterGap = true } : batch);
+                afterGap = false;
             }
-            else if (entry is ExperimentFinished)
-            {
-                Finish();
-            }
-        }
 
-        return replayed;
+            Snapshot = Snapshot.Suspension is null ? Snapshot : Snapshot with { Unbinned = Snapshot.Unbinned + batch.Ticks.Length };
+        }
+        else if (entry is ExperimentFinished && Snapshot.Suspension is null)
+        {
+            // An empty batch carries a gap that no other has followed.
+            batches.OnNext(new("", roster.Units, [], [], [], [], null, null) { AfterGap = afterGap });
+            batches.OnCompleted();
+        }
+        else
+        {
+            afterGap |= entry is Unreadable;
+        }
     }
 
-    public void Dispose() => batches.Dispose();
+    public void Dispose()
+    {
+        batches.Dispose();
+        budget.Release(Interlocked.Exchange(ref reserved, 0));
+    }
+
+    private void Reserve(AdmittedBatch batch, Roster roster)
+    {
+        if (Snapshot.Suspension is not null || (batch.Onsets.Length == 0 && roster.Units.Count == reservedUnits))
+        {
+            return;
+        }
+
+        var needed = roster.RepeatCounts.Select((repeats, stimulus) => MemoryBudget.Stored(roster.Units.Count, bins[stimulus], repeats)).Sum();
+        if (budget.TryReserve(needed - reserved))
+        {
+            (reserved, reservedUnits) = (needed, roster.Units.Count);
+        }
+        else
+        {
+            Suspend($"the binned spikes have reached the memory budget of {MemoryBudget.Describe(budget.Limit)}");
+        }
+    }
+
+    public void Suspend(string reason) => Snapshot = Snapshot with { Suspension = reason };
 }

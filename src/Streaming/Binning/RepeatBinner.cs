@@ -37,6 +37,7 @@ internal sealed class RepeatBinner
     private readonly long longest;
     private readonly StreamClock clock;
     private readonly HeldSpikes held;
+    private readonly Gaps gaps;
 
     // By onset.
     private readonly List<Repeat> open = [];
@@ -54,6 +55,7 @@ internal sealed class RepeatBinner
         bins = [.. config.Stimuli.Select(stimulus => grid.Bins(stimulus.Duration))];
         longest = grid.Length(bins.Max());
         clock = new(BinGrid.Ticks(config.ClockRate, config.AllowedLateness));
+        gaps = new(BinGrid.Ticks(config.ClockRate, config.AllowedLateness));
         held = new(BinGrid.Ticks(config.ClockRate, config.OnsetLateness));
         units = Roster.Start(config).Units;
     }
@@ -61,6 +63,8 @@ internal sealed class RepeatBinner
     public BinningStep Add(AdmittedBatch batch)
     {
         units = batch.AllUnits;
+        RepeatKey[] cutShort = batch.AfterReset ? [.. open.Select(repeat => repeat.Key)] : [];
+        gaps.Begin(batch, clock.Now);
         RepeatKey[] tooLate = [.. batch.Onsets.Where(key => key.Onset <= held.Forgotten)];
         foreach (var key in batch.Onsets.Except(tooLate))
         {
@@ -69,9 +73,11 @@ internal sealed class RepeatBinner
 
         var timely = new SpikeColumns(batch.Units, batch.Ticks).From(closedUntil);
         spikes = new(spikes.Accepted + batch.Ticks.Length, spikes.Binned + Bin(timely), spikes.Late + batch.Ticks.Length - timely.Ticks.Length);
-        clock.Advance(batch.Source, batch.Ticks, batch.Watermark);
+        clock.Advance(batch);
+        gaps.Follow(batch, clock.Newest);
         held.Add(timely, clock.Now);
-        return new(units, spikes) { Announced = batch.Onsets, Closed = Close(clock.Now), Aborted = batch.Aborted, TooLate = tooLate };
+        var closed = Close(clock.Now);
+        return new(units, spikes) { Announced = batch.Onsets, Closed = closed, Aborted = [.. batch.Aborted, .. cutShort, .. gaps.Spoiled(closed)], TooLate = tooLate };
     }
 
     public BinningStep Finish()
@@ -81,8 +87,7 @@ internal sealed class RepeatBinner
         var end = new StreamEnd(
             [.. doubtful[true].Select(repeat => (repeat, grid.BinOf((ulong)(clock.Newest - repeat.Onset))))],
             [.. doubtful[false].Select(repeat => repeat.Key)]);
-        open.Clear();
-        return new(units, spikes) { Closed = closed, End = end };
+        return new(units, spikes) { Closed = closed, Aborted = [.. gaps.Spoiled(closed.Concat(open))], End = end };
     }
 
     private void Open(Repeat repeat)

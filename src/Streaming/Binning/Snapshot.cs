@@ -11,13 +11,19 @@ internal sealed record Accumulated(Duration BinWidth, ImmutableList<Unit> Units,
 internal readonly record struct RepeatTally(int Announced, int TooLate, int Unfinished);
 
 /// <summary>The state of the pipeline after some batch. Immutable.</summary>
-internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tallies, BinnedSpikes Spikes, bool Finished)
+internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tallies, BinnedSpikes Spikes)
 {
+    /// <summary>Why binning has stopped, if it has.</summary>
+    public string? Suspension { get; init; }
+
+    /// <summary>The spikes accepted since then.</summary>
+    public long Unbinned { get; init; }
+
     public static Snapshot Empty(ExperimentConfig config)
     {
         var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
         var data = new Accumulated(grid.Width, Roster.Start(config).Units, [.. config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)))], []);
-        return new(data, [.. new RepeatTally[config.Stimuli.Count]], default, false);
+        return new(data, [.. new RepeatTally[config.Stimuli.Count]], default);
     }
 
     public Snapshot Add(BinningStep step)
@@ -40,7 +46,7 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
         tallies = Count(tallies, step.TooLate, tally => tally with { TooLate = tally.TooLate + 1 });
         tallies = Count(tallies, unfinished, tally => tally with { Unfinished = tally.Unfinished + 1 });
         var data = Data with { Units = step.Units, Stimuli = stimuli, Aborted = Data.Aborted.Union(step.Aborted) };
-        return new(data == Data ? Data : data, tallies, step.Spikes, step.End is not null);
+        return new(data == Data ? Data : data, tallies, step.Spikes);
     }
 
     private static ImmutableList<StimulusAccumulator> With(ImmutableList<StimulusAccumulator> stimuli, Repeat repeat) =>

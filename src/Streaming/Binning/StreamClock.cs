@@ -17,18 +17,15 @@ internal sealed class StreamClock(long allowedLateness)
     /// <summary>Whether a watermark says where the data ends. The last spike only shows that it went at least that far.</summary>
     public bool EndIsKnown => newestWatermark >= newestSpike;
 
-    public void Advance(string source, ReadOnlySpan<long> ticks, long? watermark)
+    public void Advance(Events.AdmittedBatch batch)
     {
-        if (ticks.IsEmpty && watermark is null)
+        if (batch.Ticks.Length == 0 && batch is { NewestSpike: null, Watermark: null })
         {
             return;
         }
 
-        foreach (var tick in ticks)
-        {
-            newestSpike = Math.Max(newestSpike, tick);
-        }
-
+        var (source, watermark) = (batch.Source, batch.Watermark);
+        newestSpike = Math.Max(newestSpike, batch.NewestSpike ?? long.MinValue);
         newestWatermark = Math.Max(newestWatermark, watermark ?? long.MinValue);
         watermarks[source] = Math.Max(watermarks.GetValueOrDefault(source, long.MinValue), watermark ?? long.MinValue);
 

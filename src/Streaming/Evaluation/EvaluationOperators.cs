@@ -2,6 +2,7 @@ using System.Reactive.Concurrency;
 using System.Reactive.Disposables;
 using System.Reactive.Linq;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Hosting;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
@@ -13,9 +14,9 @@ internal static class EvaluationOperators
     /// up meanwhile. A finished experiment does not wait for the period. The thorough pass follows at its own pace.
     /// The quick pass overtakes it, and so takes half of the time at most: otherwise fast repeats would never be checked.
     /// </summary>
-    public static IObservable<EvaluationResult> Evaluate(this IObservable<EvaluationInput> inputs, TimeSpan period, Workers workers, IScheduler scheduler)
+    public static IObservable<EvaluationResult> Evaluate(this IObservable<EvaluationInput> inputs, TimeSpan period, Workers workers, MemoryBudget budget, IScheduler scheduler)
     {
-        var evaluator = new Evaluator(workers, () => scheduler.Now);
+        var evaluator = new Evaluator(workers, budget, () => scheduler.Now);
         return inputs.DistinctUntilChanged()
             .Publish(changes =>
             {

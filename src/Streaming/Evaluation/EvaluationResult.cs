@@ -14,11 +14,14 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
     /// <summary>When the estimates' <see cref="PopulationEstimate.LastChecked"/> were computed, if they have any.</summary>
     public DateTimeOffset? CheckedTime { get; init; }
 
+    /// <summary>Why there are no estimates, if computing them failed.</summary>
+    public Exception? Error { get; init; }
+
     /// <summary>Nothing more will be computed from this input.</summary>
     public bool Complete { get; init; }
 
     public static EvaluationResult Failure(EvaluationInput input, DateTimeOffset time, Exception error) =>
-        new(input, time, [], [Warning.Of(Warning.EvaluationFailed, $"The estimates could not be computed: {error.Message} Recording goes on, and the next repeat or change brings another try.")]) { Complete = true };
+        new(input, time, [], [Warning.Of(Warning.EvaluationFailed, $"The estimates could not be computed: {error.Message} Recording goes on, and the next repeat or change brings another try.")]) { Complete = true, Error = error };
 
     /// <summary>This quick result, with whatever the slower checks have reached.</summary>
     public EvaluationResult With(EvaluationResult? thorough)

@@ -1,21 +1,23 @@
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Details;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Hosting;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
 /// <summary>Turns accumulated repeats into estimates, in two passes. Each pass takes one call at a time.</summary>
-internal sealed class Evaluator(Workers workers, Func<DateTimeOffset> now)
+internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateTimeOffset> now)
 {
     private readonly EstimateCache quickCache = new();
     private readonly EstimateCache thoroughCache = new();
 
     /// <summary>The resummed values alone, ahead of all other work.</summary>
-    public EvaluationResult Quick(EvaluationInput input) => Guarded(input, () =>
+    public EvaluationResult Quick(EvaluationInput input) => Guarded("quick", input, () =>
     {
         var urgent = workers with { Urgent = true };
         var options = input.Config.Analysis.ToEstimatorOptions();
         Selection[] selections = [.. Selection.All(input)];
+        budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
         PopulationEstimate[] estimates = [.. selections.Select(selection => Estimate(selection, options with { Methods = options.Methods & Methods.Resummed, Intervals = false }, quickCache, urgent))];
         quickCache.ForgetUnused();
         return new(input, now(), estimates, [.. SelectionWarnings.Of(selections[0], estimates[0])]);
@@ -35,7 +37,7 @@ internal sealed class Evaluator(Workers workers, Func<DateTimeOffset> now)
         ];
         foreach (var stage in stages.TakeWhile(_ => !result.Complete))
         {
-            result = Guarded(input, stage) with { Time = now() };
+            result = Guarded(ReferenceEquals(result, quick) ? "checks" : "trend", input, stage) with { Time = now() };
             if (stop.IsCancellationRequested)
             {
                 yield break;
@@ -88,11 +90,14 @@ internal sealed class Evaluator(Workers workers, Func<DateTimeOffset> now)
         return current with { Trend = trend, Forecast = forecast };
     }
 
-    private EvaluationResult Guarded(EvaluationInput input, Func<EvaluationResult> evaluate)
+    private EvaluationResult Guarded(string pass, EvaluationInput input, Func<EvaluationResult> evaluate)
     {
+        var started = System.Diagnostics.Stopwatch.GetTimestamp();
         try
         {
-            return evaluate();
+            var result = evaluate();
+            Telemetry.EvaluationSeconds.Record(System.Diagnostics.Stopwatch.GetElapsedTime(started).TotalSeconds, new KeyValuePair<string, object?>("pass", pass));
+            return result;
         }
         catch (Exception error)
         {

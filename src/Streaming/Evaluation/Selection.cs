@@ -22,6 +22,8 @@ internal sealed record Selection(EvaluationInput Input, string Population, strin
     /// <summary>The stimulus that has the fewest repeats, which is what a pooled estimate reports.</summary>
     public SelectedRepeats Scarcest => Stimuli.MinBy(stimulus => stimulus.Repeats.Count)!;
 
+    public long WorkingBytes => Hosting.MemoryBudget.Working(Units.Count * History, Stimuli.Select(stimulus => (stimulus.Accumulator.Bins, stimulus.Repeats.Count)));
+
     public double MultiSpikeShare
     {
         get

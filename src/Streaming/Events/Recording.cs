@@ -8,7 +8,8 @@ internal readonly record struct Spike(uint Unit, long Tick);
 /// <summary>Events that are all known in advance, from a file or a simulation.</summary>
 internal sealed record Recording
 {
-    private const int SpikesPerBatch = 32_768;
+    // Keeps a batch's columns off the large-object heap, where garbage would pile up.
+    private const int SpikesPerBatch = 10_000;
 
     public double ClockRate { get; init; } = Duration.PerSecond;
 
@@ -17,6 +18,9 @@ internal sealed record Recording
     public required IReadOnlyList<Stimulus> Stimuli { get; init; }
 
     public required IReadOnlyList<Onset> Onsets { get; init; }
+
+    /// <summary>Those of <see cref="Onsets"/> that must not be used.</summary>
+    public IReadOnlyList<Onset> Aborted { get; init; } = [];
 
     /// <summary>In time order. It may be read more than once.</summary>
     public required IEnumerable<Spike> Spikes { get; init; }
@@ -40,6 +44,7 @@ internal sealed record Recording
     public IEnumerable<Batch> Batches(long? slice = null)
     {
         Queue<Onset> onsets = new(Onsets.OrderBy(onset => onset.Tick));
+        HashSet<Onset> aborted = [.. Aborted];
         using var spikes = Spikes.GetEnumerator();
         var more = spikes.MoveNext();
         var now = Math.Min(more ? spikes.Current.Tick : long.MaxValue, onsets.Count > 0 ? onsets.Peek().Tick : End ?? 0);
@@ -69,6 +74,7 @@ internal sealed record Recording
                 Units = [.. units],
                 Ticks = [.. ticks],
                 Onsets = started,
+                Aborted = [.. started.Where(aborted.Contains)],
                 Watermark = last ? End : now,
                 Warnings = sequence == 1 ? [.. Warnings.TakeLast(Limits.WarningsPerBatch).Select(text => Names.Excerpt(text, Limits.WarningLength - 3))] : [],
             };

@@ -17,6 +17,7 @@ internal sealed record Roster
     private Roster(ExperimentConfig config)
     {
         StimulusByName = config.Stimuli.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
+        Clock = new(config);
         RepeatCounts = [.. new int[config.Stimuli.Count]];
     }
 
@@ -25,6 +26,8 @@ internal sealed record Roster
 
     /// <summary>The number of different onsets of each stimulus.</summary>
     public ImmutableList<int> RepeatCounts { get; private init; }
+
+    public RigClock Clock { get; private init; }
 
     public IEnumerable<(string Name, ulong LastSequence)> Progress => Sources.Select(source => (source.Key, source.Value.LastSequence));
 
@@ -36,17 +39,26 @@ internal sealed record Roster
 
     private Dictionary<string, int> StimulusByName { get; }
 
-    private Source NewSource { get; init; } = new(0, [], []);
+    private Source NewSource { get; init; } = new(0, [], [], null);
 
     public static Roster Start(ExperimentConfig config)
     {
         Dictionary<uint, ushort> numbers = [];
         var roster = config.Units.Aggregate(new Roster(config), (known, unit) => known.Declare(unit, numbers, "config.units"));
-        return roster with { NewSource = new(0, numbers, []) };
+        return roster with { NewSource = new(0, numbers, [], null) };
     }
 
+    /// <summary>After journalled batches were lost, each source may skip ahead once: it was told that they were safe.</summary>
+    public Roster AfterLoss() => this with
+    {
+        NewSource = NewSource with { MaySkip = true },
+        Sources = Sources.SetItems(Sources.Select(source => KeyValuePair.Create(source.Key, source.Value with { MaySkip = true }))),
+    };
+
     /// <summary>Checks a batch and returns the roster after it. The admitted batch is null if this one was taken before.</summary>
-    public (Roster Next, AdmittedBatch? Admitted) Admit(Batch batch)
+    /// <param name="batch">As it was sent.</param>
+    /// <param name="afterPause">No batch had come for a while, so a new source may be an old one that was restarted.</param>
+    public (Roster Next, AdmittedBatch? Admitted) Admit(Batch batch, bool afterPause = false)
     {
         CheckShape(batch);
         if (!Sources.TryGetValue(batch.Source, out var source))
@@ -62,15 +74,17 @@ internal sealed record Roster
                 : throw Refuse.As(Refusal.AlreadyExists, $"sequence {batch.Sequence} of source '{batch.Source}' was used for a different batch. Go on from {source.LastSequence + 1}, or take a new source name.");
         }
 
-        if (batch.Sequence != source.LastSequence + 1)
+        var skips = batch.Sequence != source.LastSequence + 1;
+        if (skips && !source.MaySkip)
         {
             throw Refuse.As(Refusal.WrongState, $"sequence is {batch.Sequence}, but the next batch of source '{batch.Source}' must be {source.LastSequence + 1}. Resend from there.");
         }
 
         var (next, numbers, units) = ResolveUnits(batch, source.Numbers);
-        RepeatKey[] aborted = [.. batch.Aborted.Select(onset => Resolve(onset, "aborted"))];
+        var (clock, seen) = Clock.Follow(batch, source.Newest ?? (afterPause ? Clock.Newest : null));
+        RepeatKey[] aborted = [.. batch.Aborted.Select(onset => Resolve(onset, "aborted", clock.Offset))];
         List<RepeatKey> onsets = [];
-        foreach (var key in batch.Onsets.Select(onset => Resolve(onset, "onsets")))
+        foreach (var key in batch.Onsets.Select(onset => Resolve(onset, "onsets", clock.Offset)))
         {
             if (!next.Repeats.Contains(key))
             {
@@ -82,8 +96,9 @@ internal sealed record Roster
         // The first batch's fingerprint is kept for good: it is what exposes a sender that restarted its count.
         var fingerprints = source.Fingerprints.Add(batch.Sequence, fingerprint);
         fingerprints = batch.Sequence > RememberedBatches + 1 ? fingerprints.Remove(batch.Sequence - RememberedBatches) : fingerprints;
-        next = next with { Sources = Sources.SetItem(batch.Source, new(batch.Sequence, numbers, fingerprints)) };
-        return (next, new(batch.Source, next.Units, units, batch.Ticks, [.. onsets], aborted, batch.Watermark));
+        var newest = new[] { source.Newest, seen.NewestSpike, seen.Watermark, clock.Behind is null ? null : Clock.Newest }.Max();
+        next = next with { Clock = clock, Sources = Sources.SetItem(batch.Source, new(batch.Sequence, numbers, fingerprints, newest)) };
+        return (next, new(batch.Source, next.Units, units, seen.Ticks, [.. onsets], aborted, seen.NewestSpike, seen.Watermark) { AfterGap = skips, AfterReset = clock.Resets > Clock.Resets });
     }
 
     private static void CheckShape(Batch batch)
@@ -168,15 +183,15 @@ internal sealed record Roster
             : this with { Units = Units.SetItem(index, new(unit.Name, unit.Position)) };
     }
 
-    private RepeatKey Resolve(Onset onset, string field)
+    private RepeatKey Resolve(Onset onset, string field, long offset)
     {
         if (onset.Tick is > Limits.OnsetTick or < -Limits.OnsetTick)
         {
             throw Refuse.Invalid($"{field}.tick is {onset.Tick}, but must be within 2^62 of zero. Check the clock that it came from.");
         }
 
-        return onset.Stimulus.Length == 0 && StimulusByName.Count == 1 ? new(0, onset.Tick)
-            : StimulusByName.TryGetValue(onset.Stimulus, out var stimulus) ? new(stimulus, onset.Tick)
+        return onset.Stimulus.Length == 0 && StimulusByName.Count == 1 ? new(0, onset.Tick + offset)
+            : StimulusByName.TryGetValue(onset.Stimulus, out var stimulus) ? new(stimulus, onset.Tick + offset)
             : throw Refuse.Invalid($"{field}.stimulus is '{Names.Excerpt(onset.Stimulus)}', but the experiment's stimuli are {Names.List(StimulusByName.Keys)}.");
     }
 
@@ -184,5 +199,5 @@ internal sealed record Roster
         ? this with { Repeats = Repeats.Add(key), RepeatCounts = RepeatCounts.SetItem(key.Stimulus, RepeatCounts[key.Stimulus] + 1) }
         : throw Refuse.OverLimit($"onsets brings more than the limit of {Limits.RepeatsPerStimulus} repeats of one stimulus. Check that these are repeats and not frames, or start another experiment.");
 
-    private sealed record Source(ulong LastSequence, Dictionary<uint, ushort> Numbers, ImmutableDictionary<ulong, ulong> Fingerprints);
+    private sealed record Source(ulong LastSequence, Dictionary<uint, ushort> Numbers, ImmutableDictionary<ulong, ulong> Fingerprints, long? Newest, bool MaySkip = false);
 }

@@ -11,6 +11,7 @@ internal readonly record struct Duration(long Nanoseconds)
     private static readonly (string Name, long Nanoseconds)[] Units =
         [("ns", 1), ("us", 1_000), ("µs", 1_000), ("ms", 1_000_000), ("min", 60 * PerSecond), ("s", PerSecond), ("h", 3600 * PerSecond)];
 
+    [System.Text.Json.Serialization.JsonIgnore]
     public double Seconds => (double)Nanoseconds / PerSecond;
 
     public static Duration FromSeconds(double seconds) => new((long)Math.Round(seconds * PerSecond));

@@ -15,6 +15,10 @@ internal static class Limits
     public const int WarningsPerBatch = 100;
     public const int WarningLength = 500;
     public const int Notes = 1_000;
+    public const int RunningExperiments = 64;
+    public const int Experiments = 10_000;
+    public const int SubscribersPerExperiment = 256;
+    public const int ComputationsPerExperiment = 8;
     public const int Sources = 4_096;
     public const int MessageBytes = 16 << 20;
 
