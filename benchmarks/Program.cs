@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NoiseSynergy.Benchmarks.Reliability;
+using NoiseSynergy.Benchmarks.Speed;
 using NoiseSynergy.Benchmarks.Validation;
 
 return await new RootCommand("Measures the figures in the docs, and prints them as Markdown tables.")
@@ -9,4 +10,7 @@ return await new RootCommand("Measures the figures in the docs, and prints them 
     PaperFigures.Command(),
     Kills.Command(),
     Soak.Command(),
+    SpeedCommand.Create(),
+    Kernels.Command(),
+    DiscardingServer.Command(),
 }.Parse(args).InvokeAsync();

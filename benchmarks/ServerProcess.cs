@@ -6,7 +6,7 @@ namespace NoiseSynergy.Benchmarks;
 /// <summary>A server in a process of its own, on free loopback ports. Disposing of it kills it.</summary>
 internal sealed class ServerProcess : IDisposable
 {
-    private const string Announcement = "Listening for spikes at ";
+    public const string Announcement = "Listening for spikes at ";
 
     private ServerProcess(Process process, Uri address) => (Process, Address, Client) = (process, address, new(address));
 

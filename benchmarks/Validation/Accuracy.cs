@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Numerics;
-using NoiseSynergy.Recordings.Arrays;
 using NoiseSynergy.Simulation.Rings;
 
 namespace NoiseSynergy.Benchmarks.Validation;
@@ -39,7 +38,7 @@ internal static class Accuracy
             var (information, synergy) = given is null ? Truth(RingPopulation.Scenarios[name]) : ((double)given[name]!["information"]!, (double)given[name]!["noiseSynergy"]!);
             Estimate[] runs = [.. Seeds.Select(seed => Estimator.Estimate(folder is null
                 ? RingPopulation.Scenarios[name].Sample(1000, repeats, seed)
-                : Load(Path.Combine(folder, $"{name}-{seed}.npy"), repeats)))];
+                : RasterFiles.Load(Path.Combine(folder, $"{name}-{seed}.npy"), repeats)))];
             var (error, chainSynergy) = (runs.Average(run => run.Chain!.Information.Value) / information - 1, runs.Average(run => run.Chain!.NoiseSynergy.Value));
             var met = Math.Abs(error) <= 0.05 && Math.Abs(chainSynergy - synergy) <= Math.Max(0.02, 0.15 * Math.Abs(synergy));
             misses += met ? 0 : 1;
@@ -52,13 +51,5 @@ internal static class Accuracy
 
         Console.WriteLine($"\nLargest error of a resummed information that holds: {worstHolding:0.0%}");
         return misses == 0 && worstHolding <= 0.15 ? 0 : 1;
-    }
-
-    private static Raster Load(string path, int repeats)
-    {
-        using var stream = File.OpenRead(path);
-        var array = Npy.Read(stream, stream.Length, path);
-        bool[] fired = [.. array.Values().Select(count => count > 0)];
-        return Raster.Create((int)array.Shape[0], Math.Min(repeats, (int)array.Shape[1]), (int)array.Shape[2], (bin, repeat, unit) => fired[(bin * array.Shape[1] + repeat) * array.Shape[2] + unit]);
     }
 }

@@ -128,6 +128,11 @@ internal sealed class Ingest : IAsyncDisposable
         }
 
         states.OnNext(draft with { Snapshot = pipeline.Snapshot });
+        if (State is { Rebinning: true, Snapshot.Suspension: not null })
+        {
+            pipeline.Release();
+        }
+
         rebinner.Follow(State);
         group.ForEach(request => request.Succeed());
     }

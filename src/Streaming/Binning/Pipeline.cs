@@ -54,10 +54,13 @@ internal sealed class Pipeline : IDisposable
         }
     }
 
+    /// <summary>Gives up its share of the budget, for the pipeline that will replace it.</summary>
+    public void Release() => budget.Release(Interlocked.Exchange(ref reserved, 0));
+
     public void Dispose()
     {
         batches.Dispose();
-        budget.Release(Interlocked.Exchange(ref reserved, 0));
+        Release();
     }
 
     private void Reserve(AdmittedBatch batch, Roster roster)

@@ -1,0 +1,31 @@
+using System.Text;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Recordings.Arrays;
+
+namespace NoiseSynergy.Benchmarks;
+
+/// <summary>Rasters as .npy files of [bin, repeat, unit], to exchange with other programs.</summary>
+internal static class RasterFiles
+{
+    public static Raster Load(string path, int mostRepeats = int.MaxValue)
+    {
+        using var stream = File.OpenRead(path);
+        var array = Npy.Read(stream, stream.Length, path);
+        using var values = array.Values().GetEnumerator();
+        var raster = Raster.Create((int)array.Shape[0], (int)array.Shape[1], (int)array.Shape[2], (_, _, _) => values.MoveNext() && values.Current > 0);
+        return raster.Repeats <= mostRepeats ? raster : raster.SelectRepeats([.. Enumerable.Range(0, mostRepeats)]);
+    }
+
+    public static string Save(Raster raster, int bins, string path)
+    {
+        using var stream = File.Create(path);
+        var header = Encoding.ASCII.GetBytes($"{{'descr': '|u1', 'fortran_order': False, 'shape': ({bins}, {raster.Repeats}, {raster.Units}), }}".PadRight(117) + "\n");
+        stream.Write([.. Npy.Magic, 1, 0, (byte)header.Length, 0, .. header]);
+        for (var sample = 0; sample < bins * raster.Repeats; sample++)
+        {
+            stream.Write([.. Enumerable.Range(0, raster.Units).Select(unit => raster[sample / raster.Repeats, sample % raster.Repeats, unit] ? (byte)1 : (byte)0)]);
+        }
+
+        return path;
+    }
+}

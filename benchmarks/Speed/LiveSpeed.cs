@@ -1,0 +1,81 @@
+using System.Diagnostics;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Streaming.Setup;
+
+namespace NoiseSynergy.Benchmarks.Speed;
+
+/// <summary>What a subscriber sees of a real server over loopback.</summary>
+internal static class LiveSpeed
+{
+    private static readonly Analysis ResummedOnly = new() { Methods = Methods.Resummed, Intervals = false };
+
+    /// <summary>Repeats come far faster than in life, so the chain and intervals of earlier ones are always being computed meanwhile.</summary>
+    public static async Task LatencyAsync(Func<int, Raster> rasters)
+    {
+        Markdown.Header("End of a repeat to its resummed update", "Repeats timed", "Median (ms)", "99th percentile (ms)");
+        foreach (var (units, first, runs) in new[] { (256, 13, 2), (1024, 41, 1) })
+        {
+            List<double> times = [];
+            for (var run = 0; run < runs; run++)
+            {
+                using var live = await LiveRun.StartAsync(rasters(units), new());
+                await (await live.SendUpToEndOfAsync(first - 1))();
+                await live.UntilAsync((_, estimate) => estimate.Repeats == first - 1);
+                for (var repeat = first; repeat <= 64; repeat++)
+                {
+                    // Past the evaluation period, and the evaluator's rest.
+                    var pause = Task.Delay(TimeSpan.FromMilliseconds(250 + (times.Count > 0 && repeat > first ? times[^1] : 2 * units)));
+                    var close = await live.SendUpToEndOfAsync(repeat);
+                    await pause;
+                    var watch = Stopwatch.StartNew();
+                    await Task.WhenAll(close(), live.UntilAsync((_, estimate) => estimate.Repeats == repeat));
+                    times.Add(watch.Elapsed.TotalMilliseconds);
+                }
+            }
+
+            Markdown.Row($"{units} units", $"{times.Count}", $"{times.Percentile(0.5):0}", $"{times.Percentile(0.99):0}");
+        }
+    }
+
+    public static async Task ChecksAsync(Func<int, Raster> rasters)
+    {
+        Markdown.Header("Resummed update to chain, intervals and verdict", "Seconds");
+        foreach (var units in new[] { 256, 1024 })
+        {
+            using var live = await LoadedAsync(rasters(units));
+            var watch = Stopwatch.StartNew();
+            await CheckAsync(live);
+            Markdown.Row($"{units} units", $"{watch.Elapsed.TotalSeconds:0.0}");
+        }
+    }
+
+    public static async Task MemoryAsync()
+    {
+        Markdown.Header("Server at 1,024 units x 1,500 bins x 128 repeats", "Peak working set (MB)");
+        using var live = await LoadedAsync(SpeedCommand.Sample(1024, 1500, 128));
+        void Row(string stage)
+        {
+            live.Server.Process.Refresh();
+            Markdown.Row(stage, $"{live.Server.Process.PeakWorkingSet64 / 1e6:0}");
+        }
+
+        Row("Ingest and resummed updates");
+        await CheckAsync(live);
+        Row("With chain, intervals and verdict");
+    }
+
+    /// <summary>A server that has all of a raster, and nothing left to compute.</summary>
+    public static async Task<LiveRun> LoadedAsync(Raster raster)
+    {
+        var live = await LiveRun.StartAsync(raster, ResummedOnly);
+        await (await live.SendUpToEndOfAsync(raster.Repeats))();
+        await live.UntilAsync((update, estimate) => estimate.Repeats == raster.Repeats && !update.Evaluating);
+        return live;
+    }
+
+    private static async Task CheckAsync(LiveRun live)
+    {
+        await live.ChangeAsync(new());
+        await live.UntilAsync((_, estimate) => estimate.Chain is not null);
+    }
+}
