@@ -6,24 +6,18 @@ namespace NoiseSynergy.Grpc;
 /// <summary>To and from the messages of events.proto.</summary>
 internal static class EventMessages
 {
-    public static Batch FromMessage(this V1.Batch message)
+    public static Batch FromMessage(this V1.Batch message) => new()
     {
-        var (units, ticks) = (new uint[message.Units.Count], new long[message.Ticks.Count]);
-        message.Units.CopyTo(units, 0);
-        message.Ticks.CopyTo(ticks, 0);
-        return new()
-        {
-            Source = message.Source,
-            Sequence = message.Sequence,
-            NewUnits = [.. message.NewUnits.Select(FromMessage)],
-            Units = units,
-            Ticks = ticks,
-            Onsets = [.. message.Onsets.Select(FromMessage)],
-            Aborted = [.. message.Aborted.Select(FromMessage)],
-            Watermark = message.HasWatermark ? message.Watermark : null,
-            Warnings = [.. message.Warnings],
-        };
-    }
+        Source = message.Source,
+        Sequence = message.Sequence,
+        NewUnits = [.. message.NewUnits.Select(FromMessage)],
+        Units = Column.Borrow<uint>(message.Units.Count, units => message.Units.CopyTo(units, 0)),
+        Ticks = Column.Borrow<long>(message.Ticks.Count, ticks => message.Ticks.CopyTo(ticks, 0)),
+        Onsets = [.. message.Onsets.Select(FromMessage)],
+        Aborted = [.. message.Aborted.Select(FromMessage)],
+        Watermark = message.HasWatermark ? message.Watermark : null,
+        Warnings = [.. message.Warnings],
+    };
 
     public static V1.Batch ToMessage(this Batch batch, string experiment)
     {

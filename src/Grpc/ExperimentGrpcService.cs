@@ -7,6 +7,7 @@ using NoiseSynergy.Streaming.Hosting;
 namespace NoiseSynergy.Grpc;
 
 /// <summary>Translates each call and hands it to the experiments. service.proto states the contract.</summary>
+[BindServiceMethod(typeof(ReusedBatches), nameof(ReusedBatches.BindService))]
 internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationLifetime lifetime) : V1.ExperimentService.ExperimentServiceBase
 {
     private const int UnacknowledgedPerStream = 64;
@@ -28,7 +29,7 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
     }
 
     public override async Task<V1.Ack> IngestBatch(V1.Batch request, ServerCallContext context) =>
-        (await (await OpenAsync(request.Experiment, context)).SubmitAsync(request.FromMessage(), context.CancellationToken)).ToMessage();
+        (await (await OpenAsync(request.Experiment, context)).SubmitAsync(request.Take(), context.CancellationToken)).ToMessage();
 
     public override Task Ingest(IAsyncStreamReader<V1.Batch> requestStream, IServerStreamWriter<V1.Ack> responseStream, ServerCallContext context) =>
         UntilStopping(context, async cancellation =>
@@ -84,7 +85,7 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
             {
                 var experiment = await hub.GetAsync(batches.Current.Experiment, cancellation);
                 var chain = chains.GetValueOrDefault(experiment) ?? (chains[experiment] = new());
-                await pending.WriteAsync(await experiment.EnqueueAsync(batches.Current.FromMessage(), chain, cancellation), cancellation);
+                await pending.WriteAsync(await experiment.EnqueueAsync(batches.Current.Take(), chain, cancellation), cancellation);
             }
 
             pending.Complete();

@@ -70,11 +70,18 @@ internal sealed class Experiment : IAsyncDisposable
     public static Experiment WithoutJournal(string name, ExperimentConfig config, ExperimentServices services) =>
         new(new(new(services.Now, name, config), services.Memory), new NoJournal(), services);
 
-    /// <summary>Queues a batch, waiting while the queue is full. The inner task ends when the batch is durable, or refused.</summary>
+    /// <summary>Takes over a batch and queues it, waiting while the queue is full. The inner task ends when the batch is durable, or refused.</summary>
     public async ValueTask<Task<Ack>> EnqueueAsync(Batch batch, BatchChain? chain, CancellationToken cancellation)
     {
-        static async Task<Ack> AcknowledgeAsync(string source, ulong sequence, Task<JournalEntry?> stored) => new(source, sequence, Duplicate: await stored is null);
-        return AcknowledgeAsync(batch.Source, batch.Sequence, await ingest.EnqueueAsync(_ => new BatchAccepted(Now, batch), chain, cancellation));
+        async Task<Ack> AcknowledgeAsync(Task<JournalEntry?> stored)
+        {
+            var duplicate = await stored is null;
+            batch.Units.GiveBack();
+            batch.Ticks.GiveBack();
+            return new(batch.Source, batch.Sequence, duplicate);
+        }
+
+        return AcknowledgeAsync(await ingest.EnqueueAsync(_ => new BatchAccepted(Now, batch), chain, cancellation));
     }
 
     public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) => await await EnqueueAsync(batch, null, cancellation);

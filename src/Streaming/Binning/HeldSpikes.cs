@@ -1,13 +1,17 @@
+using NoiseSynergy.Streaming.Events;
+
 namespace NoiseSynergy.Streaming.Binning;
 
 /// <summary>Some spikes, with the earliest and latest of their ticks.</summary>
-internal sealed record SpikeColumns(ushort[] Units, long[] Ticks)
+internal sealed record SpikeColumns(Column<ushort> Units, Column<long> Ticks, long First, long Last)
 {
-    public long First { get; } = Ticks.Length > 0 ? Ticks.Min() : long.MaxValue;
+    public static SpikeColumns Of(Column<ushort> units, Column<long> ticks)
+    {
+        var (first, last) = ticks.Range();
+        return new(units, ticks, first, last);
+    }
 
-    public long Last { get; } = Ticks.Length > 0 ? Ticks.Max() : long.MinValue;
-
-    public SpikeColumns From(long tick) => First >= tick ? this : new([.. Units.Where((_, i) => Ticks[i] >= tick)], [.. Ticks.Where(t => t >= tick)]);
+    public SpikeColumns From(long tick) => First >= tick ? this : Of([.. Units.Where((_, i) => Ticks[i] >= tick)], [.. Ticks.Where(t => t >= tick)]);
 }
 
 /// <summary>Recent spikes, kept in case their repeat's onset is still on its way.</summary>
@@ -27,7 +31,7 @@ internal sealed class HeldSpikes(long onsetLateness)
     {
         if (batch.Ticks.Length > 0)
         {
-            batches.Enqueue(batch, batch.Last);
+            batches.Enqueue(batch with { Units = batch.Units.BorrowCopy(), Ticks = batch.Ticks.BorrowCopy() }, batch.Last);
             spikes += batch.Ticks.Length + Overhead;
         }
 
@@ -36,6 +40,8 @@ internal sealed class HeldSpikes(long onsetLateness)
             batches.Dequeue();
             spikes -= oldest.Ticks.Length + Overhead;
             Forgotten = Math.Max(Forgotten, last);
+            oldest.Units.GiveBack();
+            oldest.Ticks.GiveBack();
         }
     }
 

@@ -41,6 +41,7 @@ internal sealed class Pipeline : IDisposable
             }
 
             Snapshot = Snapshot.Suspension is null ? Snapshot : Snapshot with { Unbinned = Snapshot.Unbinned + batch.Ticks.Length };
+            batch.Units.GiveBack();
         }
         else if (entry is ExperimentFinished && Snapshot.Suspension is null)
         {

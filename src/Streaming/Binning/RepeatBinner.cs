@@ -71,7 +71,7 @@ internal sealed class RepeatBinner
             Open(new(key, bins[key.Stimulus], grid));
         }
 
-        var timely = new SpikeColumns(batch.Units, batch.Ticks).From(closedUntil);
+        var timely = SpikeColumns.Of(batch.Units, batch.Ticks).From(closedUntil);
         spikes = new(spikes.Accepted + batch.Ticks.Length, spikes.Binned + Bin(timely), spikes.Late + batch.Ticks.Length - timely.Ticks.Length);
         clock.Advance(batch);
         gaps.Follow(batch, clock.Newest);
@@ -125,7 +125,8 @@ internal sealed class RepeatBinner
     private int Bin(SpikeColumns batch)
     {
         var repeats = CollectionsMarshal.AsSpan(open);
-        var (ticks, fired) = (batch.Ticks, batch.Units);
+        var ticks = batch.Ticks.Span;
+        var fired = batch.Units.Span;
         var (binned, started) = (0, 0);
         for (var i = 0; i < ticks.Length; i++)
         {

@@ -1,6 +1,6 @@
 namespace NoiseSynergy.Streaming.Events;
 
-/// <summary>Spikes and onsets as a source sent them. The fields are explained in events.proto. Its arrays are never changed.</summary>
+/// <summary>Spikes and onsets as a source sent them. The fields are explained in events.proto. Its columns are never changed.</summary>
 internal sealed record Batch
 {
     public string Source { get; init; } = "";
@@ -9,9 +9,9 @@ internal sealed record Batch
 
     public IReadOnlyList<UnitDeclaration> NewUnits { get; init; } = [];
 
-    public uint[] Units { get; init; } = [];
+    public Column<uint> Units { get; init; } = [];
 
-    public long[] Ticks { get; init; } = [];
+    public Column<long> Ticks { get; init; } = [];
 
     public IReadOnlyList<Onset> Onsets { get; init; } = [];
 

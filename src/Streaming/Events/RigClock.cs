@@ -4,7 +4,7 @@ using NoiseSynergy.Streaming.Setup;
 namespace NoiseSynergy.Streaming.Events;
 
 /// <summary>A batch's times on the experiment's unbroken clock, and how far they can be believed to have moved it.</summary>
-internal readonly record struct BelievedTimes(long[] Ticks, long? NewestSpike, long? Watermark);
+internal readonly record struct BelievedTimes(Column<long> Ticks, long? NewestSpike, long? Watermark);
 
 /// <summary>
 /// Guards against a faulty rig clock. A tick far ahead is believed only when others follow it, which can delay the closing
@@ -54,14 +54,14 @@ internal sealed record RigClock
             return (this, new(batch.Ticks, null, null));
         }
 
-        var last = Math.Max(batch.Ticks.Length > 0 ? batch.Ticks.Max() : long.MinValue, batch.Watermark ?? long.MinValue);
+        var last = Math.Max(batch.Ticks.Range().Last, batch.Watermark ?? long.MinValue);
         var behind = (Int128?)reached - last - Offset > farBack;
 
         // One batch of old ticks is just late. With its own onset or watermark, or with a second after it, it is a new start.
         var restarted = behind && (last > Behind || (batch.Ticks.Length >= Witnesses && (batch.Watermark is not null || batch.Onsets.Count > 0)));
         var clock = (restarted ? Restart(batch, last) : null) ?? (behind || Behind is not null ? this with { Behind = behind ? last : null } : this);
         var offset = clock.Offset;
-        return clock.Believe(offset == 0 ? batch.Ticks : Array.ConvertAll(batch.Ticks, tick => tick + offset), batch.Watermark + offset);
+        return clock.Believe(offset == 0 ? batch.Ticks : [.. batch.Ticks.Select(tick => tick + offset)], batch.Watermark + offset);
     }
 
     private RigClock? Restart(Batch batch, long last)
@@ -71,9 +71,9 @@ internal sealed record RigClock
         return Int128.Abs(offset) < Limits.OnsetTick / 2 ? this with { Offset = (long)offset, Newest = Newest + farAhead, Behind = null, Suspects = [], Resets = Resets + 1 } : null;
     }
 
-    private (RigClock Next, BelievedTimes Times) Believe(long[] ticks, long? watermark)
+    private (RigClock Next, BelievedTimes Times) Believe(Column<long> ticks, long? watermark)
     {
-        long? newestSpike = ticks.Length > 0 ? ticks.Max() : null;
+        long? newestSpike = ticks.Length > 0 ? ticks.Range().Last : null;
         var last = Math.Max(newestSpike ?? long.MinValue, watermark ?? long.MinValue);
         if (Suspects.Length == 0 && last <= Limits.OnsetTick && (last <= Newest + farAhead || last <= Reach(ticks) + farAhead))
         {
@@ -84,14 +84,14 @@ internal sealed record RigClock
     }
 
     // How far the clock gets by following the ticks in the order given. It settles a long batch that is roughly in order.
-    private long? Reach(long[] ticks)
+    private long? Reach(Column<long> ticks)
     {
         if (Newest is not { } reached)
         {
             return null;
         }
 
-        foreach (var tick in ticks)
+        foreach (var tick in ticks.Span)
         {
             reached = tick > reached && tick <= reached + farAhead ? tick : reached;
         }
@@ -100,7 +100,7 @@ internal sealed record RigClock
     }
 
     // Walks up the ticks that are ahead of the clock. Within reach of the last believed one, a tick is believed too.
-    private (RigClock Next, BelievedTimes Times) Weigh(long[] ticks, long? watermark)
+    private (RigClock Next, BelievedTimes Times) Weigh(Column<long> ticks, long? watermark)
     {
         long[] ahead = [.. ticks, .. Suspects.Select(suspect => suspect.Tick), .. watermark is { } mark ? [mark] : Array.Empty<long>()];
         Array.Sort(ahead);

@@ -132,19 +132,20 @@ internal sealed record Roster
     private static ulong Fingerprint(Batch batch)
     {
         var hash = new XxHash3();
-        hash.Append(MemoryMarshal.AsBytes(batch.Units.AsSpan()));
-        hash.Append(MemoryMarshal.AsBytes(batch.Ticks.AsSpan()));
+        hash.Append(MemoryMarshal.AsBytes(batch.Units.Span));
+        hash.Append(MemoryMarshal.AsBytes(batch.Ticks.Span));
         hash.Append(MemoryMarshal.AsBytes<long>([batch.Watermark ?? long.MinValue, batch.Onsets.Count, .. batch.Onsets.Concat(batch.Aborted).Select(onset => onset.Tick)]));
         return hash.GetCurrentHashAsUInt64();
     }
 
     // A source's numbers are shared with earlier rosters, so they are copied before the first change.
-    private (Roster Next, Dictionary<uint, ushort> Numbers, ushort[] Units) ResolveUnits(Batch batch, Dictionary<uint, ushort> known)
+    private (Roster Next, Dictionary<uint, ushort> Numbers, Column<ushort> Units) ResolveUnits(Batch batch, Dictionary<uint, ushort> known)
     {
         var numbers = batch.NewUnits.Count > 0 ? new(known) : known;
         var next = batch.NewUnits.Aggregate(this, (roster, unit) => roster.Declare(unit, numbers, "new_units"));
-        var sent = batch.Units;
-        var units = new ushort[sent.Length];
+        var resolved = Column.Borrow<ushort>(batch.Units.Length);
+        var sent = batch.Units.Span;
+        var units = resolved.Span;
         for (var i = 0; i < units.Length; i++)
         {
             if (!numbers.TryGetValue(sent[i], out units[i]))
@@ -155,7 +156,7 @@ internal sealed record Roster
             }
         }
 
-        return (next, numbers, units);
+        return (next, numbers, resolved);
     }
 
     private Roster Declare(UnitDeclaration unit, Dictionary<uint, ushort> numbers, string field)

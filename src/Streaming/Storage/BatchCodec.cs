@@ -40,7 +40,7 @@ internal static class BatchCodec
         WriteList(batch.Warnings, writer.Write);
         writer.Write7BitEncodedInt(batch.Ticks.Length);
         var buffer = ArrayPool<byte>.Shared.Rent(LongestSpike * batch.Ticks.Length);
-        writer.Write(buffer, 0, PackSpikes(batch.Units, batch.Ticks, buffer));
+        writer.Write(buffer, 0, PackSpikes(batch.Units.Span, batch.Ticks.Span, buffer));
         ArrayPool<byte>.Shared.Return(buffer);
     }
 
@@ -62,12 +62,12 @@ internal static class BatchCodec
         };
         var spikes = Count();
         batch = batch with { Units = new uint[spikes], Ticks = new long[spikes] };
-        UnpackSpikes(payload.AsSpan((int)reader.BaseStream.Position), batch.Units, batch.Ticks);
+        UnpackSpikes(payload.AsSpan((int)reader.BaseStream.Position), batch.Units.Span, batch.Ticks.Span);
         return batch;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int PackSpikes(uint[] units, long[] ticks, Span<byte> bytes)
+    private static int PackSpikes(ReadOnlySpan<uint> units, ReadOnlySpan<long> ticks, Span<byte> bytes)
     {
         var (at, previous) = (0, 0L);
         for (var i = 0; i < ticks.Length; previous = ticks[i++])
@@ -81,7 +81,7 @@ internal static class BatchCodec
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void UnpackSpikes(ReadOnlySpan<byte> bytes, uint[] units, long[] ticks)
+    private static void UnpackSpikes(ReadOnlySpan<byte> bytes, Span<uint> units, Span<long> ticks)
     {
         var (at, tick) = (0, 0L);
         for (var i = 0; i < ticks.Length; i++)
