@@ -47,25 +47,18 @@ internal static class ChainEstimator
     /// <summary>The total entropy, and how far the noise entropy is below that of independent units.</summary>
     private static (double Total, double Gain) Measure(Responses responses, int[] order, Correlations correlations, Workers workers)
     {
-        var crowdVariance = new double[order.Length + 1];
-        for (var place = 0; place < order.Length; place++)
-        {
-            var unit = order[place];
-            crowdVariance[place + 1] = crowdVariance[place] + correlations.Covariance(unit, unit) + 2 * correlations.Covariance([unit], order.AsSpan(0, place));
-        }
-
         var columns = new UnitColumns(responses);
         var terms = new (double Total, double Gain)[order.Length];
         workers.ForRanges(order.Length, Math.Max(12, order.Length / Chunks + 1), (start, end) =>
         {
-            var crowd = new Crowd(responses);
+            var crowd = new Crowd(responses, correlations);
             var regression = new CouplingRegression(columns);
             for (var place = 0; place < end; crowd.Add(columns, order[place++]))
             {
                 if (place >= start)
                 {
                     workers.Checkpoint();
-                    var link = Link.Choose(order[place], order[..place], crowdVariance[place], correlations, responses);
+                    var link = Link.Choose(order[place], order[..place], crowd, correlations, responses);
                     terms[place] = (ConditionalEntropy.Of(columns, link, crowd), place == 0 ? 0 : regression.Gain(link, crowd));
                 }
             }

@@ -27,6 +27,7 @@ internal sealed unsafe class CouplingRegression
     private readonly double[] intercepts;
     private readonly double[] interceptSteps;
     private readonly double[] centres;
+    private readonly WeightedProducts products = new(Link.MostParents + 1);
     private int features;
 
     public CouplingRegression(UnitColumns columns)
@@ -147,10 +148,8 @@ internal sealed unsafe class CouplingRegression
     {
         var n = features;
         var beta = stackalloc Vector<float>[n];
-        var x = stackalloc Vector<float>[n];
         var sums = stackalloc Vector<float>[n];
         var slopes = stackalloc Vector<float>[n];
-        var products = stackalloc Vector<float>[n * n];
         var words = stackalloc ulong[n];
         for (var f = 0; f < n; f++)
         {
@@ -176,6 +175,7 @@ internal sealed unsafe class CouplingRegression
                     words[f] = members[bin.Raster][f][bin.Word + r / 64];
                 }
 
+                var x = products.Next(n, curvature);
                 x[n - 1] = new(roots, bin.Offset + r);
                 var field = new Vector<float>((float)intercepts[b]) + beta[n - 1] * x[n - 1];
                 for (var f = 0; f < n - 1; f++)
@@ -187,9 +187,10 @@ internal sealed unsafe class CouplingRegression
                 field = Vector.ClampNative(field, new(-20), new(20));
                 var present = Spread(BitVectors.Ones(bin.Repeats - r), laneBits);
                 var fired = Spread(words[n - 1] >> r, laneBits);
-                var odds = Vector.Exp(field) * present;
-                var p = odds / (one + odds);
-                var (residual, variance) = ((fired - p) * (float)bin.Weight, p / (one + odds) * (float)bin.Weight);
+                var odds = Exp(field) * present;
+                var silent = one / (one + odds);
+                var p = odds * silent;
+                var (residual, variance) = ((fired - p) * (float)bin.Weight, p * silent * (float)bin.Weight);
                 logs += fired * field;
                 product *= one + odds;
                 if (Vector.GreaterThanAny(product, new(1e25f)))
@@ -198,16 +199,11 @@ internal sealed unsafe class CouplingRegression
                 }
 
                 residuals += residual;
-                variances += variance;
+                variances += x[n] = variance;
                 for (var f = 0; f < n; f++)
                 {
-                    var weighted = variance * x[f];
-                    sums[f] += weighted;
+                    sums[f] += variance * x[f];
                     slopes[f] += residual * x[f];
-                    for (var g = 0; g <= f; g++)
-                    {
-                        products[f * n + g] = Vector.MultiplyAddEstimate(weighted, x[g], products[f * n + g]);
-                    }
                 }
             }
 
@@ -215,27 +211,39 @@ internal sealed unsafe class CouplingRegression
             likelihood += bin.Weight * Vector.Sum(logs - Vector.Log(product));
             interceptSteps[b] = excess / total;
             fromIntercepts += 0.5 * excess * excess / total;
+            var mean = products.Next(n, curvature);
+            mean[n] = new((float)(-total / Lanes));
             for (var f = 0; f < n; f++)
             {
                 var centre = centres[b * n + f] = Vector.Sum(sums[f]) / total;
                 gradient[f] -= centre * excess;
-                for (var g = 0; g <= f; g++)
-                {
-                    curvature[f * n + g] -= centre * centres[b * n + g] * total;
-                }
+                mean[f] = new((float)centre);
             }
         }
 
+        products.AddTo(n, curvature);
         for (var f = 0; f < n; f++)
         {
             gradient[f] += Vector.Sum(slopes[f]);
             for (var g = 0; g <= f; g++)
             {
-                curvature[g * n + f] = curvature[f * n + g] += Vector.Sum(products[f * n + g]);
+                curvature[g * n + f] = curvature[f * n + g];
             }
         }
 
         return (likelihood, fromIntercepts);
+    }
+
+    // Vector.Exp is a call that works in double precision. Within ±20, 2^k times a Taylor series is as exact as a float.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Exp(Vector<float> x)
+    {
+        var k = Vector.Round(x * 1.44269504f);
+        var r = x - k * 0.693359375f + k * 2.12194440e-4f;
+        var square = r * r;
+        var high = new Vector<float>(1f / 24) + r * (1f / 120) + square * (new Vector<float>(1f / 720) + r * (1f / 5040));
+        var series = Vector<float>.One + (r + square * (new Vector<float>(0.5f) + r * (1f / 6) + square * high));
+        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(k) << 23));
     }
 
     /// <summary>The lowest bits as zeros and ones, one in each lane.</summary>

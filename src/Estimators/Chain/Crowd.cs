@@ -4,16 +4,28 @@ using System.Runtime.CompilerServices;
 namespace NoiseSynergy.Estimators.Chain;
 
 /// <summary>For every sample, how many of the units placed so far fired.</summary>
-internal sealed class Crowd(Responses responses)
+internal sealed class Crowd(Responses responses, Correlations correlations)
 {
     private readonly float[][] counts = [.. responses.Rasters.Select(raster => new float[raster.Bins * raster.Words * 64])];
+    private readonly double[] covariances = new double[responses.Units];
+
+    public double Variance { get; private set; }
 
     /// <summary>The counts of one bin's repeats, padded to whole words.</summary>
     public ReadOnlySpan<float> this[int raster, int bin] => counts[raster].AsSpan(bin * responses.Rasters[raster].Words * 64, responses.Rasters[raster].Words * 64);
 
+    /// <summary>The covariance of this count with the number that fire in a group.</summary>
+    public double Covariance(int[] group) => group.Sum(unit => covariances[unit]);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(UnitColumns columns, int unit)
     {
+        Variance += correlations.Covariance(unit, unit) + 2 * covariances[unit];
+        for (var other = 0; other < covariances.Length; other++)
+        {
+            covariances[other] += correlations.Covariance(unit, other);
+        }
+
         for (var s = 0; s < counts.Length; s++)
         {
             var column = columns[s, unit];

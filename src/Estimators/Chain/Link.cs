@@ -22,8 +22,8 @@ internal sealed record Link(int Unit, int[] Parents, int[] Crossed, Score? Score
     private const int MostCoupled = 6;
     private const int MostRelated = 96;
 
-    /// <summary>Chooses what predicts a unit, given the variance of the number of earlier units that fire.</summary>
-    public static Link Choose(int unit, int[] earlier, double crowdVariance, Correlations correlations, Responses responses)
+    /// <summary>Chooses what predicts a unit. The crowd is all the earlier ones.</summary>
+    public static Link Choose(int unit, int[] earlier, Crowd crowd, Correlations correlations, Responses responses)
     {
         // Noise can cancel stimulus correlation, so clearly coupled units come first whatever their total correlation.
         var coupled = Strongest(earlier, j => correlations.Noise(unit, j), 4 / Math.Sqrt(responses.Samples), MostCoupled);
@@ -37,8 +37,8 @@ internal sealed record Link(int Unit, int[] Parents, int[] Crossed, Score? Score
         }
 
         var crossed = (int)Math.Clamp(Math.Log2(spikes / 250), 0, Math.Min(3, parents.Length));
-        int[][] groups = [.. parents.Select(parent => new[] { parent }), .. Related(unit, [.. earlier.Except(parents)], correlations, responses.Bins), earlier];
-        var weights = Weights(unit, groups, crowdVariance, correlations);
+        int[][] groups = [.. parents.Select(parent => new[] { parent }), .. Related(unit, Array.FindAll(earlier, j => !parents.AsSpan().Contains(j)), correlations, responses.Bins), earlier];
+        var weights = Weights(unit, groups, crowd, correlations);
         (int, float)[] extra = [.. groups[..^1].SelectMany((group, g) => group.Select(member => (member, (float)weights[g])))];
         var parameters = groups.Length - (earlier.Length == parents.Length ? 1 : 0);
         return new(unit, parents, parents[..crossed], new((float)weights[^1], extra, parameters, (float)Math.Clamp(Math.Sqrt(spikes) / 4, 1.5, 8)));
@@ -56,7 +56,7 @@ internal sealed record Link(int Unit, int[] Parents, int[] Crossed, Score? Score
     }
 
     // Least squares on each group's count, from the covariances alone. The last group holds all earlier units.
-    private static double[] Weights(int unit, int[][] groups, double crowdVariance, Correlations correlations)
+    private static double[] Weights(int unit, int[][] groups, Crowd crowd, Correlations correlations)
     {
         var n = groups.Length;
         var matrix = new double[n * n];
@@ -64,7 +64,7 @@ internal sealed record Link(int Unit, int[] Parents, int[] Crossed, Score? Score
         {
             for (var b = 0; b <= a; b++)
             {
-                matrix[a * n + b] = matrix[b * n + a] = b == n - 1 ? crowdVariance : correlations.Covariance(groups[a], groups[b]);
+                matrix[a * n + b] = matrix[b * n + a] = b == n - 1 ? crowd.Variance : a == n - 1 ? crowd.Covariance(groups[b]) : correlations.Covariance(groups[a], groups[b]);
             }
 
             // Groups can be collinear, as when the parents are all the earlier units there are.

@@ -27,8 +27,9 @@ internal sealed unsafe class NoiseDeterminants
     private readonly double[] scales;
     private readonly int[] varying = new int[Lanes];
     private readonly double[] scaleOfCount;
-    private readonly int[] rareRepeats;
-    private readonly double[] offsets;
+    private readonly int[] byCount;
+    private readonly int[] places;
+    private RepeatProducts? products;
 
     private NoiseDeterminants(Raster shape, double shrinkage)
     {
@@ -37,8 +38,7 @@ internal sealed unsafe class NoiseDeterminants
         bits = new ulong[(shape.Units + 1) * words * Lanes];
         counts = new double[(shape.Units + 1) * Lanes];
         scales = new double[counts.Length];
-        rareRepeats = new int[repeats];
-        offsets = new double[repeats * Lanes];
+        (byCount, places) = (new int[shape.Units], new int[repeats + 1]);
         scaleOfCount = new double[repeats + 1];
         for (var c = 1; c < repeats; c++)
         {
@@ -151,72 +151,53 @@ internal sealed unsafe class NoiseDeterminants
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector<double> FillByRepeat()
     {
-        matrices.Clear(repeats);
-        Array.Clear(offsets);
+        products ??= new(repeats);
         for (var lane = 0; lane < Lanes; lane++)
         {
-            AddCoincidences(lane);
+            foreach (var i in SortByCount(lane))
+            {
+                products.Add(bits.AsSpan(i * words * Lanes + lane), Lanes, counts[i * Lanes + lane], scales[i * Lanes + lane] * scales[i * Lanes + lane]);
+            }
+
+            products.MoveTo(matrices, lane);
         }
 
         Vector<double> across = default, diagonal = default;
-        fixed (double* u = offsets)
+        for (var r = 0; r < repeats; r++)
         {
-            for (var r = 0; r < repeats; r++)
+            var row = matrices.Row(r);
+            for (nint q = 0; q < r; q++)
             {
-                var row = matrices.Row(r);
-                var own = Vector.Load(u + r * Lanes);
-                for (nint q = 0; q < r; q++)
-                {
-                    var value = row[q] += own + Vector.Load(u + q * Lanes);
-                    across += value * value;
-                }
-
-                var last = row[r] + own + own;
-                diagonal += last * last;
-                row[r] = last + new Vector<double>(shrinkage);
+                across += row[q] * row[q];
             }
+
+            diagonal += row[r] * row[r];
+            row[r] += new Vector<double>(shrinkage);
         }
 
         return across * 2 + diagonal;
     }
 
-    // (ZᵀZ)_rq = Σ w (x_r − p)(x_q − p) = Σ w x_r x_q + u_r + u_q, with u_r = Σ w p (p/2 − x_r). Only spikes cost time,
-    // and swapping spikes with silences changes nothing, so the rarer of the two is used.
+    // Units with the same count take the same branches, which the processor then predicts.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddCoincidences(int lane)
+    private ReadOnlySpan<int> SortByCount(int lane)
     {
-        var common = 0.0;
-        fixed (int* rare = rareRepeats)
-        fixed (double* u = offsets)
+        Array.Clear(places);
+        for (var i = 0; i < varying[lane]; i++)
         {
-            for (var i = 0; i < varying[lane]; i++)
-            {
-                double count = counts[i * Lanes + lane], weight = scales[i * Lanes + lane] * scales[i * Lanes + lane];
-                var flip = 2 * count > repeats;
-                var p = (flip ? repeats - count : count) / repeats;
-                common += 0.5 * weight * p * p;
-                var found = 0;
-                for (var w = 0; w < words; w++)
-                {
-                    var word = bits[(i * words + w) * Lanes + lane] ^ (flip ? BitVectors.Ones(repeats - 64 * w) : 0);
-                    for (; word != 0; word &= word - 1)
-                    {
-                        var r = 64 * w + BitOperations.TrailingZeroCount(word);
-                        var row = (double*)matrices.Row(r) + lane;
-                        rare[found++] = r * Lanes;
-                        u[r * Lanes + lane] -= weight * p;
-                        for (var q = 0; q < found; q++)
-                        {
-                            row[rare[q]] += weight;
-                        }
-                    }
-                }
-            }
-
-            for (var r = 0; r < repeats; r++)
-            {
-                u[r * Lanes + lane] += common;
-            }
+            places[(int)counts[i * Lanes + lane] + 1]++;
         }
+
+        for (var count = 1; count < repeats; count++)
+        {
+            places[count] += places[count - 1];
+        }
+
+        for (var i = 0; i < varying[lane]; i++)
+        {
+            byCount[places[(int)counts[i * Lanes + lane]]++] = i;
+        }
+
+        return byCount.AsSpan(0, varying[lane]);
     }
 }

@@ -27,8 +27,6 @@ internal sealed unsafe class LaneMatrices
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double>* Row(int i) => entries + Start(i);
 
-    public void Clear(int size) => new Span<Vector<double>>(entries, Start(size)).Clear();
-
     /// <summary>½ ln det in each lane, or NaN where the matrix is singular. Overwrites the matrices.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector<double> HalfLogDeterminants(int size)
