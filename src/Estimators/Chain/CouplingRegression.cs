@@ -187,7 +187,7 @@ internal sealed unsafe class CouplingRegression
                 field = Vector.ClampNative(field, new(-20), new(20));
                 var present = Spread(BitVectors.Ones(bin.Repeats - r), laneBits);
                 var fired = Spread(words[n - 1] >> r, laneBits);
-                var odds = Exp(field) * present;
+                var odds = VectorFunctions.Exp(field) * present;
                 var silent = one / (one + odds);
                 var p = odds * silent;
                 var (residual, variance) = ((fired - p) * (float)bin.Weight, p * silent * (float)bin.Weight);
@@ -232,18 +232,6 @@ internal sealed unsafe class CouplingRegression
         }
 
         return (likelihood, fromIntercepts);
-    }
-
-    // Vector.Exp is a call that works in double precision. Within ±20, 2^k times a Taylor series is as exact as a float.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Exp(Vector<float> x)
-    {
-        var k = Vector.Round(x * 1.44269504f);
-        var r = x - k * 0.693359375f + k * 2.12194440e-4f;
-        var square = r * r;
-        var high = new Vector<float>(1f / 24) + r * (1f / 120) + square * (new Vector<float>(1f / 720) + r * (1f / 5040));
-        var series = Vector<float>.One + (r + square * (new Vector<float>(0.5f) + r * (1f / 6) + square * high));
-        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(k) << 23));
     }
 
     /// <summary>The lowest bits as zeros and ones, one in each lane.</summary>

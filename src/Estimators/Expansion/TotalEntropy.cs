@@ -61,6 +61,6 @@ internal static class TotalEntropy
     private static Vector<double> XLogX(Vector<double> x)
     {
         x = Vector.MaxNative(x, new Vector<double>(1e-300));
-        return x * Vector.Log(x);
+        return x * VectorFunctions.Log(x);
     }
 }
