@@ -24,9 +24,12 @@ internal static class RecordingBuilder
         }
 
         var (onsets, stimuli) = Repeats.Find(file, options);
-        if (!file.LaidOut)
+
+        // Repeats shorter than a bin are refused later for that, which is then the real cause of a poor overlap.
+        var longest = stimuli.Max(stimulus => stimulus.Duration.Nanoseconds);
+        if (!file.LaidOut && longest >= options.BinWidth.Nanoseconds)
         {
-            Overlap.Check(file, onsets, stimuli.Max(stimulus => stimulus.Duration.Nanoseconds));
+            Overlap.Check(file, onsets, longest);
         }
 
         // Negative times are placeholders, unless the repeats show that the clock really runs below zero.

@@ -3,10 +3,10 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Tests.Estimators;
 
-public class VectorFunctionTests
+public sealed class VectorFunctionTests
 {
     [Fact]
-    public void ExpAndLogAreWithinRoundingOfTheScalarFunctions()
+    public void Exp_and_Log_are_within_rounding_of_the_scalar_functions()
     {
         var random = new Random(1);
         for (var i = 0; i < 100_000; i++)
