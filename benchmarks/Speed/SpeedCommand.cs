@@ -11,7 +11,7 @@ internal static class SpeedCommand
 {
     public static Command Create()
     {
-        var command = new Command("speed", "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes about a quarter of an hour.");
+        var command = new Command("speed", "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes 10 to 20 minutes.");
         var only = OptionTypes.List("--only", "Some of estimates, latency, checks, ingest, acks, memory and scaling.").On(command);
         var baseline = OptionTypes.List("--baseline", "A program and its first arguments, such as python3,reference.py. Given RASTER.npy --time, it prints JSON with \"seconds\".").On(command);
         var folder = new Option<string>("--from") { Description = "Use another generator's rasters: a folder with speed-64.npy, speed-256.npy and speed-1024.npy." }.On(command);

@@ -17,7 +17,14 @@ internal static class Shuffle
         {
             var random = new SplitMix(number, raster.Repeats, start);
             var (first, length) = (start * raster.Units * raster.Words, (end - start) * raster.Units * raster.Words);
-            Scatter(raster.Bits.AsSpan(first, length), shuffled.Bits.AsSpan(first, length), raster.Words, raster.Repeats, random);
+            if (raster.Words == 1)
+            {
+                ScatterWords(raster.Bits.AsSpan(first, length), shuffled.Bits.AsSpan(first, length), raster.Repeats, random);
+            }
+            else
+            {
+                Scatter(raster.Bits.AsSpan(first, length), shuffled.Bits.AsSpan(first, length), raster.Words, raster.Repeats, random);
+            }
         });
         return shuffled;
     }
@@ -66,6 +73,26 @@ internal static class Shuffle
                     to[row + w] ^= BitVectors.Ones(repeats - 64 * w);
                 }
             }
+        }
+    }
+
+    // The same draws for vectors of one word, which then stays in a register.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ScatterWords(ReadOnlySpan<ulong> from, Span<ulong> to, int repeats, SplitMix seeded)
+    {
+        var random = seeded;
+        for (var row = 0; row < from.Length; row++)
+        {
+            var (count, word) = (BitOperations.PopCount(from[row]), 0UL);
+            for (var missing = Math.Min(count, repeats - count); missing > 0; missing = Math.Min(count, repeats - count) - BitOperations.PopCount(word))
+            {
+                for (; missing > 0; missing--)
+                {
+                    word |= 1UL << random.Next(repeats);
+                }
+            }
+
+            to[row] = count > repeats - count ? word ^ BitVectors.Ones(repeats) : word;
         }
     }
 }

@@ -56,7 +56,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("DOTNET_EnableHWIntrinsic")]
     public async Task The_result_is_the_same_without_an_instruction_set_and_in_another_locale(string switchedOff)
     {
-        string[] analyze = ["analyze", scratch.Write("r.npy", Rasters.Random(41, 20, 30, seed: 1)), "--bin", "2.5ms", "--no-intervals", "--json"];
+        string[] analyze = ["analyze", scratch.Write("r.npy", Rasters.Random(131, 20, 30, seed: 1)), "--bin", "2.5ms", "--no-intervals", "--json"];
 
         var expected = (await Tool.RunAsync(analyze)).Estimate;
         var actual = (await Child.RunAsync(Tool.Dotnet, [Tool.Assembly, .. analyze], (switchedOff, "0"), ("LC_ALL", "de_DE.UTF-8"))).Estimate;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Chain;
 
@@ -24,50 +25,54 @@ internal static class ConditionalEntropy
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int[] Count(UnitColumns columns, int s, Link link, Crowd crowd, int cells)
+    private static unsafe int[] Count(UnitColumns columns, int s, Link link, Crowd crowd, int cells)
     {
         var raster = columns.Responses.Rasters[s];
-        ulong[][] members = [columns[s, link.Unit], .. link.Crossed.Select(unit => columns[s, unit])];
-        (ulong[] Column, float Weight)[] extra = [.. link.Score?.Extra.Select(member => (columns[s, member.Unit], member.Weight)) ?? []];
-        var counts = new int[cells];
-        Span<int> cell = stackalloc int[64];
-        Span<float> scores = stackalloc float[64];
-        for (var word = 0; word < raster.Bins * raster.Words; word++)
+        var (members, extra) = (1 + link.Crossed.Length, link.Score?.Extra ?? []);
+        ulong[][] read = [columns[s, link.Unit], .. link.Crossed.Select(unit => columns[s, unit]), .. extra.Select(member => columns[s, member.Unit])];
+        float[] weights = [.. extra.Select(member => member.Weight)];
+        var (counts, lanes) = (new int[cells], new LaneBits());
+        var words = stackalloc ulong[read.Length];
+        var cell = stackalloc int[64];
+        for (var (bin, word) = (0, 0); bin < raster.Bins; bin++)
         {
-            var (bin, first) = (word / raster.Words, word % raster.Words * 64);
-            var repeats = Math.Min(64, raster.Repeats - first);
-            cell.Clear();
-            if (link.Score is { } score)
+            var sizes = crowd[s, bin];
+            for (var first = 0; first < raster.Repeats; first += 64, word++)
             {
-                scores.Clear();
-                foreach (var (column, weight) in extra)
+                for (var m = 0; m < read.Length; m++)
                 {
-                    for (var bits = column[word]; bits != 0; bits &= bits - 1)
-                    {
-                        scores[BitOperations.TrailingZeroCount(bits)] += weight;
-                    }
+                    words[m] = read[m][word];
                 }
 
-                var sizes = crowd[s, bin][first..];
+                var repeats = Math.Min(64, raster.Repeats - first);
                 for (var r = 0; r < repeats; r += Vector<float>.Count)
                 {
-                    var value = new Vector<float>(scores[r..]) + new Vector<float>(sizes[r..]) * score.Crowd;
-                    var level = Vector.MinNative(Vector.SquareRoot(Vector.Abs(value)) * score.Resolution, new(Levels / 2 - 1));
-                    ((Vector.ConvertToInt32Native(Vector.CopySign(level, value)) + new Vector<int>(Levels / 2)) << members.Length).CopyTo(cell[r..]);
-                }
-            }
+                    var index = Vector<int>.Zero;
+                    if (link.Score is { } score)
+                    {
+                        var value = Vector<float>.Zero;
+                        for (var e = 0; e < weights.Length; e++)
+                        {
+                            value += lanes.Keep(words[members + e] >> r, new Vector<float>(weights[e]));
+                        }
 
-            for (var m = 0; m < members.Length; m++)
-            {
-                for (var bits = members[m][word]; bits != 0; bits &= bits - 1)
+                        value += new Vector<float>(sizes[(first + r)..]) * score.Crowd;
+                        var level = Vector.MinNative(Vector.SquareRoot(Vector.Abs(value)) * score.Resolution, new(Levels / 2 - 1));
+                        index = Vector.ConvertToInt32Native(Vector.CopySign(level, value)) + new Vector<int>(Levels / 2);
+                    }
+
+                    for (var m = members - 1; m >= 0; m--)
+                    {
+                        index += index + lanes.Keep(words[m] >> r, Vector<int>.One);
+                    }
+
+                    index.Store(cell + r);
+                }
+
+                for (var r = 0; r < repeats; r++)
                 {
-                    cell[BitOperations.TrailingZeroCount(bits)] |= 1 << m;
+                    counts[cell[r]]++;
                 }
-            }
-
-            foreach (var index in cell[..repeats])
-            {
-                counts[index]++;
             }
         }
 

@@ -156,7 +156,7 @@ internal sealed unsafe class CouplingRegression
             beta[f] = new((float)coefficients[f]);
         }
 
-        var laneBits = new Vector<int>([.. Enumerable.Range(0, Lanes).Select(lane => 1 << lane)]);
+        var lanes = new LaneBits();
         var one = Vector<float>.One;
         double likelihood = 0, fromIntercepts = 0;
         for (var b = 0; b < bins.Count; b++)
@@ -180,14 +180,13 @@ internal sealed unsafe class CouplingRegression
                 var field = new Vector<float>((float)intercepts[b]) + beta[n - 1] * x[n - 1];
                 for (var f = 0; f < n - 1; f++)
                 {
-                    x[f] = Spread(words[f] >> r, laneBits);
+                    x[f] = lanes.Keep(words[f] >> r, one);
                     field += beta[f] * x[f];
                 }
 
                 field = Vector.ClampNative(field, new(-20), new(20));
-                var present = Spread(BitVectors.Ones(bin.Repeats - r), laneBits);
-                var fired = Spread(words[n - 1] >> r, laneBits);
-                var odds = VectorFunctions.Exp(field) * present;
+                var fired = lanes.Keep(words[n - 1] >> r, one);
+                var odds = lanes.Keep(BitVectors.Ones(bin.Repeats - r), VectorFunctions.Exp(field));
                 var silent = one / (one + odds);
                 var p = odds * silent;
                 var (residual, variance) = ((fired - p) * (float)bin.Weight, p * silent * (float)bin.Weight);
@@ -233,11 +232,6 @@ internal sealed unsafe class CouplingRegression
 
         return (likelihood, fromIntercepts);
     }
-
-    /// <summary>The lowest bits as zeros and ones, one in each lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Spread(ulong bits, Vector<int> laneBits) =>
-        Vector.AsVectorSingle(Vector.Equals(new Vector<int>((int)bits) & laneBits, laneBits)) & Vector<float>.One;
 
     private readonly record struct Bin(int Raster, int Word, int Repeats, int Offset, double Weight);
 }

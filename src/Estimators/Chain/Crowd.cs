@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Chain;
 
@@ -26,15 +28,18 @@ internal sealed class Crowd(Responses responses, Correlations correlations)
             covariances[other] += correlations.Covariance(unit, other);
         }
 
+        var lanes = new LaneBits();
         for (var s = 0; s < counts.Length; s++)
         {
             var column = columns[s, unit];
-            var samples = counts[s];
+            var samples = MemoryMarshal.Cast<float, Vector<float>>(counts[s].AsSpan());
+            var (perWord, used) = (64 / Vector<float>.Count, Math.Min(64, responses.Rasters[s].Repeats));
             for (var w = 0; w < column.Length; w++)
             {
-                for (var word = column[w]; word != 0; word &= word - 1)
+                var word = column[w];
+                for (var (r, place) = (0, w * perWord); r < used; r += Vector<float>.Count)
                 {
-                    samples[64 * w + BitOperations.TrailingZeroCount(word)]++;
+                    samples[place++] += lanes.Keep(word >> r, Vector<float>.One);
                 }
             }
         }
