@@ -36,7 +36,8 @@ internal static class UpdateView
         yield return estimate.Reason;
         if (estimate.Forecast is { } forecast)
         {
-            var goal = Invariant($"±{forecast.Target / estimate.BinSeconds:0.##} bit/s");
+            var width = forecast.Target / estimate.BinSeconds;
+            var goal = width < 0.1 ? Invariant($"±{width:G2} bit/s") : Invariant($"±{width:0.##} bit/s");
             yield return !forecast.HasMoreRepeats ? $"No practical number of repeats reaches {goal}."
                 : forecast.MoreRepeats == 0 ? $"Enough repeats for {goal}." : Invariant($"About {forecast.MoreRepeats} more repeats reach {goal}.");
         }
