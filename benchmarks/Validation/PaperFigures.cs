@@ -95,10 +95,12 @@ internal static class PaperFigures
         DefaultFont = "sans-serif",
         Axes =
         {
-            new LinearAxis { Position = AxisPosition.Bottom, Title = x, MinimumPadding = 0.04, MaximumPadding = 0.04 },
+            new LinearAxis { Position = AxisPosition.Bottom, Title = x, MinimumPadding = 0.04, MaximumPadding = 0.04, AxisTitleDistance = 10 },
             new LinearAxis { Position = AxisPosition.Left, Title = y, MinimumPadding = 0.06, MaximumPadding = 0.06, AxisTitleDistance = 10 },
         },
-        Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop } },
+
+        // The exporter measures text in another font than browsers draw, and would cut the labels off without this padding.
+        Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 8, LegendPadding = 36, LegendMargin = 0 } },
     };
 
     private static LineSeries Line(Point[] points, Func<Point, DataPoint> place, int color, LineStyle style, string? title) => new()
@@ -112,7 +114,7 @@ internal static class PaperFigures
         MarkerSize = 4,
     };
 
-    private static void Save(PlotModel plot, string path) => File.WriteAllText(path, SvgExporter.ExportToString(plot, 680, 380, isDocument: false));
+    private static void Save(PlotModel plot, string path) => File.WriteAllText(path, SvgExporter.ExportToString(plot, 740, 380, isDocument: false));
 
     private sealed record Point(double Correlation, double Coupling, double Stimulus, double Noise, double Rate, double Exact, double SecondOrder, double Resummed, double Chain);
 }
