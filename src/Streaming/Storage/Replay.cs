@@ -47,11 +47,13 @@ internal sealed class Replay : IDisposable
                 (state, _) = state.Apply(applied = new Unreadable(0, 0, AtEnd: false));
             }
 
-            Pipeline.Feed(applied, admitted, state.Roster);
+            // First, since the pipeline gives the batch's units back to their pool.
             if (admitted is not null)
             {
                 onBatch?.Invoke(admitted);
             }
+
+            Pipeline.Feed(applied, admitted, state.Roster);
         }
     }
 
