@@ -24,12 +24,11 @@ internal static class RecordingBuilder
         }
 
         var (onsets, stimuli) = Repeats.Find(file, options);
-
-        // Repeats shorter than a bin are refused later for that, which is then the real cause of a poor overlap.
-        var longest = stimuli.Max(stimulus => stimulus.Duration.Nanoseconds);
-        if (!file.LaidOut && longest >= options.BinWidth.Nanoseconds)
+        if (!file.LaidOut)
         {
-            Overlap.Check(file, onsets, longest);
+            // A duration that is not allowed would otherwise be reported as a poor overlap.
+            new ExperimentConfig { ClockRate = Duration.PerSecond, Stimuli = stimuli, Analysis = new() { BinWidth = options.BinWidth } }.Validate();
+            Overlap.Check(file, onsets, stimuli.Max(stimulus => stimulus.Duration.Nanoseconds));
         }
 
         // Negative times are placeholders, unless the repeats show that the clock really runs below zero.
@@ -67,7 +66,7 @@ internal static class RecordingBuilder
 
     private static Func<int, bool> Filter(SpikeFile file, IReadOnlyList<string>? wanted)
     {
-        string Label(int unit) => file.Labels.GetValueOrDefault(file.Units[unit].Name, "unsorted");
+        string Label(int unit) => file.LabelOf(file.Units[unit]);
         string[] present = [.. Enumerable.Range(0, file.Units.Count).Select(Label).Distinct()];
         if (wanted is null && present.Contains("noise"))
         {

@@ -7,6 +7,8 @@ namespace NoiseSynergy.Recordings;
 /// <summary>What a reader found in a file, before any filter. Times are in nanoseconds.</summary>
 internal sealed class SpikeFile(string path) : IDisposable
 {
+    public const string NoLabel = "unsorted";
+
     private readonly Dictionary<string, uint> numbers = [];
     private readonly List<Unit> units = [];
 
@@ -44,6 +46,8 @@ internal sealed class SpikeFile(string path) : IDisposable
 
     /// <summary>When recording stopped, if the file says.</summary>
     public long? End { get; set; }
+
+    public string LabelOf(Unit unit) => Labels.GetValueOrDefault(unit.Name, NoLabel);
 
     /// <summary>The number of the unit with this name, which is added if it is new.</summary>
     public uint Unit(ReadOnlySpan<char> name)

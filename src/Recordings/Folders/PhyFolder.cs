@@ -38,7 +38,7 @@ internal static class PhyFolder
         }
 
         var table = new Text.TextTable(path, options with { Progress = (_, _) => { } }, file.Findings);
-        table.ForEachRow(() => file.Labels[table[0].ToString()] = table[1].IsEmpty ? "unsorted" : table[1].ToString());
+        table.ForEachRow(() => file.Labels[table[0].ToString()] = table[1].IsEmpty ? SpikeFile.NoLabel : table[1].ToString());
 
         // Kilosort copies its own labels into cluster_group.tsv, so only the heading shows whether anyone looked at them.
         if (table.Layout.Headings is [[_, "KSLabel"], ..])

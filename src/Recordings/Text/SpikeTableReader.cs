@@ -31,7 +31,7 @@ internal static partial class SpikeTableReader
         }
     }
 
-    public static TimeScale Scale(TextTable table, IEnumerable<int> columns, TimeUnit? unit, ReadOptions options, Findings findings) => findings.Scale(
+    private static TimeScale Scale(TextTable table, IEnumerable<int> columns, TimeUnit? unit, ReadOptions options, Findings findings) => findings.Scale(
         $"The spike times in '{table.Path}'", unit, "--time-unit", options.SampleRate, table.Layout.Sample.Count >= 20 && !columns.Any(table.HasFractions));
 
     /// <summary>What each column is, or null if each is a unit.</summary>
