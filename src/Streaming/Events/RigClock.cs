@@ -54,14 +54,16 @@ internal sealed record RigClock
             return (this, new(batch.Ticks, null, null));
         }
 
-        var last = Math.Max(batch.Ticks.Range().Last, batch.Watermark ?? long.MinValue);
+        var latest = batch.Ticks.Range().Last;
+        var last = Math.Max(latest, batch.Watermark ?? long.MinValue);
         var behind = (Int128?)reached - last - Offset > farBack;
 
         // One batch of old ticks is just late. With its own onset or watermark, or with a second after it, it is a new start.
         var restarted = behind && (last > Behind || (batch.Ticks.Length >= Witnesses && (batch.Watermark is not null || batch.Onsets.Count > 0)));
         var clock = (restarted ? Restart(batch, last) : null) ?? (behind || Behind is not null ? this with { Behind = behind ? last : null } : this);
         var offset = clock.Offset;
-        return clock.Believe(offset == 0 ? batch.Ticks : [.. batch.Ticks.Select(tick => tick + offset)], batch.Watermark + offset);
+        Column<long> ticks = offset == 0 ? batch.Ticks : [.. batch.Ticks.Select(tick => tick + offset)];
+        return clock.Believe(ticks, offset == 0 ? latest : ticks.Range().Last, batch.Watermark + offset);
     }
 
     private RigClock? Restart(Batch batch, long last)
@@ -71,10 +73,10 @@ internal sealed record RigClock
         return Int128.Abs(offset) < Limits.OnsetTick / 2 ? this with { Offset = (long)offset, Newest = Newest + farAhead, Behind = null, Suspects = [], Resets = Resets + 1 } : null;
     }
 
-    private (RigClock Next, BelievedTimes Times) Believe(Column<long> ticks, long? watermark)
+    private (RigClock Next, BelievedTimes Times) Believe(Column<long> ticks, long latest, long? watermark)
     {
-        long? newestSpike = ticks.Length > 0 ? ticks.Range().Last : null;
-        var last = Math.Max(newestSpike ?? long.MinValue, watermark ?? long.MinValue);
+        long? newestSpike = ticks.Length > 0 ? latest : null;
+        var last = Math.Max(latest, watermark ?? long.MinValue);
         if (Suspects.Length == 0 && last <= Limits.OnsetTick && (last <= Newest + farAhead || last <= Reach(ticks) + farAhead))
         {
             return (last > Newest ? this with { Newest = last } : this, new(ticks, newestSpike, watermark));

@@ -23,8 +23,9 @@ internal sealed class ExperimentHub : IAsyncDisposable
         {
             try
             {
-                var name = DataFolder.LoadSummary(path)?.Name ?? JournalReader.Creation(path).Name;
-                experiments[name] = experiments.ContainsKey(name) ? throw Refuse.Invalid($"Another journal has the same experiment, '{name}'. Move one of them away.") : StoredExperiment.Open(path, services);
+                var summary = DataFolder.LoadSummary(path);
+                var name = summary?.Name ?? JournalReader.Creation(path).Name;
+                experiments[name] = experiments.ContainsKey(name) ? throw Refuse.Invalid($"Another journal has the same experiment, '{name}'. Move one of them away.") : StoredExperiment.Open(path, summary, services);
             }
             catch (Exception error)
             {

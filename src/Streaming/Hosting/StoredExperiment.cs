@@ -24,11 +24,11 @@ internal sealed class StoredExperiment : IAsyncDisposable
     public static StoredExperiment Create(string path, ExperimentCreated created, ExperimentServices services) =>
         new(path, services) { loaded = new(new(created, services.Memory), services.Disk(FileJournal.Create(path, created)), services) };
 
-    /// <summary>Restores a running experiment now, and leaves a finished one on disk.</summary>
-    public static StoredExperiment Open(string path, ExperimentServices services)
+    /// <summary>Restores a running experiment now, and leaves a finished one on disk. With a saved summary, the journal is not read.</summary>
+    public static StoredExperiment Open(string path, ExperimentSummary? saved, ExperimentServices services)
     {
-        var stored = new StoredExperiment(path, services) { putAway = DataFolder.LoadSummary(path) };
-        if (stored.putAway is not null)
+        var stored = new StoredExperiment(path, services) { putAway = saved };
+        if (saved is not null)
         {
             return stored;
         }

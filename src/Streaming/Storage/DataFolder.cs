@@ -44,7 +44,7 @@ internal sealed class DataFolder : IDisposable
     {
         try
         {
-            var saved = File.Exists(journal + SummaryEnding) ? JsonSerializer.Deserialize<Saved>(File.ReadAllBytes(journal + SummaryEnding), Strict) : null;
+            var saved = File.Exists(journal + SummaryEnding) ? JsonSerializer.Deserialize<Saved>(File.ReadAllBytes(journal + SummaryEnding), EntryCodec.Json) : null;
             return saved?.JournalBytes == new FileInfo(journal).Length ? saved.Summary : null;
         }
         catch (Exception error) when (error is IOException or JsonException or UnauthorizedAccessException)
@@ -66,8 +66,6 @@ internal sealed class DataFolder : IDisposable
     }
 
     public void Dispose() => padlock.Dispose();
-
-    private static JsonSerializerOptions Strict { get; } = new() { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
 
     private sealed record Saved(long JournalBytes, ExperimentSummary Summary);
 }

@@ -9,7 +9,7 @@ namespace NoiseSynergy.Streaming.Storage;
 /// </summary>
 internal static class EntryCodec
 {
-    private static readonly JsonSerializerOptions Json = new() { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    public static readonly JsonSerializerOptions Json = new() { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
 
     private enum Kind : byte
     {
