@@ -1,4 +1,4 @@
-using System.Text;
+using NoiseSynergy.Dashboard.Export;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Recordings.Arrays;
 
@@ -19,8 +19,7 @@ internal static class RasterFiles
     public static string Save(Raster raster, int bins, string path)
     {
         using var stream = File.Create(path);
-        var header = Encoding.ASCII.GetBytes($"{{'descr': '|u1', 'fortran_order': False, 'shape': ({bins}, {raster.Repeats}, {raster.Units}), }}".PadRight(117) + "\n");
-        stream.Write([.. Npy.Magic, 1, 0, (byte)header.Length, 0, .. header]);
+        stream.Write(NpyWriter.Header("|u1", bins, raster.Repeats, raster.Units));
         for (var sample = 0; sample < bins * raster.Repeats; sample++)
         {
             stream.Write([.. Enumerable.Range(0, raster.Units).Select(unit => raster[sample / raster.Repeats, sample % raster.Repeats, unit] ? (byte)1 : (byte)0)]);

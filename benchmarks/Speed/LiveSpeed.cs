@@ -24,7 +24,7 @@ internal static class LiveSpeed
                 for (var repeat = first; repeat <= 64; repeat++)
                 {
                     // Past the evaluation period, and the evaluator's rest.
-                    var pause = Task.Delay(TimeSpan.FromMilliseconds(250 + (times.Count > 0 && repeat > first ? times[^1] : 2 * units)));
+                    var pause = Task.Delay(TimeSpan.FromMilliseconds(250 + (repeat > first ? times[^1] : 2 * units)));
                     var close = await live.SendUpToEndOfAsync(repeat);
                     await pause;
                     var watch = Stopwatch.StartNew();

@@ -41,5 +41,9 @@ internal static class SpeedCommand
     /// <summary>The `moderate` scenario at any size. Units fire in about 8% of bins.</summary>
     public static Raster Sample(int units, int bins = 1000, int repeats = 64) => (RingPopulation.Scenarios["moderate"] with { Rings = units / RingPopulation.RingSize }).Sample(bins, repeats, seed: 1);
 
-    public static double Percentile(this IEnumerable<double> values, double share) => values.Order().ToArray() is var sorted ? sorted[(int)Math.Ceiling(share * sorted.Length) - 1] : 0;
+    public static double Percentile(this IEnumerable<double> values, double share)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[(int)Math.Ceiling(share * sorted.Length) - 1];
+    }
 }

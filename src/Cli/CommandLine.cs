@@ -39,7 +39,7 @@ internal static class CommandLine
         var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            var command = parsed.CommandResult.Command == root ? "" : string.Concat(parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command).Select(token => token.Value + " "));
+            var command = string.Concat(parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command).Select(token => token.Value + " "));
             terminal.Error($"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} See 'noisesynergy {command}--help'.");
             return BadInput;
         }

@@ -13,7 +13,7 @@ internal sealed class Bench : IDisposable
     private readonly Dictionary<string, ulong> sequences = [];
     private readonly Replay replay;
 
-    public Bench(ExperimentConfig? config = null, long memory = long.MaxValue) => replay = new(new(default, "test", config ?? Config), new(memory));
+    public Bench(ExperimentConfig? config = null) => replay = new(new(default, "test", config ?? Config), new(long.MaxValue));
 
     /// <summary>A tick is a millisecond. A repeat is three bins of 10, and spikes may be 5 late.</summary>
     public static ExperimentConfig Config { get; } = new()

@@ -25,15 +25,7 @@ internal sealed class Scratch : IDisposable
         return this[name];
     }
 
-    public string Write(string name, Raster raster)
-    {
-        var cells =
-            from bin in Enumerable.Range(0, raster.Bins)
-            from repeat in Enumerable.Range(0, raster.Repeats)
-            from unit in Enumerable.Range(0, raster.Units)
-            select raster[bin, repeat, unit] ? (byte)1 : (byte)0;
-        return Write(name, Npy("|u1", $"{raster.Bins}, {raster.Repeats}, {raster.Units}", [.. cells]));
-    }
+    public string Write(string name, Raster raster) => Benchmarks.RasterFiles.Save(raster, raster.Bins, this[name]);
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 }
