@@ -1,6 +1,6 @@
-using NoiseSynergy.Dashboard.Export;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Recordings.Arrays;
+using NoiseSynergy.Reports.Export;
 
 namespace NoiseSynergy.Benchmarks;
 

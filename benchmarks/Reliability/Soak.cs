@@ -4,8 +4,8 @@ using NoiseSynergy.Cli;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Client;
 using NoiseSynergy.Grpc;
-using NoiseSynergy.Streaming.Hosting;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Server;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks.Reliability;
 
@@ -40,7 +40,7 @@ internal static class Soak
     public static async Task<Result> RunAsync(int units, int repeats, int repeatsBetweenRests, Action<int, ulong> atRest)
     {
         using var data = new TemporaryFolder();
-        await using var server = await Server.StartAsync(new(data.Path) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
+        await using var server = await ExperimentServer.StartAsync(new(data.Path) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
         using NoiseSynergyClient sender = new(server.GrpcAddress), readers = new(server.GrpcAddress), frozen = new(server.GrpcAddress);
         var config = new ExperimentConfig
         {

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 

@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using Grpc.Core;
-using NoiseSynergy.Cli;
 using NoiseSynergy.Client;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Grpc;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Server;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 
@@ -113,7 +113,7 @@ internal static class IngestSpeed
     {
         const int Count = 4000, Few = 500, Many = 5000;
         using var data = new TemporaryFolder();
-        await using var server = await Server.StartAsync(new(data.Path) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
+        await using var server = await ExperimentServer.StartAsync(new(data.Path) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
         using var client = new NoiseSynergyClient(server.GrpcAddress);
         async Task<long> BytesAsync(int spikes)
         {

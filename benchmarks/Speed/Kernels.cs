@@ -6,8 +6,9 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Chain;
-using NoiseSynergy.Estimators.Expansion;
+using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Estimators.Resummed;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 

@@ -1,7 +1,7 @@
 using Grpc.Core;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Grpc;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 

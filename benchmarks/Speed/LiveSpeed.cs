@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 

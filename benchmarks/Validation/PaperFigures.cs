@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Details;
+using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Retina;
 using OxyPlot;

@@ -3,8 +3,7 @@ using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Client;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Rigs;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Grpc.Core;
 using NoiseSynergy.Cli.Commands;
 using NoiseSynergy.Cli.Display;
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli;
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using NoiseSynergy.Cli.Display;
-using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Dashboard;
 
@@ -39,7 +39,7 @@ internal sealed record Change(string Action, string Text = "", string Stimulus =
 
     private IReadOnlyList<string> KnownUnits(ExperimentState state)
     {
-        string[] known = [.. state.Roster.Units.Select(unit => unit.Name).Order(Names.Order)];
+        string[] known = [.. state.Units.Select(unit => unit.Name).Order(Names.Order)];
         return Units is not [_, ..] ? throw Refuse.Invalid($"Name at least one unit, separated by commas.")
             : Units.Except(known).ToArray() is [_, ..] unknown ? throw Refuse.Invalid($"There is no unit {Names.List(unknown)}. The units are {Names.List(known)}.")
             : Units;

@@ -1,12 +1,12 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using NoiseSynergy.Dashboard.Export;
-using NoiseSynergy.Dashboard.Views;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Details;
-using NoiseSynergy.Streaming.Hosting;
+using NoiseSynergy.Reports.Export;
+using NoiseSynergy.Reports.Views;
+using NoiseSynergy.Streaming.Evaluation.Details;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 using Http = Microsoft.AspNetCore.Http.Results;
-using Results = NoiseSynergy.Dashboard.Export.Results;
+using Results = NoiseSynergy.Reports.Export.Results;
 
 namespace NoiseSynergy.Dashboard;
 
@@ -24,7 +24,7 @@ internal static class DashboardRoutes
         var panels = new PanelCache();
         var routes = app.MapGroup("").AddEndpointFilter(GuardAsync);
         routes.MapGet("/", () => Asset("index.html"));
-        routes.MapGet("/internal/page/{name}", (string name) => Assets.Names.Contains(name) ? Asset(name) : Http.NotFound());
+        routes.MapGet("/internal/page/{name}", Asset);
         routes.MapGet("/internal/experiments", (ExperimentHub hub) => Json(new
         {
             Grpc = grpcAddress(),
@@ -43,7 +43,7 @@ internal static class DashboardRoutes
         routes.MapGet("/internal/archive", ([AsParameters] Query query) => DownloadAsync(query, ".zip", "application/zip", Archive.Write));
     }
 
-    private static IResult Asset(string name) => Http.Stream(Assets.Open(name), Assets.ContentType(name));
+    private static IResult Asset(string name) => Assets.Names.Contains(name) ? Http.Stream(Assets.Open(name), Assets.ContentType(name)) : typeof(DashboardRoutes).Assembly.GetManifestResourceStream(name) is { } script ? Http.Stream(script, Assets.ContentType(name)) : Http.NotFound();
 
     private static IResult Json(object value) => Http.Json(value, PageJson.Options);
 
@@ -53,7 +53,7 @@ internal static class DashboardRoutes
         var file = new MemoryStream();
         await Task.Factory.StartNew(() => write(results, file), query.Cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         file.Position = 0;
-        return Http.File(file, type, Streaming.Setup.Names.ForFile(query.Experiment) + ending);
+        return Http.File(file, type, Streaming.Model.Names.ForFile(query.Experiment) + ending);
     }
 
     private static async ValueTask<object?> GuardAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)

@@ -1,7 +1,8 @@
-using NoiseSynergy.Dashboard.Views;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Details;
+using NoiseSynergy.Reports.Views;
 using NoiseSynergy.Streaming.Evaluation;
+using NoiseSynergy.Streaming.Evaluation.Details;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Dashboard;
 

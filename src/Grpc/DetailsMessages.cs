@@ -1,7 +1,7 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Details;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Details;
+using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Streaming.Evaluation.Details;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Grpc;
 

@@ -1,6 +1,6 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Details;
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Grpc;
 

@@ -1,5 +1,5 @@
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Grpc;
 

@@ -1,8 +1,8 @@
 using System.Threading.Channels;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Hosting;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Grpc;
 
@@ -106,7 +106,7 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
         }
         catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
         {
-            throw Streaming.Ingest.Stopping();
+            throw Streaming.Experiments.Ingest.Stopping();
         }
     }
 }

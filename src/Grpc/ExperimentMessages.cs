@@ -1,8 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Hosting;
-using NoiseSynergy.Streaming.Setup;
-using Duration = NoiseSynergy.Streaming.Setup.Duration;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
+using Duration = NoiseSynergy.Streaming.Model.Duration;
 using DurationMessage = Google.Protobuf.WellKnownTypes.Duration;
 
 namespace NoiseSynergy.Grpc;

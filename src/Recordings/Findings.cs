@@ -1,4 +1,4 @@
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings;
 
@@ -56,6 +56,6 @@ internal sealed class Findings
         }
 
         // Any scale will do for counting.
-        return new(Streaming.Setup.Duration.PerSecond);
+        return new(Streaming.Model.Duration.PerSecond);
     }
 }

@@ -1,8 +1,8 @@
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Binning;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Hosting;
-using NoiseSynergy.Streaming.Storage;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Journal;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings;
 
@@ -16,7 +16,7 @@ internal static class JournalInput
         var created = JournalReader.Creation(path);
 
         // The bins of this pass are not used. The experiment's own width closes repeats exactly as the server did.
-        using var replay = new Replay(created, new(MemoryBudget.Default));
+        using var replay = new RestoredExperiment(created, new(MemoryBudget.Default));
         var size = new FileInfo(path).Length;
         replay.Apply(JournalReader.Read(path), CancellationToken.None, batch =>
         {
@@ -28,7 +28,7 @@ internal static class JournalInput
             options.Progress(file.Spikes.Count, size / 3.0);
         });
         var state = file.Journal = replay.State;
-        foreach (var unit in state.Roster.Units)
+        foreach (var unit in state.Units)
         {
             file.Unit(unit.Name);
         }
@@ -60,7 +60,7 @@ internal static class JournalInput
         return new()
         {
             ClockRate = config.ClockRate,
-            Units = options.Positions is { } positions ? Text.PositionReader.Place(state.Roster.Units, positions, options, file.Findings) : state.Roster.Units,
+            Units = options.Positions is { } positions ? Text.PositionReader.Place(state.Units, positions, options, file.Findings) : state.Units,
             Stimuli = config.Stimuli,
             Onsets = [.. repeats.Select(ToOnset)],
             Aborted = [.. repeats.Where(data.Aborted.Contains).Select(ToOnset)],

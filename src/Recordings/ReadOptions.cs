@@ -1,4 +1,4 @@
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 using NoiseSynergy.Streaming.Triggers;
 
 namespace NoiseSynergy.Recordings;

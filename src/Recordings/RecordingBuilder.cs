@@ -1,7 +1,5 @@
 using NoiseSynergy.Recordings.Text;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings;
 

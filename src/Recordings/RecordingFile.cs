@@ -2,8 +2,8 @@ using NoiseSynergy.Recordings.Arrays;
 using NoiseSynergy.Recordings.Folders;
 using NoiseSynergy.Recordings.Hdf5;
 using NoiseSynergy.Recordings.Text;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Storage;
+using NoiseSynergy.Streaming.Journal;
+using NoiseSynergy.Streaming.Model;
 using PureHDF;
 
 namespace NoiseSynergy.Recordings;

@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Runtime.InteropServices;
-using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings;
 

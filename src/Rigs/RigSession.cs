@@ -1,6 +1,5 @@
-using NoiseSynergy.Streaming;
 using NoiseSynergy.Streaming.Binning;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 using NoiseSynergy.Streaming.Triggers;
 
 namespace NoiseSynergy.Rigs;

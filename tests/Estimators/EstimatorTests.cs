@@ -1,5 +1,6 @@
 using System.Text.Json;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Rings;
 

@@ -1,6 +1,7 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Expansion;
+using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Estimators.Resummed;
 
 namespace NoiseSynergy.Tests.Estimators;
 

@@ -1,5 +1,7 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Details;
+using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Rings;
 
@@ -70,7 +72,7 @@ public sealed class MethodTests
         var raster = Raster.Create(2, Repeats, 2, (t, r, unit) => unit == 0 ? r < bins[t].Each : r >= bins[t].Each - bins[t].Both && r < 2 * bins[t].Each - bins[t].Both);
         var responses = new Responses(raster);
         var moments = new Moments(responses, Workers.Default);
-        var terms = PlugInTerms.From(new NoiseSynergy.Estimators.Expansion.FastExpansion(responses, moments, 0, Workers.Default).PlugIn);
+        var terms = PlugInTerms.From(new NoiseSynergy.Estimators.Resummed.FastExpansion(responses, moments, 0, Workers.Default).PlugIn);
         var pair = new PairStatistics(responses, plugIn: true, Workers.Default);
         var alone = SmallBinTerms.From(new(raster.SelectUnits([0])), [moments.Means[0]], Workers.Default);
 

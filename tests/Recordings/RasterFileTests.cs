@@ -1,5 +1,5 @@
 using NoiseSynergy.Recordings;
-using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Recordings;
 

@@ -11,7 +11,7 @@ internal sealed record Acquisition((int Unit, long Sample)[] Spikes, long[] Onse
     public static Acquisition From(string spikes, string onsets, double seconds)
     {
         static long Samples(long nanoseconds) => (long)Math.Round(nanoseconds * (Rate / 1e9));
-        var options = new ReadOptions { Onsets = onsets, Duration = NoiseSynergy.Streaming.Setup.Duration.FromSeconds(seconds) };
+        var options = new ReadOptions { Onsets = onsets, Duration = NoiseSynergy.Streaming.Model.Duration.FromSeconds(seconds) };
         using var file = RecordingFile.Read(spikes, options);
         var recording = file.ToRecording(options);
         return new(

@@ -97,7 +97,7 @@ public sealed class BridgeTests
             warning => Assert.Contains("is missing", warning.Message, StringComparison.Ordinal));
     }
 
-    private static NoiseSynergy.Streaming.Update? Latest(Rig rig) => rig.Server.Hub.All is [var only] ? only.Value.Loaded?.Latest : null;
+    private static NoiseSynergy.Streaming.Model.Update? Latest(Rig rig) => rig.Server.Hub.All is [var only] ? only.Value.Loaded?.Latest : null;
 
     private static Task<Outcome> Bridge(string[] rig, string server, string duration, CancellationToken stop) =>
         Tool.RunAsync(["bridge", .. rig, "--to", server, "--experiment", "run", "--ttl-line", "3", "--duration", duration, "--no-intervals"], stop);

@@ -1,8 +1,9 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Details;
+using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Retina;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Simulation;
 

@@ -1,9 +1,7 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Streaming;
 using NoiseSynergy.Streaming.Evaluation;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
-using NoiseSynergy.Streaming.Storage;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Streaming;
 
@@ -11,7 +9,7 @@ namespace NoiseSynergy.Tests.Streaming;
 internal sealed class Bench : IDisposable
 {
     private readonly Dictionary<string, ulong> sequences = [];
-    private readonly Replay replay;
+    private readonly RestoredExperiment replay;
 
     public Bench(ExperimentConfig? config = null) => replay = new(new(default, "test", config ?? Config), new(long.MaxValue));
 

@@ -1,4 +1,5 @@
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Tests.Support;
 

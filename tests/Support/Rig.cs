@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Net.Client;
-using NoiseSynergy.Cli;
+using NoiseSynergy.Server;
 
 namespace NoiseSynergy.Tests.Support;
 
@@ -14,14 +14,14 @@ internal sealed class Rig : IAsyncDisposable
     private readonly Scratch scratch;
     private bool disposed;
 
-    private Rig(Server server, Scratch scratch)
+    private Rig(ExperimentServer server, Scratch scratch)
     {
         (Server, this.scratch) = (server, scratch);
         Channel = GrpcChannel.ForAddress(server.GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
         Client = new(Channel);
     }
 
-    public Server Server { get; }
+    public ExperimentServer Server { get; }
 
     public GrpcChannel Channel { get; }
 
@@ -33,7 +33,7 @@ internal sealed class Rig : IAsyncDisposable
     {
         var scratch = new Scratch();
         var settings = new ServerSettings(scratch.Folder) { GrpcPort = 0, HttpPort = 0 };
-        return new(await Server.StartAsync(change?.Invoke(settings) ?? settings, CancellationToken.None).Soon(), scratch);
+        return new(await ExperimentServer.StartAsync(change?.Invoke(settings) ?? settings, CancellationToken.None).Soon(), scratch);
     }
 
     /// <summary>For a server that must come back at the same address. It is below the range that port 0 is taken from.</summary>

@@ -2,8 +2,8 @@ using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Grpc;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Commands;
 
@@ -28,7 +28,7 @@ internal static class AnalyzeCommand
             await using var experiment = Experiment.WithoutJournal(input.Name, input.Config with { EvaluationPeriod = Limits.LongestDuration }, resources.Read(given));
             foreach (var note in input.File.Journal?.Notes ?? [])
             {
-                await experiment.RecordAsync(_ => new Streaming.Storage.NoteAdded(note), cancellation);
+                await experiment.RecordAsync(_ => new Streaming.Model.NoteAdded(note), cancellation);
             }
 
             var final = await terminal.WithProgressAsync("Analysing", async progress =>
@@ -38,9 +38,9 @@ internal static class AnalyzeCommand
                 update.Details = details.Request(given, input.Name) is { } request ? (await experiment.DetailsAsync(request.FromMessage(), cancellation)).ToMessage() : null;
                 if ((given.GetValue(report) ?? given.GetValue(export)) is not null)
                 {
-                    var results = await Dashboard.Export.Results.ComputeAsync(experiment, details.Choice(given), cancellation);
-                    Write(given.GetValue(report), stream => Dashboard.Export.Report.Write(results, stream));
-                    Write(given.GetValue(export), stream => Dashboard.Export.Archive.Write(results, stream));
+                    var results = await Reports.Export.Results.ComputeAsync(experiment, details.Choice(given), cancellation);
+                    Write(given.GetValue(report), stream => Reports.Export.Report.Write(results, stream));
+                    Write(given.GetValue(export), stream => Reports.Export.Archive.Write(results, stream));
                 }
 
                 return update;

@@ -4,8 +4,8 @@ using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Rigs;
 using NoiseSynergy.Rigs.Intan;
 using NoiseSynergy.Rigs.OpenEphys;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Commands;
 

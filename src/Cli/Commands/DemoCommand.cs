@@ -5,10 +5,10 @@ using Microsoft.Extensions.Logging;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Grpc;
+using NoiseSynergy.Server;
 using NoiseSynergy.Simulation.Retina;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Hosting;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Commands;
 
@@ -25,7 +25,7 @@ internal static class DemoCommand
             var scratch = Directory.CreateTempSubdirectory("noisesynergy-demo-");
             try
             {
-                await using var server = await Server.StartAsync(options.Read(given, scratch.FullName, LogLevel.Warning), cancellation);
+                await using var server = await ExperimentServer.StartAsync(options.Read(given, scratch.FullName, LogLevel.Warning), cancellation);
                 ServeCommand.Announce(server, terminal);
                 if (terminal.OutIsScreen && !given.GetValue(noBrowser))
                 {

@@ -4,7 +4,7 @@ using System.Text.Json;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Recordings;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
 namespace NoiseSynergy.Cli.Commands;
@@ -44,7 +44,7 @@ internal static class InspectCommand
             file.Format, file.Units.Count, file.Spikes.Count, timed ? file.Spikes.First / 1e9 : null, timed ? file.Spikes.Last / 1e9 : null, file.Spikes.Negative,
             [.. file.Units.Select(unit => unit.Name).Order(Names.Order)],
             file.Units.Where(unit => file.Labels.Count > 0).CountBy(file.LabelOf).OrderBy(count => count.Key, Names.Order).ToDictionary(),
-            triggers?.Edges?.Count ?? triggers?.Pulses.Count ?? file.Journal?.Roster.RepeatCounts.Sum() ?? 0, file.Contents,
+            triggers?.Edges?.Count ?? triggers?.Pulses.Count ?? file.Journal?.RepeatCounts.Sum() ?? 0, file.Contents,
             [.. file.Findings.Notes.Concat(file.Findings.Needs.Select(need => need.Reason)).Concat(file.Findings.Warnings).Distinct()],
             string.Join(' ', ["noisesynergy analyze", .. file.Units.Count == 0 ? ["SPIKES --onsets"] : Array.Empty<string>(), .. given.Select(Quoted), .. missing]));
     }

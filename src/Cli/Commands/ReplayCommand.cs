@@ -2,8 +2,7 @@ using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Grpc;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Commands;
 

@@ -2,7 +2,8 @@ using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
-using NoiseSynergy.Streaming.Storage;
+using NoiseSynergy.Server;
+using NoiseSynergy.Streaming.Experiments;
 
 namespace NoiseSynergy.Cli.Commands;
 
@@ -14,13 +15,13 @@ internal static class ServeCommand
         var options = new ServerOptions(command, $"The folder for the journals. [default: {DataFolder.Default}]");
         command.SetAction(async (given, cancellation) =>
         {
-            await using var server = await Server.StartAsync(options.Read(given, DataFolder.Default, LogLevel.Information), cancellation);
+            await using var server = await ExperimentServer.StartAsync(options.Read(given, DataFolder.Default, LogLevel.Information), cancellation);
             Announce(server, terminal);
             await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         });
         return command;
     }
 
-    public static void Announce(Server server, Terminal terminal) =>
+    public static void Announce(ExperimentServer server, Terminal terminal) =>
         terminal.Note($"Dashboard: {server.PageAddress.OriginalString}{Environment.NewLine}Listening for spikes at {server.GrpcAddress.OriginalString}{Environment.NewLine}Journals: {server.Hub.Location}{Environment.NewLine}Stop with Ctrl-C.");
 }

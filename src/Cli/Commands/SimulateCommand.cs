@@ -3,7 +3,7 @@ using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Recordings.Text;
 using NoiseSynergy.Simulation.Retina;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Commands;
 

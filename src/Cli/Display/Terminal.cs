@@ -35,7 +35,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
             Warn(warning.Message);
         }
 
-        return update.Warnings.Any(warning => warning.Code == Streaming.Warning.EvaluationFailed) ? CommandLine.Failed : 0;
+        return update.Warnings.Any(warning => warning.Code == Streaming.Model.Warning.EvaluationFailed) ? CommandLine.Failed : 0;
     }
 
     /// <summary>Keeps a table up to date on a screen. Anywhere else, and on request, prints a line of JSON for each update.</summary>

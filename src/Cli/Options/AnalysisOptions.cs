@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
 
@@ -36,7 +35,7 @@ internal sealed class AnalysisOptions(Command command)
         "--precision", "The interval half-width that the forecast aims for, such as 0.5bit/s. [default: 2%]", "a percentage such as 2%, or a rate such as 0.5bit/s", Precision.Parse).On(command);
 
     /// <summary>Refuses names that a recording does not have. A live experiment only warns, since they may yet appear.</summary>
-    public static void CheckNames(Analysis analysis, Streaming.Events.Recording recording)
+    public static void CheckNames(Analysis analysis, Streaming.Model.Recording recording)
     {
         string[] known = [.. recording.Units.Select(unit => unit.Name).Order(Names.Order)];
         if (analysis.NamedUnits().Except(known).ToArray() is [_, ..] unknown)

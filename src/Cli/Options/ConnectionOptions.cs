@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NoiseSynergy.Server;
 
 namespace NoiseSynergy.Cli.Options;
 

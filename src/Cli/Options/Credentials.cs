@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
 

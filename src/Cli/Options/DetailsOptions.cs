@@ -1,5 +1,5 @@
 using System.CommandLine;
-using NoiseSynergy.Streaming.Details;
+using NoiseSynergy.Streaming.Evaluation.Details;
 
 namespace NoiseSynergy.Cli.Options;
 
@@ -17,7 +17,7 @@ internal sealed class DetailsOptions(Command command)
     private readonly Option<string[]?> historyUnits = OptionTypes.List("--history-units", "The units for --details history. [default: the six most informative]").On(command);
 
     /// <summary>The population and stimulus, with no sections.</summary>
-    public DetailsRequest Choice(ParseResult given) => new(Streaming.Details.Sections.None, given.GetValue(population) ?? "", given.GetValue(stimulus) ?? "");
+    public DetailsRequest Choice(ParseResult given) => new(Streaming.Evaluation.Details.Sections.None, given.GetValue(population) ?? "", given.GetValue(stimulus) ?? "");
 
     public V1.GetDetailsRequest? Request(ParseResult given, string experiment) => given.GetList(sections) is not { } wanted ? null : new()
     {

@@ -1,8 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Recordings;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
 

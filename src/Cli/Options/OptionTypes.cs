@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
 
@@ -8,7 +8,7 @@ namespace NoiseSynergy.Cli.Options;
 internal static class OptionTypes
 {
     public static Option<Duration?> Duration(string name, string description) =>
-        Parsed<Duration?>(name, description, "a duration with its unit, such as 20ms or 6.66s", text => Streaming.Setup.Duration.TryParse(text, out var value) ? value : null);
+        Parsed<Duration?>(name, description, "a duration with its unit, such as 20ms or 6.66s", text => Streaming.Model.Duration.TryParse(text, out var value) ? value : null);
 
     public static Option<double?> Number(string name, string description, double least = double.MinValue, double most = double.MaxValue) =>
         Parsed(name, description, "a number" + Range(least, most), text => ToNumber(text) is { } value && value >= least && value <= most ? value : (double?)null);

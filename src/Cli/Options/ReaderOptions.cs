@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Recordings;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Estimators.Numerics;
-using NoiseSynergy.Streaming.Hosting;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 using NoiseSynergy.Streaming.Triggers;
 
 namespace NoiseSynergy.Cli.Options;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Estimators.Numerics;
 

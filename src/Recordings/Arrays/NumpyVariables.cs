@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Arrays;
 

@@ -1,8 +1,6 @@
 using System.Text.RegularExpressions;
 using NoiseSynergy.Recordings.Text;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Arrays;
 

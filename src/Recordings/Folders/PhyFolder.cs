@@ -1,4 +1,4 @@
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Folders;
 

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using NoiseSynergy.Recordings.Text;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Folders;
 

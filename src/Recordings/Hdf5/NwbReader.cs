@@ -1,4 +1,4 @@
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 using PureHDF;
 
 namespace NoiseSynergy.Recordings.Hdf5;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Text;
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Text;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Text;
 

@@ -1,7 +1,6 @@
 using System.Text;
 using nietras.SeparatedValues;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Text;
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.RegularExpressions;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Rigs.Intan;
 

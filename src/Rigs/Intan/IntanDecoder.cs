@@ -61,7 +61,7 @@ internal sealed class IntanDecoder(RigSession session)
 
         if (waiting.Count == MostWaiting)
         {
-            throw Streaming.Refuse.Invalid($"Intan RHX is sending spikes but no waveform data, which carries the clock and the triggers. Enable a digital input in RHX.");
+            throw Streaming.Model.Refuse.Invalid($"Intan RHX is sending spikes but no waveform data, which carries the clock and the triggers. Enable a digital input in RHX.");
         }
 
         var channel = channels.GetValueOrDefault(key) ?? (channels[key] = Encoding.ASCII.GetString(record[4..9]));

@@ -1,5 +1,4 @@
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
 namespace NoiseSynergy.Rigs.OpenEphys;

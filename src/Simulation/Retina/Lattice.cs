@@ -1,4 +1,4 @@
-using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Simulation.Retina;
 

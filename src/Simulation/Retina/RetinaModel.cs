@@ -1,7 +1,6 @@
 using System.Globalization;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Simulation.Retina;
 

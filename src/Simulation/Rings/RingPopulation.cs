@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Simulation.Rings;
 

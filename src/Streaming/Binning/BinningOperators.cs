@@ -1,6 +1,6 @@
 using System.Reactive.Linq;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 

@@ -1,4 +1,5 @@
-using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 

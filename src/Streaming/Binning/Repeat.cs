@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 

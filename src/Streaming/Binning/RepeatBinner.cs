@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 

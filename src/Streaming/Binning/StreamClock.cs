@@ -17,7 +17,7 @@ internal sealed class StreamClock(long allowedLateness)
     /// <summary>Whether a watermark says where the data ends. The last spike only shows that it went at least that far.</summary>
     public bool EndIsKnown => newestWatermark >= newestSpike;
 
-    public void Advance(Events.AdmittedBatch batch)
+    public void Advance(Admission.AdmittedBatch batch)
     {
         if (batch.Ticks.Length == 0 && batch is { NewestSpike: null, Watermark: null })
         {

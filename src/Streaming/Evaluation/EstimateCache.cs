@@ -1,4 +1,5 @@
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Streaming.Evaluation;

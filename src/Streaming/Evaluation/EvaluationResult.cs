@@ -1,5 +1,5 @@
 using NoiseSynergy.Streaming.Binning;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 

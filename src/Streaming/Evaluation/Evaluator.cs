@@ -1,7 +1,7 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Details;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
-using NoiseSynergy.Streaming.Hosting;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
@@ -67,7 +67,7 @@ internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateT
         {
             Estimates = estimates,
             Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0]), .. patient.Run(() => RepeatWarnings.Of(selections[0]).ToArray())],
-            Units = patient.Run(() => Details.UnitSummaries.Of(selections[0])),
+            Units = patient.Run(() => Evaluation.Details.UnitSummaries.Of(selections[0])),
         };
     }
 

@@ -1,6 +1,7 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Details;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
 namespace NoiseSynergy.Streaming.Evaluation;
@@ -76,7 +77,7 @@ internal static class RepeatWarnings
     private static string Shift(Selection selection, Raster raster, int[] repeats) => Alignment.Shift(raster, repeats) is not 0 and var bins
         ? $", and come about {new Duration(Math.Abs(bins) * selection.Input.Data.BinWidth.Nanoseconds)} {(bins > 0 ? "later" : "earlier")}" : "";
 
-    private static Warning About(SelectedRepeats stimulus, int[] indices, string code, Func<string, FormattableString> message)
+    private static Warning About(SelectedRepeats stimulus, int[] indices, string code, Func<string, Sentence> message)
     {
         int[] numbers = [.. indices.Select(index => stimulus.Numbers[index])];
         var named = numbers.Length == 1 ? Invariant($"repeat {numbers[0]}")

@@ -1,5 +1,5 @@
-using NoiseSynergy.Estimators;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
@@ -22,7 +22,7 @@ internal sealed record Selection(EvaluationInput Input, string Population, strin
     /// <summary>The stimulus that has the fewest repeats, which is what a pooled estimate reports.</summary>
     public SelectedRepeats Scarcest => Stimuli.MinBy(stimulus => stimulus.Repeats.Count)!;
 
-    public long WorkingBytes => Hosting.MemoryBudget.Working(Units.Count * History, Stimuli.Select(stimulus => (stimulus.Accumulator.Bins, stimulus.Repeats.Count)));
+    public long WorkingBytes => Model.MemoryBudget.Working(Units.Count * History, Stimuli.Select(stimulus => (stimulus.Accumulator.Bins, stimulus.Repeats.Count)));
 
     public double MultiSpikeShare
     {
@@ -62,7 +62,7 @@ internal sealed record Selection(EvaluationInput Input, string Population, strin
         }
     }
 
-    public Events.Unit UnitAt(int selectedUnit) => Input.Data.Units[Units[selectedUnit]];
+    public Model.Unit UnitAt(int selectedUnit) => Input.Data.Units[Units[selectedUnit]];
 
     /// <summary>The names of the estimator's units, each of which is one bin of a unit's history.</summary>
     public string NameOf(int column) => UnitAt(column / History).Name + (History == 1 ? "" : FormattableString.Invariant($"+{column % History}"));

@@ -1,5 +1,6 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Estimators.Direct;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 

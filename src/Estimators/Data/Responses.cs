@@ -1,0 +1,55 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators.Data;
+
+/// <summary>
+/// One population's responses to one or several stimuli. Every (stimulus, bin) is one equally likely stimulus value
+/// with its own number of repeats, so stimuli shown equally often are joined into one raster.
+/// </summary>
+internal sealed class Responses
+{
+    public Responses(params IEnumerable<Raster> stimuli)
+    {
+        Rasters = [.. stimuli.GroupBy(raster => raster.Repeats).Select(group => Raster.Concatenate([.. group]))];
+        if (Rasters.Count == 0 || Rasters.Any(raster => raster.Units != Units))
+        {
+            throw new ArgumentException("Give at least one raster, and the same units in each.", nameof(stimuli));
+        }
+    }
+
+    /// <summary>One raster for each distinct number of repeats.</summary>
+    public IReadOnlyList<Raster> Rasters { get; }
+
+    public int Units => Rasters[0].Units;
+
+    public int Bins => Rasters.Sum(raster => raster.Bins);
+
+    /// <summary>The repeats of the stimulus shown least often.</summary>
+    public int Repeats => Rasters.Min(raster => raster.Repeats);
+
+    public long Samples => Rasters.Sum(raster => (long)raster.Bins * raster.Repeats);
+
+    public Responses Select(Func<Raster, Raster> change) => new(Rasters.Select(change));
+
+    /// <summary>The same counts with no noise correlations. Each <paramref name="number"/> gives its own fixed shuffle.</summary>
+    public Responses Shuffled(int number, Workers workers) => Select(raster => Shuffle.Repeats(raster, number, workers));
+
+    /// <summary>Equal for equal responses, so that a result can be kept for as long as its data is unchanged.</summary>
+    public UInt128 Fingerprint()
+    {
+        var hash = new XxHash128();
+        foreach (var raster in Rasters)
+        {
+            hash.Append(MemoryMarshal.AsBytes<int>([raster.Bins, raster.Repeats, raster.Units]));
+            var length = raster.Units * raster.Words;
+            for (var bin = 0; bin < raster.Bins; bin++)
+            {
+                hash.Append(MemoryMarshal.AsBytes(raster.Bits.AsSpan(bin * length, length)));
+            }
+        }
+
+        return hash.GetCurrentHashAsUInt128();
+    }
+}

@@ -1,0 +1,97 @@
+using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators.Diagnostics;
+
+/// <summary>
+/// The paper's quantities for every pair. Pair (i, j) with j &lt; i is at i(i − 1)/2 + j. A correlation that is undefined,
+/// because a variance is zero, is given as 0. The fields are explained in details.proto.
+/// </summary>
+internal sealed class PairStatistics
+{
+    public const int MostUnits = 4096;
+
+    /// <summary>Unless <paramref name="plugIn"/> is set, each quantity's leading sampling bias is removed.</summary>
+    public PairStatistics(Responses responses, bool plugIn, Workers workers)
+    {
+        var pairs = responses.Units * (responses.Units - 1) / 2;
+        (Total, Stimulus, Noise, StimulusPart, NoisePart, SignRule, Quadratic) =
+            (new float[pairs], new float[pairs], new float[pairs], new float[pairs], new float[pairs], new float[pairs], new float[pairs]);
+        var columns = new UnitColumns(responses);
+        var bins = (double)responses.Bins;
+        double Independent(Sums sums) => (plugIn ? sums.Product : sums.DistinctProduct) / bins;
+        Sums[] own = [.. Enumerable.Range(0, responses.Units).Select(i => columns.Sum<Sums>(i, i))];
+        double[] mu = [.. own.Select(sums => sums.Both / bins)];
+        double[] deviation = [.. mu.Select(m => Root(m * (1 - m)))];
+        double[] stimulusDeviation = [.. own.Select((sums, i) => Root(Independent(sums) - mu[i] * mu[i]))];
+        workers.For(responses.Units, i =>
+        {
+            for (var j = 0; j < i; j++)
+            {
+                var (sums, at) = (columns.Sum<Sums>(i, j), Index(i, j));
+                var stimulusCovariance = Independent(sums) - mu[i] * mu[j];
+                var rs = Ratio(stimulusCovariance, deviation[i] * deviation[j]);
+                var rn = Ratio(sums.Both / bins - Independent(sums), deviation[i] * deviation[j]);
+                (StimulusPart[at], NoisePart[at], Total[at]) = ((float)rs, (float)rn, (float)(rs + rn));
+                Stimulus[at] = (float)Math.Clamp(Ratio(stimulusCovariance, stimulusDeviation[i] * stimulusDeviation[j]), -1, 1);
+                Noise[at] = (float)Ratio(sums.Rho, sums.Varying);
+                SignRule[at] = (float)(-rn * rs * PointEstimate.BitsPerNat);
+                Quadratic[at] = (float)(0.5 * ((sums.RhoSquared - (plugIn ? 0 : sums.ShuffledRhoSquared)) / bins - rn * rn) * PointEstimate.BitsPerNat);
+            }
+        });
+    }
+
+    /// <summary>ρ^tot.</summary>
+    public float[] Total { get; }
+
+    /// <summary>ρ^s.</summary>
+    public float[] Stimulus { get; }
+
+    /// <summary>ρ^n(s), averaged over the bins in which both units vary.</summary>
+    public float[] Noise { get; }
+
+    /// <summary>r^s.</summary>
+    public float[] StimulusPart { get; }
+
+    /// <summary>r^n.</summary>
+    public float[] NoisePart { get; }
+
+    /// <summary>−r^n r^s, in bits per bin.</summary>
+    public float[] SignRule { get; }
+
+    /// <summary>½ (⟨ρ^n(s)²⟩ − (r^n)²), in bits per bin.</summary>
+    public float[] Quadratic { get; }
+
+    public static int Index(int i, int j) => i > j ? i * (i - 1) / 2 + j : j * (j - 1) / 2 + i;
+
+    private static double Root(double variance) => variance > 1e-13 ? Math.Sqrt(variance) : 0;
+
+    private static double Ratio(double a, double b) => b > 0 ? a / b : 0;
+
+    private struct Sums : IPairSum
+    {
+        public double Both;
+        public double Product;
+        public double DistinctProduct;
+        public double Varying;
+        public double Rho;
+        public double RhoSquared;
+        public double ShuffledRhoSquared;
+
+        public void Add(int repeats, int a, int b, int k)
+        {
+            double perRepeat = 1.0 / repeats, perOther = 1.0 / (repeats - 1), ab = (double)a * b;
+            Both += k * perRepeat;
+            Product += ab * perRepeat * perRepeat;
+            DistinctProduct += (ab - k) * perRepeat * perOther;
+            if (a < repeats && b < repeats)
+            {
+                var rho = ((double)k * repeats - ab) / Math.Sqrt(ab * (repeats - a) * (repeats - b));
+                Varying++;
+                Rho += rho;
+                RhoSquared += rho * rho;
+                ShuffledRhoSquared += perOther;
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using System.Numerics;
+using NoiseSynergy.Streaming.Evaluation;
+
+namespace NoiseSynergy.Reports.Views;
+
+/// <summary>Firing by repeat and time, of one unit or of all together. Repeats that are left out are shown too, and marked.</summary>
+internal static class RasterView
+{
+    private const int MostColumns = 500;
+    private const int MostRows = 400;
+
+    public static object Of(Selection selection, string unit)
+    {
+        var stimulus = selection.Stimuli[0];
+        int[] units = [.. selection.Units.Where(index => selection.Input.Data.Units[index].Name == unit)];
+        units = units.Length > 0 ? units : [.. selection.Units];
+        var skipped = Math.Max(0, stimulus.Accumulator.Repeats.Count - MostRows);
+        var raster = stimulus.Accumulator.ToRaster(units, [.. stimulus.Accumulator.Repeats.Skip(skipped)]);
+        var merged = (raster.Bins + MostColumns - 1) / MostColumns;
+        int[][] counts = [.. Enumerable.Range(0, raster.Repeats).Select(_ => new int[raster.Bins / merged])];
+        for (var bin = 0; bin < raster.Bins / merged * merged; bin++)
+        {
+            for (var i = 0; i < raster.Units; i++)
+            {
+                var row = raster.Row(bin, i);
+                for (var w = 0; w < row.Length; w++)
+                {
+                    for (var bits = row[w]; bits != 0; bits &= bits - 1)
+                    {
+                        counts[64 * w + BitOperations.TrailingZeroCount(bits)][bin / merged]++;
+                    }
+                }
+            }
+        }
+
+        return new
+        {
+            stimulus.Stimulus,
+            Units = units.Length,
+            ColumnSeconds = merged * selection.Input.Data.BinWidth.Seconds,
+            FirstRepeat = skipped + 1,
+            Counts = counts,
+            LeftOut = Enumerable.Range(skipped + 1, raster.Repeats).Except(stimulus.Numbers).ToArray(),
+        };
+    }
+}

@@ -1,0 +1,54 @@
+using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Streaming.Evaluation.Details;
+
+/// <summary>The paper's figures for one population and stimulus. The fields are explained in details.proto.</summary>
+internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<UnitSummary> Units)
+{
+    public PairStatistics? Pairs { get; init; }
+
+    public IReadOnlyList<DistanceBand> Distance { get; init; } = [];
+
+    public IReadOnlyList<GroupEstimate> Groups { get; init; } = [];
+
+    public IReadOnlyList<UnitHistory> History { get; init; } = [];
+
+    /// <summary>Why a section that was asked for is empty.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
+    public static PopulationDetails Of(EvaluationInput input, DetailsRequest request, Workers workers)
+    {
+        var selection = request.Select(input);
+        var details = new PopulationDetails(selection, UnitSummaries.Of(selection));
+        if (details.Units.Count == 0)
+        {
+            return details with { Warnings = [Warning.Of("too_few_repeats", $"Details need at least one unit and 2 complete repeats.")] };
+        }
+
+        List<Warning> warnings = [];
+        bool Wanted(Sections sections, bool possible, string code, Sentence reason)
+        {
+            if ((request.Sections & sections) != 0 && !possible)
+            {
+                warnings.Add(Warning.Of(code, reason));
+            }
+
+            return (request.Sections & sections) != 0 && possible;
+        }
+
+        var space = new UnitSpace(selection);
+        var placed = Wanted(Sections.Distance | Sections.Groups, space.Placed.Count >= 2, "no_positions", $"Distances and groups of nearby cells need the positions of at least two units. Send them with the units, or give --positions FILE.");
+        var pairs = Wanted(Sections.Pairs | (placed ? Sections.Distance : 0), selection.Units.Count <= PairStatistics.MostUnits, "too_many_pairs", $"Pairs are given for at most {PairStatistics.MostUnits} units. Define a smaller population.")
+            ? new PairStatistics(selection.ToResponses(), request.PlugIn, workers) : null;
+        return details with
+        {
+            Pairs = request.Sections.HasFlag(Sections.Pairs) ? pairs : null,
+            Distance = placed && pairs is not null && request.Sections.HasFlag(Sections.Distance) ? space.Bands(pairs) : [],
+            Groups = placed && request.Sections.HasFlag(Sections.Groups) ? space.Groups(workers) : [],
+            History = request.Sections.HasFlag(Sections.History) ? UnitHistory.Of(selection, details.Units, request.HistoryUnits, workers) : [],
+            Warnings = warnings,
+        };
+    }
+}

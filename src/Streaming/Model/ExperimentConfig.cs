@@ -1,0 +1,65 @@
+using NoiseSynergy.Streaming.Admission;
+
+namespace NoiseSynergy.Streaming.Model;
+
+/// <summary>Something shown repeatedly, and how much of each repeat is analysed.</summary>
+internal sealed record Stimulus(string Name, Duration Duration)
+{
+    public const string DefaultName = "stimulus";
+}
+
+/// <summary>How an experiment is set up. The fields are explained in experiment.proto, whose names the errors use.</summary>
+internal sealed record ExperimentConfig
+{
+    public required double ClockRate { get; init; }
+
+    public required IReadOnlyList<Stimulus> Stimuli { get; init; }
+
+    public Duration AllowedLateness { get; init; } = Duration.FromSeconds(0.5);
+
+    public Duration OnsetLateness { get; init; } = Duration.FromSeconds(30);
+
+    public Duration EvaluationPeriod { get; init; } = Duration.FromSeconds(0.2);
+
+    public IReadOnlyList<UnitDeclaration> Units { get; init; } = [];
+
+    public Analysis Analysis { get; init; } = new();
+
+    public void Validate()
+    {
+        if (!(ClockRate is >= 1 and <= Limits.ClockRate))
+        {
+            throw Refuse.Invalid($"config.clock_rate is {ClockRate}, but must be from 1 to {Limits.ClockRate:0e0} ticks per second. Give the rig's sample rate.");
+        }
+
+        if (Stimuli.Count == 0)
+        {
+            throw Refuse.Invalid($"config.stimuli is empty. Give at least one stimulus, with its duration.");
+        }
+
+        if (Stimuli.Count > Limits.Stimuli)
+        {
+            throw Refuse.OverLimit($"config.stimuli has {Stimuli.Count} entries, and the limit is {Limits.Stimuli}. Split them over several experiments.");
+        }
+
+        Names.CheckDistinct(Stimuli.Select(stimulus => stimulus.Name), "config.stimuli.name");
+        foreach (var stimulus in Stimuli)
+        {
+            CheckDuration(stimulus.Duration, $"config.stimuli.duration of '{stimulus.Name}'");
+        }
+
+        CheckDuration(AllowedLateness, "config.allowed_lateness");
+        CheckDuration(OnsetLateness, "config.onset_lateness");
+        CheckDuration(EvaluationPeriod, "config.evaluation_period");
+        Analysis.Validate(this);
+        _ = Roster.Start(this);
+    }
+
+    private static void CheckDuration(Duration duration, string field)
+    {
+        if (duration.Nanoseconds < 0 || duration.Nanoseconds > Limits.LongestDuration.Nanoseconds)
+        {
+            throw Refuse.Invalid($"{field} is {duration}, but must be from 0 to 24 hours.");
+        }
+    }
+}

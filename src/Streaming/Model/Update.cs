@@ -1,0 +1,67 @@
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Streaming.Experiments;
+
+namespace NoiseSynergy.Streaming.Model;
+
+/// <summary>The whole current state of an experiment. This and the types below are explained in update.proto.</summary>
+internal sealed record Update
+{
+    public required string Experiment { get; init; }
+
+    public required IReadOnlyList<PopulationEstimate> Estimates { get; init; }
+
+    public required IReadOnlyList<UnitSummary> Units { get; init; }
+
+    public required Analysis Analysis { get; init; }
+
+    public required bool Evaluating { get; init; }
+
+    public required SpikeCounts Spikes { get; init; }
+
+    public required IReadOnlyList<StimulusProgress> Stimuli { get; init; }
+
+    public required IReadOnlyList<Warning> Warnings { get; init; }
+
+    public required IReadOnlyList<Note> Notes { get; init; }
+
+    public required bool Finished { get; init; }
+
+    public required bool Final { get; init; }
+
+    public required DateTimeOffset? LastBatch { get; init; }
+
+    public required DateTimeOffset? Evaluated { get; init; }
+}
+
+internal sealed record SpikeCounts(long Received, long Binned, long Outside, long Late, long Rejected, long Unbinned = 0);
+
+internal sealed record StimulusProgress(string Name, int Complete, int Open, int Aborted, int Dropped);
+
+internal sealed record PopulationEstimate(string Population, string Stimulus, double BinSeconds, int History, double MultiSpikeShare, Estimate Estimate)
+{
+    public IReadOnlyList<TrendPoint> Trend { get; init; } = [];
+
+    public Forecast? Forecast { get; init; }
+
+    public PopulationEstimate? LastChecked { get; init; }
+}
+
+internal sealed record Note(string Text, DateTimeOffset Time, IReadOnlyList<int> AfterRepeats);
+
+internal sealed record TrendPoint(int LastRepeat, Estimate Estimate);
+
+internal sealed record UnitSummary(string Name, double Rate, double Information);
+
+internal sealed record Warning(string Code, string Message)
+{
+    public const string EvaluationFailed = "evaluation_failed";
+
+    public IReadOnlyList<string> Units { get; init; } = [];
+
+    public string Stimulus { get; init; } = "";
+
+    public IReadOnlyList<int> Repeats { get; init; } = [];
+
+    public static Warning Of(string code, Sentence message) => new(code, message.ToString());
+}
