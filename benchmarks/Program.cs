@@ -13,4 +13,6 @@ return await new RootCommand("Measures the figures in the docs, and prints them 
     SpeedCommand.Create(),
     Kernels.Command(),
     DiscardingServer.Command(),
-}.Parse(args).InvokeAsync();
+}
+    .Parse(args)
+    .InvokeAsync();

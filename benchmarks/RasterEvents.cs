@@ -9,15 +9,21 @@ internal static class RasterEvents
     public const int ClockRate = 30_000;
     public const int BinTicks = 600;
 
-    public static Recording ToRecording(this Raster raster) => new()
-    {
-        ClockRate = ClockRate,
-        Units = [.. Enumerable.Range(0, raster.Units).Select(unit => new Unit($"{unit}"))],
-        Stimuli = [new(Stimulus.DefaultName, Duration.FromSeconds(0.02 * raster.Bins))],
-        Onsets = [.. Enumerable.Range(0, raster.Repeats).Select(repeat => new Onset((long)repeat * raster.Bins * BinTicks))],
-        Spikes = Spikes(raster),
-        End = (long)raster.Repeats * raster.Bins * BinTicks,
-    };
+    public static Recording ToRecording(this Raster raster) =>
+        new()
+        {
+            ClockRate = ClockRate,
+            Units = [.. Enumerable.Range(0, raster.Units).Select(unit => new Unit($"{unit}"))],
+            Stimuli = [new(Stimulus.DefaultName, Duration.FromSeconds(0.02 * raster.Bins))],
+            Onsets =
+            [
+                .. Enumerable
+                    .Range(0, raster.Repeats)
+                    .Select(repeat => new Onset((long)repeat * raster.Bins * BinTicks)),
+            ],
+            Spikes = Spikes(raster),
+            End = (long)raster.Repeats * raster.Bins * BinTicks,
+        };
 
     private static IEnumerable<Spike> Spikes(Raster raster)
     {
@@ -29,7 +35,10 @@ internal static class RasterEvents
                 {
                     if (raster[bin, repeat, unit])
                     {
-                        yield return new((uint)unit, ((long)repeat * raster.Bins + bin) * BinTicks + (long)unit * BinTicks / raster.Units);
+                        yield return new(
+                            (uint)unit,
+                            ((long)repeat * raster.Bins + bin) * BinTicks + (long)unit * BinTicks / raster.Units
+                        );
                     }
                 }
             }

@@ -12,7 +12,9 @@ internal static class RasterFiles
         using var stream = File.OpenRead(path);
         var array = Npy.Read(stream, stream.Length, path);
         using var values = array.Values().GetEnumerator();
-        var raster = Raster.Create((int)array.Shape[0], (int)array.Shape[1], (int)array.Shape[2], (_, _, _) => values.MoveNext() && values.Current > 0);
+        var raster = Raster.Create((int)array.Shape[0], (int)array.Shape[1], (int)array.Shape[2], (_, _, _) =>
+            values.MoveNext() && values.Current > 0
+        );
         return raster.Repeats <= mostRepeats ? raster : raster.SelectRepeats([.. Enumerable.Range(0, mostRepeats)]);
     }
 
@@ -22,7 +24,11 @@ internal static class RasterFiles
         stream.Write(NpyWriter.Header("|u1", bins, raster.Repeats, raster.Units));
         for (var sample = 0; sample < bins * raster.Repeats; sample++)
         {
-            stream.Write([.. Enumerable.Range(0, raster.Units).Select(unit => raster[sample / raster.Repeats, sample % raster.Repeats, unit] ? (byte)1 : (byte)0)]);
+            stream.Write([
+                .. Enumerable
+                    .Range(0, raster.Units)
+                    .Select(unit => raster[sample / raster.Repeats, sample % raster.Repeats, unit] ? (byte)1 : (byte)0),
+            ]);
         }
 
         return path;

@@ -8,7 +8,8 @@ internal sealed class ServerProcess : IDisposable
 {
     public const string Announcement = "Listening for spikes at ";
 
-    private ServerProcess(Process process, Uri address) => (Process, Address, Client) = (process, address, new(address));
+    private ServerProcess(Process process, Uri address) =>
+        (Process, Address, Client) = (process, address, new(address));
 
     public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
 
@@ -21,7 +22,8 @@ internal sealed class ServerProcess : IDisposable
 
     public NoiseSynergyClient Client { get; }
 
-    public static Task<ServerProcess> StartAsync(string data, params string[] options) => StartAsync([Tool, "serve", "--grpc-port", "0", "--http-port", "0", "--data", data, .. options]);
+    public static Task<ServerProcess> StartAsync(string data, params string[] options) =>
+        StartAsync([Tool, "serve", "--grpc-port", "0", "--http-port", "0", "--data", data, .. options]);
 
     /// <summary>Runs any program that announces its address as serve does.</summary>
     public static async Task<ServerProcess> StartAsync(string[] arguments)

@@ -13,16 +13,35 @@ internal static class Kills
 
     public static Command Command()
     {
-        var command = new Command("kills", "Kill the server during a replay, and check that nothing acknowledged is lost. Exits with 1 if anything is.");
+        var command = new Command(
+            "kills",
+            "Kill the server during a replay, and check that nothing acknowledged is lost. Exits with 1 if anything is."
+        );
         var count = OptionTypes.Whole("--count", "[default: 100]", 1).On(command);
-        command.SetAction(async (given, _) =>
-        {
-            var result = await RunAsync(given.GetValue(count) ?? 100, seed: 1);
-            var equal = result.Disturbed.Estimates.Equals(result.Undisturbed.Estimates) && result.Disturbed.Spikes.Equals(result.Undisturbed.Spikes);
-            Markdown.Header("Kills", "With unacknowledged batches on disk", "Acknowledged batches lost", "Spikes", "Final estimate and counts");
-            Markdown.Row($"{result.Kills}", $"{result.StoredButUnacknowledged}", $"{result.AcknowledgedButLost}", $"{result.Disturbed.Spikes.Received}", equal ? "identical" : "**different**");
-            return equal && result.AcknowledgedButLost == 0 ? 0 : 1;
-        });
+        command.SetAction(
+            async (given, _) =>
+            {
+                var result = await RunAsync(given.GetValue(count) ?? 100, seed: 1);
+                var equal =
+                    result.Disturbed.Estimates.Equals(result.Undisturbed.Estimates)
+                    && result.Disturbed.Spikes.Equals(result.Undisturbed.Spikes);
+                Markdown.Header(
+                    "Kills",
+                    "With unacknowledged batches on disk",
+                    "Acknowledged batches lost",
+                    "Spikes",
+                    "Final estimate and counts"
+                );
+                Markdown.Row(
+                    $"{result.Kills}",
+                    $"{result.StoredButUnacknowledged}",
+                    $"{result.AcknowledgedButLost}",
+                    $"{result.Disturbed.Spikes.Received}",
+                    equal ? "identical" : "**different**"
+                );
+                return equal && result.AcknowledgedButLost == 0 ? 0 : 1;
+            }
+        );
         return command;
     }
 
@@ -32,17 +51,34 @@ internal static class Kills
         var recording = RingPopulation.Scenarios["moderate"].Sample(200, Math.Max(12, 2 * kills), seed).ToRecording();
         var config = recording.ToConfig(new() { Intervals = false }).ToMessage();
         V1.Batch[] batches = [.. recording.Batches(RasterEvents.BinTicks).Select(batch => batch.ToMessage("run"))];
-        using TemporaryFolder disturbed = new(), undisturbed = new();
+        using TemporaryFolder disturbed = new(),
+            undisturbed = new();
         var (random, acknowledged, lost, unacknowledged, killed) = (new Random(seed), 0, 0, 0, 0);
         for (var life = 0; ; life++)
         {
             using var server = await ServerProcess.StartAsync(disturbed.Path);
-            var experiment = await server.Client.Service.CreateExperimentAsync(new() { Experiment = "run", Config = config, ExistOk = true });
+            var experiment = await server.Client.Service.CreateExperimentAsync(
+                new()
+                {
+                    Experiment = "run",
+                    Config = config,
+                    ExistOk = true,
+                }
+            );
             var stored = (int)(experiment.Sources.SingleOrDefault()?.LastSequence ?? 0);
-            (lost, unacknowledged) = (lost + Math.Max(0, acknowledged - stored), unacknowledged + (stored > acknowledged ? 1 : 0));
+            (lost, unacknowledged) = (
+                lost + Math.Max(0, acknowledged - stored),
+                unacknowledged + (stored > acknowledged ? 1 : 0)
+            );
 
             // The sender resumes from what it knows, so whatever was stored but not acknowledged is sent twice.
-            acknowledged = await SendAsync(server, batches, Math.Min(acknowledged, stored), life < kills ? random.Next(BatchesPerLife) : null, random.Next(20_000));
+            acknowledged = await SendAsync(
+                server,
+                batches,
+                Math.Min(acknowledged, stored),
+                life < kills ? random.Next(BatchesPerLife) : null,
+                random.Next(20_000)
+            );
             killed += acknowledged < batches.Length ? 1 : 0;
             if (life == kills)
             {
@@ -54,10 +90,17 @@ internal static class Kills
         }
     }
 
-    private static async Task<V1.Update> FinishAsync(ServerProcess server) => await server.Client.Service.FinishExperimentAsync(new() { Experiment = "run" });
+    private static async Task<V1.Update> FinishAsync(ServerProcess server) =>
+        await server.Client.Service.FinishExperimentAsync(new() { Experiment = "run" });
 
     /// <summary>Returns the last sequence number that was acknowledged.</summary>
-    private static async Task<int> SendAsync(ServerProcess server, V1.Batch[] batches, int acknowledged, int? killAfter, int spins)
+    private static async Task<int> SendAsync(
+        ServerProcess server,
+        V1.Batch[] batches,
+        int acknowledged,
+        int? killAfter,
+        int spins
+    )
     {
         using var call = server.Client.Service.Ingest();
         var first = acknowledged;
@@ -91,5 +134,11 @@ internal static class Kills
         return acknowledged;
     }
 
-    internal sealed record Result(int Kills, int StoredButUnacknowledged, int AcknowledgedButLost, V1.Update Disturbed, V1.Update Undisturbed);
+    internal sealed record Result(
+        int Kills,
+        int StoredButUnacknowledged,
+        int AcknowledgedButLost,
+        V1.Update Disturbed,
+        V1.Update Undisturbed
+    );
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Grpc.Core;
-using NoiseSynergy.Cli;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Client;
 using NoiseSynergy.Grpc;
@@ -13,35 +12,66 @@ namespace NoiseSynergy.Benchmarks.Reliability;
 internal static class Soak
 {
     private const int Subscribers = 50;
-    private const int RepeatSeconds = 10, StimulusSeconds = 8;
+    private const int RepeatSeconds = 10,
+        StimulusSeconds = 8;
     private const int SpikesPerUnitAndSecond = 5;
 
     public static Command Command()
     {
-        var command = new Command("soak", "Simulated hours of 512 units with 50 subscribers. Exits with 1 if a count is wrong.");
+        var command = new Command(
+            "soak",
+            "Simulated hours of 512 units with 50 subscribers. Exits with 1 if a count is wrong."
+        );
         var hours = OptionTypes.Whole("--hours", "[default: 8]", 1, 48).On(command);
-        command.SetAction(async (given, _) =>
-        {
-            Markdown.Header("Simulated hours", "Spikes", "Raster (MB)", "Live heap (MB)", "Heap less raster (MB)");
-            var repeats = (given.GetValue(hours) ?? 8) * 3600 / RepeatSeconds;
-            var result = await RunAsync(512, repeats, 3600 / RepeatSeconds, (done, spikes) =>
+        command.SetAction(
+            async (given, _) =>
             {
-                var (raster, heap) = (MemoryBudget.Stored(512, StimulusSeconds * 50, done) / 1e6, GC.GetTotalMemory(forceFullCollection: true) / 1e6);
-                Markdown.Row($"{done * RepeatSeconds / 3600}", $"{spikes:N0}", $"{raster:0}", $"{heap:0}", $"{heap - raster:0}");
-            });
-            var right = result.Final.Spikes.Equals(result.Expected) && result.Final.Estimates[0].Repeats == repeats;
-            Console.WriteLine($"\nCounts are {(right ? "right" : "**wrong**")}. {result.ReadersWithFinal} of {result.Readers} reading subscribers got the final update.");
-            return right && result.ReadersWithFinal == result.Readers ? 0 : 1;
-        });
+                Markdown.Header("Simulated hours", "Spikes", "Raster (MB)", "Live heap (MB)", "Heap less raster (MB)");
+                var repeats = (given.GetValue(hours) ?? 8) * 3600 / RepeatSeconds;
+                var result = await RunAsync(512, repeats, 3600 / RepeatSeconds, (done, spikes) =>
+                {
+                    var (raster, heap) = (
+                        MemoryBudget.Stored(512, StimulusSeconds * 50, done) / 1e6,
+                        GC.GetTotalMemory(forceFullCollection: true) / 1e6
+                    );
+                    Markdown.Row(
+                        $"{done * RepeatSeconds / 3600}",
+                        $"{spikes:N0}",
+                        $"{raster:0}",
+                        $"{heap:0}",
+                        $"{heap - raster:0}"
+                    );
+                });
+                var right = result.Final.Spikes.Equals(result.Expected) && result.Final.Estimates[0].Repeats == repeats;
+                Console.WriteLine(
+                    $"\nCounts are {(right ? "right" : "**wrong**")}. "
+                        + $"{result.ReadersWithFinal} of {result.Readers} reading subscribers got the final update."
+                );
+                return right && result.ReadersWithFinal == result.Readers ? 0 : 1;
+            }
+        );
         return command;
     }
 
-    /// <summary>Every so many repeats it waits for the estimates to catch up, and calls <paramref name="atRest"/> with the repeats and spikes so far.</summary>
-    public static async Task<Result> RunAsync(int units, int repeats, int repeatsBetweenRests, Action<int, ulong> atRest)
+    /// <summary>
+    /// Every so many repeats it waits for the estimates to catch up, and calls <paramref name="atRest"/> with the
+    /// repeats and spikes so far.
+    /// </summary>
+    public static async Task<Result> RunAsync(
+        int units,
+        int repeats,
+        int repeatsBetweenRests,
+        Action<int, ulong> atRest
+    )
     {
         using var data = new TemporaryFolder();
-        await using var server = await ExperimentServer.StartAsync(new(data.Path) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
-        using NoiseSynergyClient sender = new(server.GrpcAddress), readers = new(server.GrpcAddress), frozen = new(server.GrpcAddress);
+        await using var server = await ExperimentServer.StartAsync(
+            new(data.Path) { GrpcPort = 0, HttpPort = 0 },
+            CancellationToken.None
+        );
+        using NoiseSynergyClient sender = new(server.GrpcAddress),
+            readers = new(server.GrpcAddress),
+            frozen = new(server.GrpcAddress);
         var config = new ExperimentConfig
         {
             ClockRate = RasterEvents.ClockRate,
@@ -49,8 +79,22 @@ internal static class Soak
             Analysis = new() { Methods = Estimators.Methods.Resummed, Intervals = false },
         };
         await sender.Service.CreateExperimentAsync(new() { Experiment = "run", Config = config.ToMessage() });
-        var neverRead = Enumerable.Range(0, Subscribers / 5).Select(_ => frozen.Service.Subscribe(new() { Experiment = "run" })).ToList();
-        Task<V1.Update>[] reading = [.. Enumerable.Range(0, Subscribers - neverRead.Count).Select(_ => readers.Service.Subscribe(new() { Experiment = "run" }).ResponseStream.ReadAllAsync().LastAsync().AsTask())];
+        var neverRead = Enumerable
+            .Range(0, Subscribers / 5)
+            .Select(_ => frozen.Service.Subscribe(new() { Experiment = "run" }))
+            .ToList();
+        Task<V1.Update>[] reading =
+        [
+            .. Enumerable
+                .Range(0, Subscribers - neverRead.Count)
+                .Select(_ =>
+                    readers
+                        .Service.Subscribe(new() { Experiment = "run" })
+                        .ResponseStream.ReadAllAsync()
+                        .LastAsync()
+                        .AsTask()
+                ),
+        ];
 
         var (expected, random) = (new V1.SpikeCounts(), new Random(1));
         var experiment = await server.Hub.GetAsync("run", CancellationToken.None);
@@ -79,7 +123,12 @@ internal static class Soak
     private static V1.Batch Second(int second, int units, Random random, V1.SpikeCounts expected)
     {
         var (start, spikes) = ((long)second * RasterEvents.ClockRate, units * SpikesPerUnitAndSecond);
-        var batch = new V1.Batch { Experiment = "run", Sequence = (ulong)second + 1, Watermark = start + RasterEvents.ClockRate };
+        var batch = new V1.Batch
+        {
+            Experiment = "run",
+            Sequence = (ulong)second + 1,
+            Watermark = start + RasterEvents.ClockRate,
+        };
         batch.Onsets.Add(second % RepeatSeconds == 0 ? [new V1.Onset { Tick = start }] : []);
         for (var i = 0; i < spikes; i++)
         {
@@ -88,7 +137,10 @@ internal static class Soak
         }
 
         expected.Received += (ulong)spikes;
-        _ = second % RepeatSeconds < StimulusSeconds ? expected.Binned += (ulong)spikes : expected.Outside += (ulong)spikes;
+        _ =
+            second % RepeatSeconds < StimulusSeconds
+                ? expected.Binned += (ulong)spikes
+                : expected.Outside += (ulong)spikes;
         return batch;
     }
 

@@ -17,7 +17,9 @@ internal static class EstimateSpeed
         var file = Path.Combine(folder.Path, "raster.npy");
         async Task RowAsync(string what, double seconds)
         {
-            var theirs = baseline is null ? null : (double?)JsonNode.Parse(await RunAsync(baseline[0], [.. baseline[1..], file, "--time"]))!["seconds"];
+            var theirs = baseline is null
+                ? null
+                : (double?)JsonNode.Parse(await RunAsync(baseline[0], [.. baseline[1..], file, "--time"]))!["seconds"];
             Markdown.Row(what, $"{seconds:0.000}", $"{theirs:0.0}", $"{theirs / seconds:0}");
         }
 
@@ -33,7 +35,10 @@ internal static class EstimateSpeed
         while (runs.Count < 5)
         {
             var watch = Stopwatch.StartNew();
-            await RunAsync(ServerProcess.Dotnet, [ServerProcess.Tool, "analyze", file, "--methods", "resummed", "--no-intervals", "--json"]);
+            await RunAsync(
+                ServerProcess.Dotnet,
+                [ServerProcess.Tool, "analyze", file, "--methods", "resummed", "--no-intervals", "--json"]
+            );
             runs.Add(watch.Elapsed.TotalSeconds);
         }
 
@@ -44,12 +49,29 @@ internal static class EstimateSpeed
     {
         Markdown.Header("Units", "Bins", "Repeats", "Resummed (s)", "Times the first", "Chain (s)", "Times the first");
         (double Resummed, double Chain)? first = null;
-        foreach (var (units, bins, repeats) in new[] { (256, 1000, 64), (256, 10_000, 64), (256, 1000, 640), (1024, 1000, 64), (4096, 1000, 64) })
+        foreach (
+            var (units, bins, repeats) in new[]
+            {
+                (256, 1000, 64),
+                (256, 10_000, 64),
+                (256, 1000, 640),
+                (1024, 1000, 64),
+                (4096, 1000, 64),
+            }
+        )
         {
             var raster = SpeedCommand.Sample(units, bins, repeats);
             var (resummed, chain) = (Warm(raster, Resummed), Warm(raster, Resummed with { Methods = Methods.Chain }));
             first ??= (resummed, chain);
-            Markdown.Row($"{units:N0}", $"{bins:N0}", $"{repeats}", $"{resummed:0.00}", $"{resummed / first.Value.Resummed:0.0}", $"{chain:0.00}", $"{chain / first.Value.Chain:0.0}");
+            Markdown.Row(
+                $"{units:N0}",
+                $"{bins:N0}",
+                $"{repeats}",
+                $"{resummed:0.00}",
+                $"{resummed / first.Value.Resummed:0.0}",
+                $"{chain:0.00}",
+                $"{chain / first.Value.Chain:0.0}"
+            );
         }
     }
 
@@ -69,9 +91,13 @@ internal static class EstimateSpeed
 
     private static async Task<string> RunAsync(string program, string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
-        return process.ExitCode == 0 ? await output : throw new InvalidOperationException($"{program} failed: {await error}");
+        return process.ExitCode == 0
+            ? await output
+            : throw new InvalidOperationException($"{program} failed: {await error}");
     }
 }

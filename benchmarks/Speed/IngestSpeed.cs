@@ -8,7 +8,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 
-/// <summary>Ingest over loopback with the journal on: 1,024 units, and 100,000 spikes in each second of the rig's time.</summary>
+/// <summary>
+/// Ingest over loopback with the journal on: 1,024 units, and 100,000 spikes in each second of the rig's time.
+/// </summary>
 internal static class IngestSpeed
 {
     private const int Units = 1024;
@@ -24,25 +26,48 @@ internal static class IngestSpeed
 
     public static async Task ThroughputAsync()
     {
-        const int SpikesPerBatch = 5000, Rounds = 7;
+        const int SpikesPerBatch = 5000,
+            Rounds = 7;
         V1.Batch[] batches = [.. Batches(SpikesPerBatch).Take(6000)];
         using var data = new TemporaryFolder();
         using var real = await ServerProcess.StartAsync(data.Path);
-        using var discarding = await ServerProcess.StartAsync([typeof(IngestSpeed).Assembly.Location, DiscardingServer.Name]);
+        using var discarding = await ServerProcess.StartAsync([
+            typeof(IngestSpeed).Assembly.Location,
+            DiscardingServer.Name,
+        ]);
         List<(double Real, double Discarding)> rounds = [];
         while (rounds.Count < Rounds)
         {
-            rounds.Add((await RateAsync(real.Client, batches, $"round {rounds.Count}"), await RateAsync(discarding.Client, batches, "")));
+            rounds.Add(
+                (
+                    await RateAsync(real.Client, batches, $"round {rounds.Count}"),
+                    await RateAsync(discarding.Client, batches, "")
+                )
+            );
         }
 
-        var (ours, theirs) = (rounds.Skip(2).Select(round => round.Real).Percentile(0.5), rounds.Skip(2).Select(round => round.Discarding).Percentile(0.5));
-        Markdown.Header("Ingest (million spikes/s)", "Discarding service", "Ratio", "Bytes allocated for each further spike");
-        Markdown.Row($"{ours / 1e6:0.0}", $"{theirs / 1e6:0.0}", $"{ours / theirs:0.00}", $"{await AllocationAsync():0.00}");
+        var (ours, theirs) = (
+            rounds.Skip(2).Select(round => round.Real).Percentile(0.5),
+            rounds.Skip(2).Select(round => round.Discarding).Percentile(0.5)
+        );
+        Markdown.Header(
+            "Ingest (million spikes/s)",
+            "Discarding service",
+            "Ratio",
+            "Bytes allocated for each further spike"
+        );
+        Markdown.Row(
+            $"{ours / 1e6:0.0}",
+            $"{theirs / 1e6:0.0}",
+            $"{ours / theirs:0.00}",
+            $"{await AllocationAsync():0.00}"
+        );
     }
 
     public static async Task AcknowledgementsAsync(Raster evaluated)
     {
-        const int BatchesPerSecond = 100, Seconds = 20;
+        const int BatchesPerSecond = 100,
+            Seconds = 20;
         using var live = await LiveSpeed.LoadedAsync(evaluated);
         var service = live.Server.Client.Service;
         await service.CreateExperimentAsync(new() { Experiment = "rig", Config = Config });
@@ -59,15 +84,27 @@ internal static class IngestSpeed
         {
             // Each change starts the other experiment's estimates afresh, so all cores stay busy.
             _ = i % (2 * BatchesPerSecond) == 0 ? live.ChangeAsync(new() { Shrinkage = 0.1 + 1e-5 * i }) : null;
-            await Task.Delay(TimeSpan.FromSeconds(Math.Max(0, (double)i / BatchesPerSecond - clock.Elapsed.TotalSeconds)));
+            await Task.Delay(
+                TimeSpan.FromSeconds(Math.Max(0, (double)i / BatchesPerSecond - clock.Elapsed.TotalSeconds))
+            );
             (batch.Experiment, sent[i]) = ("rig", clock.Elapsed.TotalMilliseconds);
             await call.RequestStream.WriteAsync(batch);
         }
 
         await call.RequestStream.CompleteAsync();
         await listening;
-        Markdown.Header("Acknowledgements at 100,000 spikes/s while evaluating", "Median (ms)", "99th percentile (ms)", "Longest (ms)");
-        Markdown.Row($"{waits.Count}", $"{waits.Percentile(0.5):0.0}", $"{waits.Percentile(0.99):0.0}", $"{waits.Max():0.0}");
+        Markdown.Header(
+            "Acknowledgements at 100,000 spikes/s while evaluating",
+            "Median (ms)",
+            "99th percentile (ms)",
+            "Longest (ms)"
+        );
+        Markdown.Row(
+            $"{waits.Count}",
+            $"{waits.Percentile(0.5):0.0}",
+            $"{waits.Percentile(0.99):0.0}",
+            $"{waits.Max():0.0}"
+        );
     }
 
     private static IEnumerable<V1.Batch> Batches(int spikes, int spikesPerSecond = SpikesPerSecond)
@@ -92,7 +129,14 @@ internal static class IngestSpeed
     {
         if (experiment.Length > 0)
         {
-            await client.Service.CreateExperimentAsync(new() { Experiment = experiment, Config = Config, ExistOk = true });
+            await client.Service.CreateExperimentAsync(
+                new()
+                {
+                    Experiment = experiment,
+                    Config = Config,
+                    ExistOk = true,
+                }
+            );
         }
 
         var watch = Stopwatch.StartNew();
@@ -111,9 +155,14 @@ internal static class IngestSpeed
     // The same batches and repeats with few spikes and with many, in this process so that allocations can be counted.
     private static async Task<double> AllocationAsync()
     {
-        const int Count = 4000, Few = 500, Many = 5000;
+        const int Count = 4000,
+            Few = 500,
+            Many = 5000;
         using var data = new TemporaryFolder();
-        await using var server = await ExperimentServer.StartAsync(new(data.Path) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
+        await using var server = await ExperimentServer.StartAsync(
+            new(data.Path) { GrpcPort = 0, HttpPort = 0 },
+            CancellationToken.None
+        );
         using var client = new NoiseSynergyClient(server.GrpcAddress);
         async Task<long> BytesAsync(int spikes)
         {

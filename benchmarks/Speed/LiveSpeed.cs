@@ -9,10 +9,18 @@ internal static class LiveSpeed
 {
     private static readonly Analysis ResummedOnly = new() { Methods = Methods.Resummed, Intervals = false };
 
-    /// <summary>Repeats come far faster than in life, so the chain and intervals of earlier ones are always being computed meanwhile.</summary>
+    /// <summary>
+    /// Repeats come far faster than in life, so the chain and intervals of earlier ones are always being computed
+    /// meanwhile.
+    /// </summary>
     public static async Task LatencyAsync(Func<int, Raster> rasters)
     {
-        Markdown.Header("End of a repeat to its resummed update", "Repeats timed", "Median (ms)", "99th percentile (ms)");
+        Markdown.Header(
+            "End of a repeat to its resummed update",
+            "Repeats timed",
+            "Median (ms)",
+            "99th percentile (ms)"
+        );
         foreach (var (units, first, runs) in new[] { (256, 13, 2), (1024, 41, 1) })
         {
             List<double> times = [];
@@ -33,7 +41,12 @@ internal static class LiveSpeed
                 }
             }
 
-            Markdown.Row($"{units} units", $"{times.Count}", $"{times.Percentile(0.5):0}", $"{times.Percentile(0.99):0}");
+            Markdown.Row(
+                $"{units} units",
+                $"{times.Count}",
+                $"{times.Percentile(0.5):0}",
+                $"{times.Percentile(0.99):0}"
+            );
         }
     }
 

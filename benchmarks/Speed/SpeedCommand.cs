@@ -11,35 +11,66 @@ internal static class SpeedCommand
 {
     public static Command Create()
     {
-        var command = new Command("speed", "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes 10 to 20 minutes.");
-        var only = OptionTypes.List("--only", "Some of estimates, latency, checks, ingest, acks, memory and scaling.").On(command);
-        var baseline = OptionTypes.List("--baseline", "A program and its first arguments, such as python3,reference.py. Given RASTER.npy --time, it prints JSON with \"seconds\".").On(command);
-        var folder = new Option<string>("--from") { Description = "Use another generator's rasters: a folder with speed-64.npy, speed-256.npy and speed-1024.npy." }.On(command);
-        command.SetAction(async (given, _) =>
+        var command = new Command(
+            "speed",
+            "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes 10 to 20 minutes."
+        );
+        var only = OptionTypes
+            .List("--only", "Some of estimates, latency, checks, ingest, acks, memory and scaling.")
+            .On(command);
+        var baseline = OptionTypes
+            .List(
+                "--baseline",
+                "A program and its first arguments, such as python3,reference.py. "
+                    + "Given RASTER.npy --time, it prints JSON with \"seconds\"."
+            )
+            .On(command);
+        var folder = new Option<string>("--from")
         {
-            Dictionary<int, Raster> made = [];
-            Raster Of(int units) => made.GetValueOrDefault(units) ?? (made[units] = given.GetValue(folder) is { } path ? RasterFiles.Load(Path.Combine(path, $"speed-{units}.npy")) : Sample(units));
-            (string Name, Func<Task> Run)[] parts =
-            [
-                ("estimates", () => EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline))),
-                ("latency", () => LiveSpeed.LatencyAsync(Of)),
-                ("checks", () => LiveSpeed.ChecksAsync(Of)),
-                ("ingest", IngestSpeed.ThroughputAsync),
-                ("acks", () => IngestSpeed.AcknowledgementsAsync(Of(256))),
-                ("memory", LiveSpeed.MemoryAsync),
-                ("scaling", () => Task.Run(EstimateSpeed.Scaling, CancellationToken.None)),
-            ];
-            Console.WriteLine($"{Environment.ProcessorCount} cores, {System.Numerics.Vector<byte>.Count * 8}-bit vectors, {RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}");
-            foreach (var (_, run) in parts.Where(part => given.GetList(only)?.Contains(part.Name) ?? true))
+            Description =
+                "Use another generator's rasters: a folder with speed-64.npy, speed-256.npy and speed-1024.npy.",
+        }.On(command);
+        command.SetAction(
+            async (given, _) =>
             {
-                await run();
+                Dictionary<int, Raster> made = [];
+                Raster Of(int units) =>
+                    made.GetValueOrDefault(units)
+                    ?? (
+                        made[units] = given.GetValue(folder) is { } path
+                            ? RasterFiles.Load(Path.Combine(path, $"speed-{units}.npy"))
+                            : Sample(units)
+                    );
+                (string Name, Func<Task> Run)[] parts =
+                [
+                    ("estimates", () => EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline))),
+                    ("latency", () => LiveSpeed.LatencyAsync(Of)),
+                    ("checks", () => LiveSpeed.ChecksAsync(Of)),
+                    ("ingest", IngestSpeed.ThroughputAsync),
+                    ("acks", () => IngestSpeed.AcknowledgementsAsync(Of(256))),
+                    ("memory", LiveSpeed.MemoryAsync),
+                    ("scaling", () => Task.Run(EstimateSpeed.Scaling, CancellationToken.None)),
+                ];
+                Console.WriteLine(
+                    $"{Environment.ProcessorCount} cores, {System.Numerics.Vector<byte>.Count * 8}-bit "
+                        + $"vectors, {RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}"
+                );
+                foreach (var (_, run) in parts.Where(part => given.GetList(only)?.Contains(part.Name) ?? true))
+                {
+                    await run();
+                }
             }
-        });
+        );
         return command;
     }
 
     /// <summary>The `moderate` scenario at any size. Units fire in about 8% of bins.</summary>
-    public static Raster Sample(int units, int bins = 1000, int repeats = 64) => (RingPopulation.Scenarios["moderate"] with { Rings = units / RingPopulation.RingSize }).Sample(bins, repeats, seed: 1);
+    public static Raster Sample(int units, int bins = 1000, int repeats = 64) =>
+        (RingPopulation.Scenarios["moderate"] with { Rings = units / RingPopulation.RingSize }).Sample(
+            bins,
+            repeats,
+            seed: 1
+        );
 
     public static double Percentile(this IEnumerable<double> values, double share)
     {

@@ -14,9 +14,15 @@ internal static class Accuracy
 
     public static Command Command()
     {
-        var command = new Command("accuracy", "Errors and verdicts on every scenario: 1,000 bins, mean of 3 seeds. Exits with 1 if a target is missed.");
+        var command = new Command(
+            "accuracy",
+            "Errors and verdicts on every scenario: 1,000 bins, mean of 3 seeds. Exits with 1 if a target is missed."
+        );
         var repeats = OptionTypes.Whole("--repeats", "[default: 64]", 2).On(command);
-        var folder = new Option<string>("--from") { Description = "Use another generator's data: a folder with NAME-SEED.npy and truth.json." }.On(command);
+        var folder = new Option<string>("--from")
+        {
+            Description = "Use another generator's data: a folder with NAME-SEED.npy and truth.json.",
+        }.On(command);
         command.SetAction(given => Run(given.GetValue(repeats) ?? 64, given.GetValue(folder)));
         return command;
     }
@@ -30,23 +36,58 @@ internal static class Accuracy
 
     private static int Run(int repeats, string? folder)
     {
-        var given = folder is null ? null : JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "truth.json")))!.AsObject();
+        var given = folder is null
+            ? null
+            : JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "truth.json")))!.AsObject();
         var (misses, worstHolding) = (0, 0.0);
-        Markdown.Header("Scenario", "True I", "Chain", "Resummed", "True synergy", "Chain", "Resummed", "Verdicts", "Chain on target");
+        Markdown.Header(
+            "Scenario",
+            "True I",
+            "Chain",
+            "Resummed",
+            "True synergy",
+            "Chain",
+            "Resummed",
+            "Verdicts",
+            "Chain on target"
+        );
         foreach (var name in given?.Select(entry => entry.Key) ?? RingPopulation.Scenarios.Keys)
         {
-            var (information, synergy) = given is null ? Truth(RingPopulation.Scenarios[name]) : ((double)given[name]!["information"]!, (double)given[name]!["noiseSynergy"]!);
-            Estimate[] runs = [.. Seeds.Select(seed => Estimator.Estimate(folder is null
-                ? RingPopulation.Scenarios[name].Sample(1000, repeats, seed)
-                : RasterFiles.Load(Path.Combine(folder, $"{name}-{seed}.npy"), repeats)))];
-            var (error, chainSynergy) = (runs.Average(run => run.Chain!.Information.Value) / information - 1, runs.Average(run => run.Chain!.NoiseSynergy.Value));
-            var met = Math.Abs(error) <= 0.05 && Math.Abs(chainSynergy - synergy) <= Math.Max(0.02, 0.15 * Math.Abs(synergy));
+            var (information, synergy) = given is null
+                ? Truth(RingPopulation.Scenarios[name])
+                : ((double)given[name]!["information"]!, (double)given[name]!["noiseSynergy"]!);
+            Estimate[] runs =
+            [
+                .. Seeds.Select(seed =>
+                    Estimator.Estimate(
+                        folder is null
+                            ? RingPopulation.Scenarios[name].Sample(1000, repeats, seed)
+                            : RasterFiles.Load(Path.Combine(folder, $"{name}-{seed}.npy"), repeats)
+                    )
+                ),
+            ];
+            var (error, chainSynergy) = (
+                runs.Average(run => run.Chain!.Information.Value) / information - 1,
+                runs.Average(run => run.Chain!.NoiseSynergy.Value)
+            );
+            var met =
+                Math.Abs(error) <= 0.05 && Math.Abs(chainSynergy - synergy) <= Math.Max(0.02, 0.15 * Math.Abs(synergy));
             misses += met ? 0 : 1;
-            worstHolding = runs.Where(run => run.Verdict == Verdict.Holds).Select(run => Math.Abs(run.Resummed!.Information.Value / information - 1)).Append(worstHolding).Max();
+            worstHolding = runs.Where(run => run.Verdict == Verdict.Holds)
+                .Select(run => Math.Abs(run.Resummed!.Information.Value / information - 1))
+                .Append(worstHolding)
+                .Max();
             Markdown.Row(
-                name, $"{information:0.000}", $"{error:+0.0%;-0.0%;0.0%}", $"{runs.Average(run => run.Resummed?.Information.Value) / information - 1:+0.0%;-0.0%;0.0%}",
-                $"{synergy:+0.000;-0.000;0}", $"{chainSynergy:+0.000;-0.000;0.000}", $"{runs.Average(run => run.Resummed?.NoiseSynergy.Value):+0.000;-0.000;0.000}",
-                string.Join(", ", runs.CountBy(run => run.Verdict).Select(count => $"{count.Value} {count.Key}")), met ? "yes" : "**no**");
+                name,
+                $"{information:0.000}",
+                $"{error:+0.0%;-0.0%;0.0%}",
+                $"{runs.Average(run => run.Resummed?.Information.Value) / information - 1:+0.0%;-0.0%;0.0%}",
+                $"{synergy:+0.000;-0.000;0}",
+                $"{chainSynergy:+0.000;-0.000;0.000}",
+                $"{runs.Average(run => run.Resummed?.NoiseSynergy.Value):+0.000;-0.000;0.000}",
+                string.Join(", ", runs.CountBy(run => run.Verdict).Select(count => $"{count.Value} {count.Key}")),
+                met ? "yes" : "**no**"
+            );
         }
 
         Console.WriteLine($"\nLargest error of a resummed information that holds: {worstHolding:0.0%}");

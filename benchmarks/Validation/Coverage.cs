@@ -11,12 +11,24 @@ internal static class Coverage
 {
     public static Command Command()
     {
-        var command = new Command("coverage", "Coverage of the synergy's intervals at 20 and 64 repeats of 1,000 bins. Each run has a new stimulus.");
+        var command = new Command(
+            "coverage",
+            "Coverage of the synergy's intervals at 20 and 64 repeats of 1,000 bins. Each run has a new stimulus."
+        );
         var runs = OptionTypes.Whole("--runs", "[default: 200]", 2).On(command);
         var scenarios = OptionTypes.List("--scenarios", "[default: independent]").On(command);
         command.SetAction(given =>
         {
-            Markdown.Header("Scenario", "Repeats", "Runs", "Resummed covers", "Chain covers", "Chain half-width / SD", "Holds", "Worst error that holds");
+            Markdown.Header(
+                "Scenario",
+                "Repeats",
+                "Runs",
+                "Resummed covers",
+                "Chain covers",
+                "Chain half-width / SD",
+                "Holds",
+                "Worst error that holds"
+            );
             foreach (var name in given.GetList(scenarios) ?? ["independent"])
             {
                 var truth = Accuracy.Truth(RingPopulation.Scenarios[name]);
@@ -29,13 +41,26 @@ internal static class Coverage
 
     private static void Run(string name, (double Information, double Synergy) truth, int repeats, int count)
     {
-        Estimate[] runs = [.. Enumerable.Range(1000, count).Select(seed => Estimator.Estimate(RingPopulation.Scenarios[name].Sample(1000, repeats, seed)))];
+        Estimate[] runs =
+        [
+            .. Enumerable
+                .Range(1000, count)
+                .Select(seed => Estimator.Estimate(RingPopulation.Scenarios[name].Sample(1000, repeats, seed))),
+        ];
         string Covers(Func<Estimate, MethodEstimate?> method) =>
             $"{runs.Count(run => method(run)?.NoiseSynergy is { } synergy && synergy.Low <= truth.Synergy && truth.Synergy <= synergy.High) / (double)count:0.0%}";
         Estimate[] holding = [.. runs.Where(run => run.Verdict == Verdict.Holds)];
         Markdown.Row(
-            name, $"{repeats}", $"{count}", Covers(run => run.Resummed), Covers(run => run.Chain),
+            name,
+            $"{repeats}",
+            $"{count}",
+            Covers(run => run.Resummed),
+            Covers(run => run.Chain),
             $"{runs.Average(run => run.Chain!.NoiseSynergy.HalfWidth) / runs.Select(run => run.Chain!.NoiseSynergy.Value).StandardDeviation():0.0}",
-            $"{holding.Length / (double)count:0%}", holding.Length == 0 ? "" : $"{holding.Max(run => Math.Abs(run.Resummed!.Information.Value / truth.Information - 1)):0.0%}");
+            $"{holding.Length / (double)count:0%}",
+            holding.Length == 0
+                ? ""
+                : $"{holding.Max(run => Math.Abs(run.Resummed!.Information.Value / truth.Information - 1)):0.0%}"
+        );
     }
 }

@@ -11,7 +11,9 @@ using OxyPlot.Series;
 
 namespace NoiseSynergy.Benchmarks.Validation;
 
-/// <summary>The paper's figure 2B, and its check that coupling leaves stimulus correlation alone (figure S2A).</summary>
+/// <summary>
+/// The paper's figure 2B, and its check that coupling leaves stimulus correlation alone (figure S2A).
+/// </summary>
 internal static class PaperFigures
 {
     private const int Repeats = 2500;
@@ -20,15 +22,25 @@ internal static class PaperFigures
 
     private static readonly double[] Correlations = [0, 0.5, 0.9];
     private static readonly double[] Couplings = [0, 1, 2, 3, 4];
-    private static readonly OxyColor[] Colors = [OxyColor.Parse("#0072B2"), OxyColor.Parse("#D55E00"), OxyColor.Parse("#009E73")];
+    private static readonly OxyColor[] Colors =
+    [
+        OxyColor.Parse("#0072B2"),
+        OxyColor.Parse("#D55E00"),
+        OxyColor.Parse("#009E73"),
+    ];
 
     public static Command Command()
     {
-        var command = new Command("paper", "Exact, second-order and resummed information of the paper's model: 5 cells, 2,500 repeats.");
+        var command = new Command(
+            "paper",
+            "Exact, second-order and resummed information of the paper's model: 5 cells, 2,500 repeats."
+        );
         var folder = new Option<string>("--plots") { Description = "Write the two plots to this folder." }.On(command);
         command.SetAction(given =>
         {
-            var points = Workers.Default.Map(Correlations.Length * Couplings.Length, i => Measure(Correlations[i / Couplings.Length], Couplings[i % Couplings.Length]));
+            var points = Workers.Default.Map(Correlations.Length * Couplings.Length, i =>
+                Measure(Correlations[i / Couplings.Length], Couplings[i % Couplings.Length])
+            );
             Print(points);
             if (given.GetValue(folder) is { } path)
             {
@@ -41,14 +53,42 @@ internal static class PaperFigures
 
     private static Point Measure(double correlation, double coupling)
     {
-        var model = new RetinaModel(new() { SpatialCorrelation = correlation, Coupling = coupling, FittingRepeats = Repeats });
+        var model = new RetinaModel(
+            new()
+            {
+                SpatialCorrelation = correlation,
+                Coupling = coupling,
+                FittingRepeats = Repeats,
+            }
+        );
         var raster = model.ToRaster(Repeats, BinMilliseconds);
-        var estimate = Estimator.Estimate(raster, new() { Methods = Methods.Paper | Methods.Chain, Shrinkage = 0, Intervals = false });
+        var estimate = Estimator.Estimate(
+            raster,
+            new()
+            {
+                Methods = Methods.Paper | Methods.Chain,
+                Shrinkage = 0,
+                Intervals = false,
+            }
+        );
         var pairs = new PairStatistics(new(raster), plugIn: false, Workers.Default);
-        int[] neighbours = [.. model.Lattice.Neighbours.SelectMany((others, cell) => others.Select(other => PairStatistics.Index(cell, other)))];
+        int[] neighbours =
+        [
+            .. model.Lattice.Neighbours.SelectMany(
+                (others, cell) => others.Select(other => PairStatistics.Index(cell, other))
+            ),
+        ];
         return new(
-            correlation, coupling, neighbours.Average(at => pairs.Stimulus[at]), neighbours.Average(at => pairs.Noise[at]), SingleUnits.Of(new(raster)).Average(unit => unit.Firing) * BinsPerSecond,
-            estimate.Paper!.Direct!.Value * BinsPerSecond, estimate.Paper.SecondOrder * BinsPerSecond, estimate.Paper.Resummed!.Value * BinsPerSecond, estimate.Chain!.Information.Value * BinsPerSecond);
+            correlation,
+            coupling,
+            neighbours.Average(at => pairs.Stimulus[at]),
+            neighbours.Average(at => pairs.Noise[at]),
+            SingleUnits.Of(new(raster)).Average(unit => unit.Firing) * BinsPerSecond,
+            estimate.Paper!.Direct!.Value * BinsPerSecond,
+            estimate.Paper.SecondOrder * BinsPerSecond,
+            estimate.Paper.Resummed!.Value * BinsPerSecond,
+            estimate.Chain!.Information.Value * BinsPerSecond
+        );
     }
 
     private static void Print(Point[] points)
@@ -57,11 +97,24 @@ internal static class PaperFigures
         foreach (var p in points)
         {
             string Error(double value) => $"{value / p.Exact - 1:+0.0%;-0.0%;0.0%}";
-            Markdown.Row($"{p.Correlation}", $"{p.Coupling}", $"{p.Stimulus:0.000}", $"{p.Noise:0.000}", $"{p.Rate:0.0}", $"{p.Exact:0.00}", Error(p.SecondOrder), Error(p.Resummed), Error(p.Chain));
+            Markdown.Row(
+                $"{p.Correlation}",
+                $"{p.Coupling}",
+                $"{p.Stimulus:0.000}",
+                $"{p.Noise:0.000}",
+                $"{p.Rate:0.0}",
+                $"{p.Exact:0.00}",
+                Error(p.SecondOrder),
+                Error(p.Resummed),
+                Error(p.Chain)
+            );
         }
 
         double Mean(Func<Point, double> method) => points.Average(p => Math.Abs(method(p) / p.Exact - 1));
-        Console.WriteLine($"\nMean absolute error: second order {Mean(p => p.SecondOrder):0.0%}, resummed {Mean(p => p.Resummed):0.0%}, chain {Mean(p => p.Chain):0.0%}");
+        Console.WriteLine(
+            $"\nMean absolute error: second order {Mean(p => p.SecondOrder):0.0%}, resummed "
+                + $"{Mean(p => p.Resummed):0.0%}, chain {Mean(p => p.Chain):0.0%}"
+        );
     }
 
     private static PlotModel Information(Point[] points)
@@ -69,9 +122,33 @@ internal static class PaperFigures
         var plot = Plot("Noise correlation of neighbours", "Information (bit/s)");
         foreach (var (i, line) in points.Chunk(Couplings.Length).Index())
         {
-            plot.Series.Add(Line(line, p => new(p.Noise, p.Exact), i, LineStyle.None, $"exact, stimulus corr. {line[0].Stimulus:0.00}"));
-            plot.Series.Add(Line(line, p => new(p.Noise, p.Resummed), i, LineStyle.Solid, i == Colors.Length - 1 ? "resummed" : null));
-            plot.Series.Add(Line(line, p => new(p.Noise, p.SecondOrder), i, LineStyle.Dash, i == Colors.Length - 1 ? "second order" : null));
+            plot.Series.Add(
+                Line(
+                    line,
+                    p => new(p.Noise, p.Exact),
+                    i,
+                    LineStyle.None,
+                    $"exact, stimulus corr. {line[0].Stimulus:0.00}"
+                )
+            );
+            plot.Series.Add(
+                Line(
+                    line,
+                    p => new(p.Noise, p.Resummed),
+                    i,
+                    LineStyle.Solid,
+                    i == Colors.Length - 1 ? "resummed" : null
+                )
+            );
+            plot.Series.Add(
+                Line(
+                    line,
+                    p => new(p.Noise, p.SecondOrder),
+                    i,
+                    LineStyle.Dash,
+                    i == Colors.Length - 1 ? "second order" : null
+                )
+            );
         }
 
         return plot;
@@ -82,39 +159,93 @@ internal static class PaperFigures
         var plot = Plot("Coupling strength", "Stimulus correlation of neighbours");
         foreach (var (i, line) in points.Chunk(Couplings.Length).Index())
         {
-            plot.Series.Add(Line(line, p => new(p.Coupling, p.Stimulus), i, LineStyle.None, $"c0 = {line[0].Correlation}"));
-            plot.Series.Add(Line(line, p => new(p.Coupling, line[0].Stimulus), i, LineStyle.Dash, i == Colors.Length - 1 ? "uncoupled value" : null));
+            plot.Series.Add(
+                Line(line, p => new(p.Coupling, p.Stimulus), i, LineStyle.None, $"c0 = {line[0].Correlation}")
+            );
+            plot.Series.Add(
+                Line(
+                    line,
+                    p => new(p.Coupling, line[0].Stimulus),
+                    i,
+                    LineStyle.Dash,
+                    i == Colors.Length - 1 ? "uncoupled value" : null
+                )
+            );
         }
 
         return plot;
     }
 
-    private static PlotModel Plot(string x, string y) => new()
-    {
-        Background = OxyColors.White,
-        DefaultFont = "sans-serif",
-        Axes =
+    private static PlotModel Plot(string x, string y) =>
+        new()
         {
-            new LinearAxis { Position = AxisPosition.Bottom, Title = x, MinimumPadding = 0.04, MaximumPadding = 0.04, AxisTitleDistance = 10 },
-            new LinearAxis { Position = AxisPosition.Left, Title = y, MinimumPadding = 0.06, MaximumPadding = 0.06, AxisTitleDistance = 10 },
-        },
+            Background = OxyColors.White,
+            DefaultFont = "sans-serif",
+            Axes =
+            {
+                new LinearAxis
+                {
+                    Position = AxisPosition.Bottom,
+                    Title = x,
+                    MinimumPadding = 0.04,
+                    MaximumPadding = 0.04,
+                    AxisTitleDistance = 10,
+                },
+                new LinearAxis
+                {
+                    Position = AxisPosition.Left,
+                    Title = y,
+                    MinimumPadding = 0.06,
+                    MaximumPadding = 0.06,
+                    AxisTitleDistance = 10,
+                },
+            },
 
-        // The exporter measures text in another font than browsers draw, and would cut the labels off without this padding.
-        Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 8, LegendPadding = 36, LegendMargin = 0 } },
-    };
+            // The exporter measures text in another font than browsers draw, and would cut the labels off without this
+            // padding.
+            Legends =
+            {
+                new Legend
+                {
+                    LegendPlacement = LegendPlacement.Outside,
+                    LegendPosition = LegendPosition.RightTop,
+                    LegendLineSpacing = 8,
+                    LegendPadding = 36,
+                    LegendMargin = 0,
+                },
+            },
+        };
 
-    private static LineSeries Line(Point[] points, Func<Point, DataPoint> place, int color, LineStyle style, string? title) => new()
-    {
-        ItemsSource = points.Select(place).ToArray(),
-        Title = title,
-        Color = Colors[color],
-        LineStyle = style,
-        MarkerType = style == LineStyle.None ? MarkerType.Circle : MarkerType.None,
-        MarkerFill = Colors[color],
-        MarkerSize = 4,
-    };
+    private static LineSeries Line(
+        Point[] points,
+        Func<Point, DataPoint> place,
+        int color,
+        LineStyle style,
+        string? title
+    ) =>
+        new()
+        {
+            ItemsSource = points.Select(place).ToArray(),
+            Title = title,
+            Color = Colors[color],
+            LineStyle = style,
+            MarkerType = style == LineStyle.None ? MarkerType.Circle : MarkerType.None,
+            MarkerFill = Colors[color],
+            MarkerSize = 4,
+        };
 
-    private static void Save(PlotModel plot, string path) => File.WriteAllText(path, SvgExporter.ExportToString(plot, 740, 380, isDocument: false));
+    private static void Save(PlotModel plot, string path) =>
+        File.WriteAllText(path, SvgExporter.ExportToString(plot, 740, 380, isDocument: false));
 
-    private sealed record Point(double Correlation, double Coupling, double Stimulus, double Noise, double Rate, double Exact, double SecondOrder, double Resummed, double Chain);
+    private sealed record Point(
+        double Correlation,
+        double Coupling,
+        double Stimulus,
+        double Noise,
+        double Rate,
+        double Exact,
+        double SecondOrder,
+        double Resummed,
+        double Chain
+    );
 }

@@ -7,13 +7,22 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli;
 
-/// <summary>Hands a bridge's events to the client's writer, which holds them while the server is away, and tells the terminal.</summary>
-internal sealed class BridgeOutput(NoiseSynergyClient client, string experiment, ExperimentConfig config, Terminal terminal) : IRigOutput
+/// <summary>
+/// Hands a bridge's events to the client's writer, which holds them while the server is away, and tells the terminal.
+/// </summary>
+internal sealed class BridgeOutput(
+    NoiseSynergyClient client,
+    string experiment,
+    ExperimentConfig config,
+    Terminal terminal
+) : IRigOutput
 {
     private static readonly TimeSpan LastChance = TimeSpan.FromSeconds(20);
 
     // A console can block its writers, and the rig's sockets must be drained regardless.
-    private readonly Channel<string> lines = Channel.CreateBounded<string>(new BoundedChannelOptions(1000) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<string> lines = Channel.CreateBounded<string>(
+        new BoundedChannelOptions(1000) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
     private Task? printing;
     private string? problem;
 
@@ -47,7 +56,9 @@ internal sealed class BridgeOutput(NoiseSynergyClient client, string experiment,
         Writer!.AdvanceTo(tick);
         if (Writer.Problem is var now && now != problem)
         {
-            Status(now is null ? "The server is taking events again." : $"{now} Events are held here until it takes them.");
+            Status(
+                now is null ? "The server is taking events again." : $"{now} Events are held here until it takes them."
+            );
             problem = now;
         }
     }
@@ -81,7 +92,11 @@ internal sealed class BridgeOutput(NoiseSynergyClient client, string experiment,
         }
         catch (OperationCanceledException)
         {
-            throw Refuse.As(Refusal.Unavailable, $"{Writer!.BufferedSpikes} spikes could not be delivered before the bridge stopped. {Writer.Problem} The rig's own recording is not affected.");
+            throw Refuse.As(
+                Refusal.Unavailable,
+                $"{Writer!.BufferedSpikes} spikes could not be delivered before the bridge stopped. "
+                    + $"{Writer.Problem} The rig's own recording is not affected."
+            );
         }
     }
 }

@@ -6,7 +6,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli;
 
-/// <summary>The noisesynergy command: parses the arguments, runs one subcommand, and turns failures into sentences.</summary>
+/// <summary>
+/// The noisesynergy command: parses the arguments, runs one subcommand, and turns failures into sentences.
+/// </summary>
 internal static class CommandLine
 {
     public const int Failed = 1;
@@ -16,15 +18,28 @@ internal static class CommandLine
     // The library's errors name protocol fields. Someone at a command line knows them as options.
     private static readonly (string Field, string Option)[] OptionOfField =
     [
-        ("config.stimuli.duration", "--duration"), ("analysis.bin_width", "--bin"), ("analysis.shrinkage", "--shrinkage"),
-        ("analysis.units", "--units"), ("analysis.populations", "--population"), ("analysis.history", "--history"),
-        ("analysis.last_repeats", "--last"), ("analysis.excluded_repeats", "--exclude-repeats"), ("analysis.excluded_units", "--exclude-units"),
-        ("analysis.precision", "--precision"), ("history_units", "--history-units"),
+        ("config.stimuli.duration", "--duration"),
+        ("analysis.bin_width", "--bin"),
+        ("analysis.shrinkage", "--shrinkage"),
+        ("analysis.units", "--units"),
+        ("analysis.populations", "--population"),
+        ("analysis.history", "--history"),
+        ("analysis.last_repeats", "--last"),
+        ("analysis.excluded_repeats", "--exclude-repeats"),
+        ("analysis.excluded_units", "--exclude-units"),
+        ("analysis.precision", "--precision"),
+        ("history_units", "--history-units"),
     ];
 
-    public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellation)
+    public static async Task<int> RunAsync(
+        IReadOnlyList<string> args,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
-        var root = new RootCommand("Live information and noise synergy of a neural population under a repeated stimulus.")
+        var root = new RootCommand(
+            "Live information and noise synergy of a neural population under a repeated stimulus."
+        )
         {
             DemoCommand.Create(terminal),
             ServeCommand.Create(terminal),
@@ -39,8 +54,15 @@ internal static class CommandLine
         var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            var command = string.Concat(parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command).Select(token => token.Value + " "));
-            terminal.Error($"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} See 'noisesynergy {command}--help'.");
+            var command = string.Concat(
+                parsed
+                    .Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command)
+                    .Select(token => token.Value + " ")
+            );
+            terminal.Error(
+                $"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} "
+                    + $"See 'noisesynergy {command}--help'."
+            );
             return BadInput;
         }
 
@@ -55,14 +77,20 @@ internal static class CommandLine
             };
             return await parsed.InvokeAsync(configuration, cancellation);
         }
-        catch (Exception error) when (error is OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled })
+        catch (Exception error)
+            when (error is OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled })
         {
             return Interrupted;
         }
-        catch (Exception error) when (error is RefusedException or RpcException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is RefusedException or RpcException or IOException or UnauthorizedAccessException)
         {
             var message = error is RpcException rpc ? rpc.Status.Detail : error.Message;
-            terminal.Error(OptionOfField.Aggregate(message, (text, pair) => text.Replace(pair.Field, pair.Option, StringComparison.Ordinal)));
+            terminal.Error(
+                OptionOfField.Aggregate(message, (text, pair) =>
+                    text.Replace(pair.Field, pair.Option, StringComparison.Ordinal)
+                )
+            );
             return BadInput;
         }
     }

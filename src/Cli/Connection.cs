@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Grpc.Core;
 using NoiseSynergy.Client;
-using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli;
@@ -18,7 +17,10 @@ internal sealed class Connection(Uri address, ClientOptions options, Action<stri
     public NoiseSynergyClient Client { get; } = new(address, options);
 
     /// <summary>Makes a call that is safe to repeat.</summary>
-    public async Task<T> CallAsync<T>(Func<V1.ExperimentService.ExperimentServiceClient, AsyncUnaryCall<T>> call, CancellationToken cancellation)
+    public async Task<T> CallAsync<T>(
+        Func<V1.ExperimentService.ExperimentServiceClient, AsyncUnaryCall<T>> call,
+        CancellationToken cancellation
+    )
     {
         for (var waited = Stopwatch.StartNew(); ; await Task.Delay(Outage.Pause, cancellation))
         {
@@ -36,11 +38,17 @@ internal sealed class Connection(Uri address, ClientOptions options, Action<stri
     }
 
     /// <summary>An experiment's updates, up to and including a final one.</summary>
-    public async IAsyncEnumerable<V1.Update> WatchAsync(string experiment, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<V1.Update> WatchAsync(
+        string experiment,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         for (var waited = Stopwatch.StartNew(); ; await Task.Delay(Outage.Pause, cancellation))
         {
-            using var call = Client.Service.Subscribe(new() { Experiment = experiment }, cancellationToken: cancellation);
+            using var call = Client.Service.Subscribe(
+                new() { Experiment = experiment },
+                cancellationToken: cancellation
+            );
             while (await NextAsync(call.ResponseStream, waited, cancellation) is { } update)
             {
                 yield return update;
@@ -54,7 +62,11 @@ internal sealed class Connection(Uri address, ClientOptions options, Action<stri
 
     public void Dispose() => Client.Dispose();
 
-    private async Task<V1.Update?> NextAsync(IAsyncStreamReader<V1.Update> updates, Stopwatch waited, CancellationToken cancellation)
+    private async Task<V1.Update?> NextAsync(
+        IAsyncStreamReader<V1.Update> updates,
+        Stopwatch waited,
+        CancellationToken cancellation
+    )
     {
         var connected = false;
         try
@@ -86,11 +98,17 @@ internal sealed class Connection(Uri address, ClientOptions options, Action<stri
         }
         else if (error.Status.DebugException?.InnerException is System.Security.Authentication.AuthenticationException)
         {
-            throw Refuse.Invalid($"The TLS connection to {address} failed. If the server's certificate is self-signed, give it with --trust; if it has none, use http.");
+            throw Refuse.Invalid(
+                $"The TLS connection to {address} failed. "
+                    + $"If the server's certificate is self-signed, give it with --trust; if it has none, use http."
+            );
         }
         else if (waited.Elapsed > (reached ? Patience : TimeSpan.FromSeconds(3)))
         {
-            throw Refuse.As(Refusal.Unavailable, $"No server answers at {address}. Start one with 'noisesynergy serve', or correct --to.");
+            throw Refuse.As(
+                Refusal.Unavailable,
+                $"No server answers at {address}. Start one with 'noisesynergy serve', or correct --to."
+            );
         }
     }
 }

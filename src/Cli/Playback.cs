@@ -10,7 +10,13 @@ internal static class Playback
     private const double SecondsPerBatch = 0.02;
 
     /// <summary>Plays at <paramref name="speed"/> times real time, which may be infinite.</summary>
-    public static async Task PlayAsync(Recording recording, double speed, Func<Batch, Task> send, ProgressReport progress, CancellationToken cancellation)
+    public static async Task PlayAsync(
+        Recording recording,
+        double speed,
+        Func<Batch, Task> send,
+        ProgressReport progress,
+        CancellationToken cancellation
+    )
     {
         var ticksPerSecond = recording.ClockRate * speed;
         long? slice = double.IsFinite(speed) ? (long)Math.Clamp(ticksPerSecond * SecondsPerBatch, 1, 1e18) : null;

@@ -5,8 +5,8 @@ namespace NoiseSynergy.Client;
 
 /// <summary>
 /// Sends events to one experiment. Adding one never waits for the network: events are gathered into batches, which are
-/// kept until the server has acknowledged them and resent as often as it takes, so each counts exactly once. Thread-safe.
-/// If the server refuses a batch, every later call throws an <see cref="RpcException"/> that says why.
+/// kept until the server has acknowledged them and resent as often as it takes, so each counts exactly once.
+/// Thread-safe. If the server refuses a batch, every later call throws an <see cref="RpcException"/> that says why.
 /// </summary>
 public sealed class ExperimentWriter
 {
@@ -34,7 +34,13 @@ public sealed class ExperimentWriter
     private bool finished;
     private volatile string? problem;
 
-    internal ExperimentWriter(ExperimentService.ExperimentServiceClient service, string experiment, ExperimentConfig? config, long mostBuffered, CancellationToken disposed)
+    internal ExperimentWriter(
+        ExperimentService.ExperimentServiceClient service,
+        string experiment,
+        ExperimentConfig? config,
+        long mostBuffered,
+        CancellationToken disposed
+    )
     {
         (this.service, this.experiment, this.mostBuffered) = (service, experiment, mostBuffered);
         foreach (var unit in config?.Units ?? [])
@@ -52,13 +58,20 @@ public sealed class ExperimentWriter
     /// <summary>Why events are being held back, or null while they get through.</summary>
     public string? Problem => problem;
 
-    /// <summary>Adds a spike. Throws an <see cref="InvalidOperationException"/> if <see cref="ClientOptions.MostBufferedSpikes"/> are already held.</summary>
+    /// <summary>
+    /// Adds a spike. Throws an <see cref="InvalidOperationException"/> if
+    /// <see cref="ClientOptions.MostBufferedSpikes"/> are already held.
+    /// </summary>
     public void AddSpike(string unit, long tick)
     {
         lock (gate)
         {
-            var batch = buffered < mostBuffered ? Open()
-                : throw new InvalidOperationException($"The server has been away for so long that no more spikes can be held: {problem}");
+            var batch =
+                buffered < mostBuffered
+                    ? Open()
+                    : throw new InvalidOperationException(
+                        $"The server has been away for so long that no more spikes can be held: {problem}"
+                    );
             if (!numbers.TryGetValue(unit, out var number))
             {
                 batch.NewUnits.Add(new Unit { Number = number = numbers[unit] = nextNumber++, Name = unit });
@@ -71,16 +84,22 @@ public sealed class ExperimentWriter
     }
 
     /// <summary>Adds the start of a repeat. The stimulus may be left empty if the experiment has only one.</summary>
-    public void AddOnset(long tick, string stimulus = "") => Change(batch => batch.Onsets.Add(new Onset { Tick = tick, Stimulus = stimulus }));
+    public void AddOnset(long tick, string stimulus = "") =>
+        Change(batch => batch.Onsets.Add(new Onset { Tick = tick, Stimulus = stimulus }));
 
     /// <summary>Says that the repeat with this onset must not be used.</summary>
-    public void AbortRepeat(long onset, string stimulus = "") => Change(batch => batch.Aborted.Add(new Onset { Tick = onset, Stimulus = stimulus }));
+    public void AbortRepeat(long onset, string stimulus = "") =>
+        Change(batch => batch.Aborted.Add(new Onset { Tick = onset, Stimulus = stimulus }));
 
-    /// <summary>Promises that the rig's clock has reached this tick, and that every spike before it has been added.</summary>
-    public void AdvanceTo(long watermark) => Change(batch => batch.Watermark = batch.HasWatermark ? Math.Max(batch.Watermark, watermark) : watermark);
+    /// <summary>
+    /// Promises that the rig's clock has reached this tick, and that every spike before it has been added.
+    /// </summary>
+    public void AdvanceTo(long watermark) =>
+        Change(batch => batch.Watermark = batch.HasWatermark ? Math.Max(batch.Watermark, watermark) : watermark);
 
     /// <summary>Tells the experimenter of a fault, such as lost packets. Text past 500 characters is cut off.</summary>
-    public void Warn(string message) => Change(batch => batch.Warnings.Add(string.Concat(message.Take(500).Select(c => char.IsControl(c) ? ' ' : c))));
+    public void Warn(string message) =>
+        Change(batch => batch.Warnings.Add(string.Concat(message.Take(500).Select(c => char.IsControl(c) ? ' ' : c))));
 
     /// <summary>Waits until the server has acknowledged everything added so far.</summary>
     public async Task FlushAsync(CancellationToken cancellationToken = default)
@@ -106,7 +125,15 @@ public sealed class ExperimentWriter
         }
 
         await FlushAsync(cancellationToken).ConfigureAwait(false);
-        return await PersistAsync(() => service.FinishExperimentAsync(new() { Experiment = experiment }, cancellationToken: cancellationToken), cancellationToken).ConfigureAwait(false);
+        return await PersistAsync(
+                () =>
+                    service.FinishExperimentAsync(
+                        new() { Experiment = experiment },
+                        cancellationToken: cancellationToken
+                    ),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 
     private void Change(Action<Batch> change)
@@ -125,9 +152,20 @@ public sealed class ExperimentWriter
             throw new InvalidOperationException("The experiment is finished, and takes no more events.");
         }
 
-        if (open is null || open.Ticks.Count >= SpikesPerBatch || open.Onsets.Count + open.Aborted.Count + open.Warnings.Count >= OthersPerBatch)
+        if (
+            open is null
+            || open.Ticks.Count >= SpikesPerBatch
+            || open.Onsets.Count + open.Aborted.Count + open.Warnings.Count >= OthersPerBatch
+        )
         {
-            unacknowledged.Enqueue(open = new() { Experiment = experiment, Source = source, Sequence = ++lastSequence });
+            unacknowledged.Enqueue(
+                open = new()
+                {
+                    Experiment = experiment,
+                    Source = source,
+                    Sequence = ++lastSequence,
+                }
+            );
         }
 
         return open;
@@ -154,8 +192,21 @@ public sealed class ExperimentWriter
     {
         CallOptions Soon() => new(deadline: DateTime.UtcNow + CallTime, cancellationToken: disposed);
         await PersistAsync(
-            () => config is null ? service.GetExperimentAsync(new() { Experiment = experiment }, Soon()) : service.CreateExperimentAsync(new() { Experiment = experiment, Config = config, ExistOk = true }, Soon()),
-            disposed).ConfigureAwait(false);
+                () =>
+                    config is null
+                        ? service.GetExperimentAsync(new() { Experiment = experiment }, Soon())
+                        : service.CreateExperimentAsync(
+                            new()
+                            {
+                                Experiment = experiment,
+                                Config = config,
+                                ExistOk = true,
+                            },
+                            Soon()
+                        ),
+                disposed
+            )
+            .ConfigureAwait(false);
         while (true)
         {
             Batch? next;

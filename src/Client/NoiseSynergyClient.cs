@@ -6,7 +6,9 @@ using NoiseSynergy.V1;
 
 namespace NoiseSynergy.Client;
 
-/// <summary>A connection to a NoiseSynergy server. It connects when first used, and again whenever it has to. Thread-safe.</summary>
+/// <summary>
+/// A connection to a NoiseSynergy server. It connects when first used, and again whenever it has to. Thread-safe.
+/// </summary>
 public sealed class NoiseSynergyClient : IDisposable
 {
     private readonly GrpcChannel channel;
@@ -19,18 +21,25 @@ public sealed class NoiseSynergyClient : IDisposable
         options ??= new();
         mostBufferedSpikes = options.MostBufferedSpikes;
         var handler = Handler(options.TrustedCertificate?.RawData);
-        channel = GrpcChannel.ForAddress(address, new()
-        {
-            HttpHandler = options.UseGrpcWeb ? new GrpcWebHandler(handler) : handler,
-            HttpVersion = options.UseGrpcWeb ? new(1, 1) : null,
-            DisposeHttpClient = true,
-            MaxReceiveMessageSize = null,
+        channel = GrpcChannel.ForAddress(
+            address,
+            new()
+            {
+                HttpHandler = options.UseGrpcWeb ? new GrpcWebHandler(handler) : handler,
+                HttpVersion = options.UseGrpcWeb ? new(1, 1) : null,
+                DisposeHttpClient = true,
+                MaxReceiveMessageSize = null,
 #if NET
-            MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+                MaxReconnectBackoff = TimeSpan.FromSeconds(1),
 #endif
-        });
+            }
+        );
         var token = options.Token;
-        Service = new(token is null ? channel.CreateCallInvoker() : channel.Intercept(metadata => [.. metadata, new Metadata.Entry("authorization", "Bearer " + token)]));
+        Service = new(
+            token is null
+                ? channel.CreateCallInvoker()
+                : channel.Intercept(metadata => [.. metadata, new Metadata.Entry("authorization", "Bearer " + token)])
+        );
     }
 
     /// <summary>Every call of the protocol, with no retries.</summary>
@@ -40,7 +49,8 @@ public sealed class NoiseSynergyClient : IDisposable
     /// Starts sending to an experiment. With a configuration, it is created unless it already exists with the same one.
     /// This returns at once, whether or not the server is there.
     /// </summary>
-    public ExperimentWriter OpenWriter(string experiment, ExperimentConfig? config = null) => new(Service, experiment, config?.Clone(), mostBufferedSpikes, disposed.Token);
+    public ExperimentWriter OpenWriter(string experiment, ExperimentConfig? config = null) =>
+        new(Service, experiment, config?.Clone(), mostBufferedSpikes, disposed.Token);
 
     /// <summary>
     /// An experiment's updates, the latest first. It waits for the server and the experiment, reconnects, and completes
@@ -57,18 +67,27 @@ public sealed class NoiseSynergyClient : IDisposable
 
     // A proxy set up for the internet cannot reach the rig next door, and breaks HTTP/2 without TLS.
 #if NET
-    private static SocketsHttpHandler Handler(byte[]? trusted) => new()
-    {
-        UseProxy = false,
-        ConnectTimeout = TimeSpan.FromSeconds(5),
-        KeepAlivePingDelay = TimeSpan.FromSeconds(20),
-        SslOptions = { RemoteCertificateValidationCallback = trusted is null ? null : (_, certificate, _, _) => certificate?.GetRawCertData().SequenceEqual(trusted) == true },
-    };
+    private static SocketsHttpHandler Handler(byte[]? trusted) =>
+        new()
+        {
+            UseProxy = false,
+            ConnectTimeout = TimeSpan.FromSeconds(5),
+            KeepAlivePingDelay = TimeSpan.FromSeconds(20),
+            SslOptions =
+            {
+                RemoteCertificateValidationCallback = trusted is null
+                    ? null
+                    : (_, certificate, _, _) => certificate?.GetRawCertData().SequenceEqual(trusted) == true,
+            },
+        };
 #else
-    private static HttpClientHandler Handler(byte[]? trusted) => new()
-    {
-        UseProxy = false,
-        ServerCertificateCustomValidationCallback = trusted is null ? null : (_, certificate, _, _) => certificate?.RawData.SequenceEqual(trusted) == true,
-    };
+    private static HttpClientHandler Handler(byte[]? trusted) =>
+        new()
+        {
+            UseProxy = false,
+            ServerCertificateCustomValidationCallback = trusted is null
+                ? null
+                : (_, certificate, _, _) => certificate?.RawData.SequenceEqual(trusted) == true,
+        };
 #endif
 }

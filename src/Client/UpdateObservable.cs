@@ -4,7 +4,11 @@ using NoiseSynergy.V1;
 namespace NoiseSynergy.Client;
 
 /// <summary>Subscribe as a plain observable, so that it works with any version of Rx or none.</summary>
-internal sealed class UpdateObservable(ExperimentService.ExperimentServiceClient service, string experiment, CancellationToken disposed) : IObservable<Update>
+internal sealed class UpdateObservable(
+    ExperimentService.ExperimentServiceClient service,
+    string experiment,
+    CancellationToken disposed
+) : IObservable<Update>
 {
     public IDisposable Subscribe(IObserver<Update> observer)
     {

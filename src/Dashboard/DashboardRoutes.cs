@@ -17,7 +17,9 @@ namespace NoiseSynergy.Dashboard;
 internal static class DashboardRoutes
 {
     // Plotly styles its charts inline and draws heat maps as data images.
-    private const string Policy = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'; form-action 'self'";
+    private const string Policy =
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+        + "frame-ancestors 'none'; form-action 'self'";
 
     public static void MapDashboard(this WebApplication app, Func<string> grpcAddress)
     {
@@ -25,52 +27,93 @@ internal static class DashboardRoutes
         var routes = app.MapGroup("").AddEndpointFilter(GuardAsync);
         routes.MapGet("/", () => Asset("index.html"));
         routes.MapGet("/internal/page/{name}", Asset);
-        routes.MapGet("/internal/experiments", (ExperimentHub hub) => Json(new
-        {
-            Grpc = grpcAddress(),
-            hub.Problems,
-            Experiments = hub.All.Reverse().Select(entry => new { Name = entry.Key, entry.Value.Finished }),
-        }));
-        routes.MapGet("/internal/status", async ([AsParameters] Query query) => Json(StatusView.Of(await query.OpenAsync(), query.Choice)));
+        routes.MapGet("/internal/experiments", (ExperimentHub hub) => Json(
+                new
+                {
+                    Grpc = grpcAddress(),
+                    hub.Problems,
+                    Experiments = hub.All.Reverse().Select(entry => new { Name = entry.Key, entry.Value.Finished }),
+                }
+            ));
+        routes.MapGet("/internal/status", async ([AsParameters] Query query) =>
+            Json(StatusView.Of(await query.OpenAsync(), query.Choice))
+        );
         routes.MapGet("/internal/panel/{name}", async (string name, [AsParameters] Query query, string? unit) =>
-            Json(await panels.GetAsync(await query.OpenAsync(), name, query.Choice, unit ?? "", query.Cancellation)));
+            Json(await panels.GetAsync(await query.OpenAsync(), name, query.Choice, unit ?? "", query.Cancellation))
+        );
         routes.MapPost("/internal/change", async ([AsParameters] Query query, Change change) =>
         {
             await change.ApplyAsync(await query.OpenAsync(), query.Cancellation);
             return Json(true);
         });
-        routes.MapGet("/internal/report", ([AsParameters] Query query) => DownloadAsync(query, ".html", "text/html", Report.Write));
-        routes.MapGet("/internal/archive", ([AsParameters] Query query) => DownloadAsync(query, ".zip", "application/zip", Archive.Write));
+        routes.MapGet("/internal/report", ([AsParameters] Query query) =>
+            DownloadAsync(query, ".html", "text/html", Report.Write)
+        );
+        routes.MapGet("/internal/archive", ([AsParameters] Query query) =>
+            DownloadAsync(query, ".zip", "application/zip", Archive.Write)
+        );
     }
 
-    private static IResult Asset(string name) => Assets.Names.Contains(name) ? Http.Stream(Assets.Open(name), Assets.ContentType(name)) : typeof(DashboardRoutes).Assembly.GetManifestResourceStream(name) is { } script ? Http.Stream(script, Assets.ContentType(name)) : Http.NotFound();
+    private static IResult Asset(string name) =>
+        Assets.Names.Contains(name) ? Http.Stream(Assets.Open(name), Assets.ContentType(name))
+        : typeof(DashboardRoutes).Assembly.GetManifestResourceStream(name) is { } script
+            ? Http.Stream(script, Assets.ContentType(name))
+        : Http.NotFound();
 
     private static IResult Json(object value) => Http.Json(value, PageJson.Options);
 
-    private static async Task<IResult> DownloadAsync(Query query, string ending, string type, Action<Results, Stream> write)
+    private static async Task<IResult> DownloadAsync(
+        Query query,
+        string ending,
+        string type,
+        Action<Results, Stream> write
+    )
     {
         var results = await Results.ComputeAsync(await query.OpenAsync(), query.Choice, query.Cancellation);
         var file = new MemoryStream();
-        await Task.Factory.StartNew(() => write(results, file), query.Cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        await Task.Factory.StartNew(
+            () => write(results, file),
+            query.Cancellation,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         file.Position = 0;
         return Http.File(file, type, Streaming.Model.Names.ForFile(query.Experiment) + ending);
     }
 
-    private static async ValueTask<object?> GuardAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    private static async ValueTask<object?> GuardAsync(
+        EndpointFilterInvocationContext context,
+        EndpointFilterDelegate next
+    )
     {
         var headers = context.HttpContext.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-store");
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
+            Policy,
+            "nosniff",
+            "no-store"
+        );
         try
         {
             return await next(context);
         }
         catch (RefusedException refused)
         {
-            return Http.Text(refused.Message, statusCode: refused.Refusal == Refusal.NotFound ? StatusCodes.Status404NotFound : StatusCodes.Status400BadRequest);
+            return Http.Text(
+                refused.Message,
+                statusCode: refused.Refusal == Refusal.NotFound
+                    ? StatusCodes.Status404NotFound
+                    : StatusCodes.Status400BadRequest
+            );
         }
     }
 
-    private readonly record struct Query(string Experiment, string? Population, string? Stimulus, ExperimentHub Hub, CancellationToken Cancellation)
+    private readonly record struct Query(
+        string Experiment,
+        string? Population,
+        string? Stimulus,
+        ExperimentHub Hub,
+        CancellationToken Cancellation
+    )
     {
         public ValueTask<Experiment> OpenAsync() => Hub.GetAsync(Experiment, Cancellation);
 

@@ -18,20 +18,34 @@ internal static class AnalysisMessages
     public static Analysis FromMessage(this V1.Analysis message)
     {
         static int Whole(uint value) => int.CreateSaturating(value);
-        static Methods Method(V1.Method method) => MethodOf.TryGetValue(method, out var known) ? known
-            : throw Refuse.Invalid($"analysis.methods has the value {(int)method}, which is not a method. Use those of the Method enum.");
+        static Methods Method(V1.Method method) =>
+            MethodOf.TryGetValue(method, out var known)
+                ? known
+                : throw Refuse.Invalid(
+                    $"analysis.methods has the value {(int)method}, which is not a method. "
+                        + $"Use those of the Method enum."
+                );
         var defaults = new Analysis();
         return new()
         {
             BinWidth = ExperimentMessages.Read(message.BinWidth, "analysis.bin_width") ?? defaults.BinWidth,
             Units = [.. message.Units],
-            Populations = [.. message.Populations.Select(population => new Population(population.Name, [.. population.Units]))],
+            Populations =
+            [
+                .. message.Populations.Select(population => new Population(population.Name, [.. population.Units])),
+            ],
             Shrinkage = message.HasShrinkage ? message.Shrinkage : null,
             ExcludedUnits = [.. message.ExcludedUnits],
-            ExcludedRepeats = [.. message.ExcludedRepeats.Select(repeat => new RepeatNumber(repeat.Stimulus, Whole(repeat.Number)))],
+            ExcludedRepeats =
+            [
+                .. message.ExcludedRepeats.Select(repeat => new RepeatNumber(repeat.Stimulus, Whole(repeat.Number))),
+            ],
             LastRepeats = Whole(message.LastRepeats),
             History = Math.Max(1, Whole(message.History)),
-            Methods = message.Methods.Count > 0 ? message.Methods.Aggregate(Methods.None, (all, method) => all | Method(method)) : defaults.Methods,
+            Methods =
+                message.Methods.Count > 0
+                    ? message.Methods.Aggregate(Methods.None, (all, method) => all | Method(method))
+                    : defaults.Methods,
             Intervals = !message.NoIntervals,
             Precision = message.Precision switch
             {
@@ -48,14 +62,30 @@ internal static class AnalysisMessages
         {
             BinWidth = ExperimentMessages.Write(analysis.BinWidth),
             Units = { analysis.Units },
-            Populations = { analysis.Populations.Select(population => new V1.Population { Name = population.Name, Units = { population.Units } }) },
+            Populations =
+            {
+                analysis.Populations.Select(population => new V1.Population
+                {
+                    Name = population.Name,
+                    Units = { population.Units },
+                }),
+            },
             ExcludedUnits = { analysis.ExcludedUnits },
-            ExcludedRepeats = { analysis.ExcludedRepeats.Select(repeat => new V1.RepeatNumber { Stimulus = repeat.Stimulus, Number = (uint)repeat.Number }) },
+            ExcludedRepeats =
+            {
+                analysis.ExcludedRepeats.Select(repeat => new V1.RepeatNumber
+                {
+                    Stimulus = repeat.Stimulus,
+                    Number = (uint)repeat.Number,
+                }),
+            },
             LastRepeats = (uint)analysis.LastRepeats,
             History = (uint)analysis.History,
             Methods = { MethodOf.Where(pair => analysis.Methods.HasFlag(pair.Value)).Select(pair => pair.Key) },
             NoIntervals = !analysis.Intervals,
-            Precision = analysis.Precision.Relative ? new() { Relative = analysis.Precision.Value } : new() { BitsPerSecond = analysis.Precision.Value },
+            Precision = analysis.Precision.Relative
+                ? new() { Relative = analysis.Precision.Value }
+                : new() { BitsPerSecond = analysis.Precision.Value },
         };
         analysis.Shrinkage.IfPresent(value => message.Shrinkage = value);
         return message;
@@ -72,7 +102,10 @@ internal static class AnalysisMessages
 
         if (fields.Paths.FirstOrDefault(path => V1.Analysis.Descriptor.FindFieldByName(path) is null) is { } unknown)
         {
-            throw Refuse.Invalid($"fields has '{Names.Excerpt(unknown)}', but the analysis has only {Names.List(V1.Analysis.Descriptor.Fields.InDeclarationOrder().Select(field => field.Name), 20)}.");
+            throw Refuse.Invalid(
+                $"fields has '{Names.Excerpt(unknown)}', but the analysis has only "
+                    + $"{Names.List(V1.Analysis.Descriptor.Fields.InDeclarationOrder().Select(field => field.Name), 20)}."
+            );
         }
 
         // Clearing the chosen fields of one and the other fields of the other leaves two halves to merge.

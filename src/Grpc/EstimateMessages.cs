@@ -7,49 +7,58 @@ namespace NoiseSynergy.Grpc;
 /// <summary>To the messages of estimate.proto.</summary>
 internal static class EstimateMessages
 {
-    public static V1.Warning ToMessage(Warning warning) => new()
-    {
-        Code = warning.Code,
-        Message = warning.Message,
-        Units = { warning.Units },
-        Stimulus = warning.Stimulus,
-        Repeats = { warning.Repeats.Select(repeat => (uint)repeat) },
-    };
+    public static V1.Warning ToMessage(Warning warning) =>
+        new()
+        {
+            Code = warning.Code,
+            Message = warning.Message,
+            Units = { warning.Units },
+            Stimulus = warning.Stimulus,
+            Repeats = { warning.Repeats.Select(repeat => (uint)repeat) },
+        };
 
-    public static V1.Estimate ToMessage(PopulationEstimate of) => new()
-    {
-        Population = of.Population,
-        Stimulus = of.Stimulus,
-        Units = (uint)of.Estimate.Units,
-        Bins = (uint)of.Estimate.Bins,
-        Repeats = (uint)of.Estimate.Repeats,
-        BinSeconds = of.BinSeconds,
-        Verdict = ToMessage(of.Estimate.Verdict),
-        Reason = of.Estimate.Reason,
-        PlugIn = of.Estimate.PlugIn is { } terms ? ToMessage(terms) : null,
-        Resummed = ToMessage(of.Estimate.Resummed),
-        MultiSpikeShare = of.MultiSpikeShare,
-        Chain = ToMessage(of.Estimate.Chain),
-        Direct = ToMessage(of.Estimate.Direct),
-        DirectPlugIn = ToMessage(of.Estimate.DirectPlugIn),
-        Paper = of.Estimate.Paper is { } paper ? ToMessage(paper) : null,
-        SmallBin = of.Estimate.SmallBin is { } smallBin ? ToMessage(smallBin) : null,
-        History = (uint)of.History,
-        Trend = { of.Trend.Select(ToMessage) },
-        Forecast = of.Forecast is { } forecast ? ToMessage(forecast) : null,
-        LastChecked = of.LastChecked is { } earlier ? ToMessage(earlier) : null,
-    };
+    public static V1.Estimate ToMessage(PopulationEstimate of) =>
+        new()
+        {
+            Population = of.Population,
+            Stimulus = of.Stimulus,
+            Units = (uint)of.Estimate.Units,
+            Bins = (uint)of.Estimate.Bins,
+            Repeats = (uint)of.Estimate.Repeats,
+            BinSeconds = of.BinSeconds,
+            Verdict = ToMessage(of.Estimate.Verdict),
+            Reason = of.Estimate.Reason,
+            PlugIn = of.Estimate.PlugIn is { } terms ? ToMessage(terms) : null,
+            Resummed = ToMessage(of.Estimate.Resummed),
+            MultiSpikeShare = of.MultiSpikeShare,
+            Chain = ToMessage(of.Estimate.Chain),
+            Direct = ToMessage(of.Estimate.Direct),
+            DirectPlugIn = ToMessage(of.Estimate.DirectPlugIn),
+            Paper = of.Estimate.Paper is { } paper ? ToMessage(paper) : null,
+            SmallBin = of.Estimate.SmallBin is { } smallBin ? ToMessage(smallBin) : null,
+            History = (uint)of.History,
+            Trend = { of.Trend.Select(ToMessage) },
+            Forecast = of.Forecast is { } forecast ? ToMessage(forecast) : null,
+            LastChecked = of.LastChecked is { } earlier ? ToMessage(earlier) : null,
+        };
 
-    public static V1.UnitSummary ToMessage(UnitSummary unit) => new() { Name = unit.Name, Rate = unit.Rate, Information = unit.Information };
+    public static V1.UnitSummary ToMessage(UnitSummary unit) =>
+        new()
+        {
+            Name = unit.Name,
+            Rate = unit.Rate,
+            Information = unit.Information,
+        };
 
-    private static V1.TrendPoint ToMessage(TrendPoint point) => new()
-    {
-        Repeats = (uint)point.Estimate.Repeats,
-        LastRepeat = (uint)point.LastRepeat,
-        Verdict = ToMessage(point.Estimate.Verdict),
-        Resummed = ToMessage(point.Estimate.Resummed),
-        Chain = ToMessage(point.Estimate.Chain),
-    };
+    private static V1.TrendPoint ToMessage(TrendPoint point) =>
+        new()
+        {
+            Repeats = (uint)point.Estimate.Repeats,
+            LastRepeat = (uint)point.LastRepeat,
+            Verdict = ToMessage(point.Estimate.Verdict),
+            Resummed = ToMessage(point.Estimate.Resummed),
+            Chain = ToMessage(point.Estimate.Chain),
+        };
 
     private static V1.Forecast ToMessage(Forecast forecast)
     {
@@ -67,26 +76,34 @@ internal static class EstimateMessages
         return message;
     }
 
-    private static V1.SmallBin ToMessage(SmallBinTerms terms) => new()
-    {
-        FirstOrder = terms.FirstOrder,
-        StimulusCorrelation = terms.StimulusCorrelation,
-        MeanNoiseCorrelation = terms.MeanNoiseCorrelation,
-        StimulusDependentNoise = terms.StimulusDependentNoise,
-        Information = terms.Information,
-    };
+    private static V1.SmallBin ToMessage(SmallBinTerms terms) =>
+        new()
+        {
+            FirstOrder = terms.FirstOrder,
+            StimulusCorrelation = terms.StimulusCorrelation,
+            MeanNoiseCorrelation = terms.MeanNoiseCorrelation,
+            StimulusDependentNoise = terms.StimulusDependentNoise,
+            Information = terms.Information,
+        };
 
-    private static V1.Verdict ToMessage(Verdict verdict) => verdict switch
-    {
-        Verdict.TooFewRepeats => V1.Verdict.TooFewRepeats,
-        Verdict.OutOfRange => V1.Verdict.OutOfRange,
-        Verdict.Holds => V1.Verdict.Holds,
-        _ => V1.Verdict.Unchecked,
-    };
+    private static V1.Verdict ToMessage(Verdict verdict) =>
+        verdict switch
+        {
+            Verdict.TooFewRepeats => V1.Verdict.TooFewRepeats,
+            Verdict.OutOfRange => V1.Verdict.OutOfRange,
+            Verdict.Holds => V1.Verdict.Holds,
+            _ => V1.Verdict.Unchecked,
+        };
 
     private static V1.PlugIn ToMessage(PlugInTerms terms)
     {
-        var message = new V1.PlugIn { Zeroth = terms.Zeroth, SecondOrder = terms.SecondOrder, Pairs = terms.Pairs, SecondOrderSynergy = terms.SecondOrderSynergy };
+        var message = new V1.PlugIn
+        {
+            Zeroth = terms.Zeroth,
+            SecondOrder = terms.SecondOrder,
+            Pairs = terms.Pairs,
+            SecondOrderSynergy = terms.SecondOrderSynergy,
+        };
         terms.Gaussian.IfPresent(value => message.Gaussian = value);
         terms.DoubleCounted.IfPresent(value => message.DoubleCounted = value);
         terms.Information.IfPresent(value => message.Information = value);
@@ -95,7 +112,9 @@ internal static class EstimateMessages
     }
 
     private static V1.MethodEstimate? ToMessage(MethodEstimate? estimate) =>
-        estimate is null ? null : new() { Information = ToMessage(estimate.Information), NoiseSynergy = ToMessage(estimate.NoiseSynergy) };
+        estimate is null
+            ? null
+            : new() { Information = ToMessage(estimate.Information), NoiseSynergy = ToMessage(estimate.NoiseSynergy) };
 
     private static V1.Measurement ToMessage(Measurement measurement)
     {

@@ -6,18 +6,19 @@ namespace NoiseSynergy.Grpc;
 /// <summary>To and from the messages of events.proto.</summary>
 internal static class EventMessages
 {
-    public static Batch FromMessage(this V1.Batch message) => new()
-    {
-        Source = message.Source,
-        Sequence = message.Sequence,
-        NewUnits = [.. message.NewUnits.Select(FromMessage)],
-        Units = Column.Borrow<uint>(message.Units.Count, units => message.Units.CopyTo(units, 0)),
-        Ticks = Column.Borrow<long>(message.Ticks.Count, ticks => message.Ticks.CopyTo(ticks, 0)),
-        Onsets = [.. message.Onsets.Select(FromMessage)],
-        Aborted = [.. message.Aborted.Select(FromMessage)],
-        Watermark = message.HasWatermark ? message.Watermark : null,
-        Warnings = [.. message.Warnings],
-    };
+    public static Batch FromMessage(this V1.Batch message) =>
+        new()
+        {
+            Source = message.Source,
+            Sequence = message.Sequence,
+            NewUnits = [.. message.NewUnits.Select(FromMessage)],
+            Units = Column.Borrow<uint>(message.Units.Count, units => message.Units.CopyTo(units, 0)),
+            Ticks = Column.Borrow<long>(message.Ticks.Count, ticks => message.Ticks.CopyTo(ticks, 0)),
+            Onsets = [.. message.Onsets.Select(FromMessage)],
+            Aborted = [.. message.Aborted.Select(FromMessage)],
+            Watermark = message.HasWatermark ? message.Watermark : null,
+            Warnings = [.. message.Warnings],
+        };
 
     public static V1.Batch ToMessage(this Batch batch, string experiment)
     {
@@ -41,9 +42,20 @@ internal static class EventMessages
         new(message.Number, message.Name, message.Position is { } position ? new(position.X, position.Y) : null);
 
     public static V1.Unit ToMessage(this UnitDeclaration unit) =>
-        new() { Number = unit.Number, Name = unit.Name, Position = unit.Position is { } position ? new() { X = position.X, Y = position.Y } : null };
+        new()
+        {
+            Number = unit.Number,
+            Name = unit.Name,
+            Position = unit.Position is { } position ? new() { X = position.X, Y = position.Y } : null,
+        };
 
-    public static V1.Ack ToMessage(this Ack ack) => new() { Source = ack.Source, Sequence = ack.Sequence, Duplicate = ack.Duplicate };
+    public static V1.Ack ToMessage(this Ack ack) =>
+        new()
+        {
+            Source = ack.Source,
+            Sequence = ack.Sequence,
+            Duplicate = ack.Duplicate,
+        };
 
     private static Onset FromMessage(V1.Onset message) => new(message.Tick, message.Stimulus);
 

@@ -9,17 +9,21 @@ namespace NoiseSynergy.Grpc;
 /// <summary>To and from the messages of experiment.proto.</summary>
 internal static class ExperimentMessages
 {
-    public static V1.Experiment ToMessage(this ExperimentSummary experiment) => new()
-    {
-        Name = experiment.Name,
-        Config = experiment.Config.ToMessage(),
-        Created = Timestamp.FromDateTimeOffset(experiment.Created),
-        Finished = experiment.Finished,
-        Sources = { experiment.Sources.Select(source => new V1.Source { Name = source.Key, LastSequence = source.Value }) },
-        Units = { experiment.Units },
-        EstimatedBytes = (ulong)experiment.EstimatedBytes,
-        Journal = experiment.Journal,
-    };
+    public static V1.Experiment ToMessage(this ExperimentSummary experiment) =>
+        new()
+        {
+            Name = experiment.Name,
+            Config = experiment.Config.ToMessage(),
+            Created = Timestamp.FromDateTimeOffset(experiment.Created),
+            Finished = experiment.Finished,
+            Sources =
+            {
+                experiment.Sources.Select(source => new V1.Source { Name = source.Key, LastSequence = source.Value }),
+            },
+            Units = { experiment.Units },
+            EstimatedBytes = (ulong)experiment.EstimatedBytes,
+            Journal = experiment.Journal,
+        };
 
     public static ExperimentConfig FromMessage(this V1.ExperimentConfig? message)
     {
@@ -31,9 +35,14 @@ internal static class ExperimentMessages
         var config = new ExperimentConfig
         {
             ClockRate = message.ClockRate,
-            Stimuli = [.. message.Stimuli.Select(stimulus => new Stimulus(
-                stimulus.Name.Length == 0 && message.Stimuli.Count == 1 ? Stimulus.DefaultName : stimulus.Name,
-                Read(stimulus.Duration, "config.stimuli.duration") ?? throw Refuse.Invalid($"config.stimuli.duration is missing. Say how long each repeat lasts.")))],
+            Stimuli =
+            [
+                .. message.Stimuli.Select(stimulus => new Stimulus(
+                    stimulus.Name.Length == 0 && message.Stimuli.Count == 1 ? Stimulus.DefaultName : stimulus.Name,
+                    Read(stimulus.Duration, "config.stimuli.duration")
+                        ?? throw Refuse.Invalid($"config.stimuli.duration is missing. Say how long each repeat lasts.")
+                )),
+            ],
             Units = [.. message.Units.Select(unit => unit.FromMessage())],
             Analysis = (message.Analysis ?? new()).FromMessage(),
         };
@@ -45,24 +54,39 @@ internal static class ExperimentMessages
         };
     }
 
-    public static V1.ExperimentConfig ToMessage(this ExperimentConfig config) => new()
-    {
-        ClockRate = config.ClockRate,
-        Stimuli = { config.Stimuli.Select(stimulus => new V1.Stimulus { Name = stimulus.Name, Duration = Write(stimulus.Duration) }) },
-        AllowedLateness = Write(config.AllowedLateness),
-        OnsetLateness = Write(config.OnsetLateness),
-        EvaluationPeriod = Write(config.EvaluationPeriod),
-        Units = { config.Units.Select(unit => unit.ToMessage()) },
-        Analysis = config.Analysis.ToMessage(),
-    };
+    public static V1.ExperimentConfig ToMessage(this ExperimentConfig config) =>
+        new()
+        {
+            ClockRate = config.ClockRate,
+            Stimuli =
+            {
+                config.Stimuli.Select(stimulus => new V1.Stimulus
+                {
+                    Name = stimulus.Name,
+                    Duration = Write(stimulus.Duration),
+                }),
+            },
+            AllowedLateness = Write(config.AllowedLateness),
+            OnsetLateness = Write(config.OnsetLateness),
+            EvaluationPeriod = Write(config.EvaluationPeriod),
+            Units = { config.Units.Select(unit => unit.ToMessage()) },
+            Analysis = config.Analysis.ToMessage(),
+        };
 
-    public static Duration? Read(DurationMessage? message, string field) => message switch
-    {
-        null => null,
-        { Seconds: > -1_000_000_000 and < 1_000_000_000 } => new Duration(message.Seconds * Duration.PerSecond + message.Nanos),
-        _ => throw Refuse.Invalid($"{field} is {message.Seconds} seconds, but must be from 0 to 24 hours."),
-    };
+    public static Duration? Read(DurationMessage? message, string field) =>
+        message switch
+        {
+            null => null,
+            { Seconds: > -1_000_000_000 and < 1_000_000_000 } => new Duration(
+                message.Seconds * Duration.PerSecond + message.Nanos
+            ),
+            _ => throw Refuse.Invalid($"{field} is {message.Seconds} seconds, but must be from 0 to 24 hours."),
+        };
 
     public static DurationMessage Write(Duration duration) =>
-        new() { Seconds = duration.Nanoseconds / Duration.PerSecond, Nanos = (int)(duration.Nanoseconds % Duration.PerSecond) };
+        new()
+        {
+            Seconds = duration.Nanoseconds / Duration.PerSecond,
+            Nanos = (int)(duration.Nanoseconds % Duration.PerSecond),
+        };
 }

@@ -2,7 +2,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings;
 
-/// <summary>What the user should hear about how files were read. Nothing is guessed or left out without an entry here.</summary>
+/// <summary>
+/// What the user should hear about how files were read. Nothing is guessed or left out without an entry here.
+/// </summary>
 internal sealed class Findings
 {
     /// <summary>Assumptions that are probably right.</summary>
@@ -14,11 +16,11 @@ internal sealed class Findings
     /// <summary>Options without which the file can be described but not analysed, each with the reason.</summary>
     public List<(string Option, string Reason)> Needs { get; } = [];
 
-    public void Note(FormattableString text) => Notes.Add(FormattableString.Invariant(text));
+    public void Note(Sentence text) => Notes.Add(text.ToString());
 
-    public void Warn(FormattableString text) => Warnings.Add(FormattableString.Invariant(text));
+    public void Warn(Sentence text) => Warnings.Add(text.ToString());
 
-    public void Need(string option, FormattableString reason) => Needs.Add((option, FormattableString.Invariant(reason)));
+    public void Need(string option, Sentence reason) => Needs.Add((option, reason.ToString()));
 
     public void RefuseIfNeeded()
     {
@@ -33,7 +35,9 @@ internal sealed class Findings
     /// <param name="unit">From the option or the file, if either says.</param>
     /// <param name="option">The option that would say.</param>
     /// <param name="sampleRate">If known.</param>
-    /// <param name="wholeNumbers">Whether many times were seen and all were whole, which seconds hardly ever are.</param>
+    /// <param name="wholeNumbers">
+    /// Whether many times were seen and all were whole, which seconds hardly ever are.
+    /// </param>
     public TimeScale Scale(string what, TimeUnit? unit, string option, double? sampleRate, bool wholeNumbers = false)
     {
         if (unit is { } known && TimeScale.Of(known, sampleRate) is { } scale)
@@ -47,7 +51,11 @@ internal sealed class Findings
         }
         else if (wholeNumbers)
         {
-            Need($"{option} UNIT", $"{what} are all whole numbers, so they are probably not seconds. Give {option} s, ms or us; or {option} samples with --sample-rate.");
+            Need(
+                $"{option} UNIT",
+                $"{what} are all whole numbers, so they are probably not seconds. Give {option} s, ms or us; "
+                    + $"or {option} samples with --sample-rate."
+            );
         }
         else
         {

@@ -6,7 +6,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings;
 
-/// <summary>Reads a server's journal as a recording: the repeats that had closed, and every spike, late ones included.</summary>
+/// <summary>
+/// Reads a server's journal as a recording: the repeats that had closed, and every spike, late ones included.
+/// </summary>
 internal static class JournalInput
 {
     /// <summary>The file's spikes are then in the rig's own ticks.</summary>
@@ -35,7 +37,11 @@ internal static class JournalInput
 
         file.Contents.Add($"the experiment '{created.Name}', {(state.Finished ? "finished" : "not finished")}");
         var update = state.ToUpdate(null);
-        file.Findings.Warnings.AddRange(update.Warnings.Where(warning => warning.Code is not ("late_spikes" or "journal_tail_cut")).Select(warning => warning.Message));
+        file.Findings.Warnings.AddRange(
+            update
+                .Warnings.Where(warning => warning.Code is not ("late_spikes" or "journal_tail_cut"))
+                .Select(warning => warning.Message)
+        );
         if (update.Spikes.Late > 0)
         {
             file.Findings.Note($"{update.Spikes.Late} spikes came too late for the live estimates, and are used here.");
@@ -43,29 +49,54 @@ internal static class JournalInput
 
         if (replay.Tail is { } tail)
         {
-            file.Findings.Note($"The last {tail.Bytes} bytes of '{path}' are an incomplete record, as while it is being written or after a crash. They are passed over.");
+            file.Findings.Note(
+                $"The last {tail.Bytes} bytes of '{path}' are an incomplete record, as while "
+                    + $"it is being written or after a crash. They are passed over."
+            );
         }
     }
 
     public static Recording ToRecording(SpikeFile file, ExperimentState state, ReadOptions options)
     {
-        if (options is not { Onsets: null, Every: null, Duration: null, Durations.Count: 0, OnsetOffset.Nanoseconds: 0, Triggers.Frames: null })
+        if (
+            options
+            is not {
+                Onsets: null,
+                Every: null,
+                Duration: null,
+                Durations.Count: 0,
+                OnsetOffset.Nanoseconds: 0,
+                Triggers.Frames: null
+            }
+        )
         {
-            throw Refuse.Invalid($"'{file.Path}' is a journal, which has its own repeats and durations. Leave out the options that set those.");
+            throw Refuse.Invalid(
+                $"'{file.Path}' is a journal, which has its own repeats and durations. "
+                    + $"Leave out the options that set those."
+            );
         }
 
         var (config, data) = (state.Config, state.Snapshot.Data);
-        RepeatKey[] repeats = [.. data.Stimuli.SelectMany((stimulus, s) => stimulus.Repeats.Select(repeat => new RepeatKey(s, repeat.Onset)))];
+        RepeatKey[] repeats =
+        [
+            .. data.Stimuli.SelectMany(
+                (stimulus, s) => stimulus.Repeats.Select(repeat => new RepeatKey(s, repeat.Onset))
+            ),
+        ];
         Onset ToOnset(RepeatKey key) => new(key.Onset, config.Stimuli[key.Stimulus].Name);
         return new()
         {
             ClockRate = config.ClockRate,
-            Units = options.Positions is { } positions ? Text.PositionReader.Place(state.Units, positions, options, file.Findings) : state.Units,
+            Units = options.Positions is { } positions
+                ? Text.PositionReader.Place(state.Units, positions, options, file.Findings)
+                : state.Units,
             Stimuli = config.Stimuli,
             Onsets = [.. repeats.Select(ToOnset)],
             Aborted = [.. repeats.Where(data.Aborted.Contains).Select(ToOnset)],
             Spikes = file.Spikes,
-            End = repeats.Max(key => (long?)key.Onset + BinGrid.Ticks(config.ClockRate, config.Stimuli[key.Stimulus].Duration)),
+            End = repeats.Max(key =>
+                (long?)key.Onset + BinGrid.Ticks(config.ClockRate, config.Stimuli[key.Stimulus].Duration)
+            ),
             Warnings = file.Findings.Warnings,
         };
     }

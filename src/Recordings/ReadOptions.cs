@@ -3,7 +3,10 @@ using NoiseSynergy.Streaming.Triggers;
 
 namespace NoiseSynergy.Recordings;
 
-/// <summary>What a file does not say about itself. Each is a command-line option, explained in docs/files.md, and errors name it so.</summary>
+/// <summary>
+/// What a file does not say about itself. Each is a command-line option, explained in docs/files.md, and errors name it
+/// so.
+/// </summary>
 internal sealed record ReadOptions
 {
     public string? Onsets { get; init; }
@@ -51,6 +54,8 @@ internal sealed record ReadOptions
 
     public string? Encoding { get; init; }
 
-    /// <summary>Told now and then how much of a large file has been read, and out of how much. It may throw to cancel.</summary>
+    /// <summary>
+    /// Told now and then how much of a large file has been read, and out of how much. It may throw to cancel.
+    /// </summary>
     public Action<double, double> Progress { get; init; } = (_, _) => { };
 }

@@ -18,14 +18,22 @@ internal static class RecordingBuilder
         findings.RefuseIfNeeded();
         if (file.Units.Count == 0)
         {
-            throw Refuse.Invalid($"'{file.Path}' holds no spikes.{(file.Triggers is null ? "" : " It has triggers: give it as --onsets, with the spikes as INPUT.")}");
+            throw Refuse.Invalid(
+                $"'{file.Path}' holds no "
+                    + $"spikes.{(file.Triggers is null ? "" : " It has triggers: give it as --onsets, with the spikes as INPUT.")}"
+            );
         }
 
         var (onsets, stimuli) = Repeats.Find(file, options);
         if (!file.LaidOut)
         {
             // A duration that is not allowed would otherwise be reported as a poor overlap.
-            new ExperimentConfig { ClockRate = Duration.PerSecond, Stimuli = stimuli, Analysis = new() { BinWidth = options.BinWidth } }.Validate();
+            new ExperimentConfig
+            {
+                ClockRate = Duration.PerSecond,
+                Stimuli = stimuli,
+                Analysis = new() { BinWidth = options.BinWidth },
+            }.Validate();
             Overlap.Check(file, onsets, stimuli.Max(stimulus => stimulus.Duration.Nanoseconds));
         }
 
@@ -33,12 +41,17 @@ internal static class RecordingBuilder
         var earliest = onsets[0].Tick < 0 ? long.MinValue : 0;
         if (earliest == 0 && file.Spikes.Negative > 0)
         {
-            findings.Warn($"{file.Spikes.Negative} spike times are negative. They were taken for placeholders and left out.");
+            findings.Warn(
+                $"{file.Spikes.Negative} spike times are negative. They were taken for placeholders and left out."
+            );
         }
 
         if (file.Placeholders > 0)
         {
-            findings.Warn($"{file.Placeholders} spike times are missing, not a number, or zeros that pad a column. They were left out.");
+            findings.Warn(
+                $"{file.Placeholders} spike times are missing, not a number, or zeros that pad a column. "
+                    + $"They were left out."
+            );
         }
 
         int[] kept = [.. Enumerable.Range(0, file.Units.Count).Where(Filter(file, options.Labels))];
@@ -52,11 +65,17 @@ internal static class RecordingBuilder
         WarnOfUnobserved(file, units, onsets, stimuli);
         return new()
         {
-            Units = options.Positions is { } positions ? PositionReader.Place(units, positions, options, findings) : units,
+            Units = options.Positions is { } positions
+                ? PositionReader.Place(units, positions, options, findings)
+                : units,
             Stimuli = stimuli,
             Onsets = onsets,
-            Spikes = kept.Length == numbers.Length && file.Spikes.Negative == 0 ? file.Spikes
-                : file.Spikes.Where(spike => spike.Tick >= earliest && numbers[spike.Unit] is not null).Select(spike => spike with { Unit = numbers[spike.Unit]!.Value }),
+            Spikes =
+                kept.Length == numbers.Length && file.Spikes.Negative == 0
+                    ? file.Spikes
+                    : file
+                        .Spikes.Where(spike => spike.Tick >= earliest && numbers[spike.Unit] is not null)
+                        .Select(spike => spike with { Unit = numbers[spike.Unit]!.Value }),
             End = file.End,
             Warnings = findings.Warnings,
         };
@@ -74,16 +93,35 @@ internal static class RecordingBuilder
         return wanted is null ? unit => Label(unit) != "noise"
             : wanted is ["all"] ? _ => true
             : wanted.Intersect(present).Any() ? unit => wanted.Contains(Label(unit))
-            : throw Refuse.Invalid($"--labels is {Names.List(wanted)}, but the units of '{file.Path}' are labelled {Names.List(present)}.");
+            : throw Refuse.Invalid(
+                $"--labels is {Names.List(wanted)}, but the units of '{file.Path}' are labelled {Names.List(present)}."
+            );
     }
 
-    private static void WarnOfUnobserved(SpikeFile file, IReadOnlyList<Unit> units, IReadOnlyList<Onset> onsets, IReadOnlyList<Stimulus> stimuli)
+    private static void WarnOfUnobserved(
+        SpikeFile file,
+        IReadOnlyList<Unit> units,
+        IReadOnlyList<Onset> onsets,
+        IReadOnlyList<Stimulus> stimuli
+    )
     {
         var durations = stimuli.ToDictionary(stimulus => stimulus.Name, stimulus => stimulus.Duration.Nanoseconds);
-        bool Misses((long Start, long End)[] observed) => onsets.Any(onset => !observed.Any(span => span.Start <= onset.Tick && onset.Tick + durations[onset.Stimulus] <= span.End));
-        if (units.Select(unit => unit.Name).Where(name => file.Observed.TryGetValue(name, out var observed) && Misses(observed)).ToArray() is [_, ..] partial)
+        bool Misses((long Start, long End)[] observed) =>
+            onsets.Any(onset =>
+                !observed.Any(span => span.Start <= onset.Tick && onset.Tick + durations[onset.Stimulus] <= span.End)
+            );
+        if (
+            units
+                .Select(unit => unit.Name)
+                .Where(name => file.Observed.TryGetValue(name, out var observed) && Misses(observed))
+                .ToArray()
+            is [_, ..] partial
+        )
         {
-            file.Findings.Warn($"The file says that {Names.List(partial)} were not observed throughout every repeat, and that time counts as silence. Exclude those units or repeats.");
+            file.Findings.Warn(
+                $"The file says that {Names.List(partial)} were not observed throughout every repeat, "
+                    + $"and that time counts as silence. Exclude those units or repeats."
+            );
         }
     }
 }

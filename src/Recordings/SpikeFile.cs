@@ -58,7 +58,10 @@ internal sealed class SpikeFile(string path) : IDisposable
 
         if (units.Count == Limits.Units)
         {
-            throw Refuse.OverLimit($"'{path}' has more than the limit of {Limits.Units} units. Check that the right column or axis is taken for units.");
+            throw Refuse.OverLimit(
+                $"'{path}' has more than the limit of {Limits.Units} units. "
+                    + $"Check that the right column or axis is taken for units."
+            );
         }
 
         units.Add(new(name.ToString()));
@@ -94,15 +97,24 @@ internal sealed class SpikeFile(string path) : IDisposable
         }
     }
 
-    /// <summary>Puts trials, which have the given stimuli, end to end. Trial k then starts at k times the period.</summary>
+    /// <summary>
+    /// Puts trials, which have the given stimuli, end to end. Trial k then starts at k times the period.
+    /// </summary>
     public void LayOut(IReadOnlyList<string> stimuli, long period, Duration? length)
     {
         if (stimuli.Count > Limits.OnsetsPerBatch || (double)period * stimuli.Count > Limits.OnsetTick)
         {
-            throw Refuse.OverLimit($"'{path}' has {stimuli.Count} trials of {new Duration(period)}, which is more than can be analysed. Check its time unit and its trials.");
+            throw Refuse.OverLimit(
+                $"'{path}' has {stimuli.Count} trials of {new Duration(period)}, which is more "
+                    + $"than can be analysed. Check its time unit and its trials."
+            );
         }
 
-        Triggers = new() { Pulses = [.. stimuli.Select((stimulus, trial) => new Onset(trial * period, stimulus))], Duration = length };
+        Triggers = new()
+        {
+            Pulses = [.. stimuli.Select((stimulus, trial) => new Onset(trial * period, stimulus))],
+            Duration = length,
+        };
         (LaidOut, End) = (true, stimuli.Count * period);
     }
 

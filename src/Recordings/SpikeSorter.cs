@@ -5,8 +5,8 @@ using NoiseSynergy.Streaming.Model;
 namespace NoiseSynergy.Recordings;
 
 /// <summary>
-/// Takes spikes in any order and gives them back in time order. What does not fit in one run goes to a temporary file, so
-/// memory stays the same however long the recording is.
+/// Takes spikes in any order and gives them back in time order. What does not fit in one run goes to a temporary file,
+/// so memory stays the same however long the recording is.
 /// </summary>
 internal sealed class SpikeSorter(int runLength = 1 << 22) : IEnumerable<Spike>, IDisposable
 {
@@ -45,7 +45,9 @@ internal sealed class SpikeSorter(int runLength = 1 << 22) : IEnumerable<Spike>,
     public IEnumerator<Spike> GetEnumerator()
     {
         Sort();
-        return (spilledRuns == 0 ? InMemory() : Merge([.. Enumerable.Range(0, spilledRuns).Select(Spilled), InMemory()])).GetEnumerator();
+        return (
+            spilledRuns == 0 ? InMemory() : Merge([.. Enumerable.Range(0, spilledRuns).Select(Spilled), InMemory()])
+        ).GetEnumerator();
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
@@ -54,7 +56,9 @@ internal sealed class SpikeSorter(int runLength = 1 << 22) : IEnumerable<Spike>,
 
     private static IEnumerable<Spike> Merge(IEnumerable<Spike>[] runs)
     {
-        PriorityQueue<IEnumerator<Spike>, long> heads = new(runs.Select(run => run.GetEnumerator()).Where(run => run.MoveNext()).Select(run => (run, run.Current.Tick)));
+        PriorityQueue<IEnumerator<Spike>, long> heads = new(
+            runs.Select(run => run.GetEnumerator()).Where(run => run.MoveNext()).Select(run => (run, run.Current.Tick))
+        );
         while (heads.TryDequeue(out var run, out _))
         {
             yield return run.Current;
@@ -78,7 +82,14 @@ internal sealed class SpikeSorter(int runLength = 1 << 22) : IEnumerable<Spike>,
     private void Spill()
     {
         Sort();
-        spill ??= new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        spill ??= new(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            0,
+            FileOptions.DeleteOnClose
+        );
         spill.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(ticks)));
         spill.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(units)));
         spilledRuns++;

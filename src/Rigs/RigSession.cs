@@ -5,8 +5,9 @@ using NoiseSynergy.Streaming.Triggers;
 namespace NoiseSynergy.Rigs;
 
 /// <summary>
-/// What all bridges share: turns a rig's sample numbers and TTL edges into one unbroken stream of events. Sample numbers
-/// start again with each acquisition, so later ones are laid after earlier ones. A repeat with a gap in it is aborted.
+/// What all bridges share: turns a rig's sample numbers and TTL edges into one unbroken stream of events. Sample
+/// numbers start again with each acquisition, so later ones are laid after earlier ones. A repeat with a gap in it is
+/// aborted.
 /// </summary>
 internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulus> stimuli, IRigOutput output)
 {
@@ -32,7 +33,10 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
         }
         else if (Math.Abs(rate - SampleRate.Value) > 1e-3)
         {
-            throw Refuse.Invalid($"The rig's sample rate is now {rate} Hz and not {SampleRate}. Start the bridge again, with a new --experiment.");
+            throw Refuse.Invalid(
+                $"The rig's sample rate is now {rate} Hz and not {SampleRate}. "
+                    + $"Start the bridge again, with a new --experiment."
+            );
         }
     }
 
@@ -45,15 +49,25 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
         {
             if (!decoders.TryGetValue(name, out var decoder))
             {
-                var duration = BinGrid.Ticks(SampleRate!.Value, stimuli.First(stimulus => stimulus.Name == name).Duration);
-                decoder = decoders[name] = IPulseDecoder.Create(triggers.Frames, duration, new Sink(this, name, duration));
+                var duration = BinGrid.Ticks(
+                    SampleRate!.Value,
+                    stimuli.First(stimulus => stimulus.Name == name).Duration
+                );
+                decoder = decoders[name] = IPulseDecoder.Create(
+                    triggers.Frames,
+                    duration,
+                    new Sink(this, name, duration)
+                );
             }
 
             decoder.Add(tick);
         }
     }
 
-    /// <summary>The rig's clock has reached this sample, and every spike more than <paramref name="lag"/> seconds older has come.</summary>
+    /// <summary>
+    /// The rig's clock has reached this sample, and every spike more than <paramref name="lag"/> seconds older has
+    /// come.
+    /// </summary>
     public void Clock(long sample, double lag)
     {
         var settled = Tick(sample) - (long)(lag * SampleRate!.Value);
@@ -77,7 +91,9 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
         }
     }
 
-    /// <summary>No more events will come from this acquisition. Returns a sentence on the repeats that this cuts short, if any.</summary>
+    /// <summary>
+    /// No more events will come from this acquisition. Returns a sentence on the repeats that this cuts short, if any.
+    /// </summary>
     public string Stop()
     {
         foreach (var decoder in decoders.Values)

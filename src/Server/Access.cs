@@ -7,7 +7,8 @@ namespace NoiseSynergy.Server;
 
 /// <summary>
 /// Decides who may talk to the server. Without a token that is anyone on this computer, but not a web site open in its
-/// browser: one could reach loopback by a name of its own (so the Host is checked) or by a request of its own (so the Origin is).
+/// browser: one could reach loopback by a name of its own (so the Host is checked) or by a request of its own (so the
+/// Origin is).
 /// </summary>
 internal sealed class Access(string? token)
 {
@@ -24,38 +25,73 @@ internal sealed class Access(string? token)
     public async Task CheckAsync(HttpContext context, RequestDelegate next)
     {
         var request = context.Request;
-        var foreign = (request.Headers.Origin is [var origin, ..] && !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase))
-            || (request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site", ..] && request.Path != "/");
+        var foreign =
+            (
+                request.Headers.Origin is [var origin, ..]
+                && !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase)
+            ) || (request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site", ..] && request.Path != "/");
         if (foreign || (token is null && !IsLoopback(request.Host.Host)))
         {
-            await RefuseAsync(context, StatusCodes.Status403Forbidden, foreign ? "Other web sites may not use this server." : "Use 127.0.0.1 or localhost in the address, or start the server with a token.");
+            await RefuseAsync(
+                context,
+                StatusCodes.Status403Forbidden,
+                foreign
+                    ? "Other web sites may not use this server."
+                    : "Use 127.0.0.1 or localhost in the address, or start the server with a token."
+            );
         }
-        else if (token is null || Matches(request.Headers.Authorization, "Bearer " + token) || Matches(request.Cookies[Cookie], Digest(token)))
+        else if (
+            token is null
+            || Matches(request.Headers.Authorization, "Bearer " + token)
+            || Matches(request.Cookies[Cookie], Digest(token))
+        )
         {
             await next(context);
         }
-        else if (request is { Method: "POST", Path.Value: "/login", HasFormContentType: true, ContentLength: < 4096 } && Matches((await request.ReadFormAsync())["token"], token))
+        else if (
+            request is { Method: "POST", Path.Value: "/login", HasFormContentType: true, ContentLength: < 4096 }
+            && Matches((await request.ReadFormAsync())["token"], token)
+        )
         {
-            context.Response.Cookies.Append(Cookie, Digest(token), new() { HttpOnly = true, SameSite = SameSiteMode.Strict, Secure = request.IsHttps });
+            context.Response.Cookies.Append(
+                Cookie,
+                Digest(token),
+                new()
+                {
+                    HttpOnly = true,
+                    SameSite = SameSiteMode.Strict,
+                    Secure = request.IsHttps,
+                }
+            );
             context.Response.Redirect("/");
         }
         else if (request.Path.Value is "/" or "/login")
         {
-            await Results.Content(LoginPage, "text/html", statusCode: StatusCodes.Status401Unauthorized).ExecuteAsync(context);
+            await Results
+                .Content(LoginPage, "text/html", statusCode: StatusCodes.Status401Unauthorized)
+                .ExecuteAsync(context);
         }
         else
         {
-            await RefuseAsync(context, StatusCodes.Status401Unauthorized, "The token is missing or wrong. Give the server's with --token, or as the metadata 'authorization: Bearer TOKEN'.");
+            await RefuseAsync(
+                context,
+                StatusCodes.Status401Unauthorized,
+                "The token is missing or wrong. "
+                    + "Give the server's with --token, or as the metadata 'authorization: Bearer TOKEN'."
+            );
         }
     }
 
-    private static bool IsLoopback(string host) => host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+    private static bool IsLoopback(string host) =>
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
     private static string Digest(string text) => Convert.ToHexString(Hash(Cookie + text));
 
-    private static bool Matches(string? given, string expected) => given is not null && CryptographicOperations.FixedTimeEquals(Hash(given), Hash(expected));
+    private static bool Matches(string? given, string expected) =>
+        given is not null && CryptographicOperations.FixedTimeEquals(Hash(given), Hash(expected));
 
     // A gRPC client shows the message only if it comes as a gRPC status.
     private static Task RefuseAsync(HttpContext context, int status, string message)

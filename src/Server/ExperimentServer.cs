@@ -27,14 +27,27 @@ internal sealed class ExperimentServer : IAsyncDisposable
 
         // The empty builder reads no settings file or environment variable, so nothing but the options opens a port.
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(settings.Address, settings.GrpcPort, listen => grpc = Secure(listen, HttpProtocols.Http2, settings));
-            kestrel.Listen(settings.Address, settings.HttpPort, listen => page = Secure(listen, HttpProtocols.Http1, settings));
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Listen(settings.Address, settings.GrpcPort, listen =>
+                    grpc = Secure(listen, HttpProtocols.Http2, settings)
+                );
+                kestrel.Listen(settings.Address, settings.HttpPort, listen =>
+                    page = Secure(listen, HttpProtocols.Http1, settings)
+                );
+            });
         AddLogs(builder, settings);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>().AddRouting().AddExperimentService();
-        builder.Services.AddSingleton(services => new ExperimentHub(settings.Data, settings.Services with { Log = services.GetRequiredService<ILoggerFactory>().CreateLogger("NoiseSynergy") }));
+        builder.Services.AddSingleton(services => new ExperimentHub(
+            settings.Data,
+            settings.Services with
+            {
+                Log = services.GetRequiredService<ILoggerFactory>().CreateLogger("NoiseSynergy"),
+            }
+        ));
 
         app = builder.Build();
         app.Use(new Access(settings.Token).CheckAsync);
@@ -52,9 +65,15 @@ internal sealed class ExperimentServer : IAsyncDisposable
     /// <summary>Restores the experiments in the data folder, and only then listens.</summary>
     public static async Task<ExperimentServer> StartAsync(ServerSettings settings, CancellationToken cancellation)
     {
-        if (settings.Token is null ? !IPAddress.IsLoopback(settings.Address) : settings.Token.Length < Access.ShortestToken || !settings.Token.All(c => c is > ' ' and <= '~'))
+        if (
+            settings.Token is null
+                ? !IPAddress.IsLoopback(settings.Address)
+                : settings.Token.Length < Access.ShortestToken || !settings.Token.All(c => c is > ' ' and <= '~')
+        )
         {
-            throw Refuse.Invalid($"{(settings.Token is null ? $"Listening on {settings.Address} needs a token. Give one" : "The token is too weak. Give one")} of at least {Access.ShortestToken} ASCII characters and no spaces, with --token or in NOISESYNERGY_TOKEN.");
+            throw Refuse.Invalid(
+                $"{(settings.Token is null ? $"Listening on {settings.Address} needs a token. Give one" : "The token is too weak. Give one")} of at least {Access.ShortestToken} ASCII characters and no spaces, with --token or in NOISESYNERGY_TOKEN."
+            );
         }
 
         CheckPort(settings.Address, settings.GrpcPort, "--grpc-port");
@@ -93,7 +112,9 @@ internal sealed class ExperimentServer : IAsyncDisposable
         {
             throw error.SocketErrorCode == SocketError.AddressNotAvailable
                 ? Refuse.Invalid($"{address} is not an address of this computer: correct --listen.")
-                : Refuse.Invalid($"Port {port} is in use or not allowed: stop the other program, or choose another with {option}.");
+                : Refuse.Invalid(
+                    $"Port {port} is in use or not allowed: stop the other program, or choose another with {option}."
+                );
         }
     }
 
@@ -106,19 +127,31 @@ internal sealed class ExperimentServer : IAsyncDisposable
     private static void AddLogs(WebApplicationBuilder builder, ServerSettings settings)
     {
         const string Time = "yyyy-MM-dd HH:mm:ss ";
-        _ = settings.JsonLogs ? builder.Logging.AddJsonConsole(json => json.TimestampFormat = "O")
+        _ = settings.JsonLogs
+            ? builder.Logging.AddJsonConsole(json => json.TimestampFormat = "O")
             : builder.Logging.AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, Time));
-        builder.Logging.SetMinimumLevel((LogLevel)Math.Max((int)settings.LogLevel, (int)LogLevel.Warning))
-            .AddFilter("NoiseSynergy", settings.LogLevel).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
+        builder
+            .Logging.SetMinimumLevel((LogLevel)Math.Max((int)settings.LogLevel, (int)LogLevel.Warning))
+            .AddFilter("NoiseSynergy", settings.LogLevel)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
 
         // A console in which someone has selected text blocks its writers on Windows. That must never reach ingest.
-        builder.Services.Configure<ConsoleLoggerOptions>(console => (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite));
+        builder.Services.Configure<ConsoleLoggerOptions>(console =>
+            (console.LogToStandardErrorThreshold, console.QueueFullMode) = (
+                LogLevel.Trace,
+                ConsoleLoggerQueueFullMode.DropWrite
+            )
+        );
     }
 
     private Uri Address(ListenOptions listen)
     {
         var (address, port) = (listen.IPEndPoint!.Address, listen.IPEndPoint.Port);
-        return new(address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any) ? FormattableString.Invariant($"{scheme}://{Dns.GetHostName()}:{port}") : $"{scheme}://{listen.IPEndPoint}");
+        return new(
+            address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)
+                ? FormattableString.Invariant($"{scheme}://{Dns.GetHostName()}:{port}")
+                : $"{scheme}://{listen.IPEndPoint}"
+        );
     }
 
     /// <summary>Leaves Ctrl-C to the command, which stops the server by disposing of it.</summary>

@@ -6,7 +6,10 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Server;
 
-/// <summary>Adds the service, gRPC-Web, health checks and reflection to a web host that has an <see cref="Streaming.Experiments.ExperimentHub"/>.</summary>
+/// <summary>
+/// Adds the service, gRPC-Web, health checks and reflection to a web host that has an
+/// <see cref="Streaming.Experiments.ExperimentHub"/>.
+/// </summary>
 internal static class GrpcHosting
 {
     public static void AddExperimentService(this IServiceCollection services)
@@ -17,7 +20,8 @@ internal static class GrpcHosting
             options.Interceptors.Add<RefusalInterceptor>();
         });
         services.AddSingleton<RefusalInterceptor>().AddSingleton<ExperimentGrpcService>();
-        services.AddGrpcHealthChecks(options => options.Services.Map(V1.ExperimentService.Descriptor.FullName, _ => true))
+        services
+            .AddGrpcHealthChecks(options => options.Services.Map(V1.ExperimentService.Descriptor.FullName, _ => true))
             .AddCheck("running", () => HealthCheckResult.Healthy());
         services.AddGrpcReflection();
     }

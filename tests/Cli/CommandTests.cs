@@ -15,11 +15,28 @@ public sealed class CommandTests : IDisposable
         await using var rig = await Rig.StartAsync();
         var watching = Tool.RunAsync("watch", "--to", rig.Address, "--experiment", "bars", "--json");
 
-        var replayed = await Tool.RunAsync(["replay", .. bars, "--to", rig.Address, "--experiment", "bars", "--speed", "100", "--json"]);
+        var replayed = await Tool.RunAsync([
+            "replay",
+            .. bars,
+            "--to",
+            rig.Address,
+            "--experiment",
+            "bars",
+            "--speed",
+            "100",
+            "--json",
+        ]);
 
-        JsonNode[] updates = [.. (await watching).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
+        JsonNode[] updates =
+        [
+            .. (await watching)
+                .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => JsonNode.Parse(line)!),
+        ];
         var analyzed = (await Tool.RunAsync(["analyze", .. bars, "--json"])).Json;
-        Assert.Contains(updates, update => update["estimates"]!.AsArray() is [{ } first] && first.Number("repeats") is > 1 and < 54);
+        Assert.Contains(updates, update =>
+            update["estimates"]!.AsArray() is [{ } first] && first.Number("repeats") is > 1 and < 54
+        );
         foreach (var field in new[] { "estimates", "spikes", "stimuli", "warnings" })
         {
             Assert.Equal(analyzed[field]!.ToJsonString(), replayed.Json[field]!.ToJsonString());
@@ -31,13 +48,33 @@ public sealed class CommandTests : IDisposable
     public async Task Replay_refuses_a_name_that_is_taken_and_watch_once_prints_the_latest()
     {
         await using var rig = await Rig.StartAsync();
-        string[] replay = ["replay", scratch.Write("r.npy", Rasters.Random(20, 12, 3, seed: 1)), "--to", rig.Address, "--experiment", "[red]x", "--speed", "max"];
+        string[] replay =
+        [
+            "replay",
+            scratch.Write("r.npy", Rasters.Random(20, 12, 3, seed: 1)),
+            "--to",
+            rig.Address,
+            "--experiment",
+            "[red]x",
+            "--speed",
+            "max",
+        ];
 
         Assert.Contains("[red]x (finished)", (await Tool.RunAsync(replay)).Output, StringComparison.Ordinal);
         await Tool.RefusesAsync("already exists", replay);
-        Assert.Equal(12, (await Tool.RunAsync("watch", "--to", rig.Address, "--once", "--json")).Estimate.Number("repeats"));
+        Assert.Equal(
+            12,
+            (await Tool.RunAsync("watch", "--to", rig.Address, "--once", "--json")).Estimate.Number("repeats")
+        );
         await Tool.RefusesAsync("does not exist", "watch", "--to", rig.Address, "--experiment", "other", "--once");
-        await Tool.RefusesAsync("--grpc-port", "serve", "--http-port", "0", "--grpc-port", $"{rig.Server.GrpcAddress.Port}");
+        await Tool.RefusesAsync(
+            "--grpc-port",
+            "serve",
+            "--http-port",
+            "0",
+            "--grpc-port",
+            $"{rig.Server.GrpcAddress.Port}"
+        );
     }
 
     [Theory]
@@ -48,7 +85,16 @@ public sealed class CommandTests : IDisposable
     [InlineData("from 0 to 1", "--duration", "1s", "--shrinkage", "0,5")]
     [InlineData("--frobnicate", "--frobnicate")]
     public Task Bad_options_exit_with_2_and_say_what_to_do(string expected, params string[] options) =>
-        Tool.RefusesAsync(expected, ["analyze", scratch.Write("s.csv", "unit,time_s\na,0.5\n"), "--onsets", scratch.Write("o.txt", "0\n2\n"), .. options]);
+        Tool.RefusesAsync(
+            expected,
+            [
+                "analyze",
+                scratch.Write("s.csv", "unit,time_s\na,0.5\n"),
+                "--onsets",
+                scratch.Write("o.txt", "0\n2\n"),
+                .. options,
+            ]
+        );
 
     [Theory]
     [InlineData("DOTNET_EnableAVX512")]
@@ -56,14 +102,36 @@ public sealed class CommandTests : IDisposable
     [InlineData("DOTNET_EnableHWIntrinsic")]
     public async Task The_result_is_the_same_without_an_instruction_set_and_in_another_locale(string switchedOff)
     {
-        string[] analyze = ["analyze", scratch.Write("r.npy", Rasters.Random(131, 20, 30, seed: 1)), "--bin", "2.5ms", "--no-intervals", "--json"];
+        string[] analyze =
+        [
+            "analyze",
+            scratch.Write("r.npy", Rasters.Random(131, 20, 30, seed: 1)),
+            "--bin",
+            "2.5ms",
+            "--no-intervals",
+            "--json",
+        ];
 
         var expected = (await Tool.RunAsync(analyze)).Estimate;
-        var actual = (await Child.RunAsync(Tool.Dotnet, [Tool.Assembly, .. analyze], (switchedOff, "0"), ("LC_ALL", "de_DE.UTF-8"))).Estimate;
+        var actual = (
+            await Child.RunAsync(
+                Tool.Dotnet,
+                [Tool.Assembly, .. analyze],
+                (switchedOff, "0"),
+                ("LC_ALL", "de_DE.UTF-8")
+            )
+        ).Estimate;
 
         Assert.All(
-            ["binSeconds", "plugIn.information", "plugIn.secondOrder", "resummed.information.value", "resummed.noiseSynergy.value"],
-            path => Assert.Equal(expected.Number(path), actual.Number(path), 1e-9));
+            [
+                "binSeconds",
+                "plugIn.information",
+                "plugIn.secondOrder",
+                "resummed.information.value",
+                "resummed.noiseSynergy.value",
+            ],
+            path => Assert.Equal(expected.Number(path), actual.Number(path), 1e-9)
+        );
 
         // The chain's regressions run in single precision.
         Assert.Equal(expected.Number("chain.noiseSynergy.value"), actual.Number("chain.noiseSynergy.value"), 1e-4);
@@ -72,7 +140,10 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task The_demo_serves_its_page_and_finds_that_the_models_noise_correlations_hurt()
     {
-        using var demo = Child.Start(Tool.Dotnet, [Tool.Assembly, "demo", "--grpc-port", "0", "--http-port", "0", "--speed", "max", "--data", scratch["data"]]);
+        using var demo = Child.Start(
+            Tool.Dotnet,
+            [Tool.Assembly, "demo", "--grpc-port", "0", "--http-port", "0", "--speed", "max", "--data", scratch["data"]]
+        );
         try
         {
             var page = (await demo.StandardError.ReadLineAsync().Soon())!.Split(' ')[^1];
@@ -80,8 +151,7 @@ public sealed class CommandTests : IDisposable
             do
             {
                 update = JsonNode.Parse((await demo.StandardOutput.ReadLineAsync().Soon())!)!;
-            }
-            while (!update["final"]!.GetValue<bool>());
+            } while (!update["final"]!.GetValue<bool>());
 
             Assert.True(update["estimates"]![0]!.Number("chain.noiseSynergy.high") < 0);
             using var http = new HttpClient();

@@ -18,20 +18,57 @@ public sealed class PageTests : IDisposable
         await using var rig = await Rig.StartAsync();
         await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
         await browser.ShowsAsync("#empty", rig.Address);
-        await Tool.RunAsync("simulate", "--cells", "6", "--repeats", "48", "--duration", "3s", "--drive", "1", "--coupling", "4", "--out", scratch.Folder);
+        await Tool.RunAsync(
+            "simulate",
+            "--cells",
+            "6",
+            "--repeats",
+            "48",
+            "--duration",
+            "3s",
+            "--drive",
+            "1",
+            "--coupling",
+            "4",
+            "--out",
+            scratch.Folder
+        );
 
         var replay = Tool.RunAsync(
-            "replay", scratch["spikes.csv"], "--onsets", scratch["onsets.txt"], "--positions", scratch["positions.csv"], "--duration", "3s", "--to", rig.Address, "--speed", "25", "--json");
+            "replay",
+            scratch["spikes.csv"],
+            "--onsets",
+            scratch["onsets.txt"],
+            "--positions",
+            scratch["positions.csv"],
+            "--duration",
+            "3s",
+            "--to",
+            rig.Address,
+            "--speed",
+            "25",
+            "--json"
+        );
         await browser.ShowsAsync("#arrival", "Data arriving");
         var estimate = (await replay).Estimate;
         await browser.ShowsAsync("#age", "Final estimate");
 
         var method = estimate["verdict"]!.ToString() == "VERDICT_HOLDS" ? "resummed" : "chain";
-        Assert.Equal(estimate.Number($"{method}.information.value") / 0.02, await NumberAsync(browser, "#information"), 0.051);
-        Assert.Equal(estimate.Number($"{method}.noiseSynergy.value") / 0.02, await NumberAsync(browser, "#synergy"), 0.051);
+        Assert.Equal(
+            estimate.Number($"{method}.information.value") / 0.02,
+            await NumberAsync(browser, "#information"),
+            0.051
+        );
+        Assert.Equal(
+            estimate.Number($"{method}.noiseSynergy.value") / 0.02,
+            await NumberAsync(browser, "#synergy"),
+            0.051
+        );
         await browser.ShowsAsync("#effect", "Hurt");
         await browser.ShowsAsync("#repeats", "48");
-        await browser.UntilAsync("[...document.querySelectorAll('.chart')].every(chart => chart.data?.length > 0 && chart.offsetHeight > 0)");
+        await browser.UntilAsync(
+            "[...document.querySelectorAll('.chart')].every(chart => chart.data?.length > 0 && chart.offsetHeight > 0)"
+        );
     }
 
     [Fact]
@@ -39,14 +76,25 @@ public sealed class PageTests : IDisposable
     {
         await using var rig = await Rig.StartAsync();
         var raster = scratch.Write("r.npy", RingPopulation.Scenarios["full-field"].Sample(200, 20, seed: 1));
-        var estimate = (await Tool.RunAsync("replay", raster, "--to", rig.Address, "--speed", "max", "--json")).Estimate;
+        var estimate = (
+            await Tool.RunAsync("replay", raster, "--to", rig.Address, "--speed", "max", "--json")
+        ).Estimate;
 
         await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
 
-        await browser.ShowsAsync("#verdict", "out of range, so the chain estimate is shown. Correlations are too strong");
+        await browser.ShowsAsync(
+            "#verdict",
+            "out of range, so the chain estimate is shown. Correlations are too strong"
+        );
         var chain = estimate.Number("chain.information.value") / 0.02;
         Assert.Equal(chain, await NumberAsync(browser, "#information"), 0.51);
-        Assert.InRange(await browser.Page.EvaluateAsync<double>("document.getElementById('trend-information').layout.yaxis.range[1]"), chain, 2 * chain);
+        Assert.InRange(
+            await browser.Page.EvaluateAsync<double>(
+                "document.getElementById('trend-information').layout.yaxis.range[1]"
+            ),
+            chain,
+            2 * chain
+        );
     }
 
     [Fact]
@@ -57,7 +105,17 @@ public sealed class PageTests : IDisposable
         await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
         await rig.CreateAsync();
         await browser.ShowsAsync("#verdict", "Waiting for spikes. Start acquisition");
-        await rig.SendAsync(new() { Experiment = "run", Source = "early", Sequence = 1, Units = { 0 }, Ticks = { 0 }, Watermark = 1_000 });
+        await rig.SendAsync(
+            new()
+            {
+                Experiment = "run",
+                Source = "early",
+                Sequence = 1,
+                Units = { 0 },
+                Ticks = { 0 },
+                Watermark = 1_000,
+            }
+        );
         await browser.ShowsAsync("#verdict", "Start the stimulus");
         foreach (var repeat in new[] { 1, 2, 3, 4 })
         {
@@ -128,12 +186,28 @@ public sealed class PageTests : IDisposable
         await page.ClickAsync("#finish");
         await browser.ShowsAsync("#age", "Final estimate");
         var analysis = (await rig.FinishAsync(Markup)).Analysis;
-        Assert.Equal((0, 3, 11u, 10_000_000), (analysis.ExcludedUnits.Count, analysis.ExcludedRepeats.Count, analysis.LastRepeats, analysis.BinWidth.Nanos));
+        Assert.Equal(
+            (0, 3, 11u, 10_000_000),
+            (
+                analysis.ExcludedUnits.Count,
+                analysis.ExcludedRepeats.Count,
+                analysis.LastRepeats,
+                analysis.BinWidth.Nanos
+            )
+        );
 
-        await (await page.RunAndWaitForDownloadAsync(() => page.ClickAsync("[data-download=archive]"))).SaveAsAsync(scratch["results.zip"]);
-        await (await page.RunAndWaitForDownloadAsync(() => page.ClickAsync("[data-download=report]"))).SaveAsAsync(scratch["report.html"]);
+        await (await page.RunAndWaitForDownloadAsync(() => page.ClickAsync("[data-download=archive]"))).SaveAsAsync(
+            scratch["results.zip"]
+        );
+        await (await page.RunAndWaitForDownloadAsync(() => page.ClickAsync("[data-download=report]"))).SaveAsAsync(
+            scratch["report.html"]
+        );
         ZipFile.ExtractToDirectory(scratch["results.zip"], scratch["results"]);
-        Assert.EndsWith($",\"'{Markup.Replace("\"", "\"\"", StringComparison.Ordinal)}\"", File.ReadAllLines(scratch["results/notes.csv"])[1], StringComparison.Ordinal);
+        Assert.EndsWith(
+            $",\"'{Markup.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+            File.ReadAllLines(scratch["results/notes.csv"])[1],
+            StringComparison.Ordinal
+        );
 
         await page.ClickAsync("#populations button");
         await browser.UntilAsync("document.getElementById('population-choice').hidden");
@@ -151,7 +225,17 @@ public sealed class PageTests : IDisposable
     {
         await using var rig = await Rig.StartAsync();
         var clean = Rasters.Random(100, 12, 4, seed: 1);
-        await Tool.RunAsync("replay", scratch.Write("r.npy", NoiseSynergy.Estimators.Raster.Create(100, 12, 4, (t, r, i) => r != 4 && clean[t, r, i])), "--to", rig.Address, "--speed", "max");
+        await Tool.RunAsync(
+            "replay",
+            scratch.Write(
+                "r.npy",
+                NoiseSynergy.Estimators.Raster.Create(100, 12, 4, (t, r, i) => r != 4 && clean[t, r, i])
+            ),
+            "--to",
+            rig.Address,
+            "--speed",
+            "max"
+        );
         await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
 
         await browser.Page.ClickAsync("#warnings >> text=Exclude these repeats");
@@ -166,7 +250,17 @@ public sealed class PageTests : IDisposable
         var raster = scratch.Write("r.npy", Rasters.Random(60, 20, 5, seed: 1));
         await Tool.RefusesAsync("ending in .html", "analyze", raster, "--report", raster);
 
-        var estimate = (await Tool.RunAsync("analyze", raster, "--report", scratch["r.html"], "--export", scratch["r.zip"], "--json")).Estimate;
+        var estimate = (
+            await Tool.RunAsync(
+                "analyze",
+                raster,
+                "--report",
+                scratch["r.html"],
+                "--export",
+                scratch["r.zip"],
+                "--json"
+            )
+        ).Estimate;
 
         await using var browser = await Browser.OpenAsync(new(scratch["r.html"]));
         await browser.ShowsAsync("#methods", "Spikes of 5 units were aligned to 20 repeats");
@@ -181,8 +275,16 @@ public sealed class PageTests : IDisposable
             print(np.abs(np.load(sys.argv[2]) - np.corrcoef(np.load(sys.argv[1]).reshape(-1, 5).T)).max())
             print(next(csv.DictReader(open(sys.argv[3], encoding='utf-8-sig')))['chain_synergy_low'])
             """,
-            raster, scratch["r/total_correlation.npy"], scratch["r/estimates.csv"]);
-        double[] numbers = [.. printed.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
+            raster,
+            scratch["r/total_correlation.npy"],
+            scratch["r/estimates.csv"]
+        );
+        double[] numbers =
+        [
+            .. printed
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => double.Parse(line, CultureInfo.InvariantCulture)),
+        ];
         Assert.Equal(0, numbers[0], 1e-6);
         Assert.Equal(estimate.Number("chain.noiseSynergy.low"), numbers[1]);
     }

@@ -74,14 +74,25 @@ public sealed class EstimatorTests
         var random = new Random(5);
         for (var seed = 0; seed < 120; seed++)
         {
-            var raster = Rasters.Random(random.Next(1, 5), random.Next(0, 13), random.Next(0, 9), seed, random.GetItems([0, 0.05, 0.3, 50], 1)[0]);
-            var estimate = Estimator.Estimate(raster, new() { Methods = (Methods)31, Shrinkage = random.GetItems<double?>([null, 0, 1], 1)[0] });
+            var raster = Rasters.Random(
+                random.Next(1, 5),
+                random.Next(0, 13),
+                random.Next(0, 9),
+                seed,
+                random.GetItems([0, 0.05, 0.3, 50], 1)[0]
+            );
+            var estimate = Estimator.Estimate(
+                raster,
+                new() { Methods = (Methods)31, Shrinkage = random.GetItems<double?>([null, 0, 1], 1)[0] }
+            );
 
             // The serialiser throws on NaN and infinity.
             Assert.NotEmpty(JsonSerializer.Serialize(estimate));
             Assert.NotEmpty(estimate.Reason);
             Assert.DoesNotContain("NaN", estimate.Reason, StringComparison.Ordinal);
-            Assert.True(estimate.Resummed is not null || estimate.Verdict is Verdict.TooFewRepeats or Verdict.OutOfRange);
+            Assert.True(
+                estimate.Resummed is not null || estimate.Verdict is Verdict.TooFewRepeats or Verdict.OutOfRange
+            );
         }
     }
 
@@ -89,12 +100,15 @@ public sealed class EstimatorTests
     public void Results_do_not_depend_on_the_number_of_threads()
     {
         var responses = new Responses(Rasters.Random(100, 150, 40, seed: 2, rate: 0.3));
-        string With(int threads) => JsonSerializer.Serialize(Estimator.Estimate(responses, new(), new Workers(new(threads))));
+        string With(int threads) =>
+            JsonSerializer.Serialize(Estimator.Estimate(responses, new(), new Workers(new(threads))));
 
         Assert.Equal(With(1), With(5));
     }
 
     [Fact]
     public void Cancellation_stops_an_estimate() =>
-        Assert.Throws<OperationCanceledException>(() => Estimator.Estimate(Rasters.Random(9, 9, 9, seed: 1), null, new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            Estimator.Estimate(Rasters.Random(9, 9, 9, seed: 1), null, new CancellationToken(canceled: true))
+        );
 }

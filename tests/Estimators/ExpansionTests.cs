@@ -16,8 +16,19 @@ public sealed class ExpansionTests
         var random = new Random(seed);
         var units = random.GetItems([1, 2, 3, 7, 17, 35, 70], 1)[0];
         var rate = random.GetItems([0.03, 0.2, 0.6], 1)[0];
-        var responses = new Responses([.. Enumerable.Range(0, 1 + seed % 3).Select(s =>
-            Rasters.Random(units + random.Next(20, 40), random.GetItems([5, 9, 31, 63, 64, 65, 130, 300], 1)[0], units, seed * 10 + s, rate))]);
+        var responses = new Responses([
+            .. Enumerable
+                .Range(0, 1 + seed % 3)
+                .Select(s =>
+                    Rasters.Random(
+                        units + random.Next(20, 40),
+                        random.GetItems([5, 9, 31, 63, 64, 65, 130, 300], 1)[0],
+                        units,
+                        seed * 10 + s,
+                        rate
+                    )
+                ),
+        ]);
         double? shrinkage = seed % 4 == 0 ? 0.3 : null;
 
         var fast = Fast(responses, shrinkage);
@@ -33,7 +44,14 @@ public sealed class ExpansionTests
     public void Exact_and_variance_reduced_shuffle_terms_average_to_plain_shuffling(int bins, int units, int repeats)
     {
         var responses = new Responses(Rasters.Random(bins, repeats, units, seed: 1, rate: 0.3));
-        double[] plain = [.. Enumerable.Range(1000, 1500).Select(number => PlainExpansion.LowBias(responses.Shuffled(number, Workers.Default), null).NoiseSynergy)];
+        double[] plain =
+        [
+            .. Enumerable
+                .Range(1000, 1500)
+                .Select(number =>
+                    PlainExpansion.LowBias(responses.Shuffled(number, Workers.Default), null).NoiseSynergy
+                ),
+        ];
         var error = MathNet.Numerics.Statistics.Statistics.StandardDeviation(plain) / Math.Sqrt(plain.Length);
 
         Assert.Equal(plain.Average(), Fast(responses, null).ShuffledSynergy(1000), 4 * error);
@@ -47,8 +65,14 @@ public sealed class ExpansionTests
     public void Mean_pair_term_equals_enumeration_of_all_shuffles(int a, int b)
     {
         var terms = new PairTerms(10, 0.2);
-        var overlaps = Enumerable.Range(0, 1 << 10).Where(word => int.PopCount(word) == b).Select(word => int.PopCount(word & ((1 << a) - 1)));
-        var expected = overlaps.Average(k => terms.LowBias.Pair(a, b, k) - 0.5 * Math.Log(1 - 0.64 * Math.Pow(10 * k - a * b, 2) / (a * (10 - a) * b * (10 - b))));
+        var overlaps = Enumerable
+            .Range(0, 1 << 10)
+            .Where(word => int.PopCount(word) == b)
+            .Select(word => int.PopCount(word & ((1 << a) - 1)));
+        var expected = overlaps.Average(k =>
+            terms.LowBias.Pair(a, b, k)
+            - 0.5 * Math.Log(1 - 0.64 * Math.Pow(10 * k - a * b, 2) / (a * (10 - a) * b * (10 - b)))
+        );
 
         Assert.Equal(expected, terms.MeanWhenShuffled(a, b), 1e-12);
     }
@@ -62,21 +86,36 @@ public sealed class ExpansionTests
         var raster = Raster.Create(3000, repeats, 2, (_, repeat, unit) => repeat < (unit == 0 ? 2 : repeats - 2));
         var shuffled = Shuffle.Repeats(raster, 0, Workers.Default);
 
-        Assert.All(Enumerable.Range(0, 3000), bin => Assert.Equal((2, repeats - 2), (shuffled.Count(bin, 0), shuffled.Count(bin, 1))));
+        Assert.All(Enumerable.Range(0, 3000), bin =>
+            Assert.Equal((2, repeats - 2), (shuffled.Count(bin, 0), shuffled.Count(bin, 1)))
+        );
         var expected = 3000 * 2.0 / repeats;
         Assert.All(Enumerable.Range(0, repeats), repeat =>
         {
-            Assert.Equal(expected, Enumerable.Range(0, 3000).Count(bin => shuffled[bin, repeat, 0]), 4.5 * Math.Sqrt(expected));
-            Assert.Equal(expected, Enumerable.Range(0, 3000).Count(bin => !shuffled[bin, repeat, 1]), 4.5 * Math.Sqrt(expected));
+            Assert.Equal(
+                expected,
+                Enumerable.Range(0, 3000).Count(bin => shuffled[bin, repeat, 0]),
+                4.5 * Math.Sqrt(expected)
+            );
+            Assert.Equal(
+                expected,
+                Enumerable.Range(0, 3000).Count(bin => !shuffled[bin, repeat, 1]),
+                4.5 * Math.Sqrt(expected)
+            );
         });
     }
 
-    private static FastExpansion Fast(Responses responses, double? shrinkage) => new(responses, new(responses, Workers.Default), shrinkage, Workers.Default);
+    private static FastExpansion Fast(Responses responses, double? shrinkage) =>
+        new(responses, new(responses, Workers.Default), shrinkage, Workers.Default);
 
     private static void AssertClose(Entropies expected, Entropies actual)
     {
         static double[] Flat(Entropies e) =>
-            [.. new[] { e.Total, e.Independent, e.Noise }.SelectMany(t => new[] { t.Zeroth, t.SecondOrder, t.Pairs, t.Gaussian, t.DoubleCounted })];
+            [
+                .. new[] { e.Total, e.Independent, e.Noise }.SelectMany(t =>
+                    new[] { t.Zeroth, t.SecondOrder, t.Pairs, t.Gaussian, t.DoubleCounted }
+                ),
+            ];
         Assert.All(Flat(expected).Zip(Flat(actual)), pair =>
         {
             Assert.True(double.IsFinite(pair.First));

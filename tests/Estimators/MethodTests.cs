@@ -16,7 +16,11 @@ public sealed class MethodTests
     {
         var raster = Rasters.Random(30, 70, 5, seed: 1);
 
-        Assert.Equal(Rasters.CountedInformation(raster), Estimator.Estimate(raster, All).DirectPlugIn!.Information.Value, 1e-10);
+        Assert.Equal(
+            Rasters.CountedInformation(raster),
+            Estimator.Estimate(raster, All).DirectPlugIn!.Information.Value,
+            1e-10
+        );
     }
 
     [Fact]
@@ -43,8 +47,12 @@ public sealed class MethodTests
         var (quiet, busy) = (new RingPopulation(1, 0.7, -3.5, 1, 0.6), new RingPopulation(1, 0.7, -2, 1, 0.6));
         var options = All with { Methods = Methods.Chain };
 
-        var even = Estimator.Estimate([quiet.Sample(200, 600, seed: 1), busy.Sample(200, 600, seed: 2)], options).Chain!;
-        var uneven = Estimator.Estimate([quiet.Sample(200, 600, seed: 1), busy.Sample(200, 100, seed: 2)], options).Chain!;
+        var even = Estimator
+            .Estimate([quiet.Sample(200, 600, seed: 1), busy.Sample(200, 600, seed: 2)], options)
+            .Chain!;
+        var uneven = Estimator
+            .Estimate([quiet.Sample(200, 600, seed: 1), busy.Sample(200, 100, seed: 2)], options)
+            .Chain!;
 
         Assert.Equal(even.Information.Value, uneven.Information.Value, 0.02);
         Assert.Equal(even.NoiseSynergy.Value, uneven.NoiseSynergy.Value, 0.01);
@@ -54,7 +62,12 @@ public sealed class MethodTests
     public void The_rare_rate_correction_removes_most_of_the_noise_entropys_remaining_bias()
     {
         var random = new Random(1);
-        double[] rates = [.. Enumerable.Range(0, 400_000).Select(_ => 1 / (1 + Math.Exp(5 - 1.5 * MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1))))];
+        double[] rates =
+        [
+            .. Enumerable
+                .Range(0, 400_000)
+                .Select(_ => 1 / (1 + Math.Exp(5 - 1.5 * MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1)))),
+        ];
         var raster = Raster.Create(rates.Length, 30, 1, (bin, _, _) => random.NextDouble() < rates[bin]);
         var (exact, table) = (rates.Average(CountTable.Binary), CountTable.LowBias(30));
 
@@ -66,22 +79,32 @@ public sealed class MethodTests
     [Fact]
     public void The_small_bin_expansion_meets_second_order_at_low_rates_and_weak_correlations()
     {
-        // Exact frequencies: in two bins, two units fire in 1.1% or 0.9% of repeats, together a little more than by chance.
+        // Exact frequencies: in two bins, two units fire in 1.1% or 0.9% of repeats, together a little more than by
+        // chance.
         const int Repeats = 2_000_000;
         (int Each, int Both)[] bins = [(22_000, 266), (18_000, 168)];
-        var raster = Raster.Create(2, Repeats, 2, (t, r, unit) => unit == 0 ? r < bins[t].Each : r >= bins[t].Each - bins[t].Both && r < 2 * bins[t].Each - bins[t].Both);
+        var raster = Raster.Create(2, Repeats, 2, (t, r, unit) =>
+            unit == 0 ? r < bins[t].Each : r >= bins[t].Each - bins[t].Both && r < 2 * bins[t].Each - bins[t].Both
+        );
         var responses = new Responses(raster);
         var moments = new Moments(responses, Workers.Default);
-        var terms = PlugInTerms.From(new NoiseSynergy.Estimators.Resummed.FastExpansion(responses, moments, 0, Workers.Default).PlugIn);
+        var terms = PlugInTerms.From(
+            new NoiseSynergy.Estimators.Resummed.FastExpansion(responses, moments, 0, Workers.Default).PlugIn
+        );
         var pair = new PairStatistics(responses, plugIn: true, Workers.Default);
         var alone = SmallBinTerms.From(new(raster.SelectUnits([0])), [moments.Means[0]], Workers.Default);
 
         var small = SmallBinTerms.From(responses, moments.Means, Workers.Default);
 
-        static void Near(double expected, double actual, double share) => Assert.Equal(expected, actual, share * Math.Abs(expected));
+        static void Near(double expected, double actual, double share) =>
+            Assert.Equal(expected, actual, share * Math.Abs(expected));
         Near(terms.Zeroth, 2 * alone.Information, 0.001);
         Near(terms.SecondOrder, small.Information - 2 * alone.Information, 0.1);
-        Near(-0.5 * Math.Pow(pair.StimulusPart[0], 2) / Math.Log(2), small.StimulusCorrelation - 2 * alone.StimulusCorrelation, 0.1);
+        Near(
+            -0.5 * Math.Pow(pair.StimulusPart[0], 2) / Math.Log(2),
+            small.StimulusCorrelation - 2 * alone.StimulusCorrelation,
+            0.1
+        );
         Near(pair.SignRule[0], small.MeanNoiseCorrelation - 2 * alone.MeanNoiseCorrelation, 0.1);
         Near(pair.Quadratic[0], small.StimulusDependentNoise, 0.2);
     }
@@ -90,8 +113,10 @@ public sealed class MethodTests
     public void Pair_correlations_are_those_computed_from_their_definitions_and_sum_to_the_second_order_synergy()
     {
         var raster = Rasters.Random(40, 70, 4, seed: 2, rate: 0.25);
-        double[] Fired(int bin, int unit) => [.. Enumerable.Range(0, 70).Select(repeat => raster[bin, repeat, unit] ? 1.0 : 0)];
-        double Pearson(Func<int, IEnumerable<double>> of) => MathNet.Numerics.Statistics.Correlation.Pearson(of(1), of(3));
+        double[] Fired(int bin, int unit) =>
+            [.. Enumerable.Range(0, 70).Select(repeat => raster[bin, repeat, unit] ? 1.0 : 0)];
+        double Pearson(Func<int, IEnumerable<double>> of) =>
+            MathNet.Numerics.Statistics.Correlation.Pearson(of(1), of(3));
         var bins = Enumerable.Range(0, 40);
 
         var pairs = new PairStatistics(new(raster), plugIn: true, Workers.Default);
@@ -99,8 +124,16 @@ public sealed class MethodTests
         var at = PairStatistics.Index(1, 3);
         Assert.Equal(Pearson(unit => bins.SelectMany(bin => Fired(bin, unit))), pairs.Total[at], 1e-6);
         Assert.Equal(Pearson(unit => bins.Select(bin => Fired(bin, unit).Average())), pairs.Stimulus[at], 1e-6);
-        Assert.Equal(bins.Select(bin => Pearson(unit => Fired(bin, unit))).Where(double.IsFinite).Average(), pairs.Noise[at], 1e-6);
-        Assert.Equal(Estimator.Estimate(raster, All).PlugIn!.SecondOrderSynergy, pairs.SignRule.Sum() + pairs.Quadratic.Sum(), 1e-6);
+        Assert.Equal(
+            bins.Select(bin => Pearson(unit => Fired(bin, unit))).Where(double.IsFinite).Average(),
+            pairs.Noise[at],
+            1e-6
+        );
+        Assert.Equal(
+            Estimator.Estimate(raster, All).PlugIn!.SecondOrderSynergy,
+            pairs.SignRule.Sum() + pairs.Quadratic.Sum(),
+            1e-6
+        );
     }
 
     [Fact]
@@ -108,7 +141,10 @@ public sealed class MethodTests
     {
         var responses = new Responses(Rasters.Random(500, 20, 12, seed: 3, sharedNoise: 0));
 
-        var (corrected, plugIn) = (new PairStatistics(responses, false, Workers.Default), new PairStatistics(responses, true, Workers.Default));
+        var (corrected, plugIn) = (
+            new PairStatistics(responses, false, Workers.Default),
+            new PairStatistics(responses, true, Workers.Default)
+        );
 
         Assert.Equal(0, corrected.Quadratic.Average(), plugIn.Quadratic.Average() / 20);
     }
@@ -119,14 +155,22 @@ public sealed class MethodTests
         var population = RingPopulation.Scenarios["independent"] with { Rings = 1, Bias = -2.5 };
         var options = new EstimatorOptions { Rough = true };
 
-        Estimate[] runs = [.. Enumerable.Range(0, 60).Select(seed => Estimator.Estimate(population.Sample(120, 20, seed), options))];
+        Estimate[] runs =
+        [
+            .. Enumerable.Range(0, 60).Select(seed => Estimator.Estimate(population.Sample(120, 20, seed), options)),
+        ];
 
-        Assert.All(new Func<Estimate, Measurement>[] { run => run.Resummed!.NoiseSynergy, run => run.Chain!.NoiseSynergy }, synergy =>
-        {
-            Assert.InRange(runs.Count(run => synergy(run).Low < 0 && synergy(run).High > 0), 52, 60);
-            var spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(runs.Select(run => synergy(run).Value));
-            Assert.InRange(runs.Average(run => synergy(run).HalfWidth!.Value) / spread, 1.6, 3.2);
-        });
+        Assert.All(
+            new Func<Estimate, Measurement>[] { run => run.Resummed!.NoiseSynergy, run => run.Chain!.NoiseSynergy },
+            synergy =>
+            {
+                Assert.InRange(runs.Count(run => synergy(run).Low < 0 && synergy(run).High > 0), 52, 60);
+                var spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(
+                    runs.Select(run => synergy(run).Value)
+                );
+                Assert.InRange(runs.Average(run => synergy(run).HalfWidth!.Value) / spread, 1.6, 3.2);
+            }
+        );
     }
 
     [Theory]
@@ -138,9 +182,17 @@ public sealed class MethodTests
         Estimate At(int repeats)
         {
             var width = 0.1 * Math.Pow(64.0 / repeats, power);
-            return new() { Repeats = repeats, Chain = new(new(1, 1 - width, 1 + width), new(0, -width / 2, width / 2)) };
+            return new()
+            {
+                Repeats = repeats,
+                Chain = new(new(1, 1 - width, 1 + width), new(0, -width / 2, width / 2)),
+            };
         }
 
-        Assert.InRange(Forecast.From([At(8), At(16), At(24), At(32), At(48), At(64)], _ => target)!.MoreRepeats!.Value, more, more + 1);
+        Assert.InRange(
+            Forecast.From([At(8), At(16), At(24), At(32), At(48), At(64)], _ => target)!.MoreRepeats!.Value,
+            more,
+            more + 1
+        );
     }
 }

@@ -14,7 +14,10 @@ public sealed class NumericsTests
             ulong Word() => length % 3 == 0 ? ulong.MaxValue : (ulong)random.NextInt64(long.MinValue, long.MaxValue);
             (ulong A, ulong B)[] words = [.. Enumerable.Range(0, length).Select(_ => (Word(), Word()))];
 
-            Assert.Equal(words.Sum(word => (long)ulong.PopCount(word.A & word.B)), BitVectors.CountBoth([.. words.Select(word => word.A)], [.. words.Select(word => word.B)]));
+            Assert.Equal(
+                words.Sum(word => (long)ulong.PopCount(word.A & word.B)),
+                BitVectors.CountBoth([.. words.Select(word => word.A)], [.. words.Select(word => word.B)])
+            );
         }
     }
 

@@ -17,19 +17,29 @@ public sealed class ReferenceTests
     {
         using var scratch = new Scratch();
         var random = Rasters.Random(bins, repeats, units, seed: 7, rate: 0.15);
-        var path = scratch.Write("raster.npy", Raster.Create(bins, repeats, units, (t, r, i) => constantUnits && i is (1 or 4) ? i == 4 : random[t, r, i]));
+        var path = scratch.Write(
+            "raster.npy",
+            Raster.Create(bins, repeats, units, (t, r, i) => constantUnits && i is (1 or 4) ? i == 4 : random[t, r, i])
+        );
 
-        var expected = JsonNode.Parse(await Outside.PythonAsync(Outside.Shared("reference/reference.py"), path, "--shuffles", "100"))!;
+        var expected = JsonNode.Parse(
+            await Outside.PythonAsync(Outside.Shared("reference/reference.py"), path, "--shuffles", "100")
+        )!;
         var estimate = (await Tool.RunAsync("analyze", path, "--json", "--no-intervals")).Estimate;
 
-        Assert.Equal((units, bins, repeats), ((int)estimate.Number("units"), (int)estimate.Number("bins"), (int)estimate.Number("repeats")));
+        Assert.Equal(
+            (units, bins, repeats),
+            ((int)estimate.Number("units"), (int)estimate.Number("bins"), (int)estimate.Number("repeats"))
+        );
         AssertAgrees(expected["plugIn"]!, expected["resummed"]!, estimate);
     }
 
     [Fact]
     public async Task Retina_bars_agrees_with_its_expected_values_as_a_table_and_as_a_raster()
     {
-        var expected = JsonNode.Parse(File.ReadAllText(Outside.Shared("data/retina-bars/expected.json")))!["population, 20 ms bins, 6.66 s"]!;
+        var expected = JsonNode.Parse(File.ReadAllText(Outside.Shared("data/retina-bars/expected.json")))![
+            "population, 20 ms bins, 6.66 s"
+        ]!;
 
         var table = await Tool.RunAsync(["analyze", .. Tool.Bars, "--json"]);
         var raster = await Tool.RunAsync("analyze", Outside.Shared("data/retina-bars/raster.npy"), "--json");
@@ -47,23 +57,50 @@ public sealed class ReferenceTests
 
         Assert.Equal("VERDICT_OUT_OF_RANGE", estimate["verdict"]!.ToString());
         Assert.Contains("OUT_OF_RANGE", table, StringComparison.Ordinal);
-        Assert.DoesNotContain(FormattableString.Invariant($"{estimate.Number("resummed.information.value") / 0.02:0.00}"), table, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            FormattableString.Invariant($"{estimate.Number("resummed.information.value") / 0.02:0.00}"),
+            table,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public async Task Retina_bars_history_and_direct_plug_in_values_are_as_expected_and_its_drift_is_reported()
     {
         var expected = JsonNode.Parse(File.ReadAllText(Outside.Shared("data/retina-bars/expected.json")))!;
-        var (history, direct) = (expected["history of unit 0, 8 bins of 5 ms, 6.66 s"]!, expected["population, 20 ms bins, 6.66 s"]!["direct plug-in (pyentropy)"]!);
+        var (history, direct) = (
+            expected["history of unit 0, 8 bins of 5 ms, 6.66 s"]!,
+            expected["population, 20 ms bins, 6.66 s"]!["direct plug-in (pyentropy)"]!
+        );
 
-        var ofHistory = (await Tool.RunAsync(["analyze", .. Tool.Bars.Select(word => word == "20ms" ? "5ms" : word), "--units", "0", "--history", "8", "--no-intervals", "--json"])).Estimate;
+        var ofHistory = (
+            await Tool.RunAsync([
+                "analyze",
+                .. Tool.Bars.Select(word => word == "20ms" ? "5ms" : word),
+                "--units",
+                "0",
+                "--history",
+                "8",
+                "--no-intervals",
+                "--json",
+            ])
+        ).Estimate;
         var ofAll = await Tool.RunAsync(["analyze", .. Tool.Bars, "--methods", "direct", "--no-intervals", "--json"]);
 
         Assert.Equal((history.Number("bins"), 0.04), (ofHistory.Number("bins"), ofHistory.Number("binSeconds")));
-        Assert.All(history["plugIn"]!.AsObject(), term => Assert.Equal(term.Value!.GetValue<double>(), ofHistory.Number($"plugIn.{term.Key}"), 1e-6));
-        Assert.All(direct.AsObject(), term => Assert.Equal(term.Value!.GetValue<double>(), ofAll.Estimate.Number($"directPlugIn.{term.Key}.value"), 1e-6));
-        var drift = Assert.Single(ofAll.Json["warnings"]!.AsArray(), warning => warning!["code"]!.ToString() == "drift")!;
-        Assert.Subset(new HashSet<int> { 1, 2, 3, 4 }, drift["repeats"]!.AsArray().Select(repeat => (int)repeat!).ToHashSet());
+        Assert.All(history["plugIn"]!.AsObject(), term =>
+            Assert.Equal(term.Value!.GetValue<double>(), ofHistory.Number($"plugIn.{term.Key}"), 1e-6)
+        );
+        Assert.All(direct.AsObject(), term =>
+            Assert.Equal(term.Value!.GetValue<double>(), ofAll.Estimate.Number($"directPlugIn.{term.Key}.value"), 1e-6)
+        );
+        var drift = Assert.Single(ofAll.Json["warnings"]!.AsArray(), warning =>
+            warning!["code"]!.ToString() == "drift"
+        )!;
+        Assert.Subset(
+            new HashSet<int> { 1, 2, 3, 4 },
+            drift["repeats"]!.AsArray().Select(repeat => (int)repeat!).ToHashSet()
+        );
     }
 
     [Theory]
@@ -75,14 +112,23 @@ public sealed class ReferenceTests
     [InlineData("shared-gain", null)]
     [InlineData("full-field", "VERDICT_OUT_OF_RANGE")]
     [InlineData("full-field-96", "VERDICT_OUT_OF_RANGE")]
-    public async Task The_chain_is_on_target_and_the_verdict_is_right_on_populations_with_known_answers(string scenario, string? verdict)
+    public async Task The_chain_is_on_target_and_the_verdict_is_right_on_populations_with_known_answers(
+        string scenario,
+        string? verdict
+    )
     {
         using var scratch = new Scratch();
         var truth = JsonNode.Parse(File.ReadAllText(Outside.Shared("reference/truth.json")))![scenario]!;
         List<JsonNode> runs = [];
         foreach (var seed in new[] { "1", "2", "3" })
         {
-            await Outside.PythonAsync(Outside.Shared("reference/scenarios.py"), scenario, scratch["raster.npy"], "--seed", seed);
+            await Outside.PythonAsync(
+                Outside.Shared("reference/scenarios.py"),
+                scenario,
+                scratch["raster.npy"],
+                "--seed",
+                seed
+            );
             var outcome = await Tool.RunAsync("analyze", scratch["raster.npy"], "--no-intervals", "--json");
             Assert.Empty(outcome.Json["warnings"]!.AsArray());
             runs.Add(outcome.Estimate);
@@ -90,15 +136,23 @@ public sealed class ReferenceTests
 
         var (information, synergy) = (truth.Number("information"), truth.Number("noiseSynergy"));
         Assert.Equal(information, runs.Average(run => run.Number("chain.information.value")), 0.05 * information);
-        Assert.Equal(synergy, runs.Average(run => run.Number("chain.noiseSynergy.value")), Math.Max(0.02, 0.15 * Math.Abs(synergy)));
+        Assert.Equal(
+            synergy,
+            runs.Average(run => run.Number("chain.noiseSynergy.value")),
+            Math.Max(0.02, 0.15 * Math.Abs(synergy))
+        );
         Assert.All(runs.Where(_ => verdict is not null), run => Assert.Equal(verdict, run["verdict"]!.ToString()));
-        Assert.All(runs.Where(run => run["verdict"]!.ToString() == "VERDICT_HOLDS"), run => Assert.Equal(information, run.Number("resummed.information.value"), 0.15 * information));
+        Assert.All(runs.Where(run => run["verdict"]!.ToString() == "VERDICT_HOLDS"), run =>
+            Assert.Equal(information, run.Number("resummed.information.value"), 0.15 * information)
+        );
     }
 
     private static void AssertAgrees(JsonNode plugIn, JsonNode resummed, JsonNode estimate)
     {
         Assert.Equal(8, plugIn.AsObject().Count);
-        Assert.All(plugIn.AsObject(), term => Assert.Equal(term.Value!.GetValue<double>(), estimate.Number($"plugIn.{term.Key}"), 1e-6));
+        Assert.All(plugIn.AsObject(), term =>
+            Assert.Equal(term.Value!.GetValue<double>(), estimate.Number($"plugIn.{term.Key}"), 1e-6)
+        );
         Assert.Equal(resummed.Number("information"), estimate.Number("resummed.information.value"), 0.01);
         Assert.Equal(resummed.Number("noiseSynergy"), estimate.Number("resummed.noiseSynergy.value"), 0.01);
     }

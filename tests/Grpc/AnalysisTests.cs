@@ -19,7 +19,11 @@ public sealed class AnalysisTests
             await rig.SendAsync(Rig.Repeat(repeat, "from the start"));
             if (repeat % 10 == 5)
             {
-                await rig.Client.UpdateAnalysisAsync(new() { Experiment = "changed", Analysis = repeat == 15 ? new() : narrow }).Soon();
+                await rig
+                    .Client.UpdateAnalysisAsync(
+                        new() { Experiment = "changed", Analysis = repeat == 15 ? new() : narrow }
+                    )
+                    .Soon();
             }
         }
 
@@ -45,17 +49,59 @@ public sealed class AnalysisTests
             if (repeat is > 7 and not 15)
             {
                 var kept = batch.Units.Zip(batch.Ticks).Where(spike => spike.First != 2).ToArray();
-                await rig.SendAsync(new() { Experiment = "some", Sequence = ++sequence, Onsets = { batch.Onsets }, Watermark = batch.Watermark, Units = { kept.Select(s => s.First) }, Ticks = { kept.Select(s => s.Second) } });
+                await rig.SendAsync(
+                    new()
+                    {
+                        Experiment = "some",
+                        Sequence = ++sequence,
+                        Onsets = { batch.Onsets },
+                        Watermark = batch.Watermark,
+                        Units = { kept.Select(s => s.First) },
+                        Ticks = { kept.Select(s => s.Second) },
+                    }
+                );
             }
         }
 
         var before = await rig.FinishAsync("all");
-        Assert.Equal(0, (await Tool.RunAsync("adjust", "--to", rig.Address, "--experiment", "all", "--exclude-units", "2", "--exclude-repeats", "15")).ExitCode);
-        Assert.Equal(0, (await Tool.RunAsync("adjust", "--to", rig.Address, "--experiment", "all", "--last", "12")).ExitCode);
+        Assert.Equal(
+            0,
+            (
+                await Tool.RunAsync(
+                    "adjust",
+                    "--to",
+                    rig.Address,
+                    "--experiment",
+                    "all",
+                    "--exclude-units",
+                    "2",
+                    "--exclude-repeats",
+                    "15"
+                )
+            ).ExitCode
+        );
+        Assert.Equal(
+            0,
+            (await Tool.RunAsync("adjust", "--to", rig.Address, "--experiment", "all", "--last", "12")).ExitCode
+        );
 
-        var (narrowed, expected) = ((await rig.FinishAsync("all")).Estimates[0], (await rig.FinishAsync("some")).Estimates[0]);
-        Assert.Equal((expected.Resummed, expected.Chain, 3u, 12u, 20u), (narrowed.Resummed, narrowed.Chain, narrowed.Units, narrowed.Repeats, narrowed.Trend[^1].LastRepeat));
-        await rig.Client.UpdateAnalysisAsync(new() { Experiment = "all", Fields = new() { Paths = { "excluded_units", "excluded_repeats", "last_repeats" } } }).Soon();
+        var (narrowed, expected) = (
+            (await rig.FinishAsync("all")).Estimates[0],
+            (await rig.FinishAsync("some")).Estimates[0]
+        );
+        Assert.Equal(
+            (expected.Resummed, expected.Chain, 3u, 12u, 20u),
+            (narrowed.Resummed, narrowed.Chain, narrowed.Units, narrowed.Repeats, narrowed.Trend[^1].LastRepeat)
+        );
+        await rig
+            .Client.UpdateAnalysisAsync(
+                new()
+                {
+                    Experiment = "all",
+                    Fields = new() { Paths = { "excluded_units", "excluded_repeats", "last_repeats" } },
+                }
+            )
+            .Soon();
         Assert.Equal(before.Estimates, (await rig.FinishAsync("all")).Estimates);
     }
 
@@ -63,11 +109,33 @@ public sealed class AnalysisTests
     public async Task A_mask_changes_only_its_fields_and_a_bad_change_changes_nothing()
     {
         await using var rig = await Rig.StartAsync();
-        await rig.CreateAsync(config: new(Rig.Config()) { Analysis = new() { Shrinkage = 0.5, ExcludedUnits = { "1" } } });
-        Task<Experiment> Change(Analysis analysis, string field) => rig.Client.UpdateAnalysisAsync(new() { Experiment = "run", Analysis = analysis, Fields = new() { Paths = { field } } }).Soon();
+        await rig.CreateAsync(
+            config: new(Rig.Config())
+            {
+                Analysis = new() { Shrinkage = 0.5, ExcludedUnits = { "1" } },
+            }
+        );
+        Task<Experiment> Change(Analysis analysis, string field) =>
+            rig
+                .Client.UpdateAnalysisAsync(
+                    new()
+                    {
+                        Experiment = "run",
+                        Analysis = analysis,
+                        Fields = new() { Paths = { field } },
+                    }
+                )
+                .Soon();
 
-        Assert.Contains("analysis.history", (await Assert.ThrowsAsync<RpcException>(() => Change(new() { History = 6 }, "history"))).Status.Detail, StringComparison.Ordinal);
-        Assert.Equal(StatusCode.InvalidArgument, (await Assert.ThrowsAsync<RpcException>(() => Change(new(), "colour"))).StatusCode);
+        Assert.Contains(
+            "analysis.history",
+            (await Assert.ThrowsAsync<RpcException>(() => Change(new() { History = 6 }, "history"))).Status.Detail,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            StatusCode.InvalidArgument,
+            (await Assert.ThrowsAsync<RpcException>(() => Change(new(), "colour"))).StatusCode
+        );
         var after = (await Change(new() { ExcludedUnits = { "2" }, History = 3 }, "excluded_units")).Config.Analysis;
 
         Assert.Equal((0.5, "2", 1u), (after.Shrinkage, after.ExcludedUnits.Single(), after.History));
@@ -85,10 +153,28 @@ public sealed class AnalysisTests
 
         using var subscription = rig.Client.Subscribe(new() { Experiment = "run" });
         var update = await subscription.ResponseStream.ReadAllAsync().FirstAsync(update => !update.Evaluating).Soon();
-        var details = await rig.Client.GetDetailsAsync(new() { Experiment = "run", Pairs = true, Groups = true }).Soon();
+        var details = await rig
+            .Client.GetDetailsAsync(
+                new()
+                {
+                    Experiment = "run",
+                    Pairs = true,
+                    Groups = true,
+                }
+            )
+            .Soon();
 
         Assert.False(update.Finished);
-        Assert.True(update.Estimates[0] is { Repeats: 12, Chain.NoiseSynergy.HasLow: true, Resummed.Information.HasHigh: true, Forecast: not null, LastChecked: null });
+        Assert.True(
+            update.Estimates[0]
+                is {
+                    Repeats: 12,
+                    Chain.NoiseSynergy.HasLow: true,
+                    Resummed.Information.HasHigh: true,
+                    Forecast: not null,
+                    LastChecked: null
+                }
+        );
         Assert.Equal(update.Units, details.Units);
         Assert.Equal((6, "no_positions"), (details.Pairs.NoiseCorrelation.Count, details.Warnings.Single().Code));
     }

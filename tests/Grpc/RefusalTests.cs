@@ -19,10 +19,18 @@ public sealed class RefusalTests
             ("config.stimuli.duration", config => config.Stimuli[0].Duration = new() { Seconds = long.MaxValue }),
             ("config.allowed_lateness", config => config.AllowedLateness = new() { Seconds = -1 }),
             ("config.units.name", config => config.Units.Add(new Unit { Name = "a\nb" })),
-            ("config.units.position", config => config.Units.Add(new Unit { Name = "a", Position = new() { X = double.NaN } })),
+            ("config.units.position", config => config.Units.Add(
+                    new Unit
+                    {
+                        Name = "a",
+                        Position = new() { X = double.NaN },
+                    }
+                )),
             ("analysis.bin_width", config => config.Analysis = new() { BinWidth = new() }),
             ("analysis.shrinkage", config => config.Analysis = new() { Shrinkage = 1.5 }),
-            ("analysis.populations.units", config => config.Analysis = new() { Populations = { new Population { Name = "none" } } }),
+            ("analysis.populations.units", config =>
+                config.Analysis = new() { Populations = { new Population { Name = "none" } } }
+            ),
         ];
         await using var rig = await Rig.StartAsync();
         foreach (var (field, spoil) in cases)
@@ -33,7 +41,11 @@ public sealed class RefusalTests
         }
 
         await AssertRefusedAsync(StatusCode.InvalidArgument, "experiment is empty", rig.CreateAsync(""));
-        await AssertRefusedAsync(StatusCode.InvalidArgument, "config is missing", rig.Client.CreateExperimentAsync(new() { Experiment = "run" }).Soon());
+        await AssertRefusedAsync(
+            StatusCode.InvalidArgument,
+            "config is missing",
+            rig.Client.CreateExperimentAsync(new() { Experiment = "run" }).Soon()
+        );
         Assert.Empty((await rig.Client.ListExperimentsAsync(new()).Soon()).Experiments);
     }
 
@@ -47,8 +59,12 @@ public sealed class RefusalTests
             (StatusCode.FailedPrecondition, "must be 2", batch => batch.Sequence = 3),
             (StatusCode.AlreadyExists, "different batch", batch => batch.Sequence = 1),
             (StatusCode.InvalidArgument, "onsets.tick", batch => batch.Onsets[0].Tick = long.MaxValue),
-            (StatusCode.InvalidArgument, "aborted.stimulus", batch => batch.Aborted.Add(new Onset { Stimulus = "chirp" })),
-            (StatusCode.InvalidArgument, "new_units.number", batch => batch.NewUnits.Add([new Unit { Number = 9, Name = "a" }, new Unit { Number = 9, Name = "b" }])),
+            (StatusCode.InvalidArgument, "aborted.stimulus", batch =>
+                batch.Aborted.Add(new Onset { Stimulus = "chirp" })
+            ),
+            (StatusCode.InvalidArgument, "new_units.number", batch =>
+                batch.NewUnits.Add([new Unit { Number = 9, Name = "a" }, new Unit { Number = 9, Name = "b" }])
+            ),
         ];
         await using var rig = await Rig.StartAsync();
         await rig.CreateAsync();
@@ -64,7 +80,15 @@ public sealed class RefusalTests
         await rig.SendAsync(Rig.Repeat(2));
 
         var final = await rig.FinishAsync();
-        Assert.Equal(new SpikeCounts { Received = 90, Binned = 20, Rejected = 70 }, final.Spikes);
+        Assert.Equal(
+            new SpikeCounts
+            {
+                Received = 90,
+                Binned = 20,
+                Rejected = 70,
+            },
+            final.Spikes
+        );
         Assert.Equal((2u, 4u), (final.Estimates[0].Repeats, final.Estimates[0].Units));
         await AssertRefusedAsync(StatusCode.FailedPrecondition, "finished", rig.SendAsync(Rig.Repeat(3)));
         Assert.True((await rig.SendAsync(Rig.Repeat(2))).Duplicate);
@@ -88,7 +112,11 @@ public sealed class RefusalTests
         {
             using var again = rig.Client.Ingest();
             await again.RequestStream.WriteAsync(new(Rig.Repeat(repeat)) { Ticks = { 1 } }).Soon();
-            await AssertRefusedAsync(StatusCode.InvalidArgument, "ticks has 11", again.ResponseStream.MoveNext().Soon());
+            await AssertRefusedAsync(
+                StatusCode.InvalidArgument,
+                "ticks has 11",
+                again.ResponseStream.MoveNext().Soon()
+            );
             Assert.False((await rig.SendAsync(Rig.Repeat(repeat))).Duplicate);
         }
     }

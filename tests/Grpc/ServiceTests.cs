@@ -53,13 +53,19 @@ public sealed class ServiceTests
 
         await ingest.RequestStream.CompleteAsync().Soon();
 
-        Assert.Equal(Enumerable.Range(2, 200).Select(i => ((ulong)i / 2, i % 2 == 1)), (await acks).Select(ack => (ack.Sequence, ack.Duplicate)));
+        Assert.Equal(
+            Enumerable.Range(2, 200).Select(i => ((ulong)i / 2, i % 2 == 1)),
+            (await acks).Select(ack => (ack.Sequence, ack.Duplicate))
+        );
         var (unary, stream) = (await rig.FinishAsync("unary"), await rig.FinishAsync("stream"));
         Assert.Equal(100u, unary.Estimates[0].Repeats);
         Assert.Equal(unary.Estimates, stream.Estimates);
         Assert.Equal(unary.Spikes, stream.Spikes);
         var listed = (await rig.Client.ListExperimentsAsync(new()).Soon()).Experiments;
-        Assert.Equal([("unary", true, 100ul), ("stream", true, 100ul)], listed.Select(e => (e.Name, e.Finished, e.Sources.Single().LastSequence)));
+        Assert.Equal(
+            [("unary", true, 100ul), ("stream", true, 100ul)],
+            listed.Select(e => (e.Name, e.Finished, e.Sources.Single().LastSequence))
+        );
     }
 
     [Fact]
@@ -69,7 +75,13 @@ public sealed class ServiceTests
         var config = Rig.Config();
         config.Stimuli[0].Name = "up";
         config.Stimuli.Add(new Stimulus(config.Stimuli[0]) { Name = "down" });
-        config.Analysis = new() { Populations = { new Population { Name = "pair", Units = { "0", "3" } } } };
+        config.Analysis = new()
+        {
+            Populations =
+            {
+                new Population { Name = "pair", Units = { "0", "3" } },
+            },
+        };
         await rig.CreateAsync(config: config);
         for (var repeat = 1; repeat <= 7; repeat++)
         {
@@ -79,8 +91,18 @@ public sealed class ServiceTests
         }
 
         Assert.Equal(
-            [("", "", 4, 10, 3), ("", "up", 4, 5, 4), ("", "down", 4, 5, 3), ("pair", "", 2, 10, 3), ("pair", "up", 2, 5, 4), ("pair", "down", 2, 5, 3)],
-            (await rig.FinishAsync()).Estimates.Select(e => (e.Population, e.Stimulus, (int)e.Units, (int)e.Bins, (int)e.Repeats)));
+            [
+                ("", "", 4, 10, 3),
+                ("", "up", 4, 5, 4),
+                ("", "down", 4, 5, 3),
+                ("pair", "", 2, 10, 3),
+                ("pair", "up", 2, 5, 4),
+                ("pair", "down", 2, 5, 3),
+            ],
+            (await rig.FinishAsync()).Estimates.Select(e =>
+                (e.Population, e.Stimulus, (int)e.Units, (int)e.Bins, (int)e.Repeats)
+            )
+        );
     }
 
     [Fact]
@@ -89,23 +111,50 @@ public sealed class ServiceTests
         await using var rig = await Rig.StartAsync();
         var created = await rig.CreateAsync();
 
-        Assert.Equal(created, await rig.Client.CreateExperimentAsync(new() { Experiment = "run", Config = Rig.Config(), ExistOk = true }).Soon());
+        Assert.Equal(
+            created,
+            await rig
+                .Client.CreateExperimentAsync(
+                    new()
+                    {
+                        Experiment = "run",
+                        Config = Rig.Config(),
+                        ExistOk = true,
+                    }
+                )
+                .Soon()
+        );
         Assert.Equal(created, await rig.Client.GetExperimentAsync(new() { Experiment = "run" }).Soon());
-        Assert.Equal(StatusCode.AlreadyExists, (await Assert.ThrowsAsync<RpcException>(() => rig.CreateAsync())).StatusCode);
-        var other = new CreateExperimentRequest { Experiment = "run", Config = new(Rig.Config()) { ClockRate = 2000 }, ExistOk = true };
-        Assert.Equal(StatusCode.AlreadyExists, (await Assert.ThrowsAsync<RpcException>(() => rig.Client.CreateExperimentAsync(other).Soon())).StatusCode);
+        Assert.Equal(
+            StatusCode.AlreadyExists,
+            (await Assert.ThrowsAsync<RpcException>(() => rig.CreateAsync())).StatusCode
+        );
+        var other = new CreateExperimentRequest
+        {
+            Experiment = "run",
+            Config = new(Rig.Config()) { ClockRate = 2000 },
+            ExistOk = true,
+        };
+        Assert.Equal(
+            StatusCode.AlreadyExists,
+            (await Assert.ThrowsAsync<RpcException>(() => rig.Client.CreateExperimentAsync(other).Soon())).StatusCode
+        );
     }
 
     [Fact]
     public async Task Health_and_reflection_answer()
     {
         await using var rig = await Rig.StartAsync();
-        var health = await new Health.HealthClient(rig.Channel).CheckAsync(new() { Service = "noisesynergy.v1.ExperimentService" }).Soon();
+        var health = await new Health.HealthClient(rig.Channel)
+            .CheckAsync(new() { Service = "noisesynergy.v1.ExperimentService" })
+            .Soon();
         using var reflection = new ServerReflection.ServerReflectionClient(rig.Channel).ServerReflectionInfo();
         await reflection.RequestStream.WriteAsync(new() { ListServices = "" }).Soon();
         await reflection.ResponseStream.MoveNext().Soon();
 
         Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, health.Status);
-        Assert.Contains(reflection.ResponseStream.Current.ListServicesResponse.Service, service => service.Name == "noisesynergy.v1.ExperimentService");
+        Assert.Contains(reflection.ResponseStream.Current.ListServicesResponse.Service, service =>
+            service.Name == "noisesynergy.v1.ExperimentService"
+        );
     }
 }

@@ -19,14 +19,22 @@ public sealed class LayoutTests
     [Fact]
     public void Each_project_uses_only_those_it_may()
     {
-        var projects = Directory.GetDirectories(Path.Combine(Outside.Checkout, "src")).Select(folder => Path.GetFileName(folder)).Where(name => name != "Cli").ToArray();
+        var projects = Directory
+            .GetDirectories(Path.Combine(Outside.Checkout, "src"))
+            .Select(folder => Path.GetFileName(folder))
+            .Where(name => name != "Cli")
+            .ToArray();
 
         Assert.NotEmpty(projects);
         Assert.All(projects, name =>
         {
-            var declared = XDocument.Load(Path.Combine(Outside.Checkout, "src", name, name + ".csproj")).Descendants("ProjectReference")
+            var declared = XDocument
+                .Load(Path.Combine(Outside.Checkout, "src", name, name + ".csproj"))
+                .Descendants("ProjectReference")
                 .Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include")!.Value));
-            var used = References(name).Where(other => other.StartsWith("NoiseSynergy.", StringComparison.Ordinal)).Select(other => other.Split('.')[1]);
+            var used = References(name)
+                .Where(other => other.StartsWith("NoiseSynergy.", StringComparison.Ordinal))
+                .Select(other => other.Split('.')[1]);
             Assert.Empty(declared.Concat(used).Except(MayUse[name]));
         });
     }

@@ -11,7 +11,12 @@ public sealed class WrittenFormats : IDisposable
     /// <summary>Arguments in which each word that starts with @ is one of the files.</summary>
     public async Task<string[]> ArgumentsAsync(string words)
     {
-        await (writing ??= Outside.PythonAsync(Path.Combine(Outside.Checkout, "tests", "Recordings", "write_formats.py"), scratch.Folder));
+        await (
+            writing ??= Outside.PythonAsync(
+                Path.Combine(Outside.Checkout, "tests", "Recordings", "write_formats.py"),
+                scratch.Folder
+            )
+        );
         return [.. words.Split(' ').Select(word => word.StartsWith('@') ? scratch[word[1..]] : word)];
     }
 
@@ -47,7 +52,9 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     {
         var expected = await Tool.RunAsync(await files.ArgumentsAsync("analyze @raster.npy --no-intervals --json"));
 
-        var actual = await Tool.RunAsync(await files.ArgumentsAsync($"analyze {input} --duration 0.5s --no-intervals --json"));
+        var actual = await Tool.RunAsync(
+            await files.ArgumentsAsync($"analyze {input} --duration 0.5s --no-intervals --json")
+        );
 
         Assert.Equal(expected.Estimate.ToJsonString(), actual.Estimate.ToJsonString());
         Assert.False(File.Exists("executed") || File.Exists((await files.ArgumentsAsync("@kilosort2/executed"))[0]));
@@ -61,15 +68,29 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("labelled 'good'", "@curated --onsets @onsets.txt --duration 1s --labels great")]
     [InlineData("'odour'", "@session.nwb --stimulus-column smell")]
     [InlineData("--onset-unit samples --sample-rate 30000", "@kilosort2 --onsets @onset-samples.npy --duration 1s")]
-    public async Task What_a_file_leaves_open_is_asked_for(string expected, string input) => await Tool.RefusesAsync(expected, await files.ArgumentsAsync($"analyze {input}"));
+    public async Task What_a_file_leaves_open_is_asked_for(string expected, string input) =>
+        await Tool.RefusesAsync(expected, await files.ArgumentsAsync($"analyze {input}"));
 
     [Fact]
     public async Task An_NWB_column_names_the_stimuli_and_invalid_times_are_left_out()
     {
-        var update = (await Tool.RunAsync(await files.ArgumentsAsync("analyze @session.nwb --stimulus-column odour --duration mint=0.2s --json"))).Json;
+        var update = (
+            await Tool.RunAsync(
+                await files.ArgumentsAsync("analyze @session.nwb --stimulus-column odour --duration mint=0.2s --json")
+            )
+        ).Json;
 
-        Assert.Equal([("", 35.0), ("lemon", 25), ("mint", 10)], update["estimates"]!.AsArray().Select(estimate => (estimate!["stimulus"]!.ToString(), estimate.Number("bins"))));
-        Assert.Contains("1 repeats overlap times that the file marks as invalid", update["warnings"]!.ToString(), StringComparison.Ordinal);
+        Assert.Equal(
+            [("", 35.0), ("lemon", 25), ("mint", 10)],
+            update["estimates"]!
+                .AsArray()
+                .Select(estimate => (estimate!["stimulus"]!.ToString(), estimate.Number("bins")))
+        );
+        Assert.Contains(
+            "1 repeats overlap times that the file marks as invalid",
+            update["warnings"]!.ToString(),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -89,21 +110,42 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     {
         var summary = (await Tool.RunAsync("inspect", Outside.Shared("data/" + path), "--json")).Json;
 
-        Assert.Equal((units, spikes, triggers), ((int)summary["units"]!, (int)summary["spikes"]!, (int)summary["triggers"]!));
+        Assert.Equal(
+            (units, spikes, triggers),
+            ((int)summary["units"]!, (int)summary["spikes"]!, (int)summary["triggers"]!)
+        );
     }
 
     [Fact]
     public async Task Real_files_go_through_analyze()
     {
-        static Task<Outcome> Analyze(params string[] input) => Tool.RunAsync(["analyze", .. input, "--no-intervals", "--json"]);
+        static Task<Outcome> Analyze(params string[] input) =>
+            Tool.RunAsync(["analyze", .. input, "--no-intervals", "--json"]);
         JsonNode csv = (await Analyze(Tool.Bars)).Estimate;
 
-        var mat = await Analyze(Outside.Shared("data/retina-bars/test_data_bars.mat"), "--axes", "unit,bin,repeat", "--sample-rate", "600", "--duration", "6.66s");
-        var nwb = await Analyze(Directory.GetFiles(Outside.Shared("data/formats/nwb-dandi000009"))[0], "--stimulus-column", "type", "--duration", "2s");
+        var mat = await Analyze(
+            Outside.Shared("data/retina-bars/test_data_bars.mat"),
+            "--axes",
+            "unit,bin,repeat",
+            "--sample-rate",
+            "600",
+            "--duration",
+            "6.66s"
+        );
+        var nwb = await Analyze(
+            Directory.GetFiles(Outside.Shared("data/formats/nwb-dandi000009"))[0],
+            "--stimulus-column",
+            "type",
+            "--duration",
+            "2s"
+        );
         var kilosort = await Tool.RunAsync("inspect", Outside.Shared("data/formats/kilosort4"), "--json");
 
         Assert.Equal(csv.ToJsonString(), mat.Estimate.ToJsonString());
-        Assert.Equal(412, nwb.Json["stimuli"]!.AsArray().Sum(stimulus => stimulus!.Number("complete") + stimulus!.Number("dropped")));
+        Assert.Equal(
+            412,
+            nwb.Json["stimuli"]!.AsArray().Sum(stimulus => stimulus!.Number("complete") + stimulus!.Number("dropped"))
+        );
         Assert.True(nwb.Estimate.Number("chain.information.value") > 0);
         Assert.Equal(253, kilosort.Json.Number("labels.good"));
     }

@@ -11,32 +11,60 @@ using NoiseSynergy.Tests.Streaming.Journal;
 
 namespace NoiseSynergy.Tests.Recordings;
 
-/// <summary>Each parser gets seeded mutations of valid input, and may only accept one or refuse it with a sentence. FUZZ_CASES sets how many.</summary>
+/// <summary>
+/// Each parser gets seeded mutations of valid input, and may only accept one or refuse it with a sentence. FUZZ_CASES
+/// sets how many.
+/// </summary>
 public sealed class FuzzTests : IDisposable
 {
-    private static readonly int Cases = int.TryParse(Environment.GetEnvironmentVariable("FUZZ_CASES"), out var cases) ? cases : 400;
+    private static readonly int Cases = int.TryParse(Environment.GetEnvironmentVariable("FUZZ_CASES"), out var cases)
+        ? cases
+        : 400;
 
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public Task Npy() => FuzzFileAsync(File.ReadAllBytes(scratch.Write("seed.npy", Rasters.Random(4, 3, 2, seed: 1))), bytes => bytes);
+    public Task Npy() =>
+        FuzzFileAsync(File.ReadAllBytes(scratch.Write("seed.npy", Rasters.Random(4, 3, 2, seed: 1))), bytes => bytes);
 
     [Fact]
-    public Task Text() => FuzzFileAsync("Title\nunit;trial;Time (ms)\na;1;10,5\nb;1;30,25\n\"a\";2;7,5\nb;2;19,1\n"u8.ToArray(), bytes => bytes);
+    public Task Text() =>
+        FuzzFileAsync("Title\nunit;trial;Time (ms)\na;1;10,5\nb;1;30,25\n\"a\";2;7,5\nb;2;19,1\n"u8.ToArray(), bytes =>
+            bytes
+        );
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public Task Mat(bool compressed)
     {
-        static byte[] Element(int type, byte[] data) => [.. BitConverter.GetBytes(type), .. BitConverter.GetBytes(data.Length), .. data, .. new byte[-data.Length & 7]];
+        static byte[] Element(int type, byte[] data) =>
+            [
+                .. BitConverter.GetBytes(type),
+                .. BitConverter.GetBytes(data.Length),
+                .. data,
+                .. new byte[-data.Length & 7],
+            ];
         static byte[] Integers(params int[] values) => [.. values.SelectMany(BitConverter.GetBytes)];
         static byte[] Matrix(int kind, int columns, string name, byte[] body) =>
-            Element(14, [.. Element(6, Integers(kind, 0)), .. Element(5, Integers(1, columns)), .. Element(1, Encoding.ASCII.GetBytes(name)), .. body]);
+            Element(
+                14,
+                [
+                    .. Element(6, Integers(kind, 0)),
+                    .. Element(5, Integers(1, columns)),
+                    .. Element(1, Encoding.ASCII.GetBytes(name)),
+                    .. body,
+                ]
+            );
         var times = Matrix(6, 3, "", Element(9, [.. new[] { 0.01, 0.13, 0.25 }.SelectMany(BitConverter.GetBytes)]));
-        var variable = Matrix(2, 1, "data", [.. Element(5, Integers(8)), .. Element(1, [.. "spikes\0\0"u8]), .. Matrix(1, 2, "", [.. times, .. times])]);
+        var variable = Matrix(
+            2,
+            1,
+            "data",
+            [.. Element(5, Integers(8)), .. Element(1, [.. "spikes\0\0"u8]), .. Matrix(1, 2, "", [.. times, .. times])]
+        );
         return FuzzFileAsync(variable, mutated =>
         {
             using var packed = new MemoryStream();
@@ -46,14 +74,25 @@ public sealed class FuzzTests : IDisposable
             }
 
             var body = packed.ToArray();
-            return [.. Encoding.ASCII.GetBytes("MATLAB 5.0".PadRight(124)), 0, 1, .. "IM"u8, .. compressed ? [.. Integers(15, body.Length), .. body] : mutated];
+            return
+            [
+                .. Encoding.ASCII.GetBytes("MATLAB 5.0".PadRight(124)),
+                0,
+                1,
+                .. "IM"u8,
+                .. compressed ? [.. Integers(15, body.Length), .. body] : mutated,
+            ];
         });
     }
 
     [Fact]
     public Task Journal_records_whose_checksums_are_right()
     {
-        long[] ends = [JournalFormat.FileHeaderLength, .. Journals.Write(scratch["seed.journal"], Journals.Everything())];
+        long[] ends =
+        [
+            JournalFormat.FileHeaderLength,
+            .. Journals.Write(scratch["seed.journal"], Journals.Everything()),
+        ];
         var bytes = File.ReadAllBytes(scratch["seed.journal"]);
         ends = [ends[0], (ends[0] + ends[1]) / 2, .. ends[1..]];
         return FuzzAsync(random =>
@@ -63,7 +102,11 @@ public sealed class FuzzTests : IDisposable
             for (var i = 0; i < ends.Length - 1; i++)
             {
                 var payload = bytes[(int)(ends[i] + JournalFormat.RecordHeaderLength)..(int)ends[i + 1]];
-                byte[] record = [.. new byte[JournalFormat.RecordHeaderLength], .. i == victim ? Mutate(payload, random) : payload];
+                byte[] record =
+                [
+                    .. new byte[JournalFormat.RecordHeaderLength],
+                    .. i == victim ? Mutate(payload, random) : payload,
+                ];
                 JournalFormat.Seal(record, file.Count);
                 file.AddRange(record);
             }
@@ -77,13 +120,24 @@ public sealed class FuzzTests : IDisposable
     [InlineData(true)]
     public Task Open_Ephys_messages(bool broadcaster)
     {
-        byte[][][] messages = [.. OpenEphysStandIn.Messages(Acquisition.Regular(1), broadcaster).Select(message => message.Frames).Skip(broadcaster ? 95 : 145).Take(20)];
+        byte[][][] messages =
+        [
+            .. OpenEphysStandIn
+                .Messages(Acquisition.Regular(1), broadcaster)
+                .Select(message => message.Frames)
+                .Skip(broadcaster ? 95 : 145)
+                .Take(20),
+        ];
         return FuzzAsync(random =>
         {
             var decoder = new OpenEphysDecoder(Session(), null, sortedOnly: false);
             foreach (var frames in messages)
             {
-                decoder.Add([.. frames.Select(frame => random.Next(4) == 0 ? Mutate(frame, random) : frame).Take(random.Next(10))]);
+                decoder.Add([
+                    .. frames
+                        .Select(frame => random.Next(4) == 0 ? Mutate(frame, random) : frame)
+                        .Take(random.Next(10)),
+                ]);
             }
         });
     }
@@ -105,7 +159,12 @@ public sealed class FuzzTests : IDisposable
         });
     }
 
-    private static RigSession Session() => new(new() { Lines = new Dictionary<int, string> { [3] = "a" } }, [new("a", Duration.FromSeconds(1))], new CheckedOutput());
+    private static RigSession Session() =>
+        new(
+            new() { Lines = new Dictionary<int, string> { [3] = "a" } },
+            [new("a", Duration.FromSeconds(1))],
+            new CheckedOutput()
+        );
 
     private static byte[] Mutate(byte[] original, Random random)
     {
@@ -118,37 +177,61 @@ public sealed class FuzzTests : IDisposable
                 0 => [(byte)(bytes[at] ^ (1 << random.Next(8)))],
                 1 => [(byte)random.Next(256)],
                 2 => BitConverter.GetBytes(random.GetItems([0, -1, int.MaxValue, int.MinValue, 1 << 24], 1)[0]),
-                3 => Encoding.ASCII.GetBytes(random.GetItems(["999999999999", "-", "null", "1e308", "\"", "[]", "\n"], 1)[0]),
+                3 => Encoding.ASCII.GetBytes(
+                    random.GetItems(["999999999999", "-", "null", "1e308", "\"", "[]", "\n"], 1)[0]
+                ),
                 _ => [],
             };
-            bytes.RemoveRange(at, Math.Min(bytes.Count - at, piece.Length > 0 ? random.Next(2) * piece.Length : random.Next(8) == 0 ? bytes.Count : 1));
+            bytes.RemoveRange(
+                at,
+                Math.Min(
+                    bytes.Count - at,
+                    piece.Length > 0 ? random.Next(2) * piece.Length
+                        : random.Next(8) == 0 ? bytes.Count
+                        : 1
+                )
+            );
             bytes.InsertRange(at, piece);
         }
 
         return [.. bytes];
     }
 
-    private static Task FuzzAsync(Action<Random> attempt) => Task.Run(() =>
-    {
-        var accepted = 0;
-        for (var seed = 0; seed < Cases; seed++)
-        {
-            var before = GC.GetAllocatedBytesForCurrentThread();
-            var error = Record.Exception(() => attempt(new(seed)));
-            Assert.True(error is null or RefusedException, $"Seed {seed}: {error}");
-            Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < 200 << 20, $"Seed {seed} allocated far more than its few bytes can need.");
-            accepted += error is null ? 1 : 0;
-        }
+    private static Task FuzzAsync(Action<Random> attempt) =>
+        Task.Run(() =>
+            {
+                var accepted = 0;
+                for (var seed = 0; seed < Cases; seed++)
+                {
+                    var before = GC.GetAllocatedBytesForCurrentThread();
+                    var error = Record.Exception(() => attempt(new(seed)));
+                    Assert.True(error is null or RefusedException, $"Seed {seed}: {error}");
+                    Assert.True(
+                        GC.GetAllocatedBytesForCurrentThread() - before < 200 << 20,
+                        $"Seed {seed} allocated far more than its few bytes can need."
+                    );
+                    accepted += error is null ? 1 : 0;
+                }
 
-        Assert.True(accepted > 0, "Nothing got past the parser's first checks.");
-    }).WaitAsync(Waiting.Limit * Math.Max(1, Cases / 4000));
+                Assert.True(accepted > 0, "Nothing got past the parser's first checks.");
+            })
+            .WaitAsync(Waiting.Limit * Math.Max(1, Cases / 4000));
 
-    private Task FuzzFileAsync(byte[] seed, Func<byte[], byte[]> wrap) => FuzzAsync(random => Read(wrap(Mutate(seed, random))));
+    private Task FuzzFileAsync(byte[] seed, Func<byte[], byte[]> wrap) =>
+        FuzzAsync(random => Read(wrap(Mutate(seed, random))));
 
     private void Read(byte[] bytes)
     {
         using var file = RecordingFile.Read(scratch.Write("input", bytes), new());
-        var recording = file.ToRecording(file.Journal is not null ? new() : new() { Duration = Duration.FromSeconds(0.04), Every = file.LaidOut ? null : Duration.FromSeconds(0.1) });
+        var recording = file.ToRecording(
+            file.Journal is not null
+                ? new()
+                : new()
+                {
+                    Duration = Duration.FromSeconds(0.04),
+                    Every = file.LaidOut ? null : Duration.FromSeconds(0.1),
+                }
+        );
         recording.ToConfig(new()).Validate();
         Assert.NotEmpty(recording.Batches());
     }

@@ -17,11 +17,17 @@ public sealed class RasterFileTests : IDisposable
     public async Task Arrays_as_NumPy_writes_them_give_the_same_estimate(string expression, string axes)
     {
         var plain = scratch.Write("plain.npy", Rasters.Random(9, 7, 4, seed: 1));
-        await Outside.PythonAsync("-c", $"import sys, numpy as np; x = np.load(sys.argv[1]); np.save(sys.argv[2], {expression})", plain, scratch["other.npy"]);
+        await Outside.PythonAsync(
+            "-c",
+            $"import sys, numpy as np; x = np.load(sys.argv[1]); np.save(sys.argv[2], {expression})",
+            plain,
+            scratch["other.npy"]
+        );
 
         Assert.Equal(
             (await Tool.RunAsync("analyze", plain, "--json")).Estimate.ToJsonString(),
-            (await Tool.RunAsync("analyze", scratch["other.npy"], "--axes", axes, "--json")).Estimate.ToJsonString());
+            (await Tool.RunAsync("analyze", scratch["other.npy"], "--axes", axes, "--json")).Estimate.ToJsonString()
+        );
     }
 
     [Theory]
@@ -30,13 +36,20 @@ public sealed class RasterFileTests : IDisposable
     [InlineData("three axes", "|u1", "2, 2, 2, 1", 1)]
     [InlineData("spike counts", "|i1", "2, 2, 2", 255)]
     public Task A_bad_array_is_refused(string expected, string descr, string shape, byte fill) =>
-        Tool.RefusesAsync(expected, "analyze", scratch.Write("bad.npy", Scratch.Npy(descr, shape, [.. Enumerable.Repeat(fill, 8)])));
+        Tool.RefusesAsync(
+            expected,
+            "analyze",
+            scratch.Write("bad.npy", Scratch.Npy(descr, shape, [.. Enumerable.Repeat(fill, 8)]))
+        );
 
     [Fact]
     public void Spikes_come_back_in_time_order_however_many_runs_they_fill()
     {
         var random = new Random(1);
-        Spike[] spikes = [.. Enumerable.Range(0, 100_000).Select(_ => new Spike((uint)random.Next(9), random.NextInt64()))];
+        Spike[] spikes =
+        [
+            .. Enumerable.Range(0, 100_000).Select(_ => new Spike((uint)random.Next(9), random.NextInt64())),
+        ];
         using var sorter = new SpikeSorter(runLength: 20_000);
         Array.ForEach(spikes, spike => sorter.Add(spike.Unit, spike.Tick));
 

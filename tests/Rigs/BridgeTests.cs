@@ -14,13 +14,24 @@ public sealed class BridgeTests
         using var intan = new IntanStandIn();
         var port = Rig.FreePort();
         using var openEphys = new OpenEphysStandIn(port);
-        var bridging = Bridge(rigKind == "intan" ? ["intan", "--ports", intan.Ports, "--channels", "a-000..a-005"] : ["open-ephys", "--port", $"{port}"], rig.Address, "6.66s", stop.Token);
+        var bridging = Bridge(
+            rigKind == "intan"
+                ? ["intan", "--ports", intan.Ports, "--channels", "a-000..a-005"]
+                : ["open-ephys", "--port", $"{port}"],
+            rig.Address,
+            "6.66s",
+            stop.Token
+        );
 
         if (rigKind == "intan")
         {
             await intan.AcceptAsync();
             await intan.SendAsync(run);
-            Assert.Contains("set a-005.tcpdataoutputenabledspike true;set digital-in-01.tcpdataoutputenabled true;", intan.Commands, StringComparison.Ordinal);
+            Assert.Contains(
+                "set a-005.tcpdataoutputenabledspike true;set digital-in-01.tcpdataoutputenabled true;",
+                intan.Commands,
+                StringComparison.Ordinal
+            );
         }
         else
         {
@@ -49,7 +60,10 @@ public sealed class BridgeTests
             await first.SubscribedAsync();
 
             // A gap inside the second repeat, and an end inside the fourth.
-            var messages = OpenEphysStandIn.Messages(Acquisition.Regular(4), false).TakeWhile(message => message.Sample < 125_000).ToList();
+            var messages = OpenEphysStandIn
+                .Messages(Acquisition.Regular(4), false)
+                .TakeWhile(message => message.Sample < 125_000)
+                .ToList();
             messages.RemoveRange(messages.FindIndex(message => message.Sample > 63_000), 6);
             first.Send(messages);
             await Task.Delay(500);
@@ -64,12 +78,22 @@ public sealed class BridgeTests
         await Waiting.UntilAsync(() => Latest(rig)!.Stimuli[0].Complete == 7);
         var final = await StopAsync(stop, bridging, rig);
 
-        Assert.Equal(new V1.StimulusProgress { Name = "stimulus", Complete = 7, Aborted = 2 }, final.Stimuli[0]);
+        Assert.Equal(
+            new V1.StimulusProgress
+            {
+                Name = "stimulus",
+                Complete = 7,
+                Aborted = 2,
+            },
+            final.Stimuli[0]
+        );
         Assert.Equal(0ul, final.Spikes.Late);
         Assert.Collection(
             final.Warnings.Where(warning => warning.Code == "sender"),
-            warning => Assert.Contains("6 messages from Open Ephys were lost", warning.Message, StringComparison.Ordinal),
-            warning => Assert.Contains("restarted", warning.Message, StringComparison.Ordinal));
+            warning =>
+                Assert.Contains("6 messages from Open Ephys were lost", warning.Message, StringComparison.Ordinal),
+            warning => Assert.Contains("restarted", warning.Message, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -78,8 +102,18 @@ public sealed class BridgeTests
         await using var rig = await Rig.StartAsync();
         using var stop = new CancellationTokenSource();
         using var intan = new IntanStandIn();
-        var bridging = Bridge(["intan", "--ports", intan.Ports, "--channels", "A-000..A-002"], rig.Address, "0.5s", stop.Token);
-        Acquisition[] runs = [Acquisition.Regular(4, first: (1L << 32) - 65_000), Acquisition.Regular(3), Acquisition.Regular(2, first: 1_000_000)];
+        var bridging = Bridge(
+            ["intan", "--ports", intan.Ports, "--channels", "A-000..A-002"],
+            rig.Address,
+            "0.5s",
+            stop.Token
+        );
+        Acquisition[] runs =
+        [
+            Acquisition.Regular(4, first: (1L << 32) - 65_000),
+            Acquisition.Regular(3),
+            Acquisition.Regular(2, first: 1_000_000),
+        ];
 
         await intan.AcceptAsync();
         await intan.SendAsync(runs[0]);
@@ -87,20 +121,39 @@ public sealed class BridgeTests
         intan.Dispose();
         await intan.AcceptAsync();
         await intan.SendAsync(runs[2]);
-        await Waiting.UntilAsync(() => bridging.IsCompleted || Latest(rig)?.Spikes.Received == runs.Sum(run => run.Spikes.Length));
+        await Waiting.UntilAsync(() =>
+            bridging.IsCompleted || Latest(rig)?.Spikes.Received == runs.Sum(run => run.Spikes.Length)
+        );
         var final = await StopAsync(stop, bridging, rig);
 
         Assert.Equal((9u, 9 * 50ul, 0ul), (final.Stimuli[0].Complete, final.Spikes.Binned, final.Spikes.Late));
         Assert.Collection(
             final.Warnings.Where(warning => warning.Code == "sender"),
             warning => Assert.Contains("restarted", warning.Message, StringComparison.Ordinal),
-            warning => Assert.Contains("is missing", warning.Message, StringComparison.Ordinal));
+            warning => Assert.Contains("is missing", warning.Message, StringComparison.Ordinal)
+        );
     }
 
-    private static NoiseSynergy.Streaming.Model.Update? Latest(Rig rig) => rig.Server.Hub.All is [var only] ? only.Value.Loaded?.Latest : null;
+    private static NoiseSynergy.Streaming.Model.Update? Latest(Rig rig) =>
+        rig.Server.Hub.All is [var only] ? only.Value.Loaded?.Latest : null;
 
     private static Task<Outcome> Bridge(string[] rig, string server, string duration, CancellationToken stop) =>
-        Tool.RunAsync(["bridge", .. rig, "--to", server, "--experiment", "run", "--ttl-line", "3", "--duration", duration, "--no-intervals"], stop);
+        Tool.RunAsync(
+            [
+                "bridge",
+                .. rig,
+                "--to",
+                server,
+                "--experiment",
+                "run",
+                "--ttl-line",
+                "3",
+                "--duration",
+                duration,
+                "--no-intervals",
+            ],
+            stop
+        );
 
     private static async Task<V1.Update> StopAsync(CancellationTokenSource stop, Task<Outcome> bridging, Rig rig)
     {
@@ -119,7 +172,8 @@ public sealed class BridgeTests
             {
                 return new(port);
             }
-            catch (Exception error) when (error is NetMQ.NetMQException or System.Net.Sockets.SocketException && tries < 100)
+            catch (Exception error)
+                when (error is NetMQ.NetMQException or System.Net.Sockets.SocketException && tries < 100)
             {
                 await Task.Delay(50);
             }

@@ -4,10 +4,13 @@ using System.Text;
 
 namespace NoiseSynergy.Tests.Rigs;
 
-/// <summary>Behaves on loopback as Intan RHX is documented to: each port takes one client, and data ports open on command.</summary>
+/// <summary>
+/// Behaves on loopback as Intan RHX is documented to: each port takes one client, and data ports open on command.
+/// </summary>
 internal sealed class IntanStandIn : IDisposable
 {
-    private const int Frames = 128, BlocksPerWrite = 10;
+    private const int Frames = 128,
+        BlocksPerWrite = 10;
 
     private readonly Random random = new(1);
     private readonly int[] ports = [Rig.FreePort(), Rig.FreePort(), Rig.FreePort()];
@@ -17,35 +20,58 @@ internal sealed class IntanStandIn : IDisposable
 
     public string Commands { get; private set; } = "";
 
-    public static IEnumerable<(byte[] Waveforms, byte[] Spikes)> Writes(Acquisition run) => run.Blocks(Frames * BlocksPerWrite).Select(write =>
-    {
-        using MemoryStream waveforms = new(), spikes = new();
-        using BinaryWriter frames = new(waveforms), records = new(spikes);
-        var onset = run.Onsets.LastOrDefault(onset => onset < write.Start + Frames * BlocksPerWrite, long.MinValue / 2);
-        for (var sample = write.Start; sample < write.Start + Frames * BlocksPerWrite; sample++)
-        {
-            if ((sample - write.Start) % Frames == 0)
+    public static IEnumerable<(byte[] Waveforms, byte[] Spikes)> Writes(Acquisition run) =>
+        run.Blocks(Frames * BlocksPerWrite)
+            .Select(write =>
             {
-                frames.Write(0x2EF07A08u);
-            }
+                using MemoryStream waveforms = new(),
+                    spikes = new();
+                using BinaryWriter frames = new(waveforms),
+                    records = new(spikes);
+                var onset = run.Onsets.LastOrDefault(
+                    onset => onset < write.Start + Frames * BlocksPerWrite,
+                    long.MinValue / 2
+                );
+                for (var sample = write.Start; sample < write.Start + Frames * BlocksPerWrite; sample++)
+                {
+                    if ((sample - write.Start) % Frames == 0)
+                    {
+                        frames.Write(0x2EF07A08u);
+                    }
 
-            frames.Write((uint)sample);
-            frames.Write((ushort)((sample >= onset && sample < onset + Acquisition.PulseLength ? 4 : 0) + (sample / 1000 % 2)));
-        }
+                    frames.Write((uint)sample);
+                    frames.Write(
+                        (ushort)(
+                            (sample >= onset && sample < onset + Acquisition.PulseLength ? 4 : 0) + (sample / 1000 % 2)
+                        )
+                    );
+                }
 
-        foreach (var (unit, sample, id) in write.Spikes.Select(spike => (spike.Unit, spike.Sample, 1)).Prepend((0, write.Start, 128)))
-        {
-            records.Write([0x0F, 0x71, 0xE2, 0x3A, .. Encoding.ASCII.GetBytes(FormattableString.Invariant($"A-{unit:000}")), .. BitConverter.GetBytes((uint)sample), (byte)id]);
-        }
+                foreach (
+                    var (unit, sample, id) in write
+                        .Spikes.Select(spike => (spike.Unit, spike.Sample, 1))
+                        .Prepend((0, write.Start, 128))
+                )
+                {
+                    records.Write([
+                        0x0F,
+                        0x71,
+                        0xE2,
+                        0x3A,
+                        .. Encoding.ASCII.GetBytes(FormattableString.Invariant($"A-{unit:000}")),
+                        .. BitConverter.GetBytes((uint)sample),
+                        (byte)id,
+                    ]);
+                }
 
-        return (waveforms.ToArray(), spikes.ToArray());
-    });
+                return (waveforms.ToArray(), spikes.ToArray());
+            });
 
     public async Task AcceptAsync()
     {
         var commands = await AcceptOneAsync(ports[0]);
         var buffer = new byte[100];
-        for (Commands = ""; !Commands.EndsWith("get sampleratehertz;", StringComparison.Ordinal);)
+        for (Commands = ""; !Commands.EndsWith("get sampleratehertz;", StringComparison.Ordinal); )
         {
             Commands += Encoding.ASCII.GetString(buffer, 0, await commands.ReceiveAsync(buffer).Soon());
         }

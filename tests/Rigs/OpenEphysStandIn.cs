@@ -22,13 +22,51 @@ internal sealed class OpenEphysStandIn : IDisposable
     public static IEnumerable<(long Sample, byte[][] Frames)> Messages(Acquisition run, bool broadcaster)
     {
         var number = 0;
-        static byte[] Json(FormattableString text) => Encoding.UTF8.GetBytes(Invariant(text).Replace("'", "\"", StringComparison.Ordinal).Replace(", ", ",\n  ", StringComparison.Ordinal));
-        byte[][] Spike(int unit, long sample) => broadcaster
-            ? [[1, 0], Json($"{{'event_type': 'spike', 'stream': 'probe', 'electrode': 'Electrode {unit}', 'sample_rate': 30000.0, 'sample_number': {sample}, 'sorted_id': 1, 'amp1': 80.5}}")]
-            : [[.. "EVENT\0"u8], Json($"{{'message_num': {++number}, 'type': 'spike', 'spike': {{'stream': 'probe', 'electrode': 'Electrode {unit}', 'sample_num': {sample}, 'sorted_id': 1, 'threshold': [-50.0]}}}}"), new byte[160]];
-        byte[][] Edge(byte line, bool high, long sample) => broadcaster
-            ? [[0, 0], Json($"{{'event_type': 'ttl', 'stream': 'probe', 'sample_rate': 30000.0, 'sample_number': {sample}, 'line': {line}, 'state': {(high ? "true" : "0")}}}")]
-            : [[.. "EVENT\0"u8], Json($"{{'message_num': {++number}, 'type': 'event', 'content': {{'stream': 'probe', 'type': 3, 'sample_num': {sample}}}, 'data_size': 10}}"), [line, high ? (byte)1 : (byte)0, .. new byte[8]]];
+        static byte[] Json(NoiseSynergy.Streaming.Model.Sentence text) =>
+            Encoding.UTF8.GetBytes(
+                text.ToString()
+                    .Replace("'", "\"", StringComparison.Ordinal)
+                    .Replace(", ", ",\n  ", StringComparison.Ordinal)
+            );
+        byte[][] Spike(int unit, long sample) =>
+            broadcaster
+                ?
+                [
+                    [1, 0],
+                    Json(
+                        $"{{'event_type': 'spike', 'stream': 'probe', 'electrode': 'Electrode {unit}', "
+                            + $"'sample_rate': 30000.0, 'sample_number': {sample}, 'sorted_id': 1, 'amp1': 80.5}}"
+                    ),
+                ]
+                :
+                [
+                    [.. "EVENT\0"u8],
+                    Json(
+                        $"{{'message_num': {++number}, 'type': 'spike', 'spike': {{'stream': "
+                            + $"'probe', 'electrode': 'Electrode {unit}', 'sample_num': {sample}, 'sorted_id': "
+                            + $"1, 'threshold': [-50.0]}}}}"
+                    ),
+                    new byte[160],
+                ];
+        byte[][] Edge(byte line, bool high, long sample) =>
+            broadcaster
+                ?
+                [
+                    [0, 0],
+                    Json(
+                        $"{{'event_type': 'ttl', 'stream': 'probe', 'sample_rate': 30000.0, 'sample_number': "
+                            + $"{sample}, 'line': {line}, 'state': {(high ? "true" : "0")}}}"
+                    ),
+                ]
+                :
+                [
+                    [.. "EVENT\0"u8],
+                    Json(
+                        $"{{'message_num': {++number}, 'type': 'event', 'content': {{'stream': "
+                            + $"'probe', 'type': 3, 'sample_num': {sample}}}, 'data_size': 10}}"
+                    ),
+                    [line, high ? (byte)1 : (byte)0, .. new byte[8]],
+                ];
 
         foreach (var (start, spikes) in run.Blocks(Block))
         {
@@ -37,7 +75,11 @@ internal sealed class OpenEphysStandIn : IDisposable
                 yield return (sample, Spike(unit, sample));
             }
 
-            foreach (var (sample, high) in run.Onsets.SelectMany(onset => new[] { (onset, true), (onset + Acquisition.PulseLength, false) }).Where(edge => edge.Item1 >= start && edge.Item1 < start + Block))
+            foreach (
+                var (sample, high) in run
+                    .Onsets.SelectMany(onset => new[] { (onset, true), (onset + Acquisition.PulseLength, false) })
+                    .Where(edge => edge.Item1 >= start && edge.Item1 < start + Block)
+            )
             {
                 yield return (sample, Edge(2, high, sample));
             }
@@ -49,7 +91,17 @@ internal sealed class OpenEphysStandIn : IDisposable
 
             if (!broadcaster)
             {
-                yield return (start, [[.. "DATA\0"u8], Json($"{{'message_num': {++number}, 'type': 'data', 'content': {{'stream': 'probe', 'sample_num': {start}, 'num_samples': {Block}, 'sample_rate': 30000.0}}}}"), new byte[4 * Block]]);
+                yield return (
+                    start,
+                    [
+                        [.. "DATA\0"u8],
+                        Json(
+                            $"{{'message_num': {++number}, 'type': 'data', 'content': {{'stream': 'probe', "
+                                + $"'sample_num': {start}, 'num_samples': {Block}, 'sample_rate': 30000.0}}}}"
+                        ),
+                        new byte[4 * Block],
+                    ]
+                );
             }
         }
     }

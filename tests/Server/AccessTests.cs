@@ -16,18 +16,33 @@ public sealed class AccessTests
     [InlineData("Origin", "null", HttpStatusCode.Forbidden)]
     [InlineData("Sec-Fetch-Site", "cross-site", HttpStatusCode.Forbidden)]
     [InlineData("Host", "localhost:7352", HttpStatusCode.OK)]
-    public async Task Other_web_sites_cannot_drive_a_loopback_server(string header, string value, HttpStatusCode expected)
+    public async Task Other_web_sites_cannot_drive_a_loopback_server(
+        string header,
+        string value,
+        HttpStatusCode expected
+    )
     {
         await using var rig = await Rig.StartAsync();
         await rig.CreateAsync();
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = rig.Server.PageAddress, DefaultRequestHeaders = { { header, value } } };
-        using var finish = new ByteArrayContent([0, 0, 0, 0, 5, 10, 3, .. "run"u8]) { Headers = { ContentType = new("application/grpc-web") } };
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+        {
+            BaseAddress = rig.Server.PageAddress,
+            DefaultRequestHeaders = { { header, value } },
+        };
+        using var finish = new ByteArrayContent([0, 0, 0, 0, 5, 10, 3, .. "run"u8])
+        {
+            Headers = { ContentType = new("application/grpc-web") },
+        };
 
-        var note = await http.PostAsJsonAsync("internal/change?experiment=run", new { action = "note", text = "hello" }).Soon();
+        var note = await http.PostAsJsonAsync("internal/change?experiment=run", new { action = "note", text = "hello" })
+            .Soon();
         await http.PostAsync("noisesynergy.v1.ExperimentService/FinishExperiment", finish).Soon();
 
         var update = await rig.LatestAsync();
-        Assert.Equal((expected, expected == HttpStatusCode.OK, expected == HttpStatusCode.OK), (note.StatusCode, update.Notes.Count == 1, update.Finished));
+        Assert.Equal(
+            (expected, expected == HttpStatusCode.OK, expected == HttpStatusCode.OK),
+            (note.StatusCode, update.Notes.Count == 1, update.Finished)
+        );
     }
 
     [Fact]
@@ -50,7 +65,10 @@ public sealed class AccessTests
         Assert.Equal(0, (await Tool.RunAsync([.. simulate, "--token", Token])).ExitCode);
 
         await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
-        Assert.Equal(401, await browser.Page.EvaluateAsync<int>("fetch('internal/experiments').then(response => response.status)"));
+        Assert.Equal(
+            401,
+            await browser.Page.EvaluateAsync<int>("fetch('internal/experiments').then(response => response.status)")
+        );
         foreach (var typed in new[] { "a wrong one", Token })
         {
             await browser.Page.FillAsync("[name=token]", typed);
@@ -65,13 +83,37 @@ public sealed class AccessTests
     {
         using var scratch = new Scratch();
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest("CN=rig", key, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var certificate = new CertificateRequest("CN=rig", key, HashAlgorithmName.SHA256).CreateSelfSigned(
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1)
+        );
         var pem = scratch.Write("rig.pem", certificate.ExportCertificatePem());
-        using var server = await ServerProcess.StartAsync(scratch["data"], "--certificate", pem, "--certificate-key", scratch.Write("key.pem", key.ExportPkcs8PrivateKeyPem()));
-        string[] simulate = ["simulate", "--repeats", "3", "--duration", "1s", "--speed", "max", "--json", "--to", server.Address.OriginalString];
+        using var server = await ServerProcess.StartAsync(
+            scratch["data"],
+            "--certificate",
+            pem,
+            "--certificate-key",
+            scratch.Write("key.pem", key.ExportPkcs8PrivateKeyPem())
+        );
+        string[] simulate =
+        [
+            "simulate",
+            "--repeats",
+            "3",
+            "--duration",
+            "1s",
+            "--speed",
+            "max",
+            "--json",
+            "--to",
+            server.Address.OriginalString,
+        ];
 
         await Tool.RefusesAsync("--trust", simulate);
 
-        Assert.Equal(("https", 3), (server.Address.Scheme, (await Tool.RunAsync([.. simulate, "--trust", pem])).Estimate.Number("repeats")));
+        Assert.Equal(
+            ("https", 3),
+            (server.Address.Scheme, (await Tool.RunAsync([.. simulate, "--trust", pem])).Estimate.Number("repeats"))
+        );
     }
 }

@@ -14,11 +14,22 @@ public sealed class RetinaTests
     [Fact]
     public void An_undriven_cell_fires_at_the_rate_of_a_renewal_process_with_dead_time()
     {
-        long[] ticks = [.. new RetinaModel(new() { Cells = 1, Drive = 0, Bias = -3 }).ToRecording(100).Spikes.Select(spike => spike.Tick)];
+        long[] ticks = [.. new RetinaModel(
+                new()
+                {
+                    Cells = 1,
+                    Drive = 0,
+                    Bias = -3,
+                }
+            ).ToRecording(100).Spikes.Select(spike => spike.Tick)];
 
         // Ten dead milliseconds, then a geometric wait with mean 1 + e³.
         Assert.Equal(1000 / (10 + 1 + Math.Exp(3)), ticks.Length / 1000.0, 0.4);
-        Assert.Equal(11, ticks.Zip(ticks.Skip(1), (a, b) => b - a).CountBy(gap => gap).MaxBy(count => count.Value).Key, 2.5);
+        Assert.Equal(
+            11,
+            ticks.Zip(ticks.Skip(1), (a, b) => b - a).CountBy(gap => gap).MaxBy(count => count.Value).Key,
+            2.5
+        );
     }
 
     [Fact]
@@ -30,15 +41,35 @@ public sealed class RetinaTests
     {
         Responses With(double coupling) => new(new RetinaModel(Short with { Coupling = coupling }).ToRaster(2500, 10));
         var (free, coupled) = (With(0), With(4));
-        var (before, after) = (new PairStatistics(free, false, Workers.Default), new PairStatistics(coupled, false, Workers.Default));
+        var (before, after) = (
+            new PairStatistics(free, false, Workers.Default),
+            new PairStatistics(coupled, false, Workers.Default)
+        );
 
         Assert.Equal(0, before.Noise[0], 0.006);
         Assert.True(after.Noise[0] > 0.1);
         Assert.Equal(before.Stimulus.Average(), after.Stimulus.Average(), 0.02);
-        Assert.Equal(1, SingleUnits.Of(coupled).Sum(unit => unit.Firing) / SingleUnits.Of(free).Sum(unit => unit.Firing), 0.02);
+        Assert.Equal(
+            1,
+            SingleUnits.Of(coupled).Sum(unit => unit.Firing) / SingleUnits.Of(free).Sum(unit => unit.Firing),
+            0.02
+        );
 
-        var paper = Estimator.Estimate(coupled, new() { Methods = Methods.Paper, Shrinkage = 0, Intervals = false }, Workers.Default).Paper!;
-        Assert.True(Math.Abs(paper.Resummed!.Value - paper.Direct!.Value) < Math.Abs(paper.SecondOrder - paper.Direct.Value) / 3);
+        var paper = Estimator
+            .Estimate(
+                coupled,
+                new()
+                {
+                    Methods = Methods.Paper,
+                    Shrinkage = 0,
+                    Intervals = false,
+                },
+                Workers.Default
+            )
+            .Paper!;
+        Assert.True(
+            Math.Abs(paper.Resummed!.Value - paper.Direct!.Value) < Math.Abs(paper.SecondOrder - paper.Direct.Value) / 3
+        );
     }
 
     [Fact]
@@ -49,14 +80,32 @@ public sealed class RetinaTests
         string[] simulate = ["simulate", "--cells", "9", "--repeats", "12", "--duration", "1s"];
 
         Assert.Equal(0, (await Tool.RunAsync([.. simulate, "--out", scratch.Folder])).ExitCode);
-        var fromFiles = await Tool.RunAsync("analyze", scratch["spikes.csv"], "--onsets", scratch["onsets.txt"], "--positions", scratch["positions.csv"], "--duration", "1s", "--details", "all", "--json");
+        var fromFiles = await Tool.RunAsync(
+            "analyze",
+            scratch["spikes.csv"],
+            "--onsets",
+            scratch["onsets.txt"],
+            "--positions",
+            scratch["positions.csv"],
+            "--duration",
+            "1s",
+            "--details",
+            "all",
+            "--json"
+        );
         var live = await Tool.RunAsync([.. simulate, "--to", rig.Address, "--speed", "max", "--json"]);
         var watched = await Tool.RunAsync("watch", "--to", rig.Address, "--details", "all", "--json");
 
         Assert.Equal(fromFiles.Estimate["chain"]!.ToJsonString(), live.Estimate["chain"]!.ToJsonString());
-        Assert.Equal(fromFiles.Json["details"]!["pairs"]!.ToJsonString(), watched.Json["details"]!["pairs"]!.ToJsonString());
+        Assert.Equal(
+            fromFiles.Json["details"]!["pairs"]!.ToJsonString(),
+            watched.Json["details"]!["pairs"]!.ToJsonString()
+        );
         Assert.Equal(4, watched.Json["details"]!["distance"]![0]!.Number("distance"), 1e-9);
-        Assert.Equal([2, 3, 4, 6, 8, 9], watched.Json["details"]!["groups"]!.AsArray().Select(group => group!["units"]!.AsArray().Count).Distinct());
+        Assert.Equal(
+            [2, 3, 4, 6, 8, 9],
+            watched.Json["details"]!["groups"]!.AsArray().Select(group => group!["units"]!.AsArray().Count).Distinct()
+        );
         Assert.Equal(0.32, watched.Json["details"]!["history"]![0]!["windows"]!.AsArray()[^1]!.Number("binSeconds"));
         await Tool.RefusesAsync("not overwritten", [.. simulate, "--out", scratch.Folder]);
     }

@@ -11,17 +11,19 @@ internal sealed class Bench : IDisposable
     private readonly Dictionary<string, ulong> sequences = [];
     private readonly RestoredExperiment replay;
 
-    public Bench(ExperimentConfig? config = null) => replay = new(new(default, "test", config ?? Config), new(long.MaxValue));
+    public Bench(ExperimentConfig? config = null) =>
+        replay = new(new(default, "test", config ?? Config), new(long.MaxValue));
 
     /// <summary>A tick is a millisecond. A repeat is three bins of 10, and spikes may be 5 late.</summary>
-    public static ExperimentConfig Config { get; } = new()
-    {
-        ClockRate = 1000,
-        Stimuli = [new("a", Ms(30))],
-        AllowedLateness = Ms(5),
-        OnsetLateness = Ms(100),
-        Analysis = new() { BinWidth = Ms(10) },
-    };
+    public static ExperimentConfig Config { get; } =
+        new()
+        {
+            ClockRate = 1000,
+            Stimuli = [new("a", Ms(30))],
+            AllowedLateness = Ms(5),
+            OnsetLateness = Ms(100),
+            Analysis = new() { BinWidth = Ms(10) },
+        };
 
     public Update Update => replay.State.ToUpdate(null);
 
@@ -29,25 +31,42 @@ internal sealed class Bench : IDisposable
 
     public static Duration Ms(double milliseconds) => Duration.FromSeconds(milliseconds / 1000);
 
-    public Raster Raster(string stimulus = "a") => Selection.All(replay.State.ToEvaluate).First(selection => selection.Stimulus == stimulus).ToResponses().Rasters[0];
+    public Raster Raster(string stimulus = "a") =>
+        Selection.All(replay.State.ToEvaluate).First(selection => selection.Stimulus == stimulus).ToResponses().Rasters[
+            0
+        ];
 
     /// <summary>The first unit's bins in each repeat, such as "101 000".</summary>
     public string Fired()
     {
         var raster = Raster();
-        return string.Join(' ', Enumerable.Range(0, raster.Repeats).Select(r => string.Concat(Enumerable.Range(0, raster.Bins).Select(t => raster[t, r, 0] ? '1' : '0'))));
+        return string.Join(
+            ' ',
+            Enumerable
+                .Range(0, raster.Repeats)
+                .Select(r => string.Concat(Enumerable.Range(0, raster.Bins).Select(t => raster[t, r, 0] ? '1' : '0')))
+        );
     }
 
-    public void Send(long[]? spikes = null, long[]? onsets = null, long[]? aborted = null, long? watermark = null, string source = "") => Send(new Batch
-    {
-        Source = source,
-        Sequence = sequences[source] = sequences.GetValueOrDefault(source) + 1,
-        Units = new uint[spikes?.Length ?? 0],
-        Ticks = spikes ?? [],
-        Onsets = [.. (onsets ?? []).Select(tick => new Onset(tick))],
-        Aborted = [.. (aborted ?? []).Select(tick => new Onset(tick))],
-        Watermark = watermark,
-    });
+    public void Send(
+        long[]? spikes = null,
+        long[]? onsets = null,
+        long[]? aborted = null,
+        long? watermark = null,
+        string source = ""
+    ) =>
+        Send(
+            new Batch
+            {
+                Source = source,
+                Sequence = sequences[source] = sequences.GetValueOrDefault(source) + 1,
+                Units = new uint[spikes?.Length ?? 0],
+                Ticks = spikes ?? [],
+                Onsets = [.. (onsets ?? []).Select(tick => new Onset(tick))],
+                Aborted = [.. (aborted ?? []).Select(tick => new Onset(tick))],
+                Watermark = watermark,
+            }
+        );
 
     public void Send(Batch batch) => Apply(new BatchAccepted(default, batch));
 

@@ -1,10 +1,20 @@
 namespace NoiseSynergy.Tests.Support;
 
-/// <summary>What tests need from outside the checkout. Each skips the test, with the reason, when it is missing.</summary>
+/// <summary>
+/// What tests need from outside the checkout. Each skips the test, with the reason, when it is missing.
+/// </summary>
 internal static class Outside
 {
-    private static readonly Lazy<string?> Interpreter = new(() => Programs("python3", "python")
-        .FirstOrDefault(python => Child.RunAsync(python, ["-c", "import numpy, scipy, h5py, grpc, google.protobuf, matplotlib"]).GetAwaiter().GetResult().ExitCode == 0));
+    private static readonly Lazy<string?> Interpreter = new(() =>
+        Programs("python3", "python")
+            .FirstOrDefault(python =>
+                Child
+                    .RunAsync(python, ["-c", "import numpy, scipy, h5py, grpc, google.protobuf, matplotlib"])
+                    .GetAwaiter()
+                    .GetResult()
+                    .ExitCode == 0
+            )
+    );
 
     public static string Checkout { get; } = FindCheckout();
 
@@ -19,7 +29,10 @@ internal static class Outside
     /// <summary>Runs Python and returns what it printed.</summary>
     public static async Task<string> PythonAsync(params string[] arguments)
     {
-        Assert.SkipWhen(Interpreter.Value is null, "Needs Python with NumPy, SciPy, h5py, grpcio, protobuf and Matplotlib.");
+        Assert.SkipWhen(
+            Interpreter.Value is null,
+            "Needs Python with NumPy, SciPy, h5py, grpcio, protobuf and Matplotlib."
+        );
         var result = await Child.RunAsync(Interpreter.Value, ["-B", .. arguments]);
         Assert.True(result.ExitCode == 0, result.Error);
         return result.Output;

@@ -17,7 +17,10 @@ internal sealed class Rig : IAsyncDisposable
     private Rig(ExperimentServer server, Scratch scratch)
     {
         (Server, this.scratch) = (server, scratch);
-        Channel = GrpcChannel.ForAddress(server.GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
+        Channel = GrpcChannel.ForAddress(
+            server.GrpcAddress,
+            new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }
+        );
         Client = new(Channel);
     }
 
@@ -33,10 +36,15 @@ internal sealed class Rig : IAsyncDisposable
     {
         var scratch = new Scratch();
         var settings = new ServerSettings(scratch.Folder) { GrpcPort = 0, HttpPort = 0 };
-        return new(await ExperimentServer.StartAsync(change?.Invoke(settings) ?? settings, CancellationToken.None).Soon(), scratch);
+        return new(
+            await ExperimentServer.StartAsync(change?.Invoke(settings) ?? settings, CancellationToken.None).Soon(),
+            scratch
+        );
     }
 
-    /// <summary>For a server that must come back at the same address. It is below the range that port 0 is taken from.</summary>
+    /// <summary>
+    /// For a server that must come back at the same address. It is below the range that port 0 is taken from.
+    /// </summary>
     public static int FreePort()
     {
         while (true)
@@ -55,12 +63,13 @@ internal sealed class Rig : IAsyncDisposable
     }
 
     /// <summary>A 1 kHz clock, and one stimulus of five 20 ms bins.</summary>
-    public static V1.ExperimentConfig Config() => new()
-    {
-        ClockRate = 1000,
-        Stimuli = { new V1.Stimulus { Duration = Duration.FromTimeSpan(TimeSpan.FromMilliseconds(100)) } },
-        EvaluationPeriod = new(),
-    };
+    public static V1.ExperimentConfig Config() =>
+        new()
+        {
+            ClockRate = 1000,
+            Stimuli = { new V1.Stimulus { Duration = Duration.FromTimeSpan(TimeSpan.FromMilliseconds(100)) } },
+            EvaluationPeriod = new(),
+        };
 
     /// <summary>A whole repeat of <see cref="Config"/>, starting at 1000 times its number.</summary>
     public static V1.Batch Repeat(int number, string experiment = "run")
@@ -89,7 +98,8 @@ internal sealed class Rig : IAsyncDisposable
 
     public Task<V1.Ack> SendAsync(V1.Batch batch) => Client.IngestBatchAsync(batch).Soon();
 
-    public Task<V1.Update> FinishAsync(string name = "run") => Client.FinishExperimentAsync(new() { Experiment = name }).Soon();
+    public Task<V1.Update> FinishAsync(string name = "run") =>
+        Client.FinishExperimentAsync(new() { Experiment = name }).Soon();
 
     public async ValueTask DisposeAsync()
     {

@@ -12,7 +12,9 @@ internal sealed class Scratch : IDisposable
 
     public static byte[] Npy(string descr, string shape, byte[] data, bool fortran = false)
     {
-        var header = Encoding.ASCII.GetBytes($"{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': ({shape}), }}\n");
+        var header = Encoding.ASCII.GetBytes(
+            $"{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': ({shape}), }}\n"
+        );
         return [0x93, .. "NUMPY"u8, 1, 0, (byte)header.Length, 0, .. header, .. data];
     }
 

@@ -10,10 +10,24 @@ internal static class Tool
     public static string Dotnet => Benchmarks.ServerProcess.Dotnet;
 
     public static string[] Bars =>
-        [Outside.Shared("data/retina-bars/spikes.csv"), "--onsets", Outside.Shared("data/retina-bars/onsets.txt"), "--bin", "20ms", "--duration", "6.66s"];
+        [
+            Outside.Shared("data/retina-bars/spikes.csv"),
+            "--onsets",
+            Outside.Shared("data/retina-bars/onsets.txt"),
+            "--bin",
+            "20ms",
+            "--duration",
+            "6.66s",
+        ];
 
     public static string[] Flashes =>
-        [Outside.Shared("data/retina-flashes/spikes.csv"), "--onsets", Outside.Shared("data/retina-flashes/onsets.txt"), "--duration", "1.2s"];
+        [
+            Outside.Shared("data/retina-flashes/spikes.csv"),
+            "--onsets",
+            Outside.Shared("data/retina-flashes/onsets.txt"),
+            "--duration",
+            "1.2s",
+        ];
 
     /// <summary>In this process, which is quicker.</summary>
     public static Task<Outcome> RunAsync(params string[] arguments) => RunAsync(arguments, CancellationToken.None);
@@ -21,7 +35,8 @@ internal static class Tool
     /// <summary>Cancelling is what Ctrl-C does.</summary>
     public static async Task<Outcome> RunAsync(string[] arguments, CancellationToken cancellation)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var code = await Task.Run(() => CommandLine.RunAsync(arguments, new(output, error), cancellation)).Soon();
         return new(code, output.ToString(), error.ToString());
     }

@@ -14,48 +14,83 @@ internal static class AnalyzeCommand
         var command = new Command("analyze", "Estimate information and noise synergy from a recording.");
         var options = new InputOptions(command);
         var details = new DetailsOptions(command);
-        var report = new Option<string>("--report") { Description = "Also write a self-contained HTML report to this file." }.On(command);
-        var export = new Option<string>("--export") { Description = "Also write the tables (CSV) and matrices (.npy) to this ZIP file." }.On(command);
+        var report = new Option<string>("--report")
+        {
+            Description = "Also write a self-contained HTML report to this file.",
+        }.On(command);
+        var export = new Option<string>("--export")
+        {
+            Description = "Also write the tables (CSV) and matrices (.npy) to this ZIP file.",
+        }.On(command);
         var resources = new ResourceOptions(command);
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
-        command.SetAction(async (given, cancellation) =>
-        {
-            CheckOutput(given.GetValue(report), "--report", ".html");
-            CheckOutput(given.GetValue(export), "--export", ".zip");
-            using var input = await options.OpenAsync(given, terminal, cancellation);
-
-            // The server's pipeline, but evaluated only once, at the end.
-            await using var experiment = Experiment.WithoutJournal(input.Name, input.Config with { EvaluationPeriod = Limits.LongestDuration }, resources.Read(given));
-            foreach (var note in input.File.Journal?.Notes ?? [])
+        command.SetAction(
+            async (given, cancellation) =>
             {
-                await experiment.RecordAsync(_ => new Streaming.Model.NoteAdded(note), cancellation);
-            }
+                CheckOutput(given.GetValue(report), "--report", ".html");
+                CheckOutput(given.GetValue(export), "--export", ".zip");
+                using var input = await options.OpenAsync(given, terminal, cancellation);
 
-            var final = await terminal.WithProgressAsync("Analysing", async progress =>
-            {
-                await Playback.PlayAsync(input.Recording, double.PositiveInfinity, batch => experiment.SubmitAsync(batch, cancellation), progress, cancellation);
-                var update = (await experiment.FinishAsync(cancellation)).ToMessage();
-                update.Details = details.Request(given, input.Name) is { } request ? (await experiment.DetailsAsync(request.FromMessage(), cancellation)).ToMessage() : null;
-                if ((given.GetValue(report) ?? given.GetValue(export)) is not null)
+                // The server's pipeline, but evaluated only once, at the end.
+                await using var experiment = Experiment.WithoutJournal(
+                    input.Name,
+                    input.Config with
+                    {
+                        EvaluationPeriod = Limits.LongestDuration,
+                    },
+                    resources.Read(given)
+                );
+                foreach (var note in input.File.Journal?.Notes ?? [])
                 {
-                    var results = await Reports.Export.Results.ComputeAsync(experiment, details.Choice(given), cancellation);
-                    Write(given.GetValue(report), stream => Reports.Export.Report.Write(results, stream));
-                    Write(given.GetValue(export), stream => Reports.Export.Archive.Write(results, stream));
+                    await experiment.RecordAsync(_ => new Streaming.Model.NoteAdded(note), cancellation);
                 }
 
-                return update;
-            });
-            return terminal.Show(final, given.GetValue(json));
-        });
+                var final = await terminal.WithProgressAsync("Analysing", async progress =>
+                {
+                    await Playback.PlayAsync(
+                        input.Recording,
+                        double.PositiveInfinity,
+                        batch => experiment.SubmitAsync(batch, cancellation),
+                        progress,
+                        cancellation
+                    );
+                    var update = (await experiment.FinishAsync(cancellation)).ToMessage();
+                    update.Details = details.Request(given, input.Name) is { } request
+                        ? (await experiment.DetailsAsync(request.FromMessage(), cancellation)).ToMessage()
+                        : null;
+                    if ((given.GetValue(report) ?? given.GetValue(export)) is not null)
+                    {
+                        var results = await Reports.Export.Results.ComputeAsync(
+                            experiment,
+                            details.Choice(given),
+                            cancellation
+                        );
+                        Write(given.GetValue(report), stream => Reports.Export.Report.Write(results, stream));
+                        Write(given.GetValue(export), stream => Reports.Export.Archive.Write(results, stream));
+                    }
+
+                    return update;
+                });
+                return terminal.Show(final, given.GetValue(json));
+            }
+        );
         return command;
     }
 
     // Before the work and not after it. Insisting on the ending also keeps a slip from overwriting a recording.
     private static void CheckOutput(string? path, string option, string ending)
     {
-        if (path is not null && !(path.EndsWith(ending, StringComparison.OrdinalIgnoreCase) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))))
+        if (
+            path is not null
+            && !(
+                path.EndsWith(ending, StringComparison.OrdinalIgnoreCase)
+                && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
+            )
+        )
         {
-            throw Refuse.Invalid($"{option} is '{path}', but must be a file ending in {ending}, in a folder that exists.");
+            throw Refuse.Invalid(
+                $"{option} is '{path}', but must be a file ending in {ending}, in a folder that exists."
+            );
         }
     }
 

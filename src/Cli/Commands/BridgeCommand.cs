@@ -4,7 +4,6 @@ using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Rigs;
 using NoiseSynergy.Rigs.Intan;
 using NoiseSynergy.Rigs.OpenEphys;
-using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Commands;
@@ -13,19 +12,37 @@ internal static class BridgeCommand
 {
     private delegate void Bridge(ParseResult given, string host, RigSession session, CancellationToken cancellation);
 
-    public static Command Create(Terminal terminal) => new("bridge", "Forward live spikes and triggers from acquisition software to a server, until Ctrl-C.")
-    {
-        OpenEphys(terminal),
-        Intan(terminal),
-    };
+    public static Command Create(Terminal terminal) =>
+        new("bridge", "Forward live spikes and triggers from acquisition software to a server, until Ctrl-C.")
+        {
+            OpenEphys(terminal),
+            Intan(terminal),
+        };
 
     private static Command OpenEphys(Terminal terminal)
     {
-        var command = new Command("open-ephys", "From the Open Ephys GUI's ZMQ Interface, or its Event Broadcaster in JSON mode.");
-        var port = OptionTypes.Whole("--port", "The plugin's port: 5556 for the ZMQ Interface, 5557 for the Event Broadcaster. [default: 5556]", 1, ushort.MaxValue).On(command);
-        var stream = new Option<string>("--stream") { Description = "The stream to follow. [default: the first with spikes or data]" }.On(command);
-        var rate = OptionTypes.Number("--sample-rate", "Needed only if the ZMQ Interface sends no channel.", 1, 1e9).On(command);
-        var sortedOnly = OptionTypes.Flag("--sorted-only", "Leave out spikes that no Spike Sorter has assigned to a unit.").On(command);
+        var command = new Command(
+            "open-ephys",
+            "From the Open Ephys GUI's ZMQ Interface, or its Event Broadcaster in JSON mode."
+        );
+        var port = OptionTypes
+            .Whole(
+                "--port",
+                "The plugin's port: 5556 for the ZMQ Interface, 5557 for the Event Broadcaster. [default: 5556]",
+                1,
+                ushort.MaxValue
+            )
+            .On(command);
+        var stream = new Option<string>("--stream")
+        {
+            Description = "The stream to follow. [default: the first with spikes or data]",
+        }.On(command);
+        var rate = OptionTypes
+            .Number("--sample-rate", "Needed only if the ZMQ Interface sends no channel.", 1, 1e9)
+            .On(command);
+        var sortedOnly = OptionTypes
+            .Flag("--sorted-only", "Leave out spikes that no Spike Sorter has assigned to a unit.")
+            .On(command);
         return WithCommonOptions(command, terminal, (given, host, session, cancellation) =>
         {
             if (given.GetValue(rate) is { } known)
@@ -33,59 +50,129 @@ internal static class BridgeCommand
                 session.SetRate(known);
             }
 
-            OpenEphysBridge.Run(host, given.GetValue(port) ?? OpenEphysBridge.DefaultPort, new(session, given.GetValue(stream), given.GetValue(sortedOnly)), session.Output, cancellation);
+            OpenEphysBridge.Run(
+                host,
+                given.GetValue(port) ?? OpenEphysBridge.DefaultPort,
+                new(session, given.GetValue(stream), given.GetValue(sortedOnly)),
+                session.Output,
+                cancellation
+            );
         });
     }
 
     private static Command Intan(Terminal terminal)
     {
         var command = new Command("intan", "From Intan RHX, over its TCP sockets.");
-        var channels = OptionTypes.Parsed("--channels", "The channels whose spikes to take, such as A-000..A-031,B-005.", "native channel names such as A-000..A-031,B-005", IntanSettings.ParseChannels).On(command);
+        var channels = OptionTypes
+            .Parsed(
+                "--channels",
+                "The channels whose spikes to take, such as A-000..A-031,B-005.",
+                "native channel names such as A-000..A-031,B-005",
+                IntanSettings.ParseChannels
+            )
+            .On(command);
         channels.Required = true;
-        var ports = OptionTypes.Parsed<int[]?>(
-            "--ports", "RHX's ports for commands, waveforms and spikes. [default: 5000,5001,5002]", "three ports such as 5000,5001,5002",
-            text => OptionTypes.Split(text).Select(OptionTypes.ToNumber).ToArray() is { Length: 3 } all && all.All(port => port is >= 1 and <= ushort.MaxValue) ? [.. all.Select(port => (int)port!)] : null).On(command);
+        var ports = OptionTypes
+            .Parsed<int[]?>(
+                "--ports",
+                "RHX's ports for commands, waveforms and spikes. [default: 5000,5001,5002]",
+                "three ports such as 5000,5001,5002",
+                text =>
+                    OptionTypes.Split(text).Select(OptionTypes.ToNumber).ToArray() is { Length: 3 } all
+                    && all.All(port => port is >= 1 and <= ushort.MaxValue)
+                        ? [.. all.Select(port => (int)port!)]
+                        : null
+            )
+            .On(command);
         var run = OptionTypes.Flag("--run", "Also start acquisition. It does not make RHX record to disk.").On(command);
         return WithCommonOptions(command, terminal, (given, host, session, cancellation) =>
-            IntanBridge.Run(new(host, given.GetList(ports) ?? [5000, 5001, 5002], given.GetRequiredValue(channels)!, given.GetValue(run)), session, cancellation));
+            IntanBridge.Run(
+                new(
+                    host,
+                    given.GetList(ports) ?? [5000, 5001, 5002],
+                    given.GetRequiredValue(channels)!,
+                    given.GetValue(run)
+                ),
+                session,
+                cancellation
+            )
+        );
     }
 
     private static Command WithCommonOptions(Command command, Terminal terminal, Bridge bridge)
     {
-        var host = OptionTypes.Parsed("--host", "The computer that acquires. [default: 127.0.0.1]", "a host name or address", text => Uri.CheckHostName(text) == UriHostNameType.Unknown ? null : text).On(command);
+        var host = OptionTypes
+            .Parsed("--host", "The computer that acquires. [default: 127.0.0.1]", "a host name or address", text =>
+                Uri.CheckHostName(text) == UriHostNameType.Unknown ? null : text
+            )
+            .On(command);
         var triggers = new TriggerOptions(command);
-        var server = new ConnectionOptions(command, "The experiment to create, or to go on with. [default: the rig's name and the time]");
+        var server = new ConnectionOptions(
+            command,
+            "The experiment to create, or to go on with. [default: the rig's name and the time]"
+        );
         var analysis = new AnalysisOptions(command);
         var finish = OptionTypes.Flag("--finish", "Finish the experiment when the bridge is stopped.").On(command);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var (settings, (usual, own)) = (triggers.Settings(given), triggers.Durations(given));
-            Stimulus[] stimuli = [.. settings.Lines.OrderBy(line => line.Key).Select(line => line.Value).Distinct().Select(name =>
-                new Stimulus(name, own.TryGetValue(name, out var duration) ? duration : usual ?? throw Refuse.Invalid($"Give --duration, the length of one repeat of '{name}'.")))];
-            var config = new ExperimentConfig
+        command.SetAction(
+            async (given, cancellation) =>
             {
-                ClockRate = Duration.PerSecond,
-                Stimuli = stimuli.Length > 0 ? stimuli : throw Refuse.Invalid($"Give --ttl-line, the digital input that marks the stimulus, counted from 1."),
-                Analysis = analysis.Apply(given, new()),
-                AllowedLateness = Duration.FromSeconds(1),
-            };
-            config.Validate();
+                var (settings, (usual, own)) = (triggers.Settings(given), triggers.Durations(given));
+                Stimulus[] stimuli =
+                [
+                    .. settings
+                        .Lines.OrderBy(line => line.Key)
+                        .Select(line => line.Value)
+                        .Distinct()
+                        .Select(name => new Stimulus(
+                            name,
+                            own.TryGetValue(name, out var duration)
+                                ? duration
+                                : usual
+                                    ?? throw Refuse.Invalid($"Give --duration, the length of one repeat of '{name}'.")
+                        )),
+                ];
+                var config = new ExperimentConfig
+                {
+                    ClockRate = Duration.PerSecond,
+                    Stimuli =
+                        stimuli.Length > 0
+                            ? stimuli
+                            : throw Refuse.Invalid(
+                                $"Give --ttl-line, the digital input that marks the stimulus, counted from 1."
+                            ),
+                    Analysis = analysis.Apply(given, new()),
+                    AllowedLateness = Duration.FromSeconds(1),
+                };
+                config.Validate();
 
-            using var connection = server.Connect(given, terminal);
-            var output = new BridgeOutput(connection.Client, server.Experiment(given) ?? ReplayCommand.NameWithTime(command.Name), config, terminal);
-            var session = new RigSession(settings, stimuli, output);
-            try
-            {
-                await Task.Factory.StartNew(() => bridge(given, given.GetValue(host) ?? "127.0.0.1", session, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-            }
-            finally
-            {
-                session.Stop();
-                await output.FlushAsync();
-            }
+                using var connection = server.Connect(given, terminal);
+                var output = new BridgeOutput(
+                    connection.Client,
+                    server.Experiment(given) ?? ReplayCommand.NameWithTime(command.Name),
+                    config,
+                    terminal
+                );
+                var session = new RigSession(settings, stimuli, output);
+                try
+                {
+                    await Task.Factory.StartNew(
+                        () => bridge(given, given.GetValue(host) ?? "127.0.0.1", session, cancellation),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    );
+                }
+                finally
+                {
+                    session.Stop();
+                    await output.FlushAsync();
+                }
 
-            return output.Writer is { } writer && given.GetValue(finish) ? terminal.Show(await writer.FinishAsync(CancellationToken.None), json: false) : 0;
-        });
+                return output.Writer is { } writer && given.GetValue(finish)
+                    ? terminal.Show(await writer.FinishAsync(CancellationToken.None), json: false)
+                    : 0;
+            }
+        );
         return command;
     }
 }

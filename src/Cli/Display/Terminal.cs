@@ -9,7 +9,8 @@ internal delegate void ProgressReport(double done, double total);
 /// <summary>Results go to <paramref name="Out"/>; progress, warnings and errors go to <paramref name="Err"/>.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen = false, bool ErrIsScreen = false)
 {
-    public static Terminal System() => new(Console.Out, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
+    public static Terminal System() =>
+        new(Console.Out, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
 
     public void Error(string message) => Err.WriteLine($"error: {message}");
 
@@ -35,10 +36,14 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
             Warn(warning.Message);
         }
 
-        return update.Warnings.Any(warning => warning.Code == Streaming.Model.Warning.EvaluationFailed) ? CommandLine.Failed : 0;
+        return update.Warnings.Any(warning => warning.Code == Streaming.Model.Warning.EvaluationFailed)
+            ? CommandLine.Failed
+            : 0;
     }
 
-    /// <summary>Keeps a table up to date on a screen. Anywhere else, and on request, prints a line of JSON for each update.</summary>
+    /// <summary>
+    /// Keeps a table up to date on a screen. Anywhere else, and on request, prints a line of JSON for each update.
+    /// </summary>
     public async Task FollowAsync(IAsyncEnumerable<V1.Update> updates, bool json)
     {
         if (json || !OutIsScreen)
@@ -51,37 +56,51 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
             return;
         }
 
-        await Results().Live(Text.Empty).StartAsync(async live =>
-        {
-            await foreach (var update in updates)
+        await Results()
+            .Live(Text.Empty)
+            .StartAsync(async live =>
             {
-                live.UpdateTarget(UpdateView.Render(update, withWarnings: true));
-            }
-        });
+                await foreach (var update in updates)
+                {
+                    live.UpdateTarget(UpdateView.Render(update, withWarnings: true));
+                }
+            });
     }
 
     /// <summary>Runs a job under a progress bar, if there is a screen to show one on.</summary>
-    public Task<T> WithProgressAsync<T>(string title, Func<ProgressReport, Task<T>> job) => !ErrIsScreen ? job((_, _) => { })
-        : Create(Err, screen: true).Progress().AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn(), new SpinnerColumn())
-            .StartAsync(context =>
-            {
-                var bar = context.AddTask(Markup.Escape(title));
-                return job((done, total) => bar.Value = Math.Min(99.4, 100 * done / Math.Max(total, 1)));
-            });
+    public Task<T> WithProgressAsync<T>(string title, Func<ProgressReport, Task<T>> job) =>
+        !ErrIsScreen
+            ? job((_, _) => { })
+            : Create(Err, screen: true)
+                .Progress()
+                .AutoClear(true)
+                .Columns(
+                    new TaskDescriptionColumn(),
+                    new ProgressBarColumn(),
+                    new PercentageColumn(),
+                    new ElapsedTimeColumn(),
+                    new SpinnerColumn()
+                )
+                .StartAsync(context =>
+                {
+                    var bar = context.AddTask(Markup.Escape(title));
+                    return job((done, total) => bar.Value = Math.Min(99.4, 100 * done / Math.Max(total, 1)));
+                });
 
     public IAnsiConsole Results() => Create(Out, OutIsScreen);
 
     private static IAnsiConsole Create(TextWriter writer, bool screen)
     {
-        var console = AnsiConsole.Create(new()
-        {
-            Out = new AnsiConsoleOutput(writer),
-            Ansi = screen ? AnsiSupport.Detect : AnsiSupport.No,
-            ColorSystem = screen ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
-            Interactive = screen ? InteractionSupport.Yes : InteractionSupport.No,
-            Enrichment = new() { UseDefaultEnrichers = false },
-        });
+        var console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(writer),
+                Ansi = screen ? AnsiSupport.Detect : AnsiSupport.No,
+                ColorSystem = screen ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
+                Interactive = screen ? InteractionSupport.Yes : InteractionSupport.No,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         if (!screen)
         {
             console.Profile.Width = 120;

@@ -17,50 +17,93 @@ internal sealed class AnalysisOptions(Command command)
     };
 
     private readonly Option<Duration?> bin = OptionTypes.Duration("--bin", "Bin width. [default: 20ms]").On(command);
-    private readonly Option<string[]?> units = OptionTypes.List("--units", "Analyse only these units, such as A,B; none for no such limit.").On(command);
-    private readonly Option<string[]?> excludedUnits = OptionTypes.List("--exclude-units", "Leave out these units, or none.").On(command);
-    private readonly Option<IReadOnlyList<RepeatNumber>?> excludedRepeats = OptionTypes.Parsed(
-        "--exclude-repeats", "Leave out these repeats, counted from 1, such as 2-4,9,chirp:7; or none.", "repeats such as 2-4,9,chirp:7, or none", RepeatNumber.ParseList).On(command);
+    private readonly Option<string[]?> units = OptionTypes
+        .List("--units", "Analyse only these units, such as A,B; none for no such limit.")
+        .On(command);
+    private readonly Option<string[]?> excludedUnits = OptionTypes
+        .List("--exclude-units", "Leave out these units, or none.")
+        .On(command);
+    private readonly Option<IReadOnlyList<RepeatNumber>?> excludedRepeats = OptionTypes
+        .Parsed(
+            "--exclude-repeats",
+            "Leave out these repeats, counted from 1, such as 2-4,9,chirp:7; or none.",
+            "repeats such as 2-4,9,chirp:7, or none",
+            RepeatNumber.ParseList
+        )
+        .On(command);
 
-    private readonly Option<int?> last = OptionTypes.Whole("--last", "Use only this many of the latest repeats; 0 for all.", 0).On(command);
-    private readonly Option<string[]> populations = new Option<string[]>("--population") { Description = "Also estimate for a group of units, as NAME=A,B; or none. May be repeated." }.On(command);
-    private readonly Option<int?> history = OptionTypes.Whole("--history", "Take this many consecutive bins of each unit as one response. [default: 1]", 1).On(command);
-    private readonly Option<Methods?> methods = OptionTypes.Parsed<Methods?>(
-        "--methods", $"Some of {string.Join(",", MethodNames.Keys)}. [default: resummed,chain]", $"some of {string.Join(",", MethodNames.Keys)}",
-        text => OptionTypes.Split(text) is [_, ..] names && names.All(MethodNames.ContainsKey) ? names.Aggregate(Methods.None, (all, name) => all | MethodNames[name]) : null).On(command);
+    private readonly Option<int?> last = OptionTypes
+        .Whole("--last", "Use only this many of the latest repeats; 0 for all.", 0)
+        .On(command);
+    private readonly Option<string[]> populations = new Option<string[]>("--population")
+    {
+        Description = "Also estimate for a group of units, as NAME=A,B; or none. May be repeated.",
+    }.On(command);
+    private readonly Option<int?> history = OptionTypes
+        .Whole("--history", "Take this many consecutive bins of each unit as one response. [default: 1]", 1)
+        .On(command);
+    private readonly Option<Methods?> methods = OptionTypes
+        .Parsed<Methods?>(
+            "--methods",
+            $"Some of {string.Join(",", MethodNames.Keys)}. [default: resummed,chain]",
+            $"some of {string.Join(",", MethodNames.Keys)}",
+            text =>
+                OptionTypes.Split(text) is [_, ..] names && names.All(MethodNames.ContainsKey)
+                    ? names.Aggregate(Methods.None, (all, name) => all | MethodNames[name])
+                    : null
+        )
+        .On(command);
 
-    private readonly Option<double?> shrinkage = OptionTypes.Number("--shrinkage", "From 0 (the paper's literal formula) to 1. [default: 1/sqrt(repeats)]", 0, 1).On(command);
-    private readonly Option<bool> noIntervals = OptionTypes.Flag("--no-intervals", "Skip intervals, trend and forecast, which take most of the time.").On(command);
-    private readonly Option<Precision?> precision = OptionTypes.Parsed(
-        "--precision", "The interval half-width that the forecast aims for, such as 0.5bit/s. [default: 2%]", "a percentage such as 2%, or a rate such as 0.5bit/s", Precision.Parse).On(command);
+    private readonly Option<double?> shrinkage = OptionTypes
+        .Number("--shrinkage", "From 0 (the paper's literal formula) to 1. [default: 1/sqrt(repeats)]", 0, 1)
+        .On(command);
+    private readonly Option<bool> noIntervals = OptionTypes
+        .Flag("--no-intervals", "Skip intervals, trend and forecast, which take most of the time.")
+        .On(command);
+    private readonly Option<Precision?> precision = OptionTypes
+        .Parsed(
+            "--precision",
+            "The interval half-width that the forecast aims for, such as 0.5bit/s. [default: 2%]",
+            "a percentage such as 2%, or a rate such as 0.5bit/s",
+            Precision.Parse
+        )
+        .On(command);
 
-    /// <summary>Refuses names that a recording does not have. A live experiment only warns, since they may yet appear.</summary>
+    /// <summary>
+    /// Refuses names that a recording does not have. A live experiment only warns, since they may yet appear.
+    /// </summary>
     public static void CheckNames(Analysis analysis, Streaming.Model.Recording recording)
     {
         string[] known = [.. recording.Units.Select(unit => unit.Name).Order(Names.Order)];
         if (analysis.NamedUnits().Except(known).ToArray() is [_, ..] unknown)
         {
-            throw Refuse.Invalid($"The recording has no unit {Names.List(unknown)}. Its units are {Names.List(known)}.");
+            throw Refuse.Invalid(
+                $"The recording has no unit {Names.List(unknown)}. Its units are {Names.List(known)}."
+            );
         }
     }
 
     /// <summary>Changes what was given on the command line, and keeps the rest.</summary>
-    public Analysis Apply(ParseResult given, Analysis analysis) => analysis with
-    {
-        BinWidth = given.GetValue(bin) ?? analysis.BinWidth,
-        Units = given.GetList(units) ?? analysis.Units,
-        ExcludedUnits = given.GetList(excludedUnits) ?? analysis.ExcludedUnits,
-        ExcludedRepeats = given.GetList(excludedRepeats) ?? analysis.ExcludedRepeats,
-        LastRepeats = given.GetValue(last) ?? analysis.LastRepeats,
-        Populations = given.GetValue(populations) is [_, ..] groups ? [.. groups.Where(group => group != "none").Select(ToPopulation)] : analysis.Populations,
-        History = given.GetValue(history) ?? analysis.History,
-        Methods = given.GetValue(methods) ?? analysis.Methods,
-        Shrinkage = given.GetValue(shrinkage) ?? analysis.Shrinkage,
-        Intervals = analysis.Intervals && !given.GetValue(noIntervals),
-        Precision = given.GetValue(precision) ?? analysis.Precision,
-    };
+    public Analysis Apply(ParseResult given, Analysis analysis) =>
+        analysis with
+        {
+            BinWidth = given.GetValue(bin) ?? analysis.BinWidth,
+            Units = given.GetList(units) ?? analysis.Units,
+            ExcludedUnits = given.GetList(excludedUnits) ?? analysis.ExcludedUnits,
+            ExcludedRepeats = given.GetList(excludedRepeats) ?? analysis.ExcludedRepeats,
+            LastRepeats = given.GetValue(last) ?? analysis.LastRepeats,
+            Populations = given.GetValue(populations) is [_, ..] groups
+                ? [.. groups.Where(group => group != "none").Select(ToPopulation)]
+                : analysis.Populations,
+            History = given.GetValue(history) ?? analysis.History,
+            Methods = given.GetValue(methods) ?? analysis.Methods,
+            Shrinkage = given.GetValue(shrinkage) ?? analysis.Shrinkage,
+            Intervals = analysis.Intervals && !given.GetValue(noIntervals),
+            Precision = given.GetValue(precision) ?? analysis.Precision,
+        };
 
-    private static Population ToPopulation(string text) => text.Split('=', 2) is [var name, var members]
-        ? new(name.Trim(), OptionTypes.Split(members))
-        : throw Refuse.Invalid($"--population is '{text}', but must be a name and its units, such as off=3,5,8.");
+    private static Population ToPopulation(string text) =>
+        text.Split('=', 2) is [var name, var members]
+            ? new(name.Trim(), OptionTypes.Split(members))
+            : throw Refuse.Invalid($"--population is '{text}', but must be a name and its units, such as off=3,5,8.");
 }

@@ -8,33 +8,64 @@ internal sealed class DetailsOptions(Command command)
 {
     private static readonly string[] Sections = ["units", "pairs", "distance", "groups", "history"];
 
-    private readonly Option<string[]?> sections = OptionTypes.Parsed(
-        "--details", $"Also give some of {string.Join(",", Sections)}, or all.", $"all, or some of {string.Join(",", Sections)}",
-        text => text == "all" ? Sections : OptionTypes.Split(text) is [_, ..] names && !names.Except(Sections).Any() ? names : null).On(command);
+    private readonly Option<string[]?> sections = OptionTypes
+        .Parsed(
+            "--details",
+            $"Also give some of {string.Join(",", Sections)}, or all.",
+            $"all, or some of {string.Join(",", Sections)}",
+            text =>
+                text == "all" ? Sections
+                : OptionTypes.Split(text) is [_, ..] names && !names.Except(Sections).Any() ? names
+                : null
+        )
+        .On(command);
 
-    private readonly Option<string> stimulus = new Option<string>("--details-stimulus") { Description = "The stimulus for --details, --report and --export. [default: all, pooled]" }.On(command);
-    private readonly Option<string> population = new Option<string>("--details-population") { Description = "The population for the same. [default: all selected units]" }.On(command);
-    private readonly Option<string[]?> historyUnits = OptionTypes.List("--history-units", "The units for --details history. [default: the six most informative]").On(command);
+    private readonly Option<string> stimulus = new Option<string>("--details-stimulus")
+    {
+        Description = "The stimulus for --details, --report and --export. [default: all, pooled]",
+    }.On(command);
+    private readonly Option<string> population = new Option<string>("--details-population")
+    {
+        Description = "The population for the same. [default: all selected units]",
+    }.On(command);
+    private readonly Option<string[]?> historyUnits = OptionTypes
+        .List("--history-units", "The units for --details history. [default: the six most informative]")
+        .On(command);
 
     /// <summary>The population and stimulus, with no sections.</summary>
-    public DetailsRequest Choice(ParseResult given) => new(Streaming.Evaluation.Details.Sections.None, given.GetValue(population) ?? "", given.GetValue(stimulus) ?? "");
+    public DetailsRequest Choice(ParseResult given) =>
+        new(
+            Streaming.Evaluation.Details.Sections.None,
+            given.GetValue(population) ?? "",
+            given.GetValue(stimulus) ?? ""
+        );
 
-    public V1.GetDetailsRequest? Request(ParseResult given, string experiment) => given.GetList(sections) is not { } wanted ? null : new()
-    {
-        Experiment = experiment,
-        Stimulus = given.GetValue(stimulus) ?? "",
-        Population = given.GetValue(population) ?? "",
-        Pairs = wanted.Contains("pairs"),
-        Distance = wanted.Contains("distance"),
-        Groups = wanted.Contains("groups"),
-        History = wanted.Contains("history"),
-        HistoryUnits = { given.GetValue(historyUnits) ?? [] },
-    };
+    public V1.GetDetailsRequest? Request(ParseResult given, string experiment) =>
+        given.GetList(sections) is not { } wanted
+            ? null
+            : new()
+            {
+                Experiment = experiment,
+                Stimulus = given.GetValue(stimulus) ?? "",
+                Population = given.GetValue(population) ?? "",
+                Pairs = wanted.Contains("pairs"),
+                Distance = wanted.Contains("distance"),
+                Groups = wanted.Contains("groups"),
+                History = wanted.Contains("history"),
+                HistoryUnits = { given.GetValue(historyUnits) ?? [] },
+            };
 
     /// <summary>Fetches from a server whatever was asked for, and puts it in the update.</summary>
-    public async Task<V1.Update> AddAsync(V1.Update update, ParseResult given, Connection connection, CancellationToken cancellation)
+    public async Task<V1.Update> AddAsync(
+        V1.Update update,
+        ParseResult given,
+        Connection connection,
+        CancellationToken cancellation
+    )
     {
-        update.Details = Request(given, update.Experiment) is { } request ? await connection.CallAsync(service => service.GetDetailsAsync(request), cancellation) : null;
+        update.Details = Request(given, update.Experiment) is { } request
+            ? await connection.CallAsync(service => service.GetDetailsAsync(request), cancellation)
+            : null;
         return update;
     }
 }

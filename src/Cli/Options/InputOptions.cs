@@ -25,9 +25,17 @@ internal sealed class InputOptions(Command command)
         {
             var recording = file.ToRecording(options);
             AnalysisOptions.CheckNames(chosen, recording);
-            var config = recording.ToConfig(file.Journal is { } state ? analysis.Apply(given, state.Config.Analysis) : chosen);
+            var config = recording.ToConfig(
+                file.Journal is { } state ? analysis.Apply(given, state.Config.Analysis) : chosen
+            );
             config.Validate();
-            return new(file.Journal?.Creation.Name ?? Names.Excerpt(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)))), recording, config, file);
+            return new(
+                file.Journal?.Creation.Name
+                    ?? Names.Excerpt(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)))),
+                recording,
+                config,
+                file
+            );
         }
         catch
         {

@@ -8,39 +8,65 @@ namespace NoiseSynergy.Cli.Options;
 internal static class OptionTypes
 {
     public static Option<Duration?> Duration(string name, string description) =>
-        Parsed<Duration?>(name, description, "a duration with its unit, such as 20ms or 6.66s", text => Streaming.Model.Duration.TryParse(text, out var value) ? value : null);
+        Parsed<Duration?>(name, description, "a duration with its unit, such as 20ms or 6.66s", text =>
+            Streaming.Model.Duration.TryParse(text, out var value) ? value : null
+        );
 
-    public static Option<double?> Number(string name, string description, double least = double.MinValue, double most = double.MaxValue) =>
-        Parsed(name, description, "a number" + Range(least, most), text => ToNumber(text) is { } value && value >= least && value <= most ? value : (double?)null);
+    public static Option<double?> Number(
+        string name,
+        string description,
+        double least = double.MinValue,
+        double most = double.MaxValue
+    ) =>
+        Parsed(name, description, "a number" + Range(least, most), text =>
+            ToNumber(text) is { } value && value >= least && value <= most ? value : (double?)null
+        );
 
-    public static Option<int?> Whole(string name, string description, int least, int most = int.MaxValue) => Parsed<int?>(
-        name, description, "a whole number" + Range(least, most == int.MaxValue ? double.MaxValue : most),
-        text => int.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);
+    public static Option<int?> Whole(string name, string description, int least, int most = int.MaxValue) =>
+        Parsed<int?>(
+            name,
+            description,
+            "a whole number" + Range(least, most == int.MaxValue ? double.MaxValue : most),
+            text =>
+                int.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most
+                    ? value
+                    : null
+        );
 
     public static Option<string[]?> List(string name, string description) =>
-        Parsed<string[]?>(name, description, "a list such as A,B", text => text == "none" ? [] : Split(text) is [_, ..] items ? items : null);
+        Parsed<string[]?>(name, description, "a list such as A,B", text => text == "none" ? []
+            : Split(text) is [_, ..] items ? items
+            : null);
 
     public static Option<double?> Speed(string description) =>
-        Parsed<double?>("--speed", description, "a number above 0, or max", text => text == "max" ? double.PositiveInfinity : ToNumber(text) is > 0 and var speed ? speed : null);
+        Parsed<double?>("--speed", description, "a number above 0, or max", text => text == "max"
+                ? double.PositiveInfinity
+            : ToNumber(text) is > 0 and var speed ? speed
+            : null);
 
-    public static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Flag(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
-    /// <summary>An option whose text <paramref name="parse"/> turns into a value, or into null if it is not <paramref name="expected"/>.</summary>
-    public static Option<T?> Parsed<T>(string name, string description, string expected, Func<string, T?> parse) => new(name)
-    {
-        Description = description,
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result =>
+    /// <summary>
+    /// An option whose text <paramref name="parse"/> turns into a value, or into null if it is not
+    /// <paramref name="expected"/>.
+    /// </summary>
+    public static Option<T?> Parsed<T>(string name, string description, string expected, Func<string, T?> parse) =>
+        new(name)
         {
-            var value = parse(result.Tokens[0].Value);
-            if (value is null)
+            Description = description,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
             {
-                result.AddError($"{name} is '{result.Tokens[0].Value}', but must be {expected}.");
-            }
+                var value = parse(result.Tokens[0].Value);
+                if (value is null)
+                {
+                    result.AddError($"{name} is '{result.Tokens[0].Value}', but must be {expected}.");
+                }
 
-            return value;
-        },
-    };
+                return value;
+            },
+        };
 
     /// <summary>Adds an option to a command and returns it, for its value to be read later.</summary>
     public static Option<T> On<T>(this Option<T> option, Command command)
@@ -53,10 +79,16 @@ internal static class OptionTypes
     public static T? GetList<T>(this ParseResult given, Option<T?> option)
         where T : class => given.GetResult(option) is null ? null : given.GetValue(option);
 
-    public static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    public static string[] Split(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-    public static double? ToNumber(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+    public static double? ToNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : null;
 
-    private static string Range(double least, double most) => least == double.MinValue ? ""
-        : most == double.MaxValue ? FormattableString.Invariant($" from {least} up") : FormattableString.Invariant($" from {least} to {most}");
+    private static string Range(double least, double most) =>
+        least == double.MinValue ? ""
+        : most == double.MaxValue ? FormattableString.Invariant($" from {least} up")
+        : FormattableString.Invariant($" from {least} to {most}");
 }

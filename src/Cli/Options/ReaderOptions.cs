@@ -10,22 +10,45 @@ internal sealed class ReaderOptions
 {
     private const string TimeUnits = "s, ms, us, ns or samples";
 
-    private readonly Argument<string> path = new("INPUT") { Description = "Spikes: a journal, a text, NWB, MATLAB, NumPy or SpyKING CIRCUS file, or a Kilosort, Phy, Open Ephys or file-per-unit folder." };
+    private readonly Argument<string> path = new("INPUT")
+    {
+        Description =
+            "Spikes: a journal, a text, NWB, MATLAB, NumPy or SpyKING CIRCUS file, "
+            + "or a Kilosort, Phy, Open Ephys or file-per-unit folder.",
+    };
     private readonly Func<ParseResult, ReadOptions> read;
 
     public ReaderOptions(Command command)
     {
-        Option<string> Text(string name, string description) => new Option<string>(name) { Description = description }.On(command);
+        Option<string> Text(string name, string description) =>
+            new Option<string>(name) { Description = description }.On(command);
         command.Add(path);
         var onsets = Text("--onsets", "The triggers: a text, NWB, MATLAB or NumPy file, or an Open Ephys recording.");
         var triggers = new TriggerOptions(command);
-        var every = OptionTypes.Duration("--every", "In place of --onsets: a repeat starts this often, from time zero.").On(command);
-        var offset = OptionTypes.Duration("--onset-offset", "Add this to every onset, such as 25ms or -3.2s.").On(command);
-        var timeUnit = OptionTypes.Parsed("--time-unit", $"The unit of the spike times: {TimeUnits}.", TimeUnits, TimeScale.UnitOf).On(command);
-        var onsetUnit = OptionTypes.Parsed("--onset-unit", "The unit of the onsets. [default: as their file says, else --time-unit]", TimeUnits, TimeScale.UnitOf).On(command);
-        var rate = OptionTypes.Number("--sample-rate", "Samples, or a raster's bins, per second.", 1e-3, 1e9).On(command);
+        var every = OptionTypes
+            .Duration("--every", "In place of --onsets: a repeat starts this often, from time zero.")
+            .On(command);
+        var offset = OptionTypes
+            .Duration("--onset-offset", "Add this to every onset, such as 25ms or -3.2s.")
+            .On(command);
+        var timeUnit = OptionTypes
+            .Parsed("--time-unit", $"The unit of the spike times: {TimeUnits}.", TimeUnits, TimeScale.UnitOf)
+            .On(command);
+        var onsetUnit = OptionTypes
+            .Parsed(
+                "--onset-unit",
+                "The unit of the onsets. [default: as their file says, else --time-unit]",
+                TimeUnits,
+                TimeScale.UnitOf
+            )
+            .On(command);
+        var rate = OptionTypes
+            .Number("--sample-rate", "Samples, or a raster's bins, per second.", 1e-3, 1e9)
+            .On(command);
         var positions = Text("--positions", "A table of unit, x and y, for distances and groups of nearby cells.");
-        var labels = OptionTypes.List("--labels", "Keep clusters with these labels, such as good,mua; or all. [default: all but noise]").On(command);
+        var labels = OptionTypes
+            .List("--labels", "Keep clusters with these labels, such as good,mua; or all. [default: all but noise]")
+            .On(command);
         var axes = Text("--axes", "The order of an array's axes. [default for NumPy: bin,repeat,unit]");
         var variable = Text("--variable", "The MATLAB or NumPy variable with the spikes, or two as TIMES,UNITS.");
         var onsetVariable = Text("--onset-variable", "The MATLAB or NumPy variable with the triggers.");
@@ -33,49 +56,72 @@ internal sealed class ReaderOptions
         var onsetColumn = Text("--onset-column", "The column with the onsets. [default in NWB: start_time]");
         var stimulusColumn = Text("--stimulus-column", "The column that names each repeat's stimulus.");
         var stream = Text("--stream", "Part of the name of the Open Ephys stream or TTL folder to use.");
-        var columns = OptionTypes.List("--columns", "What a spike table's columns are, such as channel,unit,time or skip,unit,trial,time; or per-unit.").On(command);
-        var comma = OptionTypes.Parsed<bool?>("--decimal", "The decimal mark in text files: comma or point.", "comma or point", text => text is "comma" or "point" ? text == "comma" : null).On(command);
-        var encoding = Text("--encoding", "The encoding of text files without a byte-order mark, such as windows-1252.");
-        read = given => new()
-        {
-            Onsets = given.GetValue(onsets),
-            Triggers = triggers.Settings(given),
-            Duration = triggers.Durations(given).Usual,
-            Durations = triggers.Durations(given).Own,
-            Every = given.GetValue(every),
-            OnsetOffset = given.GetValue(offset) ?? default,
-            TimeUnit = given.GetValue(timeUnit),
-            OnsetUnit = given.GetValue(onsetUnit),
-            SampleRate = given.GetValue(rate),
-            Positions = given.GetValue(positions),
-            Labels = given.GetList(labels),
-            Axes = given.GetValue(axes),
-            Variable = given.GetValue(variable),
-            OnsetVariable = given.GetValue(onsetVariable),
-            Table = given.GetValue(table),
-            OnsetColumn = given.GetValue(onsetColumn),
-            StimulusColumn = given.GetValue(stimulusColumn),
-            Stream = given.GetValue(stream),
-            Columns = given.GetList(columns),
-            DecimalComma = given.GetValue(comma),
-            Encoding = given.GetValue(encoding),
-        };
+        var columns = OptionTypes
+            .List(
+                "--columns",
+                "What a spike table's columns are, such as channel,unit,time or skip,unit,trial,time; or per-unit."
+            )
+            .On(command);
+        var comma = OptionTypes
+            .Parsed<bool?>("--decimal", "The decimal mark in text files: comma or point.", "comma or point", text =>
+                text is "comma" or "point" ? text == "comma" : null
+            )
+            .On(command);
+        var encoding = Text(
+            "--encoding",
+            "The encoding of text files without a byte-order mark, such as windows-1252."
+        );
+        read = given =>
+            new()
+            {
+                Onsets = given.GetValue(onsets),
+                Triggers = triggers.Settings(given),
+                Duration = triggers.Durations(given).Usual,
+                Durations = triggers.Durations(given).Own,
+                Every = given.GetValue(every),
+                OnsetOffset = given.GetValue(offset) ?? default,
+                TimeUnit = given.GetValue(timeUnit),
+                OnsetUnit = given.GetValue(onsetUnit),
+                SampleRate = given.GetValue(rate),
+                Positions = given.GetValue(positions),
+                Labels = given.GetList(labels),
+                Axes = given.GetValue(axes),
+                Variable = given.GetValue(variable),
+                OnsetVariable = given.GetValue(onsetVariable),
+                Table = given.GetValue(table),
+                OnsetColumn = given.GetValue(onsetColumn),
+                StimulusColumn = given.GetValue(stimulusColumn),
+                Stream = given.GetValue(stream),
+                Columns = given.GetList(columns),
+                DecimalComma = given.GetValue(comma),
+                Encoding = given.GetValue(encoding),
+            };
     }
 
     public string Path(ParseResult given) => given.GetRequiredValue(path);
 
     /// <summary>Reads INPUT under a progress bar.</summary>
-    public async Task<(SpikeFile File, ReadOptions Options)> ReadAsync(ParseResult given, Duration binWidth, Terminal terminal, CancellationToken cancellation)
+    public async Task<(SpikeFile File, ReadOptions Options)> ReadAsync(
+        ParseResult given,
+        Duration binWidth,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         var options = read(given) with { BinWidth = binWidth };
-        var file = await terminal.WithProgressAsync("Reading", progress => Task.FromResult(RecordingFile.Read(Path(given), options with
-        {
-            Progress = (done, total) =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                progress(done, total);
-            },
-        })));
+        var file = await terminal.WithProgressAsync("Reading", progress => Task.FromResult(
+                RecordingFile.Read(
+                    Path(given),
+                    options with
+                    {
+                        Progress = (done, total) =>
+                        {
+                            cancellation.ThrowIfCancellationRequested();
+                            progress(done, total);
+                        },
+                    }
+                )
+            ));
         return (file, options);
     }
 }

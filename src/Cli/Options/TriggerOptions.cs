@@ -5,18 +5,44 @@ using NoiseSynergy.Streaming.Triggers;
 
 namespace NoiseSynergy.Cli.Options;
 
-/// <summary>The options that say how pulses mark repeats, and how long those last. Files and live rigs share them.</summary>
+/// <summary>
+/// The options that say how pulses mark repeats, and how long those last. Files and live rigs share them.
+/// </summary>
 internal sealed class TriggerOptions(Command command)
 {
-    private readonly Option<string[]> durations = new Option<string[]>("--duration") { Description = "How much of each repeat to analyse, such as 6.66s; or chirp=32s for one stimulus. May be repeated." }.On(command);
-    private readonly Option<string[]> lines = new Option<string[]>("--ttl-line") { Description = "The TTL line that marks the stimulus, counted from 1; or 2=chirp to name it. May be repeated." }.On(command);
-    private readonly Option<Edges?> edges = OptionTypes.Parsed<Edges?>(
-        "--ttl-edge", "Which edges are pulses: rising, falling or both. [default: rising]", "rising, falling or both",
-        text => text switch { "rising" => Edges.Rising, "falling" => Edges.Falling, "both" => Edges.Both, _ => null }).On(command);
+    private readonly Option<string[]> durations = new Option<string[]>("--duration")
+    {
+        Description =
+            "How much of each repeat to analyse, such as 6.66s; or chirp=32s for one stimulus. May be repeated.",
+    }.On(command);
+    private readonly Option<string[]> lines = new Option<string[]>("--ttl-line")
+    {
+        Description = "The TTL line that marks the stimulus, counted from 1; or 2=chirp to name it. May be repeated.",
+    }.On(command);
+    private readonly Option<Edges?> edges = OptionTypes
+        .Parsed<Edges?>(
+            "--ttl-edge",
+            "Which edges are pulses: rising, falling or both. [default: rising]",
+            "rising, falling or both",
+            text =>
+                text switch
+                {
+                    "rising" => Edges.Rising,
+                    "falling" => Edges.Falling,
+                    "both" => Edges.Both,
+                    _ => null,
+                }
+        )
+        .On(command);
 
-    private readonly Option<FramePattern?> frames = OptionTypes.Parsed(
-        "--frames", "There is a pulse for each frame: skip=151,period=1600,offset=0,length=1600. Only period is required.",
-        "like skip=151,period=1600,offset=0,length=1600, with offset + length at most the period", FramePattern.Parse).On(command);
+    private readonly Option<FramePattern?> frames = OptionTypes
+        .Parsed(
+            "--frames",
+            "There is a pulse for each frame: skip=151,period=1600,offset=0,length=1600. Only period is required.",
+            "like skip=151,period=1600,offset=0,length=1600, with offset + length at most the period",
+            FramePattern.Parse
+        )
+        .On(command);
 
     public TriggerSettings Settings(ParseResult given)
     {
@@ -24,14 +50,29 @@ internal sealed class TriggerOptions(Command command)
         foreach (var text in given.GetValue(lines) ?? [])
         {
             var parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
-            if (!int.TryParse(parts[0], CultureInfo.InvariantCulture, out var line) || line < 1
-                || !named.TryAdd(line, parts.ElementAtOrDefault(1) ?? (given.GetValue(lines)!.Length == 1 ? Stimulus.DefaultName : $"line {parts[0]}")))
+            if (
+                !int.TryParse(parts[0], CultureInfo.InvariantCulture, out var line)
+                || line < 1
+                || !named.TryAdd(
+                    line,
+                    parts.ElementAtOrDefault(1)
+                        ?? (given.GetValue(lines)!.Length == 1 ? Stimulus.DefaultName : $"line {parts[0]}")
+                )
+            )
             {
-                throw Refuse.Invalid($"--ttl-line is '{text}', but must be a line's number from 1, such as 2 or 2=chirp, and each line once.");
+                throw Refuse.Invalid(
+                    $"--ttl-line is '{text}', but must be a line's number from 1, "
+                        + $"such as 2 or 2=chirp, and each line once."
+                );
             }
         }
 
-        return new() { Lines = named, Edges = given.GetValue(edges) ?? Edges.Rising, Frames = given.GetValue(frames) };
+        return new()
+        {
+            Lines = named,
+            Edges = given.GetValue(edges) ?? Edges.Rising,
+            Frames = given.GetValue(frames),
+        };
     }
 
     /// <summary>The duration of all stimuli, if given, and those of single ones.</summary>
@@ -41,8 +82,11 @@ internal sealed class TriggerOptions(Command command)
         foreach (var text in given.GetValue(durations) ?? [])
         {
             var cut = text.LastIndexOf('=');
-            named[text[..Math.Max(0, cut)]] = Duration.TryParse(text[(cut + 1)..], out var duration) ? duration
-                : throw Refuse.Invalid($"--duration is '{text}', but must be a duration with its unit, such as 6.66s or chirp=32s.");
+            named[text[..Math.Max(0, cut)]] = Duration.TryParse(text[(cut + 1)..], out var duration)
+                ? duration
+                : throw Refuse.Invalid(
+                    $"--duration is '{text}', but must be a duration with its unit, such as 6.66s or chirp=32s."
+                );
         }
 
         return (named.Remove("", out var usual) ? usual : null, named);

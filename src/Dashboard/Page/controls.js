@@ -11,45 +11,79 @@ let hiding = 0;
 
 export function startControls(refresh) {
   afterChange = refresh;
-  byId("experiment").onchange = (event) => choose({ experiment: event.target.value, stimulus: "", population: "", unit: "" });
+  byId("experiment").onchange = (event) =>
+    choose({ experiment: event.target.value, stimulus: "", population: "", unit: "" });
   byId("stimulus").onchange = (event) => choose({ stimulus: event.target.value });
   byId("population").onchange = (event) => choose({ population: event.target.value, unit: "" });
   byId("raster-unit").onchange = (event) => choose({ unit: event.target.value });
-  byId("finish").onclick = () => confirm(`Finish “${chosen.experiment}”? It will take no more spikes.`) && send({ action: "finish" });
-  document.querySelectorAll("[data-download]").forEach((button) => { button.onclick = () => download(button); });
-  document.querySelectorAll("form").forEach((form) => { form.onsubmit = (event) => submit(event, form); });
+  byId("finish").onclick = () =>
+    confirm(`Finish “${chosen.experiment}”? It will take no more spikes.`) && send({ action: "finish" });
+  document.querySelectorAll("[data-download]").forEach((button) => {
+    button.onclick = () => download(button);
+  });
+  document.querySelectorAll("form").forEach((form) => {
+    form.onsubmit = (event) => submit(event, form);
+  });
 }
 
 export function showControls(status, choice) {
   chosen = choice;
   const settings = status.settings;
   setOptions("stimulus", [["", "all, pooled"], ...settings.stimuli.map(({ name }) => [name, name])], choice.stimulus);
-  setOptions("population", [["", "all units"], ...settings.populations.map(({ name }) => [name, name])], choice.population);
+  setOptions(
+    "population",
+    [["", "all units"], ...settings.populations.map(({ name }) => [name, name])],
+    choice.population,
+  );
   byId("stimulus-choice").hidden = settings.stimuli.length < 2;
   byId("population-choice").hidden = settings.populations.length === 0;
   byId("finish").disabled = status.finished;
-  for (const [action, value] of [["bin", settings.bin], ["window", `${settings.lastRepeats || "all"}`], ["precision", settings.precision]]) {
+  for (const [action, value] of [
+    ["bin", settings.bin],
+    ["window", `${settings.lastRepeats || "all"}`],
+    ["precision", settings.precision],
+  ]) {
     if (changed(action, [status.name, value])) document.querySelector(`[data-action=${action}] input`).value = value;
   }
 
-  const chip = ([label, change]) => element("li", {}, element("button", { type: "button", title: "Undo", onclick: () => send(change) }, `${label} ✕`));
-  fill("excluded", [
-    ...repeatRuns(settings).map(({ stimulus, text, label }) => [`repeat ${label}`, { action: "includeRepeats", stimulus, text }]),
-    ...settings.excludedUnits.map((unit) => [`unit ${unit}`, { action: "includeUnits", units: [unit] }]),
-  ], chip);
-  fill("populations", settings.populations.map(({ name, units }) => [`${name} (${units.length})`, { action: "removePopulation", text: name }]), chip);
+  const chip = ([label, change]) =>
+    element("li", {}, element("button", { type: "button", title: "Undo", onclick: () => send(change) }, `${label} ✕`));
+  fill(
+    "excluded",
+    [
+      ...repeatRuns(settings).map(({ stimulus, text, label }) => [
+        `repeat ${label}`,
+        { action: "includeRepeats", stimulus, text },
+      ]),
+      ...settings.excludedUnits.map((unit) => [`unit ${unit}`, { action: "includeUnits", units: [unit] }]),
+    ],
+    chip,
+  );
+  fill(
+    "populations",
+    settings.populations.map(({ name, units }) => [
+      `${name} (${units.length})`,
+      { action: "removePopulation", text: name },
+    ]),
+    chip,
+  );
 }
 
 export function showUnitChoices(names, unit) {
   unitNames = names;
-  setOptions("raster-unit", [["", "all units"], ...names.map((name) => [name, `unit ${name}`])], names.includes(unit) ? unit : "");
+  setOptions(
+    "raster-unit",
+    [["", "all units"], ...names.map((name) => [name, `unit ${name}`])],
+    names.includes(unit) ? unit : "",
+  );
   fill("unit-names", names, (value) => element("option", { value }));
 }
 
 /** The button that does what a warning suggests, if there is one. */
 export function remedy({ code, repeats, units, stimulus }) {
   const button = (label, change) => [element("button", { type: "button", onclick: () => send(change) }, label)];
-  if (repeats.length) return button("Exclude these repeats", { action: "excludeRepeats", stimulus, text: repeats.join(",") });
+  if (repeats.length)
+    return button("Exclude these repeats", { action: "excludeRepeats", stimulus, text: repeats.join(",") });
   return code.startsWith("unit_") ? button("Exclude these units", { action: "excludeUnits", units }) : [];
 }
 
@@ -59,12 +93,27 @@ async function submit(event, form) {
   const action = form.dataset.action;
 
   // A name may itself hold a comma.
-  const named = unitNames.includes(units) ? [units] : units?.split(",").map((name) => name.trim()).filter(Boolean);
-  if (await send({ action, text, units: named, stimulus: chosen.stimulus }) && !["bin", "window", "precision"].includes(action)) form.reset();
+  const named = unitNames.includes(units)
+    ? [units]
+    : units
+        ?.split(",")
+        .map((name) => name.trim())
+        .filter(Boolean);
+  if (
+    (await send({ action, text, units: named, stimulus: chosen.stimulus })) &&
+    !["bin", "window", "precision"].includes(action)
+  )
+    form.reset();
 }
 
 async function send(change) {
-  const done = await reporting(() => request("change", chosen, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(change) }));
+  const done = await reporting(() =>
+    request("change", chosen, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(change),
+    }),
+  );
   afterChange();
   return done;
 }
@@ -88,9 +137,14 @@ async function reporting(work) {
     await work();
     return true;
   } catch (error) {
-    setText("problem", error instanceof Refusal ? error.message : "The server could not be reached. Try again when it is back.");
+    setText(
+      "problem",
+      error instanceof Refusal ? error.message : "The server could not be reached. Try again when it is back.",
+    );
     byId("problem").hidden = false;
-    hiding = setTimeout(() => { byId("problem").hidden = true; }, 15_000);
+    hiding = setTimeout(() => {
+      byId("problem").hidden = true;
+    }, 15_000);
     return false;
   }
 }

@@ -20,7 +20,13 @@ let polls = 0;
 
 const panels = [
   { name: "raster", show: showRaster },
-  { name: "pairs", show: (pairs) => { showPairs(pairs); showUnitChoices(pairs?.units.map((unit) => unit.name) ?? [], choice().unit); } },
+  {
+    name: "pairs",
+    show: (pairs) => {
+      showPairs(pairs);
+      showUnitChoices(pairs?.units.map((unit) => unit.name) ?? [], choice().unit);
+    },
+  },
   { name: "figures", show: showFigures },
 ];
 
@@ -30,7 +36,7 @@ async function load() {
   const wanted = choice();
   const experiment = (experiments.find(({ name }) => name === wanted.experiment) ?? experiments[0])?.name;
   const query = { ...wanted, experiment };
-  return { experiments, grpc, problems, query, status: experiment && await getJson("status", query, signal) };
+  return { experiments, grpc, problems, query, status: experiment && (await getJson("status", query, signal)) };
 }
 
 async function poll() {
@@ -51,7 +57,11 @@ async function poll() {
   const { experiments, grpc, problems, query, status } = loaded;
   setText("grpc", grpc);
   fill("unopened", problems, (problem) => element("li", {}, problem));
-  setOptions("experiment", experiments.map(({ name, finished }) => [name, finished ? `${name} (finished)` : name]), query.experiment);
+  setOptions(
+    "experiment",
+    experiments.map(({ name, finished }) => [name, finished ? `${name} (finished)` : name]),
+    query.experiment,
+  );
   byId("experiment-choice").hidden = byId("arrival").hidden = document.querySelector("main").hidden = !status;
   byId("empty").hidden = Boolean(status);
   current = status ? { query, status } : null;
@@ -77,13 +87,18 @@ async function refresh(panel) {
     panel.show(null);
   }
 
-  if (panel.loading || panel.revision === revision || (performance.now() < panel.restUntil && !current.status.final)) return;
-  const [loading, started] = [panel.loading = new AbortController(), performance.now()];
+  if (panel.loading || panel.revision === revision || (performance.now() < panel.restUntil && !current.status.final))
+    return;
+  const [loading, started] = [(panel.loading = new AbortController()), performance.now()];
 
   // A lost connection is the next poll's to report, and the one after it tries again.
   const data = await getJson(`panel/${panel.name}`, query, loading.signal).catch(() => null);
   if (panel.loading !== loading) return;
-  Object.assign(panel, { loading: null, restUntil: performance.now() + REST_FACTOR * (performance.now() - started) }, data && { data, revision });
+  Object.assign(
+    panel,
+    { loading: null, restUntil: performance.now() + REST_FACTOR * (performance.now() - started) },
+    data && { data, revision },
+  );
   panel.show(panel.data);
 }
 

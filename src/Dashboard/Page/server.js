@@ -9,12 +9,15 @@ export function choice() {
 }
 
 export function choose(changes) {
-  location.hash = new URLSearchParams(Object.entries({ ...choice(), ...changes }).filter(([, value]) => value)).toString();
+  location.hash = new URLSearchParams(
+    Object.entries({ ...choice(), ...changes }).filter(([, value]) => value),
+  ).toString();
 }
 
 export async function request(path, query, options) {
   const response = await fetch(`internal/${path}?${new URLSearchParams(query)}`, options);
-  if (!response.ok) throw new Refusal(await response.text() || `The server answered with the status ${response.status}.`);
+  if (!response.ok)
+    throw new Refusal((await response.text()) || `The server answered with the status ${response.status}.`);
   return response;
 }
 

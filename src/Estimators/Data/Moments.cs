@@ -14,9 +14,7 @@ internal sealed class Moments
     private readonly Triangle[] products;
 
     public Moments(Responses responses, Workers workers)
-        : this(responses, [.. responses.Rasters.Select(raster => CountProducts(raster, workers))], workers)
-    {
-    }
+        : this(responses, [.. responses.Rasters.Select(raster => CountProducts(raster, workers))], workers) { }
 
     private Moments(Responses responses, Triangle[] products, Workers workers)
     {
@@ -38,11 +36,17 @@ internal sealed class Moments
     /// <summary>The mean of c_i c_j / R².</summary>
     public Triangle Independent() => Average(_ => 0, r => 1 / (r * r));
 
-    /// <summary>The mean of (c_i c_j − k_ij) / R(R − 1): distinct repeats only, so no noise correlation leaks in.</summary>
+    /// <summary>
+    /// The mean of (c_i c_j − k_ij) / R(R − 1): distinct repeats only, so no noise correlation leaks in.
+    /// </summary>
     public Triangle IndependentUnbiased() => Average(r => -1 / (r * (r - 1)), r => 1 / (r * (r - 1)));
 
-    /// <summary><see cref="Independent"/>, plus <paramref name="step"/> times <see cref="Total"/> − <see cref="IndependentUnbiased"/>.</summary>
-    public Triangle IndependentPlusScatter(double step) => Average(r => step / (r - 1), r => 1 / (r * r) - step / (r * (r - 1)));
+    /// <summary>
+    /// <see cref="Independent"/>, plus <paramref name="step"/> times <see cref="Total"/> −
+    /// <see cref="IndependentUnbiased"/>.
+    /// </summary>
+    public Triangle IndependentPlusScatter(double step) =>
+        Average(r => step / (r - 1), r => 1 / (r * r) - step / (r * (r - 1)));
 
     /// <summary>Whether two units fired in exactly the same samples.</summary>
     public bool Identical(int i, int j)
@@ -67,8 +71,12 @@ internal sealed class Moments
         for (var first = 0; first < raster.Bins; first += length)
         {
             var pass = first;
-            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) => Count(raster, pass, length, counts, start, end));
-            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) => AddProducts(counts, length, sums, start, end));
+            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) =>
+                Count(raster, pass, length, counts, start, end)
+            );
+            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) =>
+                AddProducts(counts, length, sums, start, end)
+            );
         }
 
         return sums;
@@ -116,7 +124,8 @@ internal sealed class Moments
         }
     }
 
-    private double Mean(int unit) => coFiring.Select((counts, s) => counts[unit, unit] / responses.Rasters[s].Repeats).Sum() / responses.Bins;
+    private double Mean(int unit) =>
+        coFiring.Select((counts, s) => counts[unit, unit] / responses.Rasters[s].Repeats).Sum() / responses.Bins;
 
     private Triangle Average(Func<double, double> coFiringWeight, Func<double, double> productWeight)
     {

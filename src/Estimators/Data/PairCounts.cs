@@ -19,7 +19,8 @@ internal static class PairCounts
         for (var s = 0; s < columns.Responses.Rasters.Count; s++)
         {
             var (words, repeats) = (columns.Responses.Rasters[s].Words, columns.Responses.Rasters[s].Repeats);
-            ulong[] first = columns[s, i], second = columns[s, j];
+            ulong[] first = columns[s, i],
+                second = columns[s, j];
             for (var start = 0; start < first.Length; start += words)
             {
                 var (a, b, k) = (0, 0, 0);

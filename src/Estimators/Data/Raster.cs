@@ -44,7 +44,9 @@ public sealed class Raster
         }
     }
 
-    /// <summary>Builds a raster by asking <paramref name="fired"/>(bin, repeat, unit) once for each cell, in that order.</summary>
+    /// <summary>
+    /// Builds a raster by asking <paramref name="fired"/>(bin, repeat, unit) once for each cell, in that order.
+    /// </summary>
     public static Raster Create(int bins, int repeats, int units, Func<int, int, int, bool> fired)
     {
         ArgumentNullException.ThrowIfNull(fired);
@@ -88,7 +90,8 @@ public sealed class Raster
     /// <summary>The repeats in which a unit fired in a bin, as a bit vector.</summary>
     internal Span<ulong> Row(int bin, int unit) => Bits.AsSpan((bin * Units + unit) * Words, Words);
 
-    internal void Set(int bin, int repeat, int unit) => Bits[(bin * Units + unit) * Words + (repeat >> 6)] |= 1UL << repeat;
+    internal void Set(int bin, int repeat, int unit) =>
+        Bits[(bin * Units + unit) * Words + (repeat >> 6)] |= 1UL << repeat;
 
     /// <summary>c: the number of repeats in which a unit fired in a bin.</summary>
     internal int Count(int bin, int unit)
@@ -116,7 +119,9 @@ public sealed class Raster
         return selected;
     }
 
-    /// <summary>Makes a unit of each of a unit's <paramref name="length"/> consecutive bins. The window slides by one bin.</summary>
+    /// <summary>
+    /// Makes a unit of each of a unit's <paramref name="length"/> consecutive bins. The window slides by one bin.
+    /// </summary>
     internal Raster History(int length)
     {
         if (length == 1)

@@ -33,8 +33,11 @@ internal sealed class Responses
 
     public Responses Select(Func<Raster, Raster> change) => new(Rasters.Select(change));
 
-    /// <summary>The same counts with no noise correlations. Each <paramref name="number"/> gives its own fixed shuffle.</summary>
-    public Responses Shuffled(int number, Workers workers) => Select(raster => Shuffle.Repeats(raster, number, workers));
+    /// <summary>
+    /// The same counts with no noise correlations. Each <paramref name="number"/> gives its own fixed shuffle.
+    /// </summary>
+    public Responses Shuffled(int number, Workers workers) =>
+        Select(raster => Shuffle.Repeats(raster, number, workers));
 
     /// <summary>Equal for equal responses, so that a result can be kept for as long as its data is unchanged.</summary>
     public UInt128 Fingerprint()

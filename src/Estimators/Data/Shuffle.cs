@@ -9,7 +9,9 @@ internal static class Shuffle
 {
     private const int BinsPerChunk = 64;
 
-    /// <summary>Permutes each unit's repeats, independently in every bin, which destroys noise correlations only.</summary>
+    /// <summary>
+    /// Permutes each unit's repeats, independently in every bin, which destroys noise correlations only.
+    /// </summary>
     public static Raster Repeats(Raster raster, int number, Workers workers)
     {
         var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units);
@@ -19,11 +21,22 @@ internal static class Shuffle
             var (first, length) = (start * raster.Units * raster.Words, (end - start) * raster.Units * raster.Words);
             if (raster.Words == 1)
             {
-                ScatterWords(raster.Bits.AsSpan(first, length), shuffled.Bits.AsSpan(first, length), raster.Repeats, random);
+                ScatterWords(
+                    raster.Bits.AsSpan(first, length),
+                    shuffled.Bits.AsSpan(first, length),
+                    raster.Repeats,
+                    random
+                );
             }
             else
             {
-                Scatter(raster.Bits.AsSpan(first, length), shuffled.Bits.AsSpan(first, length), raster.Words, raster.Repeats, random);
+                Scatter(
+                    raster.Bits.AsSpan(first, length),
+                    shuffled.Bits.AsSpan(first, length),
+                    raster.Words,
+                    raster.Repeats,
+                    random
+                );
             }
         });
         return shuffled;
@@ -58,7 +71,7 @@ internal static class Shuffle
                 count += BitOperations.PopCount(from[row + w]);
             }
 
-            for (var missing = Math.Min(count, repeats - count); missing > 0;)
+            for (var missing = Math.Min(count, repeats - count); missing > 0; )
             {
                 var repeat = random.Next(repeats);
                 ref var word = ref to[row + (repeat >> 6)];
@@ -84,7 +97,11 @@ internal static class Shuffle
         for (var row = 0; row < from.Length; row++)
         {
             var (count, word) = (BitOperations.PopCount(from[row]), 0UL);
-            for (var missing = Math.Min(count, repeats - count); missing > 0; missing = Math.Min(count, repeats - count) - BitOperations.PopCount(word))
+            for (
+                var missing = Math.Min(count, repeats - count);
+                missing > 0;
+                missing = Math.Min(count, repeats - count) - BitOperations.PopCount(word)
+            )
             {
                 for (; missing > 0; missing--)
                 {

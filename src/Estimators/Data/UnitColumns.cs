@@ -3,7 +3,12 @@ namespace NoiseSynergy.Estimators.Data;
 /// <summary>Responses laid out unit by unit, for work that reads a few units at a time.</summary>
 internal sealed class UnitColumns(Responses responses)
 {
-    private readonly ulong[][][] columns = [.. responses.Rasters.Select(raster => Enumerable.Range(0, raster.Units).Select(unit => Column(raster, unit)).ToArray())];
+    private readonly ulong[][][] columns =
+    [
+        .. responses.Rasters.Select(raster =>
+            Enumerable.Range(0, raster.Units).Select(unit => Column(raster, unit)).ToArray()
+        ),
+    ];
 
     public Responses Responses => responses;
 

@@ -14,7 +14,11 @@ internal static class Alignment
     public static int[] Outliers(Raster raster)
     {
         // A repeat's score: how much more often than average the other repeats fire where it does, per spike.
-        var (scores, squares, spikes) = (new double[raster.Repeats], new double[raster.Repeats], new int[raster.Repeats]);
+        var (scores, squares, spikes) = (
+            new double[raster.Repeats],
+            new double[raster.Repeats],
+            new int[raster.Repeats]
+        );
         var means = MeanCounts(raster);
         for (var bin = 0; bin < raster.Bins; bin++)
         {
@@ -39,7 +43,14 @@ internal static class Alignment
         double Score(int repeat) => scores[repeat] / spikes[repeat];
         var usual = judged.Select(Score).Median();
         var spread = 1.4826 * judged.Select(repeat => Math.Abs(Score(repeat) - usual)).Median();
-        return [.. judged.Where(repeat => usual > 0 && Score(repeat) < Mismatch * usual && usual - Score(repeat) > Sigmas * Math.Max(spread, Math.Sqrt(squares[repeat]) / spikes[repeat]))];
+        return
+        [
+            .. judged.Where(repeat =>
+                usual > 0
+                && Score(repeat) < Mismatch * usual
+                && usual - Score(repeat) > Sigmas * Math.Max(spread, Math.Sqrt(squares[repeat]) / spikes[repeat])
+            ),
+        ];
     }
 
     /// <summary>
@@ -49,28 +60,51 @@ internal static class Alignment
     public static bool HalvesDiffer(Raster raster)
     {
         var quarter = raster.Repeats / 4;
-        Raster[] parts = [.. Enumerable.Range(0, 4).Select(part => raster.SelectRepeats([.. Enumerable.Range(part / 2 * 2 * quarter, 2 * quarter).Where(r => r % 2 == part % 2)]))];
+        Raster[] parts =
+        [
+            .. Enumerable
+                .Range(0, 4)
+                .Select(part =>
+                    raster.SelectRepeats([
+                        .. Enumerable.Range(part / 2 * 2 * quarter, 2 * quarter).Where(r => r % 2 == part % 2),
+                    ])
+                ),
+        ];
         double[] own = [Match(parts[0], parts[1], 0).Correlation, Match(parts[2], parts[3], 0).Correlation];
         var (across, error) = Match(parts[0], parts[3], 0);
         return across < Mismatch * own.Average() && own.Average() - across > 2 * Sigmas * error;
     }
 
-    /// <summary>By how many bins the given repeats' responses come later than the others', or 0 if no shift clearly helps.</summary>
+    /// <summary>
+    /// By how many bins the given repeats' responses come later than the others', or 0 if no shift clearly helps.
+    /// </summary>
     public static int Shift(Raster raster, IReadOnlyList<int> repeats)
     {
         // Sixty-four units are plenty to see a shift, and bound the time that the search takes.
-        var few = raster.SelectUnits([.. Enumerable.Range(0, raster.Units).Where(unit => unit % (raster.Units / 64 + 1) == 0)]);
-        var (suspects, others) = (few.SelectRepeats(repeats), few.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Except(repeats)]));
+        var few = raster.SelectUnits([
+            .. Enumerable.Range(0, raster.Units).Where(unit => unit % (raster.Units / 64 + 1) == 0),
+        ]);
+        var (suspects, others) = (
+            few.SelectRepeats(repeats),
+            few.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Except(repeats)])
+        );
         var reach = Math.Min(LongestShift, raster.Bins / 2);
-        var (shift, best) = Enumerable.Range(-reach, 2 * reach + 1).Select(lag => (Lag: lag, Match: Match(others, suspects, lag))).MaxBy(entry => entry.Match.Correlation);
+        var (shift, best) = Enumerable
+            .Range(-reach, 2 * reach + 1)
+            .Select(lag => (Lag: lag, Match: Match(others, suspects, lag)))
+            .MaxBy(entry => entry.Match.Correlation);
         return best.Correlation - Match(others, suspects, 0).Correlation > Sigmas * best.Error ? shift : 0;
     }
 
     // The correlation of two sets of repeats' counts, with each unit's mean removed, and its size by chance.
     private static (double Correlation, double Error) Match(Raster first, Raster second, int lag)
     {
-        double[] a = MeanCounts(first), b = MeanCounts(second);
-        double xy = 0, xx = 1e-12, yy = 1e-12, cells = 0;
+        double[] a = MeanCounts(first),
+            b = MeanCounts(second);
+        double xy = 0,
+            xx = 1e-12,
+            yy = 1e-12,
+            cells = 0;
         for (var bin = Math.Max(0, -lag); bin < Math.Min(first.Bins, first.Bins - lag); bin++)
         {
             for (var unit = 0; unit < first.Units; unit++)

@@ -4,8 +4,8 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Diagnostics;
 
 /// <summary>
-/// The paper's quantities for every pair. Pair (i, j) with j &lt; i is at i(i − 1)/2 + j. A correlation that is undefined,
-/// because a variance is zero, is given as 0. The fields are explained in details.proto.
+/// The paper's quantities for every pair. Pair (i, j) with j &lt; i is at i(i − 1)/2 + j. A correlation that is
+/// undefined, because a variance is zero, is given as 0. The fields are explained in details.proto.
 /// </summary>
 internal sealed class PairStatistics
 {
@@ -15,8 +15,15 @@ internal sealed class PairStatistics
     public PairStatistics(Responses responses, bool plugIn, Workers workers)
     {
         var pairs = responses.Units * (responses.Units - 1) / 2;
-        (Total, Stimulus, Noise, StimulusPart, NoisePart, SignRule, Quadratic) =
-            (new float[pairs], new float[pairs], new float[pairs], new float[pairs], new float[pairs], new float[pairs], new float[pairs]);
+        (Total, Stimulus, Noise, StimulusPart, NoisePart, SignRule, Quadratic) = (
+            new float[pairs],
+            new float[pairs],
+            new float[pairs],
+            new float[pairs],
+            new float[pairs],
+            new float[pairs],
+            new float[pairs]
+        );
         var columns = new UnitColumns(responses);
         var bins = (double)responses.Bins;
         double Independent(Sums sums) => (plugIn ? sums.Product : sums.DistinctProduct) / bins;
@@ -33,10 +40,15 @@ internal sealed class PairStatistics
                 var rs = Ratio(stimulusCovariance, deviation[i] * deviation[j]);
                 var rn = Ratio(sums.Both / bins - Independent(sums), deviation[i] * deviation[j]);
                 (StimulusPart[at], NoisePart[at], Total[at]) = ((float)rs, (float)rn, (float)(rs + rn));
-                Stimulus[at] = (float)Math.Clamp(Ratio(stimulusCovariance, stimulusDeviation[i] * stimulusDeviation[j]), -1, 1);
+                Stimulus[at] = (float)
+                    Math.Clamp(Ratio(stimulusCovariance, stimulusDeviation[i] * stimulusDeviation[j]), -1, 1);
                 Noise[at] = (float)Ratio(sums.Rho, sums.Varying);
                 SignRule[at] = (float)(-rn * rs * PointEstimate.BitsPerNat);
-                Quadratic[at] = (float)(0.5 * ((sums.RhoSquared - (plugIn ? 0 : sums.ShuffledRhoSquared)) / bins - rn * rn) * PointEstimate.BitsPerNat);
+                Quadratic[at] = (float)(
+                    0.5
+                    * ((sums.RhoSquared - (plugIn ? 0 : sums.ShuffledRhoSquared)) / bins - rn * rn)
+                    * PointEstimate.BitsPerNat
+                );
             }
         });
     }
@@ -80,7 +92,9 @@ internal sealed class PairStatistics
 
         public void Add(int repeats, int a, int b, int k)
         {
-            double perRepeat = 1.0 / repeats, perOther = 1.0 / (repeats - 1), ab = (double)a * b;
+            double perRepeat = 1.0 / repeats,
+                perOther = 1.0 / (repeats - 1),
+                ab = (double)a * b;
             Both += k * perRepeat;
             Product += ab * perRepeat * perRepeat;
             DistinctProduct += (ab - k) * perRepeat * perOther;

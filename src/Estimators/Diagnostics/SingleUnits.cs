@@ -6,7 +6,9 @@ namespace NoiseSynergy.Estimators.Diagnostics;
 /// <summary>Each unit by itself.</summary>
 internal static class SingleUnits
 {
-    /// <summary>The share of bins in which each unit fires, and the information it carries alone, in bits per bin.</summary>
+    /// <summary>
+    /// The share of bins in which each unit fires, and the information it carries alone, in bits per bin.
+    /// </summary>
     public static (double Firing, double Information)[] Of(Responses responses)
     {
         var (firing, noise) = (new double[responses.Units], new double[responses.Units]);
@@ -24,6 +26,16 @@ internal static class SingleUnits
             }
         }
 
-        return [.. firing.Select((sum, unit) => (sum / responses.Bins, (CountTable.Binary(sum / responses.Bins) - noise[unit] / responses.Bins) * PointEstimate.BitsPerNat))];
+        return
+        [
+            .. firing.Select(
+                (sum, unit) =>
+                    (
+                        sum / responses.Bins,
+                        (CountTable.Binary(sum / responses.Bins) - noise[unit] / responses.Bins)
+                            * PointEstimate.BitsPerNat
+                    )
+            ),
+        ];
     }
 }

@@ -6,7 +6,9 @@ using NoiseSynergy.Estimators.Resummed;
 
 namespace NoiseSynergy.Estimators.Inference;
 
-/// <summary>Each requested method's answer on one data set, without intervals. It needs two repeats and one unit.</summary>
+/// <summary>
+/// Each requested method's answer on one data set, without intervals. It needs two repeats and one unit.
+/// </summary>
 internal sealed class Evidence
 {
     public Evidence(Responses responses, EstimatorOptions options, Workers workers)
@@ -21,7 +23,9 @@ internal sealed class Evidence
         }
 
         (Responses, Means) = (responses, moments.Means);
-        var shuffles = options.Rough ? Math.Max(2, FastExpansion.Shuffles(responses) / 8) : FastExpansion.Shuffles(responses);
+        var shuffles = options.Rough
+            ? Math.Max(2, FastExpansion.Shuffles(responses) / 8)
+            : FastExpansion.Shuffles(responses);
         if ((options.Methods & (Methods.Resummed | Methods.Paper)) != 0)
         {
             var expansion = new FastExpansion(responses, moments, options.Shrinkage, workers);
@@ -31,7 +35,12 @@ internal sealed class Evidence
 
         if (options.Methods.HasFlag(Methods.Chain))
         {
-            Chain = ChainEstimator.Estimate(responses, moments, options.Rough ? 1 : ChainEstimator.Shuffles(responses), workers);
+            Chain = ChainEstimator.Estimate(
+                responses,
+                moments,
+                options.Rough ? 1 : ChainEstimator.Shuffles(responses),
+                workers
+            );
         }
 
         if (options.Methods.HasFlag(Methods.Direct) && responses.Units <= DirectEstimator.MostUnits)

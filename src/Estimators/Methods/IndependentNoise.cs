@@ -8,26 +8,28 @@ namespace NoiseSynergy.Estimators;
 internal static class IndependentNoise
 {
     /// <summary>In nats per bin.</summary>
-    public static double Entropy(Responses responses) => responses.Rasters.Sum(raster =>
-    {
-        // Spikes and silences count alike, so cells are tallied by the rarer of the two.
-        var cells = new long[Math.Max(4, raster.Repeats)];
-        for (var bin = 0; bin < raster.Bins; bin++)
+    public static double Entropy(Responses responses) =>
+        responses.Rasters.Sum(raster =>
         {
-            for (var unit = 0; unit < raster.Units; unit++)
+            // Spikes and silences count alike, so cells are tallied by the rarer of the two.
+            var cells = new long[Math.Max(4, raster.Repeats)];
+            for (var bin = 0; bin < raster.Bins; bin++)
             {
-                var count = raster.Count(bin, unit);
-                cells[Math.Min(count, raster.Repeats - count)]++;
+                for (var unit = 0; unit < raster.Units; unit++)
+                {
+                    var count = raster.Count(bin, unit);
+                    cells[Math.Min(count, raster.Repeats - count)]++;
+                }
             }
-        }
 
-        var table = CountTable.LowBias(raster.Repeats);
-        return Enumerable.Range(1, raster.Repeats / 2).Sum(count => cells[count] * table.Single(count)) + RareRates(cells, raster);
-    }) / responses.Bins;
+            var table = CountTable.LowBias(raster.Repeats);
+            return Enumerable.Range(1, raster.Repeats / 2).Sum(count => cells[count] * table.Single(count))
+                + RareRates(cells, raster);
+        }) / responses.Bins;
 
-    // For a firing probability p, Grassberger's table falls short by ∫ p exp(−Rpt) dt/t over t from 2 up. Summed over cells,
-    // the integrand's value, slope and curvature at t = 1 are given by the cells that fired once, twice and three times.
-    // A gamma distribution of rates with those three continues it.
+    // For a firing probability p, Grassberger's table falls short by ∫ p exp(−Rpt) dt/t over t from 2 up. Summed over
+    // cells, the integrand's value, slope and curvature at t = 1 are given by the cells that fired once, twice and
+    // three times. A gamma distribution of rates with those three continues it.
     private static double RareRates(long[] cells, Raster raster)
     {
         if (raster.Repeats < 8 || raster.Bins < 3)
@@ -39,7 +41,12 @@ internal static class IndependentNoise
         var spread = Math.Clamp(3.0 * cells[3] / (cells[2] + 1) - slope, 1e-6, 1);
 
         // Over u = ln t. Rates below one spike in the whole recording cannot be told from zero.
-        var integral = Integrate.GaussLegendre(u => Math.Pow(1 + spread * (Math.Exp(u) - 1), -slope / spread), Math.Log(2), Math.Log(raster.Bins), 32);
+        var integral = Integrate.GaussLegendre(
+            u => Math.Pow(1 + spread * (Math.Exp(u) - 1), -slope / spread),
+            Math.Log(2),
+            Math.Log(raster.Bins),
+            32
+        );
         return integral * cells[1] / raster.Repeats;
     }
 }

@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Estimators.Numerics;
 
@@ -24,7 +23,10 @@ internal static class BitVectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static long CountBoth(ReadOnlySpan<ulong> a, ReadOnlySpan<ulong> b)
     {
-        var wide = Avx512BW.IsSupported && Vector512.IsHardwareAccelerated ? b.Length - b.Length % (4 * Vector512<ulong>.Count) : 0;
+        var wide =
+            Avx512BW.IsSupported && Vector512.IsHardwareAccelerated
+                ? b.Length - b.Length % (4 * Vector512<ulong>.Count)
+                : 0;
         return (wide > 0 ? CountBoth512(a[..wide], b[..wide]) : 0) + CountBothPortably(a[wide..], b[wide..]);
     }
 
@@ -44,10 +46,19 @@ internal static class BitVectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe long CountBoth512(ReadOnlySpan<ulong> a, ReadOnlySpan<ulong> b)
     {
-        Vector512<ulong> ones = default, twos = default, fours = default;
-        fixed (ulong* first = a, second = b)
+        Vector512<ulong> ones = default,
+            twos = default,
+            fours = default;
+        fixed (
+            ulong* first = a,
+                second = b
+        )
         {
-            for (Vector512<ulong>* x = (Vector512<ulong>*)first, y = (Vector512<ulong>*)second; y < second + b.Length; x += 4, y += 4)
+            for (
+                Vector512<ulong>* x = (Vector512<ulong>*)first, y = (Vector512<ulong>*)second;
+                y < second + b.Length;
+                x += 4, y += 4
+            )
             {
                 var carries = Add(ref ones, x[0] & y[0], x[1] & y[1]);
                 fours += Count(Add(ref twos, carries, Add(ref ones, x[2] & y[2], x[3] & y[3])));
@@ -59,7 +70,8 @@ internal static class BitVectors
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector512<ulong> Add(ref Vector512<ulong> sum, Vector512<ulong> x, Vector512<ulong> y)
         {
-            const byte Majority = 0xE8, Parity = 0x96;
+            const byte Majority = 0xE8,
+                Parity = 0x96;
             var carry = Avx512F.TernaryLogic(sum, x, y, Majority);
             sum = Avx512F.TernaryLogic(sum, x, y, Parity);
             return carry;
@@ -68,9 +80,13 @@ internal static class BitVectors
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector512<ulong> Count(Vector512<ulong> words)
         {
-            var table = Vector512.Create(LowCounts, HighCounts, LowCounts, HighCounts, LowCounts, HighCounts, LowCounts, HighCounts).AsByte();
+            var table = Vector512
+                .Create(LowCounts, HighCounts, LowCounts, HighCounts, LowCounts, HighCounts, LowCounts, HighCounts)
+                .AsByte();
             var nibbles = Vector512.Create(Nibbles);
-            var bytes = Avx512BW.Shuffle(table, (words & nibbles).AsByte()) + Avx512BW.Shuffle(table, ((words >> 4) & nibbles).AsByte());
+            var bytes =
+                Avx512BW.Shuffle(table, (words & nibbles).AsByte())
+                + Avx512BW.Shuffle(table, ((words >> 4) & nibbles).AsByte());
             return Avx512BW.SumAbsoluteDifferences(bytes, Vector512<byte>.Zero).AsUInt64();
         }
     }

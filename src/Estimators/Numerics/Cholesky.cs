@@ -66,7 +66,13 @@ internal static unsafe class Cholesky
 
                 for (var j = first; j < end; j += 2)
                 {
-                    DotTile.Compute(rows, values + matrix.Start(j), values + matrix.Start(Math.Min(j + 1, end - 1)), first, dots);
+                    DotTile.Compute(
+                        rows,
+                        values + matrix.Start(j),
+                        values + matrix.Start(Math.Min(j + 1, end - 1)),
+                        first,
+                        dots
+                    );
                     for (var r = 0; r < 4 && i + r < toRow; r++)
                     {
                         for (var c = 0; c < 2 && j + c <= i + r; c++)

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Estimators.Numerics;
 
@@ -11,12 +10,23 @@ internal static unsafe class DotTile
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(double** a, double* b0, double* b1, int length, double* dots)
     {
-        double* a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3];
-        Vector<double> s00 = default, s01 = default, s10 = default, s11 = default;
-        Vector<double> s20 = default, s21 = default, s30 = default, s31 = default;
+        double* a0 = a[0],
+            a1 = a[1],
+            a2 = a[2],
+            a3 = a[3];
+        Vector<double> s00 = default,
+            s01 = default,
+            s10 = default,
+            s11 = default;
+        Vector<double> s20 = default,
+            s21 = default,
+            s30 = default,
+            s31 = default;
         for (nint k = 0; k < length; k += Vector<double>.Count)
         {
-            Vector<double> y0 = Vector.Load(b0 + k), y1 = Vector.Load(b1 + k), x = Vector.Load(a0 + k);
+            Vector<double> y0 = Vector.Load(b0 + k),
+                y1 = Vector.Load(b1 + k),
+                x = Vector.Load(a0 + k);
             s00 = Vector.MultiplyAddEstimate(x, y0, s00);
             s01 = Vector.MultiplyAddEstimate(x, y1, s01);
             x = Vector.Load(a1 + k);

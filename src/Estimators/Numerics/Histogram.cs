@@ -25,7 +25,8 @@ internal sealed class Histogram(int cells)
         probabilities[cell] += samples * weight;
     }
 
-    public double Entropy(bool lowBias) => -Enumerable.Range(0, cells).Sum(cell => PLogP(probabilities[cell], counts[cell], lowBias));
+    public double Entropy(bool lowBias) =>
+        -Enumerable.Range(0, cells).Sum(cell => PLogP(probabilities[cell], counts[cell], lowBias));
 
     /// <summary>The low-bias entropy of a cell number's lowest bit, given its other bits.</summary>
     public double EntropyOfLowestBit()
@@ -33,13 +34,16 @@ internal sealed class Histogram(int cells)
         var entropy = 0.0;
         for (var cell = 0; cell < cells; cell += 2)
         {
-            entropy += PLogP(probabilities[cell] + probabilities[cell + 1], counts[cell] + counts[cell + 1], true)
-                - PLogP(probabilities[cell], counts[cell], true) - PLogP(probabilities[cell + 1], counts[cell + 1], true);
+            entropy +=
+                PLogP(probabilities[cell] + probabilities[cell + 1], counts[cell] + counts[cell + 1], true)
+                - PLogP(probabilities[cell], counts[cell], true)
+                - PLogP(probabilities[cell + 1], counts[cell + 1], true);
         }
 
         return entropy;
     }
 
     /// <summary>p ln p, with Grassberger's correction for a cell of this many samples if asked.</summary>
-    public static double PLogP(double p, long count, bool lowBias) => count == 0 ? 0 : p * (Math.Log(p) + (lowBias ? CountTable.GrassbergerShift(count) : 0));
+    public static double PLogP(double p, long count, bool lowBias) =>
+        count == 0 ? 0 : p * (Math.Log(p) + (lowBias ? CountTable.GrassbergerShift(count) : 0));
 }

@@ -17,7 +17,10 @@ internal sealed unsafe class LaneMatrices
 
     public LaneMatrices(int largestSize)
     {
-        storage = GC.AllocateUninitializedArray<double>((Start(largestSize + Tile) + 1) * Vector<double>.Count, pinned: true);
+        storage = GC.AllocateUninitializedArray<double>(
+            (Start(largestSize + Tile) + 1) * Vector<double>.Count,
+            pinned: true
+        );
         var address = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(storage));
         var alignment = (nuint)Vector<byte>.Count;
         entries = (Vector<double>*)((address + alignment - 1) / alignment * alignment);
@@ -79,15 +82,27 @@ internal sealed unsafe class LaneMatrices
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SolveLeftOfDiagonal(int i)
     {
-        Vector<double>* a0 = Row(i), a1 = Row(i + 1), a2 = Row(i + 2), a3 = Row(i + 3);
+        Vector<double>* a0 = Row(i),
+            a1 = Row(i + 1),
+            a2 = Row(i + 2),
+            a3 = Row(i + 3);
         for (var j = 0; j < i; j += 2)
         {
-            Vector<double>* b0 = Row(j), b1 = Row(j + 1);
-            Vector<double> s00 = default, s01 = default, s10 = default, s11 = default;
-            Vector<double> s20 = default, s21 = default, s30 = default, s31 = default;
+            Vector<double>* b0 = Row(j),
+                b1 = Row(j + 1);
+            Vector<double> s00 = default,
+                s01 = default,
+                s10 = default,
+                s11 = default;
+            Vector<double> s20 = default,
+                s21 = default,
+                s30 = default,
+                s31 = default;
             for (nint k = 0; k < j; k++)
             {
-                Vector<double> y0 = b0[k], y1 = b1[k], x = a0[k];
+                Vector<double> y0 = b0[k],
+                    y1 = b1[k],
+                    x = a0[k];
                 s00 = Vector.MultiplyAddEstimate(x, y0, s00);
                 s01 = Vector.MultiplyAddEstimate(x, y1, s01);
                 x = a1[k];
@@ -101,7 +116,9 @@ internal sealed unsafe class LaneMatrices
                 s31 = Vector.MultiplyAddEstimate(x, y1, s31);
             }
 
-            Vector<double> first = b0[j], between = b1[j], second = b1[j + 1];
+            Vector<double> first = b0[j],
+                between = b1[j],
+                second = b1[j + 1];
             Finish(a0 + j, s00, s01, first, between, second);
             Finish(a1 + j, s10, s11, first, between, second);
             Finish(a2 + j, s20, s21, first, between, second);
@@ -109,7 +126,14 @@ internal sealed unsafe class LaneMatrices
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static void Finish(Vector<double>* pair, Vector<double> s0, Vector<double> s1, Vector<double> first, Vector<double> between, Vector<double> second)
+        static void Finish(
+            Vector<double>* pair,
+            Vector<double> s0,
+            Vector<double> s1,
+            Vector<double> first,
+            Vector<double> between,
+            Vector<double> second
+        )
         {
             var left = pair[0] = (pair[0] - s0) * first;
             pair[1] = (pair[1] - Vector.MultiplyAddEstimate(left, between, s1)) * second;
@@ -119,12 +143,26 @@ internal sealed unsafe class LaneMatrices
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SubtractFromDiagonalTile(int i)
     {
-        Vector<double>* a0 = Row(i), a1 = Row(i + 1), a2 = Row(i + 2), a3 = Row(i + 3);
-        Vector<double> s00 = default, s10 = default, s11 = default, s20 = default, s21 = default;
-        Vector<double> s22 = default, s30 = default, s31 = default, s32 = default, s33 = default;
+        Vector<double>* a0 = Row(i),
+            a1 = Row(i + 1),
+            a2 = Row(i + 2),
+            a3 = Row(i + 3);
+        Vector<double> s00 = default,
+            s10 = default,
+            s11 = default,
+            s20 = default,
+            s21 = default;
+        Vector<double> s22 = default,
+            s30 = default,
+            s31 = default,
+            s32 = default,
+            s33 = default;
         for (nint k = 0; k < i; k++)
         {
-            Vector<double> x0 = a0[k], x1 = a1[k], x2 = a2[k], x3 = a3[k];
+            Vector<double> x0 = a0[k],
+                x1 = a1[k],
+                x2 = a2[k],
+                x3 = a3[k];
             s00 = Vector.MultiplyAddEstimate(x0, x0, s00);
             s10 = Vector.MultiplyAddEstimate(x1, x0, s10);
             s11 = Vector.MultiplyAddEstimate(x1, x1, s11);

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace NoiseSynergy.Estimators.Numerics;
 
-/// <summary>A sum of logarithms in each lane, kept as a product whose exponent is moved out before it can underflow.</summary>
+/// <summary>
+/// A sum of logarithms in each lane, kept as a product whose exponent is moved out before it can underflow.
+/// </summary>
 internal struct LogSum()
 {
     private const long ExponentBits = 0x7FF0000000000000;
@@ -19,6 +21,8 @@ internal struct LogSum()
     {
         var bits = Vector.AsVectorInt64(product * factor);
         exponent += (bits >>> 52) - new Vector<long>(1023);
-        product = Vector.AsVectorDouble(Vector.AndNot(bits, new Vector<long>(ExponentBits)) | Vector.AsVectorInt64(Vector<double>.One));
+        product = Vector.AsVectorDouble(
+            Vector.AndNot(bits, new Vector<long>(ExponentBits)) | Vector.AsVectorInt64(Vector<double>.One)
+        );
     }
 }

@@ -5,7 +5,9 @@ namespace NoiseSynergy.Estimators.Numerics;
 /// <summary>Linear systems of a few unknowns.</summary>
 internal static class SmallSystem
 {
-    /// <summary>Solves A x = b for a regular symmetric A. LU, because MathNet's Cholesky would spread over the thread pool.</summary>
+    /// <summary>
+    /// Solves A x = b for a regular symmetric A. LU, because MathNet's Cholesky would spread over the thread pool.
+    /// </summary>
     public static double[] Solve(double[] matrix, double[] target)
     {
         double[] solution = [.. target];

@@ -25,7 +25,8 @@ internal sealed class Triangle
     public double this[int i, int j] => i >= j ? Values[starts[i] + j] : Values[starts[j] + i];
 
     /// <summary>The smallest whole number of vectors' worth of doubles that holds <paramref name="count"/>.</summary>
-    public static int Padded(int count) => (count + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+    public static int Padded(int count) =>
+        (count + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
 
     public int Start(int i) => starts[i];
 

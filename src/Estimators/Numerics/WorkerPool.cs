@@ -4,7 +4,8 @@ namespace NoiseSynergy.Estimators.Numerics;
 
 /// <summary>
 /// The threads that all estimates run on. They are not the runtime's thread pool, so that saturating them delays no
-/// acknowledgement, and urgent loops overtake the others between iterations, so that a slow check delays no fresh estimate.
+/// acknowledgement, and urgent loops overtake the others between iterations, so that a slow check delays no fresh
+/// estimate.
 /// </summary>
 internal sealed class WorkerPool
 {
@@ -40,7 +41,12 @@ internal sealed class WorkerPool
             loops.Add(loop);
             for (; running < Threads; running++)
             {
-                new Thread(Work) { IsBackground = true, Name = "estimator", Priority = ThreadPriority.BelowNormal }.Start();
+                new Thread(Work)
+                {
+                    IsBackground = true,
+                    Name = "estimator",
+                    Priority = ThreadPriority.BelowNormal,
+                }.Start();
             }
 
             Monitor.PulseAll(loops);
@@ -64,7 +70,8 @@ internal sealed class WorkerPool
         RunUntilDone(null);
     }
 
-    // A thread inside a loop takes only that loop's iterations and more urgent ones: anything else could hold it up for long.
+    // A thread inside a loop takes only that loop's iterations and more urgent ones: anything else could hold it up for
+    // long.
     private void RunUntilDone(Loop? own)
     {
         while (true)
@@ -105,7 +112,9 @@ internal sealed class WorkerPool
             return urgent;
         }
 
-        return own is null ? loops.LastOrDefault() : own.Started < own.Count ? own : null;
+        return own is null ? loops.LastOrDefault()
+            : own.Started < own.Count ? own
+            : null;
     }
 
     private void Run(Loop loop, int iteration)

@@ -11,10 +11,10 @@ internal sealed record Workers(WorkerPool Pool, bool Urgent = false, Cancellatio
     public static Workers Default { get; } = new(WorkerPool.Shared);
 
     public void For(int count, Action<int> body) => Pool.For(count, Urgent, i =>
-    {
-        Cancellation.ThrowIfCancellationRequested();
-        body(i);
-    });
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            body(i);
+        });
 
     /// <summary>Calls <paramref name="body"/>(start, end) for consecutive ranges that cover [0, count).</summary>
     public void ForRanges(int count, int size, Action<int, int> body) =>
@@ -43,6 +43,8 @@ internal sealed record Workers(WorkerPool Pool, bool Urgent = false, Cancellatio
     /// <summary>Lets more urgent work and cancellation in, in the middle of a long iteration.</summary>
     public void Checkpoint() => For(1, _ => { });
 
-    /// <summary>Moves a whole computation onto the pool, so that its serial parts count against the thread limit too.</summary>
+    /// <summary>
+    /// Moves a whole computation onto the pool, so that its serial parts count against the thread limit too.
+    /// </summary>
     public T Run<T>(Func<T> body) => Map(1, _ => body())[0];
 }

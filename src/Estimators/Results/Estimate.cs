@@ -1,6 +1,8 @@
 namespace NoiseSynergy.Estimators;
 
-/// <summary>What a population's responses say about the stimulus. Values are in bits per bin, and never NaN or infinite.</summary>
+/// <summary>
+/// What a population's responses say about the stimulus. Values are in bits per bin, and never NaN or infinite.
+/// </summary>
 public sealed record Estimate
 {
     /// <summary>The units used: all that were given, less <see cref="Duplicates"/>.</summary>
@@ -12,13 +14,21 @@ public sealed record Estimate
     /// <summary>The repeats; with several stimuli, those of the one shown least often.</summary>
     public int Repeats { get; init; }
 
-    /// <summary>The paper's formulas applied to the raw frequencies: exact functions of the data, and too biased to be the answer.</summary>
+    /// <summary>
+    /// The paper's formulas applied to the raw frequencies: exact functions of the data, and too biased to be the
+    /// answer.
+    /// </summary>
     public PlugInTerms? PlugIn { get; init; }
 
-    /// <summary>The paper's resummed estimate, corrected for bias. Read <see cref="Verdict"/> before using it.</summary>
+    /// <summary>
+    /// The paper's resummed estimate, corrected for bias. Read <see cref="Verdict"/> before using it.
+    /// </summary>
     public MethodEstimate? Resummed { get; init; }
 
-    /// <summary>An independent estimate that does not assume weak correlations, but assumes couplings that do not depend on the stimulus.</summary>
+    /// <summary>
+    /// An independent estimate that does not assume weak correlations, but assumes couplings that do not depend on the
+    /// stimulus.
+    /// </summary>
     public MethodEstimate? Chain { get; init; }
 
     /// <summary>From histograms of whole response words, corrected for bias. Null for more than 12 units.</summary>
@@ -43,12 +53,15 @@ public sealed record Estimate
     public IReadOnlyList<DuplicateUnit> Duplicates { get; init; } = [];
 
     /// <summary>The answer to show first: the resummed one if it holds, and otherwise the chain's.</summary>
-    internal MethodEstimate? Lead => Verdict == Verdict.Holds ? Resummed : Chain ?? (Verdict == Verdict.OutOfRange ? null : Resummed) ?? Direct;
+    internal MethodEstimate? Lead =>
+        Verdict == Verdict.Holds ? Resummed : Chain ?? (Verdict == Verdict.OutOfRange ? null : Resummed) ?? Direct;
 }
 
 /// <summary>One method's information and noise synergy.</summary>
 /// <param name="Information">The mutual information between stimulus and response.</param>
-/// <param name="NoiseSynergy">The information less what it would be without noise correlations. Positive if they help.</param>
+/// <param name="NoiseSynergy">
+/// The information less what it would be without noise correlations. Positive if they help.
+/// </param>
 public sealed record MethodEstimate(Measurement Information, Measurement NoiseSynergy);
 
 /// <summary>A value and, if one was computed, its 95% interval, which covers sampling noise but not bias.</summary>

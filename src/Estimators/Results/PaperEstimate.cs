@@ -22,20 +22,36 @@ public sealed record PaperEstimate
     internal static PaperEstimate From(Responses responses, Entropies plugIn, Workers workers)
     {
         // One parameter's bias is 1/2R in the noise entropy and 1/2RT in the total one.
-        var perParameter = responses.Rasters.Sum(raster => raster.Bins / (2.0 * raster.Repeats)) / responses.Bins * (1 - 1.0 / responses.Bins);
+        var perParameter =
+            responses.Rasters.Sum(raster => raster.Bins / (2.0 * raster.Repeats))
+            / responses.Bins
+            * (1 - 1.0 / responses.Bins);
         var terms = plugIn.Information;
         var pairwiseBias = responses.Units * (responses.Units + 1) / 2.0 * perParameter;
         return new()
         {
             SecondOrder = (terms.Zeroth + terms.SecondOrder - pairwiseBias) * PointEstimate.BitsPerNat,
-            Resummed = double.IsFinite(terms.Resummed) ? (terms.Resummed - pairwiseBias) * PointEstimate.BitsPerNat : null,
-            Direct = responses.Units > DirectEstimator.MostUnits ? null
-                : (DirectEstimator.Information(responses, lowBias: false) - (Uncorrelated(responses, workers) - terms.Zeroth + responses.Units * perParameter)) * PointEstimate.BitsPerNat,
+            Resummed = double.IsFinite(terms.Resummed)
+                ? (terms.Resummed - pairwiseBias) * PointEstimate.BitsPerNat
+                : null,
+            Direct =
+                responses.Units > DirectEstimator.MostUnits
+                    ? null
+                    : (
+                        DirectEstimator.Information(responses, lowBias: false)
+                        - (Uncorrelated(responses, workers) - terms.Zeroth + responses.Units * perParameter)
+                    ) * PointEstimate.BitsPerNat,
         };
     }
 
-    // Each entropy is measured with all correlations destroyed: over all samples for the total, within bins for the noise.
-    private static double Uncorrelated(Responses responses, Workers workers) => workers.Map(Shuffles, number =>
-        DirectEstimator.Entropies(responses.Select(raster => Shuffle.Samples(raster, number)), lowBias: false).Total
-        - DirectEstimator.Entropies(responses.Shuffled(number, workers), lowBias: false).Noise).Average();
+    // Each entropy is measured with all correlations destroyed: over all samples for the total, within bins for the
+    // noise.
+    private static double Uncorrelated(Responses responses, Workers workers) =>
+        workers
+            .Map(Shuffles, number =>
+                DirectEstimator
+                    .Entropies(responses.Select(raster => Shuffle.Samples(raster, number)), lowBias: false)
+                    .Total - DirectEstimator.Entropies(responses.Shuffled(number, workers), lowBias: false).Noise
+            )
+            .Average();
 }

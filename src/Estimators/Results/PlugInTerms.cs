@@ -3,8 +3,8 @@ using NoiseSynergy.Estimators.Resummed;
 namespace NoiseSynergy.Estimators;
 
 /// <summary>
-/// The terms of the information's expansion, uncorrected, in bits per bin. Those that need a determinant are null when a
-/// correlation matrix is singular.
+/// The terms of the information's expansion, uncorrected, in bits per bin. Those that need a determinant are null when
+/// a correlation matrix is singular.
 /// </summary>
 public sealed record PlugInTerms
 {

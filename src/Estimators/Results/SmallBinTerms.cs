@@ -18,7 +18,9 @@ public sealed record SmallBinTerms
     /// <summary>The second: how the mean noise correlation meets stimulus correlation.</summary>
     public double MeanNoiseCorrelation { get; init; }
 
-    /// <summary>The third: what noise correlation carries by changing with the stimulus. It is never negative.</summary>
+    /// <summary>
+    /// The third: what noise correlation carries by changing with the stimulus. It is never negative.
+    /// </summary>
     public double StimulusDependentNoise { get; init; }
 
     /// <summary>The sum of the four terms.</summary>
@@ -29,7 +31,10 @@ public sealed record SmallBinTerms
         var columns = new UnitColumns(responses);
         var rows = workers.Map(responses.Units, i =>
         {
-            double first = 0, signal = 0, mean = 0, dependent = 0;
+            double first = 0,
+                signal = 0,
+                mean = 0,
+                dependent = 0;
             for (var j = 0; j <= i; j++)
             {
                 var sums = columns.Sum<Sums>(i, j);
@@ -48,7 +53,13 @@ public sealed record SmallBinTerms
             return new[] { first, signal, mean, dependent };
         });
         double Term(int index) => rows.Sum(row => row[index]) * PointEstimate.BitsPerNat;
-        return new() { FirstOrder = Term(0), StimulusCorrelation = Term(1), MeanNoiseCorrelation = Term(2), StimulusDependentNoise = Term(3) };
+        return new()
+        {
+            FirstOrder = Term(0),
+            StimulusCorrelation = Term(1),
+            MeanNoiseCorrelation = Term(2),
+            StimulusDependentNoise = Term(3),
+        };
     }
 
     private struct Sums : IPairSum

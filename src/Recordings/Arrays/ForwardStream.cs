@@ -1,6 +1,8 @@
 namespace NoiseSynergy.Recordings.Arrays;
 
-/// <summary>Counts the bytes read from a stream that cannot seek, so that a parser can skip ahead to a position.</summary>
+/// <summary>
+/// Counts the bytes read from a stream that cannot seek, so that a parser can skip ahead to a position.
+/// </summary>
 internal sealed class ForwardStream(Stream inner) : Stream
 {
     private long position;
@@ -35,9 +37,7 @@ internal sealed class ForwardStream(Stream inner) : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

@@ -11,8 +11,12 @@ namespace NoiseSynergy.Recordings.Arrays;
 internal sealed class Mat5(ForwardStream stream, bool bigEndian)
 {
     private const int HeaderLength = 128;
-    private const uint MatrixType = 14, CompressedType = 15;
-    private const int CellClass = 1, StructClass = 2, FirstNumericClass = 6, LastNumericClass = 15;
+    private const uint MatrixType = 14,
+        CompressedType = 15;
+    private const int CellClass = 1,
+        StructClass = 2,
+        FirstNumericClass = 6,
+        LastNumericClass = 15;
     private const int ComplexFlag = 0x800;
     private const int LongestName = 1 << 16;
     private const int DeepestStruct = 6;
@@ -23,7 +27,7 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
         file.ReadExactly(header);
         var bigEndian = header[^2] == 'M';
         List<Variable> variables = [];
-        for (long start = HeaderLength; start + 8 <= file.Length;)
+        for (long start = HeaderLength; start + 8 <= file.Length; )
         {
             var offset = start;
             file.Position = offset;
@@ -39,7 +43,8 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
             {
                 using var own = RecordingFile.Open(file.Name);
                 own.Position = type == CompressedType ? offset + 8 : offset;
-                using var contents = type == CompressedType ? new ZLibStream(own, CompressionMode.Decompress) : (Stream)own;
+                using var contents =
+                    type == CompressedType ? new ZLibStream(own, CompressionMode.Decompress) : (Stream)own;
                 var reader = new Mat5(new(contents), bigEndian);
                 foreach (var matrix in reader.Arrays(null, 0))
                 {
@@ -47,9 +52,24 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
                 }
             }
 
-            variables.AddRange(type is MatrixType or CompressedType
-                ? Walk().Select((found, index) => new Variable(found.Matrix.Name, found.Matrix.Shape, found.Matrix.Class == CellClass, () => Walk().Skip(index).Take(1).SelectMany(again => again.Reader.Contents(again.Matrix))))
-                : []);
+            variables.AddRange(
+                type is MatrixType or CompressedType
+                    ? Walk()
+                        .Select(
+                            (found, index) =>
+                                new Variable(
+                                    found.Matrix.Name,
+                                    found.Matrix.Shape,
+                                    found.Matrix.Class == CellClass,
+                                    () =>
+                                        Walk()
+                                            .Skip(index)
+                                            .Take(1)
+                                            .SelectMany(again => again.Reader.Contents(again.Matrix))
+                                )
+                        )
+                    : []
+            );
         }
 
         return variables;
@@ -66,10 +86,14 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
         }
         else if (matrix is { Class: StructClass, Count: 1 } && depth < DeepestStruct)
         {
-            var width = Integers() is [> 0 and < LongestName and var given] ? (int)given : throw new InvalidDataException("a struct's field names have no length");
+            var width = Integers() is [> 0 and < LongestName and var given]
+                ? (int)given
+                : throw new InvalidDataException("a struct's field names have no length");
             foreach (var field in Small().Chunk(width))
             {
-                foreach (var inner in Arrays($"{matrix.Name}.{Encoding.ASCII.GetString(field).Split('\0')[0]}", depth + 1))
+                foreach (
+                    var inner in Arrays($"{matrix.Name}.{Encoding.ASCII.GetString(field).Split('\0')[0]}", depth + 1)
+                )
                 {
                     yield return inner;
                 }
@@ -94,8 +118,8 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
         {
             var cell = Header() with { Name = matrix.Name };
             yield return cell.Count == 0 ? new(cell.Name, [0], true, [])
-                : cell.Class is >= FirstNumericClass and <= LastNumericClass ? Numbers(cell)
-                : throw new InvalidDataException($"the cells of {matrix.Name} should hold plain arrays of times");
+            : cell.Class is >= FirstNumericClass and <= LastNumericClass ? Numbers(cell)
+            : throw new InvalidDataException($"the cells of {matrix.Name} should hold plain arrays of times");
             stream.Position = cell.End;
         }
     }
@@ -119,7 +143,12 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
             _ => default,
         };
         return element.IsSupported && matrix.Count * element.Size == size
-            ? new(matrix.Name, matrix.Shape, true, (element with { BigEndian = bigEndian }).Read(stream, (long)matrix.Count))
+            ? new(
+                matrix.Name,
+                matrix.Shape,
+                true,
+                (element with { BigEndian = bigEndian }).Read(stream, (long)matrix.Count)
+            )
             : throw new InvalidDataException($"the data of {matrix.Name} does not match its shape");
     }
 
@@ -143,20 +172,27 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
             return new("", 0, [1], end);
         }
 
-        var shape = Integers() is { Length: > 0 and <= 32 } lengths ? lengths : throw new InvalidDataException("an array has no shape");
+        var shape = Integers() is { Length: > 0 and <= 32 } lengths
+            ? lengths
+            : throw new InvalidDataException("an array has no shape");
         var matrix = new Matrix(Encoding.ASCII.GetString(Small()), flags & 0xFF, shape, end);
 
         // Every cell takes a tag of 8 bytes, and every number at least one.
-        return matrix.Class is not (CellClass or >= FirstNumericClass) || matrix.Count * (matrix.Class == CellClass ? 8 : 1) <= size ? matrix
+        return
+            matrix.Class is not (CellClass or >= FirstNumericClass)
+            || matrix.Count * (matrix.Class == CellClass ? 8 : 1) <= size
+            ? matrix
             : throw new InvalidDataException($"the shape of {matrix.Name} is larger than its data");
     }
 
-    private long[] Integers() => [.. Small().Chunk(4).Where(bytes => bytes.Length == 4).Select(bytes => (long)Word(bytes))];
+    private long[] Integers() =>
+        [.. Small().Chunk(4).Where(bytes => bytes.Length == 4).Select(bytes => (long)Word(bytes))];
 
     private byte[] Small()
     {
         var (_, size, packed) = Tag();
-        var bytes = size <= LongestName ? new byte[size] : throw new InvalidDataException("a name or shape is far too long");
+        var bytes =
+            size <= LongestName ? new byte[size] : throw new InvalidDataException("a name or shape is far too long");
         stream.ReadExactly(bytes);
         stream.Position += packed ? 4 - size : -size & 7;
         return bytes;
@@ -177,7 +213,8 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
         return (first, Word(bytes), false);
     }
 
-    private uint Word(ReadOnlySpan<byte> bytes) => bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
+    private uint Word(ReadOnlySpan<byte> bytes) =>
+        bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 
     private sealed record Matrix(string Name, int Class, long[] Shape, long End)
     {

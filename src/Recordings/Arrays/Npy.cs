@@ -16,12 +16,18 @@ internal static partial class Npy
     /// <param name="stream">It must stay open while the array is read.</param>
     /// <param name="size">Its length in bytes.</param>
     /// <param name="name">What to call it in a message.</param>
-    /// <param name="unfinished">For a vector whose writer may have crashed before updating the header: count by the length instead.</param>
+    /// <param name="unfinished">
+    /// For a vector whose writer may have crashed before updating the header: count by the length instead.
+    /// </param>
     public static NumericArray Read(Stream stream, long size, string name, bool unfinished = false)
     {
-        RefusedException Damaged(string cause) => Refuse.Invalid($"'{name}' is a damaged .npy file: {cause}. Save or copy it again.");
+        RefusedException Damaged(string cause) =>
+            Refuse.Invalid($"'{name}' is a damaged .npy file: {cause}. Save or copy it again.");
         using var reader = new BinaryReader(stream, Encoding.ASCII, leaveOpen: true);
-        var version = size >= 12 && reader.ReadBytes(8) is { Length: 8 } start && start.AsSpan().StartsWith(Magic) ? start[6] : throw Damaged("it has no header");
+        var version =
+            size >= 12 && reader.ReadBytes(8) is { Length: 8 } start && start.AsSpan().StartsWith(Magic)
+                ? start[6]
+                : throw Damaged("it has no header");
         var length = version == 1 ? reader.ReadUInt16() : reader.ReadUInt32();
         var header = length <= LongestHeader ? Encoding.Latin1.GetString(reader.ReadBytes((int)length)) : "";
         var (descr, order, shape) = (Descr().Match(header), Order().Match(header), Shape().Match(header));
@@ -30,13 +36,21 @@ internal static partial class Npy
             throw Damaged("its header cannot be read");
         }
 
-        var type = descr.Success ? new ElementType(descr.Groups[2].Value[0], descr.Groups[3].Value[0] - '0', descr.Groups[1].Value == ">") : default;
+        var type = descr.Success
+            ? new ElementType(descr.Groups[2].Value[0], descr.Groups[3].Value[0] - '0', descr.Groups[1].Value == ">")
+            : default;
         if (!type.IsSupported)
         {
-            throw Refuse.Invalid($"'{name}' does not hold plain numbers; its header is {Names.Excerpt(header)}. Save a Boolean, integer or floating-point array: objects are pickles, which are never loaded.");
+            throw Refuse.Invalid(
+                $"'{name}' does not hold plain numbers; its header is {Names.Excerpt(header)}. Save a "
+                    + $"Boolean, integer or floating-point array: objects are pickles, which are never loaded."
+            );
         }
 
-        long[] axes = [.. shape.Groups[1].Captures.Select(axis => long.Parse(axis.ValueSpan, CultureInfo.InvariantCulture))];
+        long[] axes =
+        [
+            .. shape.Groups[1].Captures.Select(axis => long.Parse(axis.ValueSpan, CultureInfo.InvariantCulture)),
+        ];
         var left = size - length - (version == 1 ? 10 : 12);
         axes = unfinished && axes.Length == 1 ? [Math.Max(0, left / type.Size)] : axes;
         var count = axes.Aggregate(1.0, (product, axis) => product * axis);

@@ -5,7 +5,12 @@ namespace NoiseSynergy.Recordings.Arrays;
 /// <param name="Shape">The length of each axis.</param>
 /// <param name="FirstAxisFastest">Whether it is stored as MATLAB and Fortran do, rather than as C does.</param>
 /// <param name="Pieces">The values in stored order. Each piece is valid until the next is asked for.</param>
-internal sealed record NumericArray(string Name, IReadOnlyList<long> Shape, bool FirstAxisFastest, IEnumerable<ReadOnlyMemory<double>> Pieces)
+internal sealed record NumericArray(
+    string Name,
+    IReadOnlyList<long> Shape,
+    bool FirstAxisFastest,
+    IEnumerable<ReadOnlyMemory<double>> Pieces
+)
 {
     public long Count => Shape.Aggregate(1L, (product, length) => product * length);
 

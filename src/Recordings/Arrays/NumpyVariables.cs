@@ -21,7 +21,11 @@ internal static class NumpyVariables
     {
         List<Variable> variables = [];
         RefusedException? unreadable = null;
-        foreach (var entry in new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true).Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.Ordinal)))
+        foreach (
+            var entry in new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true).Entries.Where(entry =>
+                entry.Name.EndsWith(".npy", StringComparison.Ordinal)
+            )
+        )
         {
             IEnumerable<NumericArray> Read()
             {
@@ -40,7 +44,11 @@ internal static class NumpyVariables
             }
         }
 
-        return variables.Count > 0 ? variables
-            : throw unreadable ?? Refuse.Invalid($"'{path}' is a ZIP file with no NumPy arrays. If it is a spreadsheet, save it as CSV.");
+        return variables.Count > 0
+            ? variables
+            : throw unreadable
+                ?? Refuse.Invalid(
+                    $"'{path}' is a ZIP file with no NumPy arrays. If it is a spreadsheet, save it as CSV."
+                );
     }
 }

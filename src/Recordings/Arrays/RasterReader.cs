@@ -2,7 +2,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Arrays;
 
-/// <summary>Turns an array of spike counts into events: repeats back to back, and spikes in the middle of their bins.</summary>
+/// <summary>
+/// Turns an array of spike counts into events: repeats back to back, and spikes in the middle of their bins.
+/// </summary>
 internal static class RasterReader
 {
     private const int MostSpikesInBin = 1000;
@@ -11,7 +13,10 @@ internal static class RasterReader
     {
         if (variable.Shape.Count is not (2 or 3) || variable.Count == 0)
         {
-            throw Refuse.Invalid($"{variable} in '{file.Path}' is not a raster. That has three axes, none empty (bin, repeat and unit), or two (bin and unit).");
+            throw Refuse.Invalid(
+                $"{variable} in '{file.Path}' is not a raster. "
+                    + $"That has three axes, none empty (bin, repeat and unit), or two (bin and unit)."
+            );
         }
 
         var axes = Axes(variable, usualAxes, options.Axes, file.Findings);
@@ -22,14 +27,26 @@ internal static class RasterReader
             {
                 var place = Array.IndexOf(axes, name);
                 var faster = array.FirstAxisFastest ? array.Shape.Take(place) : array.Shape.Skip(place + 1);
-                return place < 0 ? new(1, 1) : array.Shape[place] <= limit ? new(array.Shape[place], faster.Aggregate(1L, (product, length) => product * length))
-                    : throw Refuse.OverLimit($"'{file.Path}' has {array.Shape[place]} {name}s, and the limit is {limit}. If its axes are not {string.Join(",", axes)}, give --axes.");
+                return place < 0 ? new(1, 1)
+                    : array.Shape[place] <= limit
+                        ? new(array.Shape[place], faster.Aggregate(1L, (product, length) => product * length))
+                    : throw Refuse.OverLimit(
+                        $"'{file.Path}' has {array.Shape[place]} {name}s, and the limit is {limit}. "
+                            + $"If its axes are not {string.Join(",", axes)}, give --axes."
+                    );
             }
 
-            var (bin, repeat, unit) = (Axis("bin", int.MaxValue), Axis("repeat", Limits.RepeatsPerStimulus), Axis("unit", Limits.Units));
+            var (bin, repeat, unit) = (
+                Axis("bin", int.MaxValue),
+                Axis("repeat", Limits.RepeatsPerStimulus),
+                Axis("unit", Limits.Units)
+            );
             if (!(width >= 2 && width * bin.Length <= Limits.LongestDuration.Nanoseconds))
             {
-                throw Refuse.Invalid($"The raster's {bin.Length} bins may last 24 hours at most. Give their width with --bin, or their rate with --sample-rate.");
+                throw Refuse.Invalid(
+                    $"The raster's {bin.Length} bins may last 24 hours at most. "
+                        + $"Give their width with --bin, or their rate with --sample-rate."
+                );
             }
 
             var period = (long)Math.Round(bin.Length * width);
@@ -48,12 +65,19 @@ internal static class RasterReader
             {
                 if (!(count is > 0 and <= MostSpikesInBin && double.IsInteger(count)))
                 {
-                    throw Refuse.Invalid($"'{file.Path}' holds {count} at bin {bin.Of(index)}, repeat {repeat.Of(index)}, unit {unit.Of(index)}. A raster holds spike counts: whole numbers from 0 to {MostSpikesInBin}.");
+                    throw Refuse.Invalid(
+                        $"'{file.Path}' holds {count} at bin {bin.Of(index)}, repeat "
+                            + $"{repeat.Of(index)}, unit {unit.Of(index)}. A raster holds spike counts: "
+                            + $"whole numbers from 0 to {MostSpikesInBin}."
+                    );
                 }
 
                 for (var spike = 0; spike < count; spike++)
                 {
-                    file.Spikes.Add((uint)unit.Of(index), repeat.Of(index) * period + (long)((bin.Of(index) + 0.5) * width));
+                    file.Spikes.Add(
+                        (uint)unit.Of(index),
+                        repeat.Of(index) * period + (long)((bin.Of(index) + 0.5) * width)
+                    );
                 }
             });
         }
@@ -82,8 +106,11 @@ internal static class RasterReader
         string[] names = variable.Shape.Count == 3 ? ["bin", "repeat", "unit"] : ["bin", "unit"];
         if (given?.Split(',', StringSplitOptions.TrimEntries) is { } axes)
         {
-            return axes.Order(StringComparer.Ordinal).SequenceEqual(names) ? axes
-                : throw Refuse.Invalid($"--axes is '{given}'. Give {string.Join(", ", names)} in the order of the axes of {variable}.");
+            return axes.Order(StringComparer.Ordinal).SequenceEqual(names)
+                ? axes
+                : throw Refuse.Invalid(
+                    $"--axes is '{given}'. Give {string.Join(", ", names)} in the order of the axes of {variable}."
+                );
         }
 
         if (usual && names.Length == 3)
@@ -91,10 +118,14 @@ internal static class RasterReader
             return names;
         }
 
-        // Good enough to describe the file, but not to analyse it: nothing in a wrong result would show that it is wrong.
+        // Good enough to describe the file, but not to analyse it: nothing in a wrong result would show that it is
+        // wrong.
         int[] byLength = [.. Enumerable.Range(0, names.Length).OrderByDescending(axis => variable.Shape[axis])];
         string[] guess = [.. Enumerable.Range(0, names.Length).Select(axis => names[Array.IndexOf(byLength, axis)])];
-        findings.Need($"--axes {string.Join(',', guess)}", $"Say which axis of {variable} is which. Going by their lengths, it is --axes {string.Join(',', guess)}.");
+        findings.Need(
+            $"--axes {string.Join(',', guess)}",
+            $"Say which axis of {variable} is which. Going by their lengths, it is --axes {string.Join(',', guess)}."
+        );
         return guess;
     }
 

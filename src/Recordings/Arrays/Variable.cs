@@ -4,8 +4,15 @@ namespace NoiseSynergy.Recordings.Arrays;
 /// <param name="Name">Fields of a struct are "struct.field".</param>
 /// <param name="Shape">The length of each axis.</param>
 /// <param name="IsCells">Whether each element is itself an array.</param>
-/// <param name="Read">The one array or, for cells, each in turn with the first axis fastest. Read each before asking for the next.</param>
-internal sealed record Variable(string Name, IReadOnlyList<long> Shape, bool IsCells, Func<IEnumerable<NumericArray>> Read)
+/// <param name="Read">
+/// The one array or, for cells, each in turn with the first axis fastest. Read each before asking for the next.
+/// </param>
+internal sealed record Variable(
+    string Name,
+    IReadOnlyList<long> Shape,
+    bool IsCells,
+    Func<IEnumerable<NumericArray>> Read
+)
 {
     /// <summary>The number of axes longer than one.</summary>
     public int Rank => Shape.Count(length => length > 1);

@@ -11,23 +11,54 @@ internal static partial class UnitFolder
     {
         file.Format = "text, a file for each unit";
         string[] others = [.. new[] { options.Onsets, options.Positions }.OfType<string>().Select(Path.GetFullPath)];
-        var isUnit = Directory.GetFiles(folder).Where(path => !others.Contains(Path.GetFullPath(path)) && !Path.GetFileName(path).StartsWith('.'))
-            .Order(Names.Order).ToLookup(path => UnitFile().IsMatch(Path.GetFileName(path)));
+        var isUnit = Directory
+            .GetFiles(folder)
+            .Where(path => !others.Contains(Path.GetFullPath(path)) && !Path.GetFileName(path).StartsWith('.'))
+            .Order(Names.Order)
+            .ToLookup(path => UnitFile().IsMatch(Path.GetFileName(path)));
         var quiet = options with { Progress = (_, _) => { } };
-        TextTable[] tables = [.. isUnit[true].Take(Limits.Units + 1).Select(path => new TextTable(path, quiet, file.Findings))];
+        TextTable[] tables =
+        [
+            .. isUnit[true].Take(Limits.Units + 1).Select(path => new TextTable(path, quiet, file.Findings)),
+        ];
         if (tables.Length == 0 || Array.Find(tables, table => table.Layout.Width > 1) is not null)
         {
-            throw Refuse.Invalid($"'{folder}' is not a Kilosort, Phy or Open Ephys folder, nor one with a single column of times in a text file for each unit. Give the file that has the spikes.");
+            throw Refuse.Invalid(
+                $"'{folder}' is not a Kilosort, Phy or Open Ephys folder, nor one with a single column of "
+                    + $"times in a text file for each unit. Give the file that has the spikes."
+            );
         }
 
         if (isUnit[false].Any())
         {
-            file.Findings.Note($"These files are not taken as units: {Names.List(isUnit[false].Select(path => Path.GetFileName(path)))}.");
+            file.Findings.Note(
+                $"These files are not taken as units: "
+                    + $"{Names.List(isUnit[false].Select(path => Path.GetFileName(path)))}."
+            );
         }
 
-        Names.CheckDistinct(tables.Select(table => Path.GetFileNameWithoutExtension(table.Path)), $"The folder '{folder}'");
-        var unit = options.TimeUnit ?? (tables.Select(table => Heading.Find(table.Layout).FirstOrDefault()?.Unit).OfType<TimeUnit>().Distinct().ToArray() is [var shared] ? shared : null);
-        var scale = file.Findings.Scale($"The spike times in '{folder}'", unit, "--time-unit", options.SampleRate, tables.Sum(table => table.Layout.Sample.Count) >= 20 && !tables.Any(table => table.HasFractions(0)));
+        Names.CheckDistinct(
+            tables.Select(table => Path.GetFileNameWithoutExtension(table.Path)),
+            $"The folder '{folder}'"
+        );
+        var unit = options.TimeUnit
+            ?? (
+                tables
+                    .Select(table => Heading.Find(table.Layout).FirstOrDefault()?.Unit)
+                    .OfType<TimeUnit>()
+                    .Distinct()
+                    .ToArray()
+                    is [var shared]
+                    ? shared
+                    : null
+            );
+        var scale = file.Findings.Scale(
+            $"The spike times in '{folder}'",
+            unit,
+            "--time-unit",
+            options.SampleRate,
+            tables.Sum(table => table.Layout.Sample.Count) >= 20 && !tables.Any(table => table.HasFractions(0))
+        );
         foreach (var (index, table) in tables.Index())
         {
             file.Unit(Path.GetFileNameWithoutExtension(table.Path));
@@ -36,6 +67,9 @@ internal static partial class UnitFolder
         }
     }
 
-    [GeneratedRegex(@"^(?!.*(onset|trigger|frame|position|readme|licen[sc]e)).*\.(txt|csv|tsv|dat|asc)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?!.*(onset|trigger|frame|position|readme|licen[sc]e)).*\.(txt|csv|tsv|dat|asc)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex UnitFile();
 }

@@ -10,8 +10,13 @@ internal static class CircusReader
         file.Format = "SpyKING CIRCUS";
 
         // NAME.params sits beside NAME.result.hdf5, or beside the folder NAME that holds it.
-        var (folder, name) = (Path.GetDirectoryName(Path.GetFullPath(file.Path))!, Path.GetFileNameWithoutExtension(Path.GetFileNameWithoutExtension(file.Path)) + ".params");
-        var rate = options.SampleRate ?? Folders.SettingsFile.Number(Path.Combine(folder, name), "sampling_rate") ?? Folders.SettingsFile.Number(Path.Combine(folder, "..", name), "sampling_rate");
+        var (folder, name) = (
+            Path.GetDirectoryName(Path.GetFullPath(file.Path))!,
+            Path.GetFileNameWithoutExtension(Path.GetFileNameWithoutExtension(file.Path)) + ".params"
+        );
+        var rate = options.SampleRate
+            ?? Folders.SettingsFile.Number(Path.Combine(folder, name), "sampling_rate")
+            ?? Folders.SettingsFile.Number(Path.Combine(folder, "..", name), "sampling_rate");
         var scale = file.Findings.Scale($"The spike times in '{file.Path}'", TimeUnit.Samples, "--time-unit", rate);
         IH5Dataset[] templates = [.. root.Group("spiketimes").Children().OfType<IH5Dataset>()];
         foreach (var (index, template) in templates.Index())

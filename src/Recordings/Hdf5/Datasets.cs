@@ -10,7 +10,8 @@ internal static class Datasets
 {
     private const ulong SliceLength = 1 << 20;
 
-    public static bool IsNumeric(this IH5Dataset dataset) => dataset.Type.Class is H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint or H5DataTypeClass.Enumerated;
+    public static bool IsNumeric(this IH5Dataset dataset) =>
+        dataset.Type.Class is H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint or H5DataTypeClass.Enumerated;
 
     public static long[] Shape(this IH5Dataset dataset) => [.. dataset.Space.Dimensions.Select(length => (long)length)];
 
@@ -26,7 +27,11 @@ internal static class Datasets
         var step = (ulong)Math.Max(1, SliceLength / Math.Max(1, row));
         for (ulong first = 0; first < shape[0] && row > 0; first += step)
         {
-            var slice = new HyperslabSelection(shape.Length, [first, .. new ulong[shape.Length - 1]], [Math.Min(step, shape[0] - first), .. shape[1..]]);
+            var slice = new HyperslabSelection(
+                shape.Length,
+                [first, .. new ulong[shape.Length - 1]],
+                [Math.Min(step, shape[0] - first), .. shape[1..]]
+            );
             var signed = dataset.Type.Class == H5DataTypeClass.FixedPoint && dataset.Type.FixedPoint.IsSigned;
             yield return (dataset.Type.Class, dataset.Type.Size) switch
             {
@@ -40,11 +45,14 @@ internal static class Datasets
         }
     }
 
-    public static IEnumerable<double> Values(this IH5Dataset dataset) => new Arrays.NumericArray(dataset.Name, [], false, dataset.Pieces()).Values();
+    public static IEnumerable<double> Values(this IH5Dataset dataset) =>
+        new Arrays.NumericArray(dataset.Name, [], false, dataset.Pieces()).Values();
 
     /// <summary>A column of text or numbers, as text.</summary>
     public static string[] Texts(this IH5Dataset dataset) =>
-        dataset.IsNumeric() ? [.. dataset.Values().Select(value => value.ToString(CultureInfo.InvariantCulture))] : [.. dataset.Read<string?[]>().Select(text => text?.TrimEnd('\0') ?? "")];
+        dataset.IsNumeric()
+            ? [.. dataset.Values().Select(value => value.ToString(CultureInfo.InvariantCulture))]
+            : [.. dataset.Read<string?[]>().Select(text => text?.TrimEnd('\0') ?? "")];
 
     private static double[] Widen<T>(IH5Dataset dataset, Selection slice)
         where T : INumberBase<T> => Array.ConvertAll(dataset.Read<T[]>(slice), double.CreateTruncating);

@@ -12,21 +12,41 @@ internal static class Mat73
     public static IEnumerable<Variable> Variables(NativeFile file) => Fields(file, file, "", 0);
 
     private static IEnumerable<Variable> Fields(NativeFile file, IH5Group group, string prefix, int depth) =>
-        group.Children().Where(child => !child.Name.StartsWith('#') && !child.AttributeExists("MATLAB_sparse")).SelectMany<IH5Object, Variable>(child => child switch
-        {
-            IH5Group fields when depth < DeepestStruct => Fields(file, fields, $"{prefix}{child.Name}.", depth + 1),
-            IH5Dataset { Type.Class: H5DataTypeClass.Reference } cells =>
-                [new(prefix + child.Name, Shape(cells), true, () => cells.Read<NativeObjectReference1[]>().Select(cell => Numbers(file.Get(cell), child.Name)))],
-            IH5Dataset numbers when numbers.IsNumeric() && !IsText(numbers) => [new(prefix + child.Name, Shape(numbers), false, () => [Numbers(numbers, child.Name)])],
-            _ => [],
-        });
+        group
+            .Children()
+            .Where(child => !child.Name.StartsWith('#') && !child.AttributeExists("MATLAB_sparse"))
+            .SelectMany<IH5Object, Variable>(child =>
+                child switch
+                {
+                    IH5Group fields when depth < DeepestStruct => Fields(
+                        file,
+                        fields,
+                        $"{prefix}{child.Name}.",
+                        depth + 1
+                    ),
+                    IH5Dataset { Type.Class: H5DataTypeClass.Reference } cells =>
+                    [
+                        new(prefix + child.Name, Shape(cells), true, () =>
+                            cells.Read<NativeObjectReference1[]>().Select(cell => Numbers(file.Get(cell), child.Name))
+                        ),
+                    ],
+                    IH5Dataset numbers when numbers.IsNumeric() && !IsText(numbers) =>
+                    [
+                        new(prefix + child.Name, Shape(numbers), false, () => [Numbers(numbers, child.Name)]),
+                    ],
+                    _ => [],
+                }
+            );
 
-    private static bool IsText(IH5Dataset dataset) => dataset.AttributeExists("MATLAB_class") && dataset.Attribute("MATLAB_class").Read<string>() == "char";
+    private static bool IsText(IH5Dataset dataset) =>
+        dataset.AttributeExists("MATLAB_class") && dataset.Attribute("MATLAB_class").Read<string>() == "char";
 
     // An empty array is stored as its shape.
-    private static long[] Shape(IH5Dataset dataset) => dataset.AttributeExists("MATLAB_empty") ? [0] : [.. dataset.Shape().Reverse()];
+    private static long[] Shape(IH5Dataset dataset) =>
+        dataset.AttributeExists("MATLAB_empty") ? [0] : [.. dataset.Shape().Reverse()];
 
-    private static NumericArray Numbers(IH5Object stored, string name) => stored is IH5Dataset dataset && dataset.IsNumeric() && !IsText(dataset)
-        ? new(name, Shape(dataset), true, Shape(dataset) is [0] ? [] : dataset.Pieces())
-        : throw new InvalidDataException($"the cells of {name} should hold plain arrays of times");
+    private static NumericArray Numbers(IH5Object stored, string name) =>
+        stored is IH5Dataset dataset && dataset.IsNumeric() && !IsText(dataset)
+            ? new(name, Shape(dataset), true, Shape(dataset) is [0] ? [] : dataset.Pieces())
+            : throw new InvalidDataException($"the cells of {name} should hold plain arrays of times");
 }

@@ -7,7 +7,12 @@ namespace NoiseSynergy.Recordings.Hdf5;
 internal static class NwbIntervals
 {
     public static IEnumerable<string> Describe(IH5Group root) =>
-        Tables(root).Select(table => FormattableString.Invariant($"table {table.Name} ({table.Dataset("id").Shape()[0]} rows): {string.Join(", ", Columns(table))}"));
+        Tables(root)
+            .Select(table =>
+                FormattableString.Invariant(
+                    $"table {table.Name} ({table.Dataset("id").Shape()[0]} rows): {string.Join(", ", Columns(table))}"
+                )
+            );
 
     /// <summary>Null if no table was asked for and there is none named trials.</summary>
     public static TriggerFile? Read(IH5Group root, ReadOptions options, Findings findings)
@@ -15,18 +20,35 @@ internal static class NwbIntervals
         var tables = Tables(root);
         if (Array.Find(tables, table => table.Name == (options.Table ?? "trials")) is not { } chosen)
         {
-            return options.Table is null ? null : throw Refuse.Invalid($"--table is '{options.Table}', but the file's tables are {(tables.Length == 0 ? "none" : Names.List(tables.Select(table => table.Name), 20))}.");
+            return options.Table is null
+                ? null
+                : throw Refuse.Invalid(
+                    $"--table is '{options.Table}', but the file's tables are "
+                        + $"{(tables.Length == 0 ? "none" : Names.List(tables.Select(table => table.Name), 20))}."
+                );
         }
 
-        IH5Dataset Column(string name, string option) => Columns(chosen).Contains(name) ? chosen.Dataset(name)
-            : throw Refuse.Invalid($"{option} is '{name}', but the plain columns of {chosen.Name} are {Names.List(Columns(chosen), 40)}.");
-        double[] starts = [.. Column(options.OnsetColumn ?? "start_time", "--onset-column").Values()], stops = [.. chosen.Dataset("stop_time").Values()];
+        IH5Dataset Column(string name, string option) =>
+            Columns(chosen).Contains(name)
+                ? chosen.Dataset(name)
+                : throw Refuse.Invalid(
+                    $"{option} is '{name}', but the plain columns of {chosen.Name} "
+                        + $"are {Names.List(Columns(chosen), 40)}."
+                );
+        double[] starts = [.. Column(options.OnsetColumn ?? "start_time", "--onset-column").Values()],
+            stops = [.. chosen.Dataset("stop_time").Values()];
         var stimuli = options.StimulusColumn is { } column ? Column(column, "--stimulus-column").Texts() : null;
         int[] rows = [.. Enumerable.Range(0, Math.Min(starts.Length, stops.Length))];
         var ends = stops;
-        if (options.Triggers.Frames is null && Columns(chosen).Contains("frame") && chosen.Dataset("frame").Values().ToArray() is [0, 1, 2, ..] frames)
+        if (
+            options.Triggers.Frames is null
+            && Columns(chosen).Contains("frame")
+            && chosen.Dataset("frame").Values().ToArray() is [0, 1, 2, ..] frames
+        )
         {
-            findings.Note($"The table {chosen.Name} has a row for each frame, so repeats are taken to start where frame is 0.");
+            findings.Note(
+                $"The table {chosen.Name} has a row for each frame, so repeats are taken to start where frame is 0."
+            );
             rows = [.. rows.Where(row => frames[row] == 0)];
             ends = [.. stops];
             foreach (var (row, next) in rows.Zip(rows.Skip(1).Append(stops.Length)))
@@ -38,10 +60,17 @@ internal static class NwbIntervals
         int[] usable = [.. rows.Where(row => double.IsFinite(starts[row]) && stimuli?[row] is not ("" or "NaN"))];
         if (usable.Length < rows.Length)
         {
-            findings.Warn($"{rows.Length - usable.Length} rows of {chosen.Name} have no onset time or no stimulus. They were left out.");
+            findings.Warn(
+                $"{rows.Length - usable.Length} rows of {chosen.Name} have no onset time or no stimulus. "
+                    + $"They were left out."
+            );
         }
 
-        var shortest = usable.Select(row => ends[row] - starts[row]).Where(length => length > 0 && double.IsFinite(length)).DefaultIfEmpty().Min();
+        var shortest = usable
+            .Select(row => ends[row] - starts[row])
+            .Where(length => length > 0 && double.IsFinite(length))
+            .DefaultIfEmpty()
+            .Min();
         var invalid = Array.Find(tables, table => table.Name == "invalid_times" && table != chosen);
         IEnumerable<long> Ticks(string name) => invalid!.Dataset(name).Values().Select(TimeScale.Seconds.ToTicks);
         return new()
@@ -53,10 +82,28 @@ internal static class NwbIntervals
     }
 
     private static IH5Group[] Tables(IH5Group root) =>
-        root.LinkExists("intervals") ? [.. root.Group("intervals").Children().OfType<IH5Group>().Where(table => table.LinkExists("id") && table.LinkExists("stop_time"))] : [];
+        root.LinkExists("intervals")
+            ?
+            [
+                .. root.Group("intervals")
+                    .Children()
+                    .OfType<IH5Group>()
+                    .Where(table => table.LinkExists("id") && table.LinkExists("stop_time")),
+            ]
+            : [];
 
     // Those with one number or text in each row. Ragged columns and references to other objects are no use here.
-    private static IEnumerable<string> Columns(IH5Group table) => table.Children().OfType<IH5Dataset>()
-        .Where(column => column.Space.Rank == 1 && column.Type.Class is not (H5DataTypeClass.Compound or H5DataTypeClass.Reference))
-        .Select(column => column.Name).Where(name => !table.LinkExists(name + "_index") && !(name.EndsWith("_index", StringComparison.Ordinal) && table.LinkExists(name[..^6])));
+    private static IEnumerable<string> Columns(IH5Group table) =>
+        table
+            .Children()
+            .OfType<IH5Dataset>()
+            .Where(column =>
+                column.Space.Rank == 1
+                && column.Type.Class is not (H5DataTypeClass.Compound or H5DataTypeClass.Reference)
+            )
+            .Select(column => column.Name)
+            .Where(name =>
+                !table.LinkExists(name + "_index")
+                && !(name.EndsWith("_index", StringComparison.Ordinal) && table.LinkExists(name[..^6]))
+            );
 }

@@ -10,7 +10,10 @@ internal static class NwbReader
     {
         if (!root.LinkExists("units") && !root.LinkExists("intervals"))
         {
-            throw Refuse.Invalid($"'{file.Path}' is HDF5, but neither NWB with sorted units nor a SpyKING CIRCUS result. Sort it first, or export its spikes.");
+            throw Refuse.Invalid(
+                $"'{file.Path}' is HDF5, but neither NWB with sorted units nor a SpyKING CIRCUS result. "
+                    + $"Sort it first, or export its spikes."
+            );
         }
 
         file.Format = "NWB";
@@ -39,7 +42,10 @@ internal static class NwbReader
 
         if (file.Units.Count < names.Length)
         {
-            file.Findings.Warn($"{names.Length - file.Units.Count} rows of the units table repeat another's id, and were merged with it. Give each unit its own id.");
+            file.Findings.Warn(
+                $"{names.Length - file.Units.Count} rows of the units table repeat another's "
+                    + $"id, and were merged with it. Give each unit its own id."
+            );
         }
 
         foreach (var (name, label) in table.LinkExists("quality") ? names.Zip(table.Dataset("quality").Texts()) : [])
@@ -49,7 +55,15 @@ internal static class NwbReader
 
         if (table.LinkExists("obs_intervals_index"))
         {
-            (long, long)[] spans = [.. table.Dataset("obs_intervals").Values().Select(TimeScale.Seconds.ToTicks).Chunk(2).Select(pair => (pair[0], pair[^1]))];
+            (long, long)[] spans =
+            [
+                .. table
+                    .Dataset("obs_intervals")
+                    .Values()
+                    .Select(TimeScale.Seconds.ToTicks)
+                    .Chunk(2)
+                    .Select(pair => (pair[0], pair[^1])),
+            ];
             long[] last = [0, .. Ends(table, "obs_intervals", names.Length)];
             foreach (var (unit, name) in names.Index())
             {
@@ -62,7 +76,11 @@ internal static class NwbReader
     private static long[] Ends(IH5Group table, string column, int rows)
     {
         long[] ends = [.. table.Dataset(column + "_index").Values().Select(end => (long)end)];
-        return ends.Length == rows && ends.Prepend(0).Zip(ends).All(pair => pair.First <= pair.Second) && ends.LastOrDefault() == table.Dataset(column).Shape()[0] ? ends
+        return
+            ends.Length == rows
+            && ends.Prepend(0).Zip(ends).All(pair => pair.First <= pair.Second)
+            && ends.LastOrDefault() == table.Dataset(column).Shape()[0]
+            ? ends
             : throw new InvalidDataException($"the index of {column} does not match it");
     }
 }

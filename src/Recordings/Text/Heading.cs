@@ -15,7 +15,9 @@ internal enum Role
     Y,
 }
 
-/// <summary>What a column's name says about it, however it is spelt: "Spike Time (ms)", "spikeTime_ms" or "t/ms".</summary>
+/// <summary>
+/// What a column's name says about it, however it is spelt: "Spike Time (ms)", "spikeTime_ms" or "t/ms".
+/// </summary>
 internal sealed partial record Heading(string Name, Role Role, TimeUnit? Unit)
 {
     private static readonly Dictionary<string, Role> Roles = new (Role Role, string Words)[]
@@ -27,40 +29,95 @@ internal sealed partial record Heading(string Name, Role Role, TimeUnit? Unit)
         (Role.Stimulus, "stimulus stim condition"),
         (Role.X, "x xpos"),
         (Role.Y, "y ypos"),
-    }.SelectMany(entry => entry.Words.Split(' ').Select(word => KeyValuePair.Create(word, entry.Role))).ToDictionary();
+    }
+        .SelectMany(entry => entry.Words.Split(' ').Select(word => KeyValuePair.Create(word, entry.Role)))
+        .ToDictionary();
 
     // Words that add nothing to the one beside them.
-    private static readonly HashSet<string> Fillers = ["spike", "spikes", "id", "ids", "name", "number", "no", "nr", "num", "index", "idx", "label", "in", "pos", "position", "um", "mm", "px"];
+    private static readonly HashSet<string> Fillers =
+    [
+        "spike",
+        "spikes",
+        "id",
+        "ids",
+        "name",
+        "number",
+        "no",
+        "nr",
+        "num",
+        "index",
+        "idx",
+        "label",
+        "in",
+        "pos",
+        "position",
+        "um",
+        "mm",
+        "px",
+    ];
 
     public static Heading Of(string name)
     {
-        string[] words = [.. Words().Matches(name.Normalize(NormalizationForm.FormKC)).SelectMany(word => Compound(word.Value.ToLowerInvariant()))];
+        string[] words =
+        [
+            .. Words()
+                .Matches(name.Normalize(NormalizationForm.FormKC))
+                .SelectMany(word => Compound(word.Value.ToLowerInvariant())),
+        ];
         var unit = words.Select(TimeScale.UnitOf).LastOrDefault(known => known is not null);
-        Role[] roles = [.. words.Where(word => !Fillers.Contains(word) && TimeScale.UnitOf(word) is null).Select(word => Roles.GetValueOrDefault(word)).Distinct()];
-        return new(name, roles switch
-        {
-            [] => unit is not null ? Role.Time : words is ["id" or "name"] ? Role.Unit : Role.Other,
-            [var only] => only,
-            [Role.Trial or Role.Stimulus, Role.Time] => Role.Time,
-            [Role.X or Role.Y, ..] => roles[0],
-            _ => Role.Other,
-        }, unit);
+        Role[] roles =
+        [
+            .. words
+                .Where(word => !Fillers.Contains(word) && TimeScale.UnitOf(word) is null)
+                .Select(word => Roles.GetValueOrDefault(word))
+                .Distinct(),
+        ];
+        return new(
+            name,
+            roles switch
+            {
+                [] => unit is not null ? Role.Time
+                : words is ["id" or "name"] ? Role.Unit
+                : Role.Other,
+                [var only] => only,
+                [Role.Trial or Role.Stimulus, Role.Time] => Role.Time,
+                [Role.X or Role.Y, ..] => roles[0],
+                _ => Role.Other,
+            },
+            unit
+        );
     }
 
-    /// <summary>The line that names the columns: of those wide enough, the one with the most known names. A row of units below it adds to it.</summary>
+    /// <summary>
+    /// The line that names the columns: of those wide enough, the one with the most known names. A row of units below
+    /// it adds to it.
+    /// </summary>
     public static Heading[] Find(TableLayout layout)
     {
         Heading[][] lines = [.. layout.Headings.Select(line => line.Select(Of).ToArray())];
         int Known(Heading[] line) => line.Count(heading => heading.Role != Role.Other);
         var best = lines.Where(line => line.Length >= layout.Width || Known(line) >= 2).MaxBy(Known) ?? [];
         var below = lines.TakeWhile(line => line != best).LastOrDefault() ?? [];
-        return [.. best.Select((heading, i) => heading with { Unit = heading.Unit ?? below.ElementAtOrDefault(i)?.Unit })];
+        return
+        [
+            .. best.Select((heading, i) => heading with { Unit = heading.Unit ?? below.ElementAtOrDefault(i)?.Unit }),
+        ];
     }
 
     // "spiketime" and "unitid" are two words as well.
-    private static string[] Compound(string word) => Roles.ContainsKey(word) || TimeScale.UnitOf(word) is not null ? [word]
-        : Enumerable.Range(2, Math.Max(0, word.Length - 2)).Select(cut => new[] { word[..cut], word[cut..] })
-            .FirstOrDefault(parts => parts.All(part => Roles.ContainsKey(part) || Fillers.Contains(part) || TimeScale.UnitOf(part) is not null), [word]);
+    private static string[] Compound(string word) =>
+        Roles.ContainsKey(word) || TimeScale.UnitOf(word) is not null
+            ? [word]
+            : Enumerable
+                .Range(2, Math.Max(0, word.Length - 2))
+                .Select(cut => new[] { word[..cut], word[cut..] })
+                .FirstOrDefault(
+                    parts =>
+                        parts.All(part =>
+                            Roles.ContainsKey(part) || Fillers.Contains(part) || TimeScale.UnitOf(part) is not null
+                        ),
+                    [word]
+                );
 
     [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\d+|\p{Lo}+")]
     private static partial Regex Words();

@@ -13,28 +13,42 @@ internal sealed partial class Numbers(bool decimalComma)
     public static bool Resembles(string cell) => AnyNumber().IsMatch(cell);
 
     /// <summary>Whether a cell stands for no value.</summary>
-    public static bool IsMissing(ReadOnlySpan<char> cell) => cell.IsEmpty || (!char.IsAsciiDigit(cell[^1]) && Missing().IsMatch(cell));
+    public static bool IsMissing(ReadOnlySpan<char> cell) =>
+        cell.IsEmpty || (!char.IsAsciiDigit(cell[^1]) && Missing().IsMatch(cell));
 
     /// <summary>Tells decimal commas from thousands separators by a sample of cells, and refuses to guess.</summary>
     public static Numbers Detect(IEnumerable<string> cells, string path, bool? decimalComma)
     {
-        string[] numbers = [.. cells.Where(Resembles)], withComma = [.. numbers.Where(cell => cell.Contains(','))];
+        string[] numbers = [.. cells.Where(Resembles)],
+            withComma = [.. numbers.Where(cell => cell.Contains(','))];
         if (decimalComma is not null || withComma.Length == 0)
         {
             return new(decimalComma ?? false);
         }
 
-        var point = numbers.Any(cell => cell.LastIndexOf('.') > cell.LastIndexOf(',') && !Grouped().IsMatch(cell.Replace('.', ','))) || withComma.Any(cell => cell.Count(c => c == ',') > 1);
+        var point =
+            numbers.Any(cell =>
+                cell.LastIndexOf('.') > cell.LastIndexOf(',') && !Grouped().IsMatch(cell.Replace('.', ','))
+            ) || withComma.Any(cell => cell.Count(c => c == ',') > 1);
         var comma = withComma.Any(cell => cell.LastIndexOf(',') > cell.LastIndexOf('.') && !Grouped().IsMatch(cell));
-        return point != comma ? new(comma)
-            : throw Refuse.Invalid($"'{path}' has numbers such as '{withComma[0]}', where the comma could be decimal or mark thousands. Give --decimal comma or --decimal point.");
+        return point != comma
+            ? new(comma)
+            : throw Refuse.Invalid(
+                $"'{path}' has numbers such as '{withComma[0]}', where the comma could be decimal "
+                    + $"or mark thousands. Give --decimal comma or --decimal point."
+            );
     }
 
     public bool TryParse(ReadOnlySpan<char> cell, out double value)
     {
         if (decimalComma || !double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
         {
-            return double.TryParse(Plain(cell, stackalloc char[Longest]), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+            return double.TryParse(
+                    Plain(cell, stackalloc char[Longest]),
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture,
+                    out value
+                ) && double.IsFinite(value);
         }
 
         return double.IsFinite(value);
@@ -43,8 +57,16 @@ internal sealed partial class Numbers(bool decimalComma)
     public bool TryParseTime(ReadOnlySpan<char> cell, TimeScale scale, out long ticks)
     {
         var valid = TryParse(cell, out var time) && scale.InRange(time);
-        ticks = !valid ? 0 : scale.IsExact(time) ? scale.ToTicks(time)
-            : scale.ToTicks(decimal.Parse(Plain(cell, stackalloc char[Longest]) is [_, ..] plain ? plain : cell, NumberStyles.Float, CultureInfo.InvariantCulture));
+        ticks =
+            !valid ? 0
+            : scale.IsExact(time) ? scale.ToTicks(time)
+            : scale.ToTicks(
+                decimal.Parse(
+                    Plain(cell, stackalloc char[Longest]) is [_, ..] plain ? plain : cell,
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture
+                )
+            );
         return valid;
     }
 
@@ -57,7 +79,8 @@ internal sealed partial class Numbers(bool decimalComma)
     [GeneratedRegex("^(nan|na|n/a|#n/a|null|none|-|–)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Missing();
 
-    // Drops thousands separators, which must have exactly three digits after them, and writes the rest the invariant way.
+    // Drops thousands separators, which must have exactly three digits after them, and writes the rest the invariant
+    // way.
     private Span<char> Plain(ReadOnlySpan<char> cell, Span<char> plain)
     {
         var (length, fraction) = (0, false);
@@ -67,7 +90,9 @@ internal sealed partial class Numbers(bool decimalComma)
             var c = cell[i] is >= '＋' and <= '９' ? (char)(cell[i] - '０' + '0') : cell[i];
             if (c == (decimalComma ? '.' : ',') || c is '\'' or '’' || char.IsWhiteSpace(c))
             {
-                var digits = cell[(i + 1)..].IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : cell.Length - i - 1;
+                var digits = cell[(i + 1)..].IndexOfAnyExceptInRange('0', '9') is >= 0 and var end
+                    ? end
+                    : cell.Length - i - 1;
                 if (digits != 3 || fraction || i == 0)
                 {
                     return [];
@@ -76,7 +101,12 @@ internal sealed partial class Numbers(bool decimalComma)
             else
             {
                 fraction |= c is ',' or '.';
-                plain[length++] = c switch { ',' => '.', '−' => '-', _ => c };
+                plain[length++] = c switch
+                {
+                    ',' => '.',
+                    '−' => '-',
+                    _ => c,
+                };
             }
         }
 

@@ -14,9 +14,15 @@ internal static class OnsetReader
         }
 
         var headings = Heading.Find(table.Layout);
-        var inOneRow = headings.Length == 0 && table.Layout.Sample is [{ Length: > 2 } row] && row.All(Numbers.Resembles);
+        var inOneRow =
+            headings.Length == 0 && table.Layout.Sample is [{ Length: > 2 } row] && row.All(Numbers.Resembles);
         var (time, stimulus) = inOneRow ? (0, -1) : Columns(table, headings, options);
-        var scale = findings.Scale($"The onsets in '{path}'", options.OnsetUnit ?? headings.ElementAtOrDefault(time)?.Unit ?? options.TimeUnit, "--onset-unit", options.SampleRate);
+        var scale = findings.Scale(
+            $"The onsets in '{path}'",
+            options.OnsetUnit ?? headings.ElementAtOrDefault(time)?.Unit ?? options.TimeUnit,
+            "--onset-unit",
+            options.SampleRate
+        );
         List<Onset> pulses = [];
         var missing = 0;
         table.ForEachRow(() =>
@@ -29,8 +35,15 @@ internal static class OnsetReader
                     continue;
                 }
 
-                var name = stimulus < 0 ? "" : table[stimulus].IsEmpty ? throw table.Wrong("its stimulus is missing") : SpikeRows.Id(table[stimulus], table.Numbers).ToString();
-                pulses.Add(table.Count > Math.Max(headings.Length, table.Layout.Width) ? throw table.Wrong("it has more columns than the rows above") : new(table.Time(column, scale), name));
+                var name =
+                    stimulus < 0 ? ""
+                    : table[stimulus].IsEmpty ? throw table.Wrong("its stimulus is missing")
+                    : SpikeRows.Id(table[stimulus], table.Numbers).ToString();
+                pulses.Add(
+                    table.Count > Math.Max(headings.Length, table.Layout.Width)
+                        ? throw table.Wrong("it has more columns than the rows above")
+                        : new(table.Time(column, scale), name)
+                );
             }
         });
         if (missing > 0)
@@ -43,19 +56,51 @@ internal static class OnsetReader
 
     private static (int Time, int Stimulus) Columns(TextTable table, Heading[] headings, ReadOptions options)
     {
-        string[] names = headings.Length > 0 ? [.. headings.Select(heading => heading.Name)] : [.. Enumerable.Range(1, table.Layout.Width).Select(column => FormattableString.Invariant($"{column}"))];
-        int Named(string name, string option) => Array.FindIndex(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index ? index
-            : throw Refuse.Invalid($"{option} is '{name}', but the columns of '{table.Path}' are {Names.List(names)}.");
-        int[] numeric = [.. Enumerable.Range(0, table.Layout.Width).Where(column => table.Layout.Column(column).Any(Numbers.Resembles))];
+        string[] names =
+            headings.Length > 0
+                ? [.. headings.Select(heading => heading.Name)]
+                :
+                [
+                    .. Enumerable
+                        .Range(1, table.Layout.Width)
+                        .Select(column => FormattableString.Invariant($"{column}")),
+                ];
+        int Named(string name, string option) =>
+            Array.FindIndex(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase))
+                is >= 0
+                    and var index
+                ? index
+                : throw Refuse.Invalid(
+                    $"{option} is '{name}', but the columns of '{table.Path}' are {Names.List(names)}."
+                );
+        int[] numeric =
+        [
+            .. Enumerable
+                .Range(0, table.Layout.Width)
+                .Where(column => table.Layout.Column(column).Any(Numbers.Resembles)),
+        ];
         int[] times = [.. numeric.Where(column => headings.ElementAtOrDefault(column)?.Role == Role.Time)];
 
-        // Without a heading, "time, stimulus" is taken only if the second column repeats itself, as names do and times do not.
-        var second = headings.Length == 0 && table.Layout.Width == 2 && (numeric is [0] || table.Layout.Column(1).Distinct().Count() <= table.Layout.Sample.Count / 2);
-        var time = options.OnsetColumn is { } chosen ? Named(chosen, "--onset-column") : times is [var one] ? one : numeric is [var only] ? only : second ? 0
-            : throw Refuse.Invalid($"It is not clear which column of '{table.Path}' has the onsets: {Names.List(names)}. Give --onset-column, and --stimulus-column if one names the stimulus.");
-        var stimulus = options.StimulusColumn is { } given ? Named(given, "--stimulus-column")
+        // Without a heading, "time, stimulus" is taken only if the second column repeats itself, as names do and times
+        // do not.
+        var second =
+            headings.Length == 0
+            && table.Layout.Width == 2
+            && (numeric is [0] || table.Layout.Column(1).Distinct().Count() <= table.Layout.Sample.Count / 2);
+        var time =
+            options.OnsetColumn is { } chosen ? Named(chosen, "--onset-column")
+            : times is [var one] ? one
+            : numeric is [var only] ? only
+            : second ? 0
+            : throw Refuse.Invalid(
+                $"It is not clear which column of '{table.Path}' has the onsets: {Names.List(names)}. "
+                    + $"Give --onset-column, and --stimulus-column if one names the stimulus."
+            );
+        var stimulus =
+            options.StimulusColumn is { } given ? Named(given, "--stimulus-column")
             : Array.FindIndex(headings, heading => heading.Role == Role.Stimulus) is >= 0 and var headed ? headed
-            : table.Layout.Width == 2 && (second || numeric.Length == 1) ? 1 - time : -1;
+            : table.Layout.Width == 2 && (second || numeric.Length == 1) ? 1 - time
+            : -1;
         return (time, stimulus == time || !table.Layout.Column(Math.Max(0, stimulus)).Any() ? -1 : stimulus);
     }
 }

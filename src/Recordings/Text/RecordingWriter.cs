@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace NoiseSynergy.Recordings.Text;
 
-/// <summary>Writes a simulated recording as the three text files that analyze reads. Its names need no quoting.</summary>
+/// <summary>
+/// Writes a simulated recording as the three text files that analyze reads. Its names need no quoting.
+/// </summary>
 internal static class RecordingWriter
 {
     public static void Write(Recording recording, string folder, CancellationToken cancellation)
@@ -11,13 +13,26 @@ internal static class RecordingWriter
         string Seconds(long tick) => Invariant($"{tick / (decimal)recording.ClockRate:0.#########}");
         (string Name, IEnumerable<string> Lines)[] files =
         [
-            ("spikes.csv", recording.Spikes.Select(spike => $"{recording.Units[(int)spike.Unit].Name},{Seconds(spike.Tick)}").Prepend("unit,time_s")),
+            (
+                "spikes.csv",
+                recording
+                    .Spikes.Select(spike => $"{recording.Units[(int)spike.Unit].Name},{Seconds(spike.Tick)}")
+                    .Prepend("unit,time_s")
+            ),
             ("onsets.txt", recording.Onsets.Select(onset => Seconds(onset.Tick))),
-            ("positions.csv", recording.Units.Select(unit => Invariant($"{unit.Name},{unit.Position?.X},{unit.Position?.Y}")).Prepend("unit,x,y")),
+            (
+                "positions.csv",
+                recording
+                    .Units.Select(unit => Invariant($"{unit.Name},{unit.Position?.X},{unit.Position?.Y}"))
+                    .Prepend("unit,x,y")
+            ),
         ];
         if (files.Select(file => Path.Combine(folder, file.Name)).FirstOrDefault(Path.Exists) is { } taken)
         {
-            throw Refuse.As(Refusal.AlreadyExists, $"'{taken}' already exists, and is not overwritten. Choose another folder with --out.");
+            throw Refuse.As(
+                Refusal.AlreadyExists,
+                $"'{taken}' already exists, and is not overwritten. Choose another folder with --out."
+            );
         }
 
         Directory.CreateDirectory(folder);

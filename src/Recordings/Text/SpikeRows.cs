@@ -2,7 +2,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Text;
 
-/// <summary>Reads a table with a row for each spike, whose times are absolute or count from each trial's start.</summary>
+/// <summary>
+/// Reads a table with a row for each spike, whose times are absolute or count from each trial's start.
+/// </summary>
 internal sealed class SpikeRows(TextTable table, Role[] roles, TimeScale scale)
 {
     private readonly int time = Array.IndexOf(roles, Role.Time);
@@ -12,12 +14,17 @@ internal sealed class SpikeRows(TextTable table, Role[] roles, TimeScale scale)
     private readonly int stimulus = Array.IndexOf(roles, Role.Stimulus);
     private readonly string onlyUnit = Path.GetFileNameWithoutExtension(table.Path);
 
-    public static void Read(TextTable table, Role[] roles, TimeScale scale, ReadOptions options, SpikeFile file) => new SpikeRows(table, roles, scale).Read(options, file);
+    public static void Read(TextTable table, Role[] roles, TimeScale scale, ReadOptions options, SpikeFile file) =>
+        new SpikeRows(table, roles, scale).Read(options, file);
 
     /// <summary>An id as the same text however a spreadsheet wrote it: 3, 3.0 and 3e0 are one unit.</summary>
     public static ReadOnlySpan<char> Id(ReadOnlySpan<char> cell, Numbers numbers) =>
-        cell.ContainsAny('.', ',') && (cell.ContainsAny('e', 'E') || cell.TrimEnd('0') is [.., '.' or ',']) && numbers.TryParse(cell, out var value) && double.IsInteger(value)
-            ? FormattableString.Invariant($"{value:0}") : cell;
+        cell.ContainsAny('.', ',')
+        && (cell.ContainsAny('e', 'E') || cell.TrimEnd('0') is [.., '.' or ','])
+        && numbers.TryParse(cell, out var value)
+        && double.IsInteger(value)
+            ? FormattableString.Invariant($"{value:0}")
+            : cell;
 
     private void Read(ReadOptions options, SpikeFile file)
     {
@@ -30,7 +37,11 @@ internal sealed class SpikeRows(TextTable table, Role[] roles, TimeScale scale)
                 throw table.Wrong("it has more columns than the rows above");
             }
 
-            var number = file.Unit(unit >= 0 && channel >= 0 ? $"{Name(channel)}/{Name(unit)}" : unit >= 0 || channel >= 0 ? Name(Math.Max(unit, channel)) : onlyUnit);
+            var number = file.Unit(
+                unit >= 0 && channel >= 0 ? $"{Name(channel)}/{Name(unit)}"
+                : unit >= 0 || channel >= 0 ? Name(Math.Max(unit, channel))
+                : onlyUnit
+            );
             if (Numbers.IsMissing(table[time]))
             {
                 file.Placeholders++;
@@ -50,11 +61,17 @@ internal sealed class SpikeRows(TextTable table, Role[] roles, TimeScale scale)
         }
     }
 
-    private ReadOnlySpan<char> Name(int column) => table[column].IsEmpty ? throw table.Wrong($"its {roles[column].ToString().ToLowerInvariant()} is missing") : Id(table[column], table.Numbers);
+    private ReadOnlySpan<char> Name(int column) =>
+        table[column].IsEmpty
+            ? throw table.Wrong($"its {roles[column].ToString().ToLowerInvariant()} is missing")
+            : Id(table[column], table.Numbers);
 
-    private (string Trial, string Stimulus) Trial() => (Name(trial).ToString(), stimulus < 0 ? "" : Name(stimulus).ToString());
+    private (string Trial, string Stimulus) Trial() =>
+        (Name(trial).ToString(), stimulus < 0 ? "" : Name(stimulus).ToString());
 
-    /// <summary>Where each trial starts once they are laid end to end, or null if the times are absolute already.</summary>
+    /// <summary>
+    /// Where each trial starts once they are laid end to end, or null if the times are absolute already.
+    /// </summary>
     private Dictionary<(string Trial, string Stimulus), long>? LayOutTrials(ReadOptions options, SpikeFile file)
     {
         Dictionary<(string Trial, string Stimulus), (long First, long Last)> spans = [];
@@ -65,25 +82,53 @@ internal sealed class SpikeRows(TextTable table, Role[] roles, TimeScale scale)
             spans[Trial()] = tick < 0 ? span : (Math.Min(span.First, tick), Math.Max(span.Last, tick));
             if (spans.Count > Limits.OnsetsPerBatch)
             {
-                throw table.Wrong(FormattableString.Invariant($"it is past the limit of {Limits.OnsetsPerBatch} trials"));
+                throw table.Wrong(
+                    FormattableString.Invariant($"it is past the limit of {Limits.OnsetsPerBatch} trials")
+                );
             }
         });
 
-        var trials = spans.Keys.OrderBy(key => key.Trial, Names.Order).ThenBy(key => key.Stimulus, Names.Order).ToArray();
+        var trials = spans
+            .Keys.OrderBy(key => key.Trial, Names.Order)
+            .ThenBy(key => key.Stimulus, Names.Order)
+            .ToArray();
         (long First, long Last)[] filled = [.. spans.Values.Where(span => span.First <= span.Last).Order()];
-        if (filled.Length > 1 && filled.Zip(filled.Skip(1)).All(pair => pair.First.Last < pair.Second.First) && (options.Onsets is not null || filled[^1].First > (options.Duration?.Nanoseconds ?? 0)))
+        if (
+            filled.Length > 1
+            && filled.Zip(filled.Skip(1)).All(pair => pair.First.Last < pair.Second.First)
+            && (options.Onsets is not null || filled[^1].First > (options.Duration?.Nanoseconds ?? 0))
+        )
         {
-            file.Findings.Note($"The times in '{table.Path}' run on from trial to trial, so they are taken as absolute, and the trials' starts must come from --onsets.");
+            file.Findings.Note(
+                $"The times in '{table.Path}' run on from trial to trial, so they are taken "
+                    + $"as absolute, and the trials' starts must come from --onsets."
+            );
             return null;
         }
 
-        long[] numbers = [.. trials.Select(key => long.TryParse(key.Trial, System.Globalization.CultureInfo.InvariantCulture, out var number) ? number : 0).Distinct()];
+        long[] numbers =
+        [
+            .. trials
+                .Select(key =>
+                    long.TryParse(key.Trial, System.Globalization.CultureInfo.InvariantCulture, out var number)
+                        ? number
+                        : 0
+                )
+                .Distinct(),
+        ];
         if (numbers.Max() - numbers.Min() + 1 - numbers.Length is > 0 and var absent)
         {
-            file.Findings.Warn($"{absent} trial numbers have no row, and are not counted as repeats. If they were shown and had no spike, give each a row with an empty time.");
+            file.Findings.Warn(
+                $"{absent} trial numbers have no row, and are not counted as repeats. "
+                    + $"If they were shown and had no spike, give each a row with an empty time."
+            );
         }
 
-        var period = options.Durations.Values.Append(options.Duration ?? default).Select(duration => duration.Nanoseconds).Append(spans.Values.Max(span => span.Last) + 1).Max();
+        var period = options
+            .Durations.Values.Append(options.Duration ?? default)
+            .Select(duration => duration.Nanoseconds)
+            .Append(spans.Values.Max(span => span.Last) + 1)
+            .Max();
         file.LayOut([.. trials.Select(key => key.Stimulus)], period, null);
         return trials.Index().ToDictionary(entry => entry.Item, entry => entry.Index * period);
     }

@@ -3,17 +3,23 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Text;
 
-/// <summary>Reads spikes from text: decides whether a table has a row for each spike or a column for each unit.</summary>
+/// <summary>
+/// Reads spikes from text: decides whether a table has a row for each spike or a column for each unit.
+/// </summary>
 internal static partial class SpikeTableReader
 {
-    private const string Advice = "Say what each column is with --columns, such as --columns unit,time or channel,unit,trial,time (skip for others); or --columns per-unit.";
+    private const string Advice =
+        "Say what each column is with --columns, such as --columns unit,time or "
+        + "channel,unit,trial,time (skip for others); or --columns per-unit.";
 
     public static void Read(string path, ReadOptions options, SpikeFile file)
     {
         var table = new TextTable(path, options, file.Findings);
         if (table.Layout.Sample.Count == 0)
         {
-            throw Refuse.Invalid($"'{path}' has no rows of numbers. A spike table has lines such as 'unit,time_s' and '3,1.104'.");
+            throw Refuse.Invalid(
+                $"'{path}' has no rows of numbers. A spike table has lines such as 'unit,time_s' and '3,1.104'."
+            );
         }
 
         var headings = Heading.Find(table.Layout);
@@ -21,7 +27,19 @@ internal static partial class SpikeTableReader
         {
             file.Format = "text, a row for each spike";
             var time = Array.IndexOf(roles, Role.Time);
-            SpikeRows.Read(table, roles, Scale(table, [time], options.TimeUnit ?? headings.ElementAtOrDefault(time)?.Unit, options, file.Findings), options, file);
+            SpikeRows.Read(
+                table,
+                roles,
+                Scale(
+                    table,
+                    [time],
+                    options.TimeUnit ?? headings.ElementAtOrDefault(time)?.Unit,
+                    options,
+                    file.Findings
+                ),
+                options,
+                file
+            );
         }
         else
         {
@@ -30,8 +48,20 @@ internal static partial class SpikeTableReader
         }
     }
 
-    private static TimeScale Scale(TextTable table, IEnumerable<int> columns, TimeUnit? unit, ReadOptions options, Findings findings) => findings.Scale(
-        $"The spike times in '{table.Path}'", unit, "--time-unit", options.SampleRate, table.Layout.Sample.Count >= 20 && !columns.Any(table.HasFractions));
+    private static TimeScale Scale(
+        TextTable table,
+        IEnumerable<int> columns,
+        TimeUnit? unit,
+        ReadOptions options,
+        Findings findings
+    ) =>
+        findings.Scale(
+            $"The spike times in '{table.Path}'",
+            unit,
+            "--time-unit",
+            options.SampleRate,
+            table.Layout.Sample.Count >= 20 && !columns.Any(table.HasFractions)
+        );
 
     /// <summary>What each column is, or null if each is a unit.</summary>
     private static Role[]? Roles(TextTable table, Heading[] headings, ReadOptions options, Findings findings)
@@ -40,16 +70,28 @@ internal static partial class SpikeTableReader
         {
             Role[] roles = [.. given.Select(name => Heading.Of(name).Role)];
             return given is ["per-unit"] ? null
-                : roles.Count(role => role == Role.Time) == 1 && roles.Zip(given).All(column => column.First != Role.Other || column.Second == "skip") ? roles
-                : throw Refuse.Invalid($"--columns is '{string.Join(',', given)}', but must name one time column. {Advice}");
+                : roles.Count(role => role == Role.Time) == 1
+                && roles.Zip(given).All(column => column.First != Role.Other || column.Second == "skip")
+                    ? roles
+                : throw Refuse.Invalid(
+                    $"--columns is '{string.Join(',', given)}', but must name one time column. {Advice}"
+                );
         }
 
         var width = table.Layout.Width;
-        bool[] fractional = [.. Enumerable.Range(0, width).Select(column => table.HasFractions(column) || !table.Layout.Column(column).Any())];
+        bool[] fractional =
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Select(column => table.HasFractions(column) || !table.Layout.Column(column).Any()),
+        ];
         Role[] named = [.. headings.Select(heading => heading.Role)];
         if (Array.IndexOf(named, Role.Time) is >= 0 and var time && !table.Layout.Column(time).Any())
         {
-            throw Refuse.Invalid($"The column '{Names.Excerpt(headings[time].Name)}' of '{table.Path}' is empty. It should have the spike times.");
+            throw Refuse.Invalid(
+                $"The column '{Names.Excerpt(headings[time].Name)}' of '{table.Path}' is empty. "
+                    + $"It should have the spike times."
+            );
         }
 
         if (width == 1 && named is not [Role.Trial] && !(named is [Role.Unit or Role.Channel] && !fractional[0]))
@@ -57,57 +99,94 @@ internal static partial class SpikeTableReader
             return [Role.Time];
         }
 
-        if (named.Count(role => role == Role.Time) == 1 && named.Any(role => role is Role.Unit or Role.Channel or Role.Trial)
-            && named.Where(role => role != Role.Other).CountBy(role => role).All(count => count.Value == 1))
+        if (
+            named.Count(role => role == Role.Time) == 1
+            && named.Any(role => role is Role.Unit or Role.Channel or Role.Trial)
+            && named.Where(role => role != Role.Other).CountBy(role => role).All(count => count.Value == 1)
+        )
         {
             // Without a unit column, another that holds names or ids could be one under a name that is not known.
-            return named.Any(role => role is Role.Unit or Role.Channel) || !named.Contains(Role.Other) ? named : throw Unclear(table, headings);
+            return named.Any(role => role is Role.Unit or Role.Channel) || !named.Contains(Role.Other)
+                ? named
+                : throw Unclear(table, headings);
         }
 
-        if (Enumerable.Range(0, width).All(column => headings.ElementAtOrDefault(column) is var heading && (IsMarker(heading?.Name) || (fractional[column] && heading?.Role is not (Role.Time or Role.X)))))
+        if (
+            Enumerable
+                .Range(0, width)
+                .All(column =>
+                    headings.ElementAtOrDefault(column) is var heading
+                    && (IsMarker(heading?.Name) || (fractional[column] && heading?.Role is not (Role.Time or Role.X)))
+                )
+        )
         {
             return null;
         }
 
-        Role[] guess = headings.Length > 0 ? throw Unclear(table, headings) : fractional switch
-        {
-            [false, true] => [Role.Unit, Role.Time],
-            [true, false] => [Role.Time, Role.Unit],
-            [false, false, true, ..] => [Role.Channel, Role.Unit, Role.Time, .. new Role[width - 3]],
-            _ => throw Unclear(table, headings),
-        };
-        findings.Note($"'{table.Path}' has no heading, and its columns are read as {string.Join(",", guess.Take(3)).ToLowerInvariant()}. If that is wrong, give --columns.");
+        Role[] guess =
+            headings.Length > 0
+                ? throw Unclear(table, headings)
+                : fractional switch
+                {
+                    [false, true] => [Role.Unit, Role.Time],
+                    [true, false] => [Role.Time, Role.Unit],
+                    [false, false, true, ..] => [Role.Channel, Role.Unit, Role.Time, .. new Role[width - 3]],
+                    _ => throw Unclear(table, headings),
+                };
+        findings.Note(
+            $"'{table.Path}' has no heading, and its columns are read as "
+                + $"{string.Join(",", guess.Take(3)).ToLowerInvariant()}. If that is wrong, give --columns."
+        );
         return guess;
     }
 
     // NeuroExplorer exports its intervals and events beside the units.
     private static bool IsMarker(string? name) => name is not null && Marker().IsMatch(name);
 
-    [GeneratedRegex(@"(^|[_ ])(start|stop|end)$|^(allfile|startstop|event|evt|trigger|ttl|strobe)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(^|[_ ])(start|stop|end)$|^(allfile|startstop|event|evt|trigger|ttl|strobe)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Marker();
 
     private static RefusedException Unclear(TextTable table, Heading[] headings) =>
-        Refuse.Invalid($"It is not clear what the columns of '{table.Path}' are: {Names.List(headings.Length > 0 ? headings.Select(heading => heading.Name) : table.Layout.Sample[0])}. {Advice}");
+        Refuse.Invalid(
+            $"It is not clear what the columns of '{table.Path}' are: "
+                + $"{Names.List(headings.Length > 0 ? headings.Select(heading => heading.Name) : table.Layout.Sample[0])}. {Advice}"
+        );
 
     private static void ReadColumns(TextTable table, Heading[] headings, ReadOptions options, SpikeFile file)
     {
         // A first row of whole numbers above columns of fractions is a heading of unit ids.
         var (first, width) = (table.Layout.Sample[0], table.Layout.Width);
-        var idsFirst = headings.Length == 0 && first.Length == width && first.Distinct().Count() == width && first.All(cell => cell.Length > 0 && cell.All(char.IsAsciiDigit))
+        var idsFirst =
+            headings.Length == 0
+            && first.Length == width
+            && first.Distinct().Count() == width
+            && first.All(cell => cell.Length > 0 && cell.All(char.IsAsciiDigit))
             && Enumerable.Range(0, width).Any(table.HasFractions);
-        string[] names = headings.Length > 0 ? [.. headings.Select(heading => heading.Name)] : idsFirst ? first : [.. Enumerable.Range(1, width).Select(column => FormattableString.Invariant($"{column}"))];
+        string[] names =
+            headings.Length > 0 ? [.. headings.Select(heading => heading.Name)]
+            : idsFirst ? first
+            : [.. Enumerable.Range(1, width).Select(column => FormattableString.Invariant($"{column}"))];
         Names.CheckDistinct(names, $"The heading of '{table.Path}'");
         if (table.Layout.Separator == ' ' && table.Layout.Sample.Any(row => row.Length != names.Length))
         {
-            throw Refuse.Invalid($"'{table.Path}' has columns of unequal length separated by spaces, so it is not clear which unit a time belongs to. Separate them with tabs or commas.");
+            throw Refuse.Invalid(
+                $"'{table.Path}' has columns of unequal length separated by spaces, so it is not clear "
+                    + $"which unit a time belongs to. Separate them with tabs or commas."
+            );
         }
 
-        var unit = options.TimeUnit ?? (headings.Select(heading => heading.Unit).Distinct().ToArray() is [var shared] ? shared : null);
+        var unit = options.TimeUnit
+            ?? (headings.Select(heading => heading.Unit).Distinct().ToArray() is [var shared] ? shared : null);
         var scale = Scale(table, Enumerable.Range(0, width), unit, options, file.Findings);
         uint?[] units = [.. names.Select(name => IsMarker(name) ? (uint?)null : file.Unit(name))];
         if (names.Any(IsMarker))
         {
-            file.Findings.Note($"These columns mark events and are not taken as units: {Names.List(names.Where(IsMarker))}.");
+            file.Findings.Note(
+                $"These columns mark events and are not taken as units: {Names.List(names.Where(IsMarker))}."
+            );
         }
 
         var started = new bool[units.Length];

@@ -9,7 +9,12 @@ namespace NoiseSynergy.Recordings.Text;
 /// <param name="Preamble">The number of lines before the first row of data.</param>
 /// <param name="Headings">The lines of the preamble that might name the columns, nearest to the data first.</param>
 /// <param name="Sample">The first rows of data.</param>
-internal sealed partial record TableLayout(char Separator, int Preamble, IReadOnlyList<string[]> Headings, IReadOnlyList<string[]> Sample)
+internal sealed partial record TableLayout(
+    char Separator,
+    int Preamble,
+    IReadOnlyList<string[]> Headings,
+    IReadOnlyList<string[]> Sample
+)
 {
     /// <summary>For a single column: a separator that will not occur.</summary>
     private const char None = '`';
@@ -18,9 +23,19 @@ internal sealed partial record TableLayout(char Separator, int Preamble, IReadOn
     public int Width { get; } = Sample.Select(row => row.Length).DefaultIfEmpty().Max();
 
     public static SepReaderOptions Options(char separator) =>
-        Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All });
+        Sep.New(separator)
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    DisableColCountCheck = true,
+                    Unescape = true,
+                    Trim = SepTrim.All,
+                }
+            );
 
-    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#' or '%', ..] or ['/', '/', ..] or ['\x1A'] && !SpreadsheetError().IsMatch(line);
+    public static bool IsComment(ReadOnlySpan<char> line) =>
+        line.TrimStart() is ['#' or '%', ..] or ['/', '/', ..] or ['\x1A'] && !SpreadsheetError().IsMatch(line);
 
     public static TableLayout Detect(IReadOnlyList<string> lines, string path, bool? decimalComma)
     {
@@ -37,50 +52,106 @@ internal sealed partial record TableLayout(char Separator, int Preamble, IReadOn
         if (body.Length > 0 && body.All(line => MaybeDecimalComma().IsMatch(line)))
         {
             // "1,5" is one number or two. A heading, or a line with no comma, settles it.
-            var columns = decimalComma is { } given ? !given : commas.Headings is [var heading, ..] ? heading.Length > 1
-                : body.All(line => line.Contains(',')) && !body.All(line => line.TrimEnd().EndsWith(",0", StringComparison.Ordinal))
-                ? throw Refuse.Invalid($"'{path}' has lines such as '{body[0]}', which could be one number or two columns. Give --decimal comma or --decimal point.")
+            var columns =
+                decimalComma is { } given ? !given
+                : commas.Headings is [var heading, ..] ? heading.Length > 1
+                : body.All(line => line.Contains(','))
+                && !body.All(line => line.TrimEnd().EndsWith(",0", StringComparison.Ordinal))
+                    ? throw Refuse.Invalid(
+                        $"'{path}' has lines such as '{body[0]}', which could be one number or two columns. "
+                            + $"Give --decimal comma or --decimal point."
+                    )
                 : false;
             return columns ? commas : single;
         }
 
-        var spaced = spaces.Width > 1 && spaces.Sample.Count >= commas.Sample.Count && !body.Any(line => line.Contains(", ", StringComparison.Ordinal))
+        var spaced =
+            spaces.Width > 1
+            && spaces.Sample.Count >= commas.Sample.Count
+            && !body.Any(line => line.Contains(", ", StringComparison.Ordinal))
             && spaces.Sample.All(row => row.All(cell => !cell.Contains(',') || DecimalComma().IsMatch(cell)));
-        return Usual(',') && !(spaced && !commas.Headings.Any(heading => heading.Length == commas.Width)) ? commas : spaced ? spaces : single;
+        return Usual(',') && !(spaced && !commas.Headings.Any(heading => heading.Length == commas.Width)) ? commas
+            : spaced ? spaces
+            : single;
     }
 
-    public IEnumerable<string> Column(int index) => Sample.Where(row => index < row.Length && !Numbers.IsMissing(row[index])).Select(row => row[index]);
+    public IEnumerable<string> Column(int index) =>
+        Sample.Where(row => index < row.Length && !Numbers.IsMissing(row[index])).Select(row => row[index]);
 
     private static TableLayout With(char separator, IReadOnlyList<string> lines)
     {
         string[][] rows = [.. lines.Select(line => Split(line, separator))];
-        var numeric = Enumerable.Range(0, rows.Length).Where(i => !IsComment(lines[i]) && rows[i].Any(Numbers.Resembles)).ToArray();
+        var numeric = Enumerable
+            .Range(0, rows.Length)
+            .Where(i => !IsComment(lines[i]) && rows[i].Any(Numbers.Resembles))
+            .ToArray();
 
         // A title may hold a number too, but not in a column of numbers with no words in any other such column.
         var later = numeric.Skip(numeric.Length / 2).Select(i => rows[i]).ToArray();
-        int[] numberColumns = [.. Enumerable.Range(0, later.Select(row => row.Length).DefaultIfEmpty().Max())
-            .Where(column => later.All(row => column >= row.Length || Numbers.IsMissing(row[column]) || Numbers.Resembles(row[column])))];
-        var first = numeric.FirstOrDefault(i => numberColumns.Where(column => column < rows[i].Length).Select(column => rows[i][column]).ToArray() is [_, ..] cells
-            && cells.All(cell => Numbers.IsMissing(cell) || Numbers.Resembles(cell)) && cells.Any(Numbers.Resembles) && rows[i].Length >= Math.Min(2, later.Min(row => row.Length)), rows.Length);
+        int[] numberColumns =
+        [
+            .. Enumerable
+                .Range(0, later.Select(row => row.Length).DefaultIfEmpty().Max())
+                .Where(column =>
+                    later.All(row =>
+                        column >= row.Length || Numbers.IsMissing(row[column]) || Numbers.Resembles(row[column])
+                    )
+                ),
+        ];
+        var first = numeric.FirstOrDefault(
+            i =>
+                numberColumns.Where(column => column < rows[i].Length).Select(column => rows[i][column]).ToArray()
+                    is [_, ..] cells
+                && cells.All(cell => Numbers.IsMissing(cell) || Numbers.Resembles(cell))
+                && cells.Any(Numbers.Resembles)
+                && rows[i].Length >= Math.Min(2, later.Min(row => row.Length)),
+            rows.Length
+        );
 
         // A first row with a bad value is still a row, and must not pass for a heading.
-        bool Damaged(string[] row) => row.Length >= later.Min(other => other.Length)
-            && numberColumns.Any(column => column < row.Length && (Numbers.Resembles(row[column]) || BadNumber().IsMatch(row[column])));
-        while (first > 0 && first < rows.Length && !IsComment(lines[first - 1]) && (Damaged(rows[first - 1]) || (rows[first - 1] is [var id] && later.All(row => row.Length > 1) && Numbers.Resembles(id))))
+        bool Damaged(string[] row) =>
+            row.Length >= later.Min(other => other.Length)
+            && numberColumns.Any(column =>
+                column < row.Length && (Numbers.Resembles(row[column]) || BadNumber().IsMatch(row[column]))
+            );
+        while (
+            first > 0
+            && first < rows.Length
+            && !IsComment(lines[first - 1])
+            && (
+                Damaged(rows[first - 1])
+                || (rows[first - 1] is [var id] && later.All(row => row.Length > 1) && Numbers.Resembles(id))
+            )
+        )
         {
             first--;
         }
 
         return new(
-            separator, first,
-            [.. Enumerable.Range(0, first).Reverse().Select(i => Split(lines[i].TrimStart('#', '%', ' '), separator)).Where(row => row.Length > 0 && !row[0].StartsWith("sep=", StringComparison.Ordinal))],
-            [.. numeric.Where(i => i >= first).Select(i => rows[i])]);
+            separator,
+            first,
+            [
+                .. Enumerable
+                    .Range(0, first)
+                    .Reverse()
+                    .Select(i => Split(lines[i].TrimStart('#', '%', ' '), separator))
+                    .Where(row => row.Length > 0 && !row[0].StartsWith("sep=", StringComparison.Ordinal)),
+            ],
+            [.. numeric.Where(i => i >= first).Select(i => rows[i])]
+        );
     }
 
     private static string[] Split(string line, char separator)
     {
         using var reader = Options(separator).FromText(line);
-        var cells = reader.MoveNext() ? reader.Current[..].ToStringsArray().Select(cell => cell.Trim()).Where(cell => separator != ' ' || cell.Length > 0).ToArray() : [];
+        var cells = reader.MoveNext()
+            ? reader
+                .Current[..]
+                .ToStringsArray()
+                .Select(cell => cell.Trim())
+                .Where(cell => separator != ' ' || cell.Length > 0)
+                .ToArray()
+            : [];
         return cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
     }
 
@@ -90,7 +161,10 @@ internal sealed partial record TableLayout(char Separator, int Preamble, IReadOn
     [GeneratedRegex(@"^\s*#(N/A|[A-Z/0]+[!?])")]
     private static partial Regex SpreadsheetError();
 
-    [GeneratedRegex(@"\d[.,]\d|^[-+]?(nan|n/?a|inf|infinity|null)$|^#\S+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"\d[.,]\d|^[-+]?(nan|n/?a|inf|infinity|null)$|^#\S+$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex BadNumber();
 
     [GeneratedRegex(@"^-?\d+,\d+$")]

@@ -4,7 +4,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Text;
 
-/// <summary>A table as people save it, read a row at a time. Blank rows, comments and repeated headings are passed over.</summary>
+/// <summary>
+/// A table as people save it, read a row at a time. Blank rows, comments and repeated headings are passed over.
+/// </summary>
 internal sealed class TextTable
 {
     private const int SampleLines = 400;
@@ -43,40 +45,50 @@ internal sealed class TextTable
     public int Count => cells.Count;
 
     /// <summary>A cell of the current row. Empty past its end.</summary>
-    public ReadOnlySpan<char> this[int column] => (uint)column < (uint)cells.Count ? rows!.Current[cells[column]].Span.Trim() : [];
+    public ReadOnlySpan<char> this[int column] =>
+        (uint)column < (uint)cells.Count ? rows!.Current[cells[column]].Span.Trim() : [];
 
     /// <summary>Whether a column of the sample holds numbers only, and some that are not whole.</summary>
-    public bool HasFractions(int column) => Layout.Column(column).All(Numbers.Resembles) && Layout.Column(column).Any(cell => Numbers.TryParse(cell, out var value) && !double.IsInteger(value));
+    public bool HasFractions(int column) =>
+        Layout.Column(column).All(Numbers.Resembles)
+        && Layout.Column(column).Any(cell => Numbers.TryParse(cell, out var value) && !double.IsInteger(value));
 
     /// <summary>Calls <paramref name="read"/> with each row of data as the current one.</summary>
-    public void ForEachRow(Action read) => Decoding(() =>
-    {
-        using var reader = TextFile.Open(Path, options, new());
-        for (var line = 0; line < Layout.Preamble; line++)
+    public void ForEachRow(Action read) =>
+        Decoding(() =>
         {
-            reader.ReadLine();
-        }
-
-        using var all = rows = TableLayout.Options(Layout.Separator).From(reader);
-        while (all.MoveNext())
-        {
-            if (IsData(all.Current))
+            using var reader = TextFile.Open(Path, options, new());
+            for (var line = 0; line < Layout.Preamble; line++)
             {
-                read();
+                reader.ReadLine();
             }
 
-            if (all.Current.RowIndex % RowsPerReport == 0)
+            using var all = rows = TableLayout.Options(Layout.Separator).From(reader);
+            while (all.MoveNext())
             {
-                options.Progress(reader.BaseStream.Position, reader.BaseStream.Length);
-            }
-        }
-    });
+                if (IsData(all.Current))
+                {
+                    read();
+                }
 
-    public long Time(int column, TimeScale scale) => Numbers.TryParseTime(this[column], scale, out var ticks) ? ticks : throw Wrong($"'{Names.Excerpt(this[column])}' should be a time");
+                if (all.Current.RowIndex % RowsPerReport == 0)
+                {
+                    options.Progress(reader.BaseStream.Position, reader.BaseStream.Length);
+                }
+            }
+        });
+
+    public long Time(int column, TimeScale scale) =>
+        Numbers.TryParseTime(this[column], scale, out var ticks)
+            ? ticks
+            : throw Wrong($"'{Names.Excerpt(this[column])}' should be a time");
 
     /// <summary>An error about the current row.</summary>
     public RefusedException Wrong(string what) =>
-        Refuse.Invalid($"Line {Layout.Preamble + rows!.Current.RowIndex + 1} of '{Path}' is '{Names.Excerpt(Line(rows.Current))}': {what}. Correct or remove it.");
+        Refuse.Invalid(
+            $"Line {Layout.Preamble + rows!.Current.RowIndex + 1} of '{Path}' is "
+                + $"'{Names.Excerpt(Line(rows.Current))}': {what}. Correct or remove it."
+        );
 
     private static string Line(SepReader.Row row) => string.Join(", ", row[..].ToStringsArray());
 
@@ -101,7 +113,10 @@ internal sealed class TextTable
         }
 
         // Files that were joined repeat their heading.
-        return Layout.Headings is not [var heading, ..] || heading.Length != filled || !this[filled - 1].SequenceEqual(heading[^1]) || !this[0].TrimStart('\uFEFF').SequenceEqual(heading[0]);
+        return Layout.Headings is not [var heading, ..]
+            || heading.Length != filled
+            || !this[filled - 1].SequenceEqual(heading[^1])
+            || !this[0].TrimStart('\uFEFF').SequenceEqual(heading[0]);
     }
 
     private void Decoding(Action read)
@@ -112,11 +127,15 @@ internal sealed class TextTable
         }
         catch (DecoderFallbackException)
         {
-            throw Refuse.Invalid($"'{Path}' starts as UTF-8 but does not stay so. Give its encoding, such as --encoding windows-1252.");
+            throw Refuse.Invalid(
+                $"'{Path}' starts as UTF-8 but does not stay so. Give its encoding, such as --encoding windows-1252."
+            );
         }
         catch (NotSupportedException)
         {
-            throw Refuse.Invalid($"'{Path}' has a quotation mark that is never closed, or a line of many megabytes. Correct it.");
+            throw Refuse.Invalid(
+                $"'{Path}' has a quotation mark that is never closed, or a line of many megabytes. Correct it."
+            );
         }
     }
 }

@@ -8,11 +8,14 @@ internal static class NpyWriter
 {
     private const int HeaderEnd = 128;
 
-    /// <summary>What goes before an array's values, which follow with the last axis fastest. It has at least two axes.</summary>
+    /// <summary>
+    /// What goes before an array's values, which follow with the last axis fastest. It has at least two axes.
+    /// </summary>
     public static byte[] Header(string type, params int[] shape)
     {
         var lengths = string.Join(", ", shape.Select(length => length.ToString(CultureInfo.InvariantCulture)));
-        var text = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({lengths}), }}".PadRight(HeaderEnd - 11) + "\n";
+        var text =
+            $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({lengths}), }}".PadRight(HeaderEnd - 11) + "\n";
         return [0x93, .. "NUMPY"u8, 1, 0, (byte)text.Length, 0, .. Encoding.ASCII.GetBytes(text)];
     }
 

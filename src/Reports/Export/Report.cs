@@ -22,19 +22,31 @@ internal static class Report
         };
 
         // Modules in data URLs cannot import by relative path, so they import by bare name through a map.
-        var imports = Assets.Names.Where(name => name.EndsWith(".js", StringComparison.Ordinal) && name != "plotly.js").Order(StringComparer.Ordinal).ToDictionary(
-            name => name,
-            name => "data:text/javascript;charset=utf-8;base64," + Convert.ToBase64String(Encoding.UTF8.GetBytes(Assets.Text(name).Replace("from \"./", "from \"", StringComparison.Ordinal))));
+        var imports = Assets
+            .Names.Where(name => name.EndsWith(".js", StringComparison.Ordinal) && name != "plotly.js")
+            .Order(StringComparer.Ordinal)
+            .ToDictionary(
+                name => name,
+                name =>
+                    "data:text/javascript;charset=utf-8;base64,"
+                    + Convert.ToBase64String(
+                        Encoding.UTF8.GetBytes(
+                            Assets.Text(name).Replace("from \"./", "from \"", StringComparison.Ordinal)
+                        )
+                    )
+            );
         var page = Assets.Text("index.html");
         using var writer = new StreamWriter(output, leaveOpen: true);
         writer.Write(page.AsSpan(0, page.IndexOf(Start, StringComparison.Ordinal)));
-        writer.Write($"""
+        writer.Write(
+            $"""
             <style>{Assets.Text("style.css")}</style>
             <script type="application/json" id="report-data">{JsonSerializer.Serialize(data, PageJson.Options)}</script>
             <script>{Assets.Text("plotly.js")}</script>
             <script type="importmap">{JsonSerializer.Serialize(new { imports })}</script>
             <script type="module">import "report.js";</script>
-            """);
+            """
+        );
         writer.Write(page.AsSpan(page.IndexOf(End, StringComparison.Ordinal) + End.Length));
     }
 }

@@ -10,16 +10,25 @@ export function showEstimateCharts(status) {
 
 function trend(id, status, quantity, title) {
   if (!status.trend?.length) {
-    const waiting = status.evaluating && status.newestRepeats > 1 ? "Computing…" : "The curve appears after a few repeats.";
+    const waiting =
+      status.evaluating && status.newestRepeats > 1 ? "Computing…" : "The curve appears after a few repeats.";
     blank(id, status.settings.intervals ? waiting : "There is no trend, since intervals are switched off.");
     return;
   }
 
-  const series = (method, keep) => status.trend.filter((point) => point[method] && keep(point)).map((point) => {
-    const { value, low, high } = point[method][quantity];
-    const perSecond = (bits) => bits / status.estimate.binSeconds;
-    return { x: point.lastRepeat, y: perSecond(value), low: perSecond(low ?? value), high: perSecond(high ?? value) };
-  });
+  const series = (method, keep) =>
+    status.trend
+      .filter((point) => point[method] && keep(point))
+      .map((point) => {
+        const { value, low, high } = point[method][quantity];
+        const perSecond = (bits) => bits / status.estimate.binSeconds;
+        return {
+          x: point.lastRepeat,
+          y: perSecond(value),
+          low: perSecond(low ?? value),
+          high: perSecond(high ?? value),
+        };
+      });
   const believable = (point) => point.verdict === "Holds" || point.verdict === "Unchecked";
   const chain = series("chain", () => true);
   const resummed = series("resummed", believable);
@@ -29,31 +38,79 @@ function trend(id, status, quantity, title) {
   const ends = [...chain, ...resummed].flatMap((point) => [point.low, point.high]).concat(0);
   const reach = (Math.max(...ends) - Math.min(...ends)) / 2;
   const near = doubtful.filter((point) => point.y > Math.min(...ends) - reach && point.y < Math.max(...ends) + reach);
-  const crosses = { x: near.map((point) => point.x), y: near.map((point) => point.y), name: "resummed, does not hold", mode: "markers", hoverinfo: "x+name" };
+  const crosses = {
+    x: near.map((point) => point.x),
+    y: near.map((point) => point.y),
+    name: "resummed, does not hold",
+    mode: "markers",
+    hoverinfo: "x+name",
+  };
 
   draw(
     id,
-    [...band(chain, "chain", "blue", "circle"), ...band(resummed, "resummed", "orange", "square"), { ...crosses, marker: { symbol: "x-thin", size: 7, line: { color: color("orange"), width: 1.5 } } }],
-    { showlegend: true, xaxis: axis("Up to repeat", { rangemode: "tozero" }), yaxis: axis(title, { rangemode: "tozero" }), ...noteMarks(status.notes) },
-    `Bands are 95% intervals. A curve that has not levelled off is still biased.${near.length < doubtful.length ? " Resummed values far out of range are not drawn." : ""}`);
+    [
+      ...band(chain, "chain", "blue", "circle"),
+      ...band(resummed, "resummed", "orange", "square"),
+      { ...crosses, marker: { symbol: "x-thin", size: 7, line: { color: color("orange"), width: 1.5 } } },
+    ],
+    {
+      showlegend: true,
+      xaxis: axis("Up to repeat", { rangemode: "tozero" }),
+      yaxis: axis(title, { rangemode: "tozero" }),
+      ...noteMarks(status.notes),
+    },
+    `Bands are 95% intervals. A curve that has not levelled off is still biased.${near.length < doubtful.length ? " Resummed values far out of range are not drawn." : ""}`,
+  );
 }
 
 function band(points, name, hue, symbol) {
   const x = points.map((point) => point.x);
   const outline = [...points.map((point) => point.high), ...points.map((point) => point.low).reverse()];
   return [
-    { x: [...x, ...x.toReversed()], y: outline, mode: "lines", line: { width: 0 }, fill: "toself", fillcolor: faded(hue, 0.2), hoverinfo: "skip", showlegend: false },
-    { x, y: points.map((point) => point.y), name, mode: "lines+markers", line: { color: color(hue), width: 2 }, marker: { symbol, size: 6 }, hovertemplate: "%{y:.2f} bit/s at repeat %{x}" },
+    {
+      x: [...x, ...x.toReversed()],
+      y: outline,
+      mode: "lines",
+      line: { width: 0 },
+      fill: "toself",
+      fillcolor: faded(hue, 0.2),
+      hoverinfo: "skip",
+      showlegend: false,
+    },
+    {
+      x,
+      y: points.map((point) => point.y),
+      name,
+      mode: "lines+markers",
+      line: { color: color(hue), width: 2 },
+      marker: { symbol, size: 6 },
+      hovertemplate: "%{y:.2f} bit/s at repeat %{x}",
+    },
   ];
 }
 
 function noteMarks(notes) {
   const at = (note) => note.afterRepeat + 0.5;
   return {
-    shapes: notes.map((note) => ({ type: "line", x0: at(note), x1: at(note), yref: "paper", y0: 0, y1: 1, line: { color: color("purple"), width: 1.5, dash: "dot" } })),
+    shapes: notes.map((note) => ({
+      type: "line",
+      x0: at(note),
+      x1: at(note),
+      yref: "paper",
+      y0: 0,
+      y1: 1,
+      line: { color: color("purple"), width: 1.5, dash: "dot" },
+    })),
     annotations: notes.map((note) => ({
-      x: at(note), yref: "paper", y: 0.02, yanchor: "bottom", xanchor: "right", textangle: -90, showarrow: false,
-      text: plain(note.text.length > 28 ? `${note.text.slice(0, 27)}…` : note.text), font: { color: color("purple") },
+      x: at(note),
+      yref: "paper",
+      y: 0.02,
+      yanchor: "bottom",
+      xanchor: "right",
+      textangle: -90,
+      showarrow: false,
+      text: plain(note.text.length > 28 ? `${note.text.slice(0, 27)}…` : note.text),
+      font: { color: color("purple") },
     })),
   };
 }
@@ -64,15 +121,26 @@ function terms({ terms: plugIn, estimate }) {
     return;
   }
 
-  const values = [plugIn.zeroth, plugIn.pairs, plugIn.gaussian, -plugIn.doubleCounted, 0].map((bits) => bits / estimate.binSeconds);
+  const values = [plugIn.zeroth, plugIn.pairs, plugIn.gaussian, -plugIn.doubleCounted, 0].map(
+    (bits) => bits / estimate.binSeconds,
+  );
   const fill = (hue) => ({ marker: { color: color(hue) } });
   draw(
     "terms",
-    [{
-      type: "waterfall", x: ["single<br>units", "pairs", "Gauss-<br>ian", "double<br>count", "sum"], y: values,
-      measure: ["relative", "relative", "relative", "relative", "total"], hovertemplate: "%{delta:.2f} bit/s<extra></extra>",
-      increasing: fill("blue"), decreasing: fill("red"), totals: fill("muted"), connector: { line: { color: color("muted"), width: 1 } },
-    }],
+    [
+      {
+        type: "waterfall",
+        x: ["single<br>units", "pairs", "Gauss-<br>ian", "double<br>count", "sum"],
+        y: values,
+        measure: ["relative", "relative", "relative", "relative", "total"],
+        hovertemplate: "%{delta:.2f} bit/s<extra></extra>",
+        increasing: fill("blue"),
+        decreasing: fill("red"),
+        totals: fill("muted"),
+        connector: { line: { color: color("muted"), width: 1 } },
+      },
+    ],
     { xaxis: axis("", { tickangle: 0 }), yaxis: axis("Information (bit/s)") },
-    `Before bias correction, so the sum is not the answer.${estimate.verdict === "OutOfRange" ? " The expansion is out of range here." : ""}`);
+    `Before bias correction, so the sum is not the answer.${estimate.verdict === "OutOfRange" ? " The expansion is out of range here." : ""}`,
+  );
 }

@@ -3,7 +3,14 @@
 import { missing } from "./pair-charts.js";
 import { axis, blank, color, draw, faded, plain } from "./plot.js";
 
-const STYLES = [["blue", "circle"], ["orange", "square"], ["green", "diamond"], ["red", "triangle-up"], ["purple", "triangle-down"], ["yellow", "cross"]];
+const STYLES = [
+  ["blue", "circle"],
+  ["orange", "square"],
+  ["green", "diamond"],
+  ["red", "triangle-up"],
+  ["purple", "triangle-down"],
+  ["yellow", "cross"],
+];
 
 export function showFigures(figures) {
   if (figures?.groups.length) groups(figures);
@@ -13,34 +20,62 @@ export function showFigures(figures) {
     autocorrelations(figures);
     history(figures);
   } else {
-    ["autocorrelation", "history"].forEach((id) => blank(id, figures?.history.length ? "It needs a stimulus of at least 4 bins." : missing(figures)));
+    ["autocorrelation", "history"].forEach((id) =>
+      blank(id, figures?.history.length ? "It needs a stimulus of at least 4 bins." : missing(figures)),
+    );
   }
 }
 
 function groups(figures) {
   const perUnit = (group) => group.synergy / figures.binSeconds / group.size;
   const sizes = [...new Set(figures.groups.map((group) => group.size))];
-  const means = sizes.map((size) => figures.groups.filter((group) => group.size === size).map(perUnit)).map((values) => values.reduce((a, b) => a + b) / values.length);
+  const means = sizes
+    .map((size) => figures.groups.filter((group) => group.size === size).map(perUnit))
+    .map((values) => values.reduce((a, b) => a + b) / values.length);
   draw(
     "groups",
     [
-      { x: figures.groups.map((group) => group.size), y: figures.groups.map(perUnit), name: "one group", mode: "markers", marker: { color: faded("blue", 0.4), size: 7 }, hovertemplate: "%{y:.2f}" },
+      {
+        x: figures.groups.map((group) => group.size),
+        y: figures.groups.map(perUnit),
+        name: "one group",
+        mode: "markers",
+        marker: { color: faded("blue", 0.4), size: 7 },
+        hovertemplate: "%{y:.2f}",
+      },
       { x: sizes, y: means, name: "mean", mode: "lines", line: { color: color("blue") }, hovertemplate: "%{y:.2f}" },
     ],
-    { showlegend: true, xaxis: axis("Units in the group", { rangemode: "tozero" }), yaxis: axis("Synergy (bit/s per unit)", { rangemode: "tozero" }) },
-    "A unit and its nearest neighbours, by the chain estimate.");
+    {
+      showlegend: true,
+      xaxis: axis("Units in the group", { rangemode: "tozero" }),
+      yaxis: axis("Synergy (bit/s per unit)", { rangemode: "tozero" }),
+    },
+    "A unit and its nearest neighbours, by the chain estimate.",
+  );
 }
 
 function autocorrelations(figures) {
-  const lines = (key, name, hue, dash) => figures.history.map((unit, i) => ({
-    x: unit[key].map((_, lag) => 1000 * (lag + 1) * figures.binSeconds), y: unit[key], name, legendgroup: name, showlegend: i === 0,
-    text: unit[key].map(() => plain(unit.unit)), mode: "lines", line: { color: faded(hue, 0.75), width: 1.5, dash }, hovertemplate: "%{text}: %{y:.3f}",
-  }));
+  const lines = (key, name, hue, dash) =>
+    figures.history.map((unit, i) => ({
+      x: unit[key].map((_, lag) => 1000 * (lag + 1) * figures.binSeconds),
+      y: unit[key],
+      name,
+      legendgroup: name,
+      showlegend: i === 0,
+      text: unit[key].map(() => plain(unit.unit)),
+      mode: "lines",
+      line: { color: faded(hue, 0.75), width: 1.5, dash },
+      hovertemplate: "%{text}: %{y:.3f}",
+    }));
   draw(
     "autocorrelation",
-    [...lines("stimulusAutocorrelation", "stimulus ρˢ", "green", "dash"), ...lines("noiseAutocorrelation", "noise ρⁿ", "purple", "solid")],
+    [
+      ...lines("stimulusAutocorrelation", "stimulus ρˢ", "green", "dash"),
+      ...lines("noiseAutocorrelation", "noise ρⁿ", "purple", "solid"),
+    ],
     { showlegend: true, xaxis: axis("Lag (ms)", { rangemode: "tozero" }), yaxis: axis("Correlation") },
-    "A line for each of the most informative units.");
+    "A line for each of the most informative units.",
+  );
 }
 
 function history(figures) {
@@ -49,8 +84,17 @@ function history(figures) {
     figures.history.map((unit, i) => ({
       x: unit.windows.map((window) => 1000 * window.length * figures.binSeconds),
       y: unit.windows.map((window) => window.synergy / window.length / figures.binSeconds),
-      name: plain(unit.unit.slice(0, 12)), mode: "lines+markers", line: { color: color(STYLES[i][0]), width: 1.5 }, marker: { symbol: STYLES[i][1] }, hovertemplate: "%{y:.2f} bit/s",
+      name: plain(unit.unit.slice(0, 12)),
+      mode: "lines+markers",
+      line: { color: color(STYLES[i][0]), width: 1.5 },
+      marker: { symbol: STYLES[i][1] },
+      hovertemplate: "%{y:.2f} bit/s",
     })),
-    { showlegend: true, xaxis: axis("Window (ms)", { rangemode: "tozero" }), yaxis: axis("Synergy (bit/s)", { rangemode: "tozero" }) },
-    "One unit's consecutive bins taken as a population, by the chain estimate.");
+    {
+      showlegend: true,
+      xaxis: axis("Window (ms)", { rangemode: "tozero" }),
+      yaxis: axis("Synergy (bit/s)", { rangemode: "tozero" }),
+    },
+    "One unit's consecutive bins taken as a population, by the chain estimate.",
+  );
 }

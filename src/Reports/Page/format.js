@@ -15,7 +15,10 @@ export function rate(measurement, binSeconds, signed = false) {
   const half = measurement.high === null ? null : (measurement.high - measurement.low) / 2 / binSeconds;
   const scale = half || Math.abs(value) / 100 || 1;
   const digits = scale >= 3 ? 0 : scale >= 0.3 ? 1 : scale >= 0.003 ? 2 : 3;
-  return { value: fixed(value, digits, signed), interval: half === null ? "" : `± ${fixed(Math.max(half, half && 10 ** -digits), digits)}` };
+  return {
+    value: fixed(value, digits, signed),
+    interval: half === null ? "" : `± ${fixed(Math.max(half, half && 10 ** -digits), digits)}`,
+  };
 }
 
 export function ago(seconds) {
@@ -39,10 +42,18 @@ export function runs(numbers) {
 export function repeatRuns(settings) {
   const names = new Set(settings.excludedRepeats.map((repeat) => repeat.stimulus));
   return [...names].flatMap((stimulus) =>
-    runs(settings.excludedRepeats.filter((repeat) => repeat.stimulus === stimulus).map((repeat) => repeat.number)).map(([first, last]) => {
-      const text = first === last ? `${first}` : `${first}-${last}`;
-      return { stimulus, text, label: stimulus && settings.stimuli.length > 1 ? `${text} of ${stimulus}` : text };
-    }));
+    runs(settings.excludedRepeats.filter((repeat) => repeat.stimulus === stimulus).map((repeat) => repeat.number)).map(
+      ([first, last]) => {
+        const text = first === last ? `${first}` : `${first}-${last}`;
+        return { stimulus, text, label: stimulus && settings.stimuli.length > 1 ? `${text} of ${stimulus}` : text };
+      },
+    ),
+  );
 }
 
-export const verdictNames = { Holds: "holds", OutOfRange: "out of range", TooFewRepeats: "too few repeats", Unchecked: "not checked" };
+export const verdictNames = {
+  Holds: "holds",
+  OutOfRange: "out of range",
+  TooFewRepeats: "too few repeats",
+  Unchecked: "not checked",
+};

@@ -4,7 +4,8 @@ import { count } from "./format.js";
 import { axis, blank, color, draw, faded, plain, unitAxis } from "./plot.js";
 
 /** Why a panel has nothing to draw. */
-export const missing = (panel) => panel?.warnings.at(-1)?.message ?? (panel ? "It needs at least two units." : "Computing…");
+export const missing = (panel) =>
+  panel?.warnings.at(-1)?.message ?? (panel ? "It needs at least two units." : "Computing…");
 
 export function showPairs(pairs) {
   const names = pairs?.units.map((unit) => unit.name) ?? [];
@@ -16,7 +17,9 @@ export function showPairs(pairs) {
     matrix("stimulus-matrix", pairs.stimulus, pairs.block, names, "Of the mean responses.");
     signRule(pairs, names);
   } else {
-    ["noise-matrix", "stimulus-matrix", "sign-rule"].forEach((id) => blank(id, names.length === 1 ? "It needs at least two units." : missing(pairs)));
+    ["noise-matrix", "stimulus-matrix", "sign-rule"].forEach((id) =>
+      blank(id, names.length === 1 ? "It needs at least two units." : missing(pairs)),
+    );
   }
 
   if (pairs?.distance.length) distance(pairs.distance);
@@ -29,57 +32,116 @@ function matrix(id, values, block, names, text) {
   const limit = Math.max(0.01, sizes[Math.floor(0.995 * (sizes.length - 1))]);
   draw(
     id,
-    [{
-      type: "heatmap", z: values, zmin: -limit, zmax: limit, hoverongaps: false, colorbar: { thickness: 8, outlinewidth: 0, xpad: 4 },
-      colorscale: [[0, color("blue")], [0.5, color("page")], [1, color("red")]],
-      ...(labels.length <= 64
-        ? { text: labels.map((row) => labels.map((column) => plain(`${row} and ${column}`))), hovertemplate: "%{text}: %{z:.3f}<extra></extra>" }
-        : { hovertemplate: "%{z:.3f}<extra></extra>" }),
-    }],
-    { xaxis: unitAxis("Unit", labels, 6, { constrain: "domain" }), yaxis: unitAxis("Unit", labels, 6, { autorange: "reversed", scaleanchor: "x", constrain: "domain" }) },
-    block > 1 ? `${text} Each cell averages ${block} × ${block} pairs.` : text);
+    [
+      {
+        type: "heatmap",
+        z: values,
+        zmin: -limit,
+        zmax: limit,
+        hoverongaps: false,
+        colorbar: { thickness: 8, outlinewidth: 0, xpad: 4 },
+        colorscale: [
+          [0, color("blue")],
+          [0.5, color("page")],
+          [1, color("red")],
+        ],
+        ...(labels.length <= 64
+          ? {
+              text: labels.map((row) => labels.map((column) => plain(`${row} and ${column}`))),
+              hovertemplate: "%{text}: %{z:.3f}<extra></extra>",
+            }
+          : { hovertemplate: "%{z:.3f}<extra></extra>" }),
+      },
+    ],
+    {
+      xaxis: unitAxis("Unit", labels, 6, { constrain: "domain" }),
+      yaxis: unitAxis("Unit", labels, 6, { autorange: "reversed", scaleanchor: "x", constrain: "domain" }),
+    },
+    block > 1 ? `${text} Each cell averages ${block} × ${block} pairs.` : text,
+  );
 }
 
 function signRule({ points, pairCount }, names) {
   const side = (same, name, hue, symbol) => {
     const own = points.filter((point) => point.noise * point.stimulus > 0 === same);
     return {
-      x: own.map((point) => point.stimulus), y: own.map((point) => point.noise), text: own.map((point) => plain(`${names[point.j]} and ${names[point.i]}`)),
-      name, mode: "markers", marker: { color: faded(hue, 0.7), symbol, size: points.length > 500 ? 4 : 7 }, hovertemplate: "%{text}<extra></extra>",
+      x: own.map((point) => point.stimulus),
+      y: own.map((point) => point.noise),
+      text: own.map((point) => plain(`${names[point.j]} and ${names[point.i]}`)),
+      name,
+      mode: "markers",
+      marker: { color: faded(hue, 0.7), symbol, size: points.length > 500 ? 4 : 7 },
+      hovertemplate: "%{text}<extra></extra>",
     };
   };
   draw(
     "sign-rule",
     [side(true, "same sign", "red", "triangle-down"), side(false, "opposite", "blue", "triangle-up")],
-    { showlegend: true, xaxis: axis("Stimulus correlation ρˢ", { rangemode: "tozero" }), yaxis: axis("Noise correlation ρⁿ", { rangemode: "tozero" }) },
-    `Pairs with the same sign tend to hurt.${points.length < pairCount ? ` The strongest and a sample of ${count(pairCount)} pairs.` : ""}`);
+    {
+      showlegend: true,
+      xaxis: axis("Stimulus correlation ρˢ", { rangemode: "tozero" }),
+      yaxis: axis("Noise correlation ρⁿ", { rangemode: "tozero" }),
+    },
+    `Pairs with the same sign tend to hurt.${points.length < pairCount ? ` The strongest and a sample of ${count(pairCount)} pairs.` : ""}`,
+  );
 }
 
 function units(pairs, names) {
   const few = names.length <= 128;
   const series = (y, hue, yaxis, unit) => ({
-    type: few ? "bar" : "scatter", mode: "markers", y, yaxis, text: names.map(plain), textposition: "none",
-    marker: { color: color(hue), size: 3 }, hovertemplate: `%{text}: %{y:.2f} ${unit}<extra></extra>`,
+    type: few ? "bar" : "scatter",
+    mode: "markers",
+    y,
+    yaxis,
+    text: names.map(plain),
+    textposition: "none",
+    marker: { color: color(hue), size: 3 },
+    hovertemplate: `%{text}: %{y:.2f} ${unit}<extra></extra>`,
   });
   draw(
     "units",
-    [series(pairs.units.map((unit) => unit.information / pairs.binSeconds), "blue", "y", "bit/s"), series(pairs.units.map((unit) => unit.rate), "muted", "y2", "Hz")],
+    [
+      series(
+        pairs.units.map((unit) => unit.information / pairs.binSeconds),
+        "blue",
+        "y",
+        "bit/s",
+      ),
+      series(
+        pairs.units.map((unit) => unit.rate),
+        "muted",
+        "y2",
+        "Hz",
+      ),
+    ],
     {
       xaxis: unitAxis("Unit", names, Math.max(...names.map((name) => name.length)) > 2 ? 10 : 25, { anchor: "y2" }),
       yaxis: axis("Information (bit/s)", { domain: [0.42, 1], rangemode: "tozero" }),
       yaxis2: axis("Rate (Hz)", { domain: [0, 0.34], rangemode: "tozero", nticks: 4 }),
     },
-    "Several spikes in one bin count as one.");
+    "Several spikes in one bin count as one.",
+  );
 }
 
 function distance(bands) {
   const line = (key, name, hue, symbol) => ({
-    x: bands.map((band) => band.distance), y: bands.map((band) => band[key]), customdata: bands.map((band) => band.pairs),
-    name, mode: "lines+markers", line: { color: color(hue) }, marker: { symbol }, hovertemplate: "%{y:.3f}, from %{customdata} pairs",
+    x: bands.map((band) => band.distance),
+    y: bands.map((band) => band[key]),
+    customdata: bands.map((band) => band.pairs),
+    name,
+    mode: "lines+markers",
+    line: { color: color(hue) },
+    marker: { symbol },
+    hovertemplate: "%{y:.3f}, from %{customdata} pairs",
   });
   draw(
     "distance",
     [line("stimulus", "stimulus ρˢ", "green", "square"), line("noise", "noise ρⁿ", "purple", "circle")],
-    { showlegend: true, xaxis: axis("Distance (unit of the positions)", { rangemode: "tozero" }), yaxis: axis("Correlation", { rangemode: "tozero" }) },
-    "Means over pairs that are about equally far apart.");
+    {
+      showlegend: true,
+      xaxis: axis("Distance (unit of the positions)", { rangemode: "tozero" }),
+      yaxis: axis("Correlation", { rangemode: "tozero" }),
+    },
+    "Means over pairs that are about equally far apart.",
+  );
 }

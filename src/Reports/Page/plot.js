@@ -4,10 +4,15 @@ import { byId, changed } from "./dom.js";
 
 export const color = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
-export const faded = (name, opacity) => color(name) + Math.round(opacity * 255).toString(16).padStart(2, "0");
+export const faded = (name, opacity) =>
+  color(name) +
+  Math.round(opacity * 255)
+    .toString(16)
+    .padStart(2, "0");
 
 /** Plotly reads some HTML tags in labels, so users' text is escaped before it gets there. */
-export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll("%", "&#37;");
+export const plain = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll("%", "&#37;");
 
 export const axis = (title, more = {}) => ({
   title: { text: title, standoff: 6 },

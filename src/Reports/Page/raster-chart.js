@@ -16,23 +16,63 @@ export function showRaster(raster) {
   const psth = times.map((_, column) => used.reduce((sum, row) => sum + row[column], 0) / Math.max(1, used.length));
   const sorted = Float32Array.from(rates.flat()).sort();
   const firing = sorted.filter((value) => value > 0);
-  const [faintest, brightest] = [sorted[Math.floor(0.02 * sorted.length)], firing[Math.floor(0.98 * firing.length)] ?? 1];
+  const [faintest, brightest] = [
+    sorted[Math.floor(0.02 * sorted.length)],
+    firing[Math.floor(0.98 * firing.length)] ?? 1,
+  ];
 
   draw(
     "raster",
     [
       {
-        type: "heatmap", z: rates, x0: times[0], dx: raster.columnSeconds, y0: raster.firstRepeat, dy: 1, zmin: faintest < brightest ? faintest : 0, zmax: brightest, showscale: false,
-        colorscale: [[0, color("card")], [1, color("text")]], hovertemplate: "repeat %{y}, %{x:.2f} s: %{z} Hz<extra></extra>",
+        type: "heatmap",
+        z: rates,
+        x0: times[0],
+        dx: raster.columnSeconds,
+        y0: raster.firstRepeat,
+        dy: 1,
+        zmin: faintest < brightest ? faintest : 0,
+        zmax: brightest,
+        showscale: false,
+        colorscale: [
+          [0, color("card")],
+          [1, color("text")],
+        ],
+        hovertemplate: "repeat %{y}, %{x:.2f} s: %{z} Hz<extra></extra>",
       },
-      { x: times, y: psth, yaxis: "y2", mode: times.length > 1 ? "lines" : "markers", fill: "tozeroy", fillcolor: faded("blue", 0.25), line: { color: color("blue"), width: 1.2 }, hovertemplate: "%{y:.1f} Hz<extra></extra>" },
+      {
+        x: times,
+        y: psth,
+        yaxis: "y2",
+        mode: times.length > 1 ? "lines" : "markers",
+        fill: "tozeroy",
+        fillcolor: faded("blue", 0.25),
+        line: { color: color("blue"), width: 1.2 },
+        hovertemplate: "%{y:.1f} Hz<extra></extra>",
+      },
     ],
     {
       xaxis: axis("Time from onset (s)", { anchor: "y2", showgrid: false }),
-      yaxis: axis("Repeat", { domain: [0.3, 1], autorange: "reversed", showgrid: false, zeroline: false, tickformat: "d", nticks: Math.min(6, rates.length) }),
+      yaxis: axis("Repeat", {
+        domain: [0.3, 1],
+        autorange: "reversed",
+        showgrid: false,
+        zeroline: false,
+        tickformat: "d",
+        nticks: Math.min(6, rates.length),
+      }),
       yaxis2: axis("Rate (Hz)", { domain: [0, 0.26], rangemode: "tozero", nticks: 4 }),
-      shapes: runs(raster.leftOut).map(([first, last]) =>
-        ({ type: "rect", xref: "paper", x0: 0, x1: 1, y0: first - 0.5, y1: last + 0.5, fillcolor: faded("red", 0.4), line: { width: 0 } })),
+      shapes: runs(raster.leftOut).map(([first, last]) => ({
+        type: "rect",
+        xref: "paper",
+        x0: 0,
+        x1: 1,
+        y0: first - 0.5,
+        y1: last + 0.5,
+        fillcolor: faded("red", 0.4),
+        line: { width: 0 },
+      })),
     },
-    `${raster.units > 1 ? `Mean of ${plural(raster.units, "unit")}` : "One unit"} under “${raster.stimulus}”. Aligned repeats make vertical stripes.${raster.leftOut.length ? " Shaded repeats are left out." : ""}`);
+    `${raster.units > 1 ? `Mean of ${plural(raster.units, "unit")}` : "One unit"} under “${raster.stimulus}”. Aligned repeats make vertical stripes.${raster.leftOut.length ? " Shaded repeats are left out." : ""}`,
+  );
 }

@@ -9,7 +9,8 @@ internal static class Assets
 
     public static IReadOnlyList<string> Names { get; } = Own.GetManifestResourceNames();
 
-    public static string Version { get; } = Own.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version { get; } =
+        Own.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static Stream Open(string name) => Own.GetManifestResourceStream(name)!;
 
@@ -19,10 +20,11 @@ internal static class Assets
         return reader.ReadToEnd();
     }
 
-    public static string ContentType(string name) => Path.GetExtension(name) switch
-    {
-        ".html" => "text/html; charset=utf-8",
-        ".css" => "text/css; charset=utf-8",
-        _ => "text/javascript; charset=utf-8",
-    };
+    public static string ContentType(string name) =>
+        Path.GetExtension(name) switch
+        {
+            ".html" => "text/html; charset=utf-8",
+            ".css" => "text/css; charset=utf-8",
+            _ => "text/javascript; charset=utf-8",
+        };
 }

@@ -3,8 +3,11 @@ using System.Text.Json.Serialization;
 
 namespace NoiseSynergy.Reports.Views;
 
-/// <summary>How views reach the page. The default encoder escapes angle brackets, so the text is safe inside a script element.</summary>
+/// <summary>
+/// How views reach the page. The default encoder escapes angle brackets, so the text is safe inside a script element.
+/// </summary>
 internal static class PageJson
 {
-    public static JsonSerializerOptions Options { get; } = new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter() } };
+    public static JsonSerializerOptions Options { get; } =
+        new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter() } };
 }

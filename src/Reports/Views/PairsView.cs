@@ -31,7 +31,11 @@ internal static class PairsView
     private static float?[][] Matrix(float[] values, int units, int block)
     {
         float? Cell(int[] rows, int[] columns) =>
-            rows.SelectMany(i => columns.Where(j => j != i).Select(j => (float?)values[PairStatistics.Index(i, j)])).Average() is { } mean ? MathF.Round(mean, 4) : null;
+            rows.SelectMany(i => columns.Where(j => j != i).Select(j => (float?)values[PairStatistics.Index(i, j)]))
+                .Average()
+                is { } mean
+                ? MathF.Round(mean, 4)
+                : null;
         int[][] blocks = [.. Enumerable.Range(0, units).Chunk(block)];
         return [.. blocks.Select(rows => blocks.Select(columns => Cell(rows, columns)).ToArray())];
     }
@@ -43,8 +47,19 @@ internal static class PairsView
         float[] sizes = [.. pairs.Total.Select(MathF.Abs)];
         Array.Sort(sizes);
         var bar = stride == 1 ? 0 : sizes[^(MostPoints / 2)];
-        return [.. Enumerable.Range(0, units).SelectMany(i => Enumerable.Range(0, i).Select(j => (I: i, J: j, At: PairStatistics.Index(i, j))))
-            .Where(pair => pair.At % stride == 0 || MathF.Abs(pairs.Total[pair.At]) > bar)
-            .Select(pair => new { pair.I, pair.J, Stimulus = pairs.Stimulus[pair.At], Noise = pairs.Noise[pair.At] })];
+        return
+        [
+            .. Enumerable
+                .Range(0, units)
+                .SelectMany(i => Enumerable.Range(0, i).Select(j => (I: i, J: j, At: PairStatistics.Index(i, j))))
+                .Where(pair => pair.At % stride == 0 || MathF.Abs(pairs.Total[pair.At]) > bar)
+                .Select(pair => new
+                {
+                    pair.I,
+                    pair.J,
+                    Stimulus = pairs.Stimulus[pair.At],
+                    Noise = pairs.Noise[pair.At],
+                }),
+        ];
     }
 }

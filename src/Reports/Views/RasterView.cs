@@ -3,7 +3,9 @@ using NoiseSynergy.Streaming.Evaluation;
 
 namespace NoiseSynergy.Reports.Views;
 
-/// <summary>Firing by repeat and time, of one unit or of all together. Repeats that are left out are shown too, and marked.</summary>
+/// <summary>
+/// Firing by repeat and time, of one unit or of all together. Repeats that are left out are shown too, and marked.
+/// </summary>
 internal static class RasterView
 {
     private const int MostColumns = 500;

@@ -7,7 +7,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Reports.Views;
 
-/// <summary>All that the page shows without further computing: the headline, trend, warnings, counters and settings.</summary>
+/// <summary>
+/// All that the page shows without further computing: the headline, trend, warnings, counters and settings.
+/// </summary>
 internal static class StatusView
 {
     private const int MostRows = 200;
@@ -21,7 +23,12 @@ internal static class StatusView
         var shown = chosen is null ? null : Shown(chosen);
 
         // A pooled estimate counts repeats as the stimulus shown least often does.
-        var stimulus = update.Stimuli.Index().Where(entry => choice.Stimulus.Length == 0 || entry.Item.Name == choice.Stimulus).DefaultIfEmpty().MinBy(entry => entry.Item?.Complete).Index;
+        var stimulus = update
+            .Stimuli.Index()
+            .Where(entry => choice.Stimulus.Length == 0 || entry.Item.Name == choice.Stimulus)
+            .DefaultIfEmpty()
+            .MinBy(entry => entry.Item?.Complete)
+            .Index;
         return new
         {
             experiment.Name,
@@ -30,14 +37,27 @@ internal static class StatusView
             update.Finished,
             update.Final,
             update.Evaluating,
-            Outdated = experiment.Evaluation is { } evaluation && !ReferenceEquals(evaluation.Input.Config, state.Config),
+            Outdated = experiment.Evaluation is { } evaluation
+                && !ReferenceEquals(evaluation.Input.Config, state.Config),
             SecondsSinceData = (now - update.LastBatch)?.TotalSeconds,
-            SecondsSinceEstimate = (now - (ReferenceEquals(shown, chosen) ? update.Evaluated : experiment.Evaluation?.CheckedTime ?? update.Evaluated))?.TotalSeconds,
+            SecondsSinceEstimate = (
+                now
+                - (
+                    ReferenceEquals(shown, chosen)
+                        ? update.Evaluated
+                        : experiment.Evaluation?.CheckedTime ?? update.Evaluated
+                )
+            )?.TotalSeconds,
             update.Spikes,
             update.Stimuli,
             update.Warnings,
             UnitsKnown = state.Units.Count,
-            Notes = update.Notes.Select(note => new { note.Text, note.Time, AfterRepeat = note.AfterRepeats[stimulus] }),
+            Notes = update.Notes.Select(note => new
+            {
+                note.Text,
+                note.Time,
+                AfterRepeat = note.AfterRepeats[stimulus],
+            }),
             Settings = new
             {
                 Bin = analysis.BinWidth.ToString(),
@@ -56,7 +76,13 @@ internal static class StatusView
             },
             NewestRepeats = chosen?.Estimate.Repeats ?? 0,
             Estimate = shown is null ? null : Row(shown),
-            Trend = shown?.Trend.Select(point => new { point.LastRepeat, point.Estimate.Verdict, point.Estimate.Resummed, point.Estimate.Chain }),
+            Trend = shown?.Trend.Select(point => new
+            {
+                point.LastRepeat,
+                point.Estimate.Verdict,
+                point.Estimate.Resummed,
+                point.Estimate.Chain,
+            }),
             shown?.Forecast,
             Terms = shown?.Estimate.PlugIn,
             Estimates = update.Estimates.Take(MostRows).Select(estimate => Row(Shown(estimate))),
@@ -65,28 +91,38 @@ internal static class StatusView
 
     /// <summary>Changes whenever the data or the analysis does, so that panels are fetched again only then.</summary>
     public static string Revision(EvaluationInput input) =>
-        FormattableString.Invariant($"{RuntimeHelpers.GetHashCode(input.Data)}.{RuntimeHelpers.GetHashCode(input.Config)}");
+        FormattableString.Invariant(
+            $"{RuntimeHelpers.GetHashCode(input.Data)}.{RuntimeHelpers.GetHashCode(input.Config)}"
+        );
 
-    public static string? LeadName(Estimate estimate) => estimate.Lead is null ? null
-        : ReferenceEquals(estimate.Lead, estimate.Resummed) ? "resummed" : ReferenceEquals(estimate.Lead, estimate.Chain) ? "chain" : "direct";
+    public static string? LeadName(Estimate estimate) =>
+        estimate.Lead is null ? null
+        : ReferenceEquals(estimate.Lead, estimate.Resummed) ? "resummed"
+        : ReferenceEquals(estimate.Lead, estimate.Chain) ? "chain"
+        : "direct";
 
     private static PopulationEstimate? Find(Update update, DetailsRequest choice) =>
-        update.Estimates.FirstOrDefault(estimate => estimate.Population == choice.Population && (choice.Stimulus.Length == 0 || estimate.Stimulus == choice.Stimulus));
+        update.Estimates.FirstOrDefault(estimate =>
+            estimate.Population == choice.Population
+            && (choice.Stimulus.Length == 0 || estimate.Stimulus == choice.Stimulus)
+        );
 
     // While the checks lag a repeat or two behind, the last checked estimate says more than the newest unchecked one.
-    private static PopulationEstimate Shown(PopulationEstimate estimate) => estimate.LastChecked is { Estimate.Repeats: >= 2 } earlier ? earlier : estimate;
+    private static PopulationEstimate Shown(PopulationEstimate estimate) =>
+        estimate.LastChecked is { Estimate.Repeats: >= 2 } earlier ? earlier : estimate;
 
-    private static object Row(PopulationEstimate of) => new
-    {
-        of.Population,
-        of.Stimulus,
-        of.BinSeconds,
-        Units = of.Estimate.Units / of.History,
-        of.Estimate.Bins,
-        of.Estimate.Repeats,
-        of.Estimate.Verdict,
-        of.Estimate.Reason,
-        Method = LeadName(of.Estimate),
-        of.Estimate.Lead,
-    };
+    private static object Row(PopulationEstimate of) =>
+        new
+        {
+            of.Population,
+            of.Stimulus,
+            of.BinSeconds,
+            Units = of.Estimate.Units / of.History,
+            of.Estimate.Bins,
+            of.Estimate.Repeats,
+            of.Estimate.Verdict,
+            of.Estimate.Reason,
+            Method = LeadName(of.Estimate),
+            of.Estimate.Lead,
+        };
 }

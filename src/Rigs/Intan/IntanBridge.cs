@@ -6,7 +6,10 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Rigs.Intan;
 
-/// <summary>Sets up Intan RHX over its command socket, and drains its two data sockets, whose writes would otherwise block acquisition.</summary>
+/// <summary>
+/// Sets up Intan RHX over its command socket, and drains its two data sockets, whose writes would otherwise block
+/// acquisition.
+/// </summary>
 internal static partial class IntanBridge
 {
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(200);
@@ -23,9 +26,13 @@ internal static partial class IntanBridge
                 using var commands = Connect(settings, 0, TimeSpan.Zero, cancellation);
                 told = false;
                 SetUp(commands, settings, session);
-                using Socket waveforms = Connect(settings, 1, Patience, cancellation), spikes = Connect(settings, 2, Patience, cancellation);
+                using Socket waveforms = Connect(settings, 1, Patience, cancellation),
+                    spikes = Connect(settings, 2, Patience, cancellation);
                 Send(commands, settings.Run ? ["set runmode run"] : []);
-                session.Output.Status(FormattableString.Invariant($"Connected to Intan RHX at {session.SampleRate} Hz.{(settings.Run ? "" : " Press Run or Record there.")}"));
+                session.Output.Status(
+                    FormattableString.Invariant($"Connected to Intan RHX at {session.SampleRate} ")
+                        + FormattableString.Invariant($"Hz.{(settings.Run ? "" : " Press Run or Record there.")}")
+                );
                 Drain(waveforms, spikes, decoder, cancellation);
             }
             catch (Exception error) when (error is SocketException or IOException or OperationCanceledException)
@@ -33,23 +40,35 @@ internal static partial class IntanBridge
                 decoder.Disconnected();
                 if (!told && !cancellation.IsCancellationRequested)
                 {
-                    session.Output.Status($"No connection to Intan RHX ({error.Message.TrimEnd('.')}). In RHX, open Network > Remote TCP Control and press Connect under Commands. Waiting.");
+                    session.Output.Status(
+                        $"No connection to Intan RHX ({error.Message.TrimEnd('.')}). "
+                            + $"In RHX, open Network > Remote TCP Control and press Connect under Commands. Waiting."
+                    );
                     told = true;
                 }
             }
         }
     }
 
-    // RHX opens a data port a moment after it is told to. Each port takes one connection only, so none is made just to test.
+    // RHX opens a data port a moment after it is told to. Each port takes one connection only, so none is made just to
+    // test.
     private static Socket Connect(IntanSettings settings, int port, TimeSpan patience, CancellationToken cancellation)
     {
         for (var waited = TimeSpan.Zero; ; waited += Pause, cancellation.WaitHandle.WaitOne(Pause))
         {
-            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, ReceiveBufferSize = 1 << 22 };
+            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp)
+            {
+                NoDelay = true,
+                ReceiveBufferSize = 1 << 22,
+            };
             try
             {
                 socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-                socket.ConnectAsync(settings.Host, settings.Ports[port], cancellation).AsTask().GetAwaiter().GetResult();
+                socket
+                    .ConnectAsync(settings.Host, settings.Ports[port], cancellation)
+                    .AsTask()
+                    .GetAwaiter()
+                    .GetResult();
                 return socket;
             }
             catch (Exception error)
@@ -66,9 +85,19 @@ internal static partial class IntanBridge
     private static void SetUp(Socket commands, IntanSettings settings, RigSession session)
     {
         // Any one digital input brings the word with all sixteen.
-        Send(commands, [
-            "execute clearalldataoutputs", .. settings.Channels.Select(channel => $"set {channel.ToLowerInvariant()}.tcpdataoutputenabledspike true"),
-            "set digital-in-01.tcpdataoutputenabled true", "execute connecttcpwaveformdataoutput", "execute connecttcpspikedataoutput", "get sampleratehertz"]);
+        Send(
+            commands,
+            [
+                "execute clearalldataoutputs",
+                .. settings.Channels.Select(channel =>
+                    $"set {channel.ToLowerInvariant()}.tcpdataoutputenabledspike true"
+                ),
+                "set digital-in-01.tcpdataoutputenabled true",
+                "execute connecttcpwaveformdataoutput",
+                "execute connecttcpspikedataoutput",
+                "get sampleratehertz",
+            ]
+        );
 
         // Replies have no terminator, so one is over when nothing more comes. A command that works is silent.
         var (reply, buffer) = ("", new byte[4096]);
@@ -78,16 +107,24 @@ internal static partial class IntanBridge
         }
 
         var rate = Rate().Match(reply);
-        session.SetRate(rate.Success ? double.Parse(rate.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : throw new IOException($"it did not give its sample rate, but said '{Names.Excerpt(reply)}'"));
+        session.SetRate(
+            rate.Success
+                ? double.Parse(rate.Groups[1].ValueSpan, CultureInfo.InvariantCulture)
+                : throw new IOException($"it did not give its sample rate, but said '{Names.Excerpt(reply)}'")
+        );
         if (reply.Remove(rate.Index, rate.Length).Trim() is [_, ..] complaint)
         {
-            session.Output.Warn($"Intan RHX answered the set-up with '{Names.Excerpt(complaint, 200)}'. Check --channels, and connect while it is stopped.");
+            session.Output.Warn(
+                $"Intan RHX answered the set-up with '{Names.Excerpt(complaint, 200)}'. "
+                    + $"Check --channels, and connect while it is stopped."
+            );
         }
     }
 
     private static void Drain(Socket waveforms, Socket spikes, IntanDecoder decoder, CancellationToken cancellation)
     {
-        byte[] waveformBytes = new byte[1 << 16], spikeBytes = new byte[1 << 16];
+        byte[] waveformBytes = new byte[1 << 16],
+            spikeBytes = new byte[1 << 16];
         while (!cancellation.IsCancellationRequested)
         {
             List<Socket> ready = [waveforms, spikes];
@@ -95,7 +132,15 @@ internal static partial class IntanBridge
             var read = ready.Contains(waveforms) ? Receive(waveforms, waveformBytes) : [];
 
             // A closed spike socket ends the connection only once the waveforms before it are all in.
-            while (spikes.Available > 0 || (read.IsEmpty && ready.Remove(spikes) && waveforms.Available == 0 && spikes.Poll(0, SelectMode.SelectRead)))
+            while (
+                spikes.Available > 0
+                || (
+                    read.IsEmpty
+                    && ready.Remove(spikes)
+                    && waveforms.Available == 0
+                    && spikes.Poll(0, SelectMode.SelectRead)
+                )
+            )
             {
                 decoder.AddSpikes(Receive(spikes, spikeBytes));
             }
@@ -104,10 +149,17 @@ internal static partial class IntanBridge
         }
     }
 
-    private static void Send(Socket socket, string[] commands) => socket.Send(Encoding.ASCII.GetBytes(string.Concat(commands.Select(command => command + ";"))));
+    private static void Send(Socket socket, string[] commands) =>
+        socket.Send(Encoding.ASCII.GetBytes(string.Concat(commands.Select(command => command + ";"))));
 
-    private static ReadOnlySpan<byte> Receive(Socket socket, byte[] buffer) => socket.Receive(buffer) is > 0 and var count ? buffer.AsSpan(0, count) : throw new IOException("it closed the connection");
+    private static ReadOnlySpan<byte> Receive(Socket socket, byte[] buffer) =>
+        socket.Receive(buffer) is > 0 and var count
+            ? buffer.AsSpan(0, count)
+            : throw new IOException("it closed the connection");
 
-    [GeneratedRegex(@"Return: SampleRateHertz ([1-9][0-9]{0,8}(?:\.[0-9]+)?)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"Return: SampleRateHertz ([1-9][0-9]{0,8}(?:\.[0-9]+)?)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Rate();
 }

@@ -10,7 +10,9 @@ namespace NoiseSynergy.Rigs.Intan;
 /// </summary>
 internal sealed class IntanDecoder(RigSession session)
 {
-    private const int FramesPerBlock = 128, FrameBytes = 6, SpikeBytes = 14;
+    private const int FramesPerBlock = 128,
+        FrameBytes = 6,
+        SpikeBytes = 14;
     private const byte Artifact = 128;
     private const int MostWaiting = 4_000_000;
 
@@ -46,7 +48,10 @@ internal sealed class IntanDecoder(RigSession session)
     {
         if (skipped > 0 && !garbled)
         {
-            session.Lost($"The {socket} data from Intan RHX is not laid out as expected, and some was skipped. Enable TCP output for spikes and digital inputs only.");
+            session.Lost(
+                $"The {socket} data from Intan RHX is not laid out as expected, and some was skipped. "
+                    + $"Enable TCP output for spikes and digital inputs only."
+            );
             garbled = true;
         }
     }
@@ -61,7 +66,10 @@ internal sealed class IntanDecoder(RigSession session)
 
         if (waiting.Count == MostWaiting)
         {
-            throw Streaming.Model.Refuse.Invalid($"Intan RHX is sending spikes but no waveform data, which carries the clock and the triggers. Enable a digital input in RHX.");
+            throw Streaming.Model.Refuse.Invalid(
+                $"Intan RHX is sending spikes but no waveform data, which carries the clock and the triggers. "
+                    + $"Enable a digital input in RHX."
+            );
         }
 
         var channel = channels.GetValueOrDefault(key) ?? (channels[key] = Encoding.ASCII.GetString(record[4..9]));
@@ -107,12 +115,20 @@ internal sealed class IntanDecoder(RigSession session)
     }
 
     // The counter has 32 bits. Only a step of under an hour or so across its end is taken for a wrap and not a restart.
-    private long Unwrap(uint counter) => last is { } clock && (int)(counter - (uint)clock) is > -(1 << 27) and < 1 << 27 and var step ? clock + step : (last ?? 0) >> 32 << 32 | counter;
+    private long Unwrap(uint counter) =>
+        last is { } clock && (int)(counter - (uint)clock) is > -(1 << 27) and < 1 << 27 and var step
+            ? clock + step
+            : (last ?? 0) >> 32 << 32 | counter;
 
     // Spikes are in time order, so one that goes back is from a run whose waveforms have not come yet.
     private void Release()
     {
-        while (waiting.TryPeek(out var spike) && Unwrap(spike.Sample) is var sample && sample <= last && sample >= lastSpike - FramesPerBlock)
+        while (
+            waiting.TryPeek(out var spike)
+            && Unwrap(spike.Sample) is var sample
+            && sample <= last
+            && sample >= lastSpike - FramesPerBlock
+        )
         {
             session.Spike(waiting.Dequeue().Channel, lastSpike = sample);
         }

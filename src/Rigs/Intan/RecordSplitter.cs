@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace NoiseSynergy.Rigs.Intan;
 
-/// <summary>Cuts a TCP stream into records of one length that start with a magic number, wherever the reads end.</summary>
+/// <summary>
+/// Cuts a TCP stream into records of one length that start with a magic number, wherever the reads end.
+/// </summary>
 internal sealed class RecordSplitter(uint magic, int length)
 {
     private readonly byte[] record = new byte[length];

@@ -12,7 +12,13 @@ internal static class OpenEphysBridge
     private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(5);
 
     /// <summary>Blocks until cancelled.</summary>
-    public static void Run(string host, int port, OpenEphysDecoder decoder, IRigOutput output, CancellationToken cancellation)
+    public static void Run(
+        string host,
+        int port,
+        OpenEphysDecoder decoder,
+        IRigOutput output,
+        CancellationToken cancellation
+    )
     {
         var address = FormattableString.Invariant($"tcp://{host}:{port}");
         using var socket = new SubscriberSocket();
@@ -26,13 +32,18 @@ internal static class OpenEphysBridge
         output.Status($"Listening to Open Ephys at {address}.");
         List<byte[]> frames = [];
         bool? flowing = null;
-        for (var silence = TimeSpan.Zero; !cancellation.IsCancellationRequested;)
+        for (var silence = TimeSpan.Zero; !cancellation.IsCancellationRequested; )
         {
             var received = socket.TryReceiveMultipartBytes(Poll, ref frames);
             silence = received ? TimeSpan.Zero : silence + Poll;
             if (flowing != received && (received || silence >= Quiet))
             {
-                output.Status(received ? "Messages are arriving from Open Ephys." : "Nothing is arriving from Open Ephys. Check that it is acquiring, and that the plugin uses this port.");
+                output.Status(
+                    received
+                        ? "Messages are arriving from Open Ephys."
+                        : "Nothing is arriving from Open Ephys. "
+                            + "Check that it is acquiring, and that the plugin uses this port."
+                );
                 flowing = received;
             }
 

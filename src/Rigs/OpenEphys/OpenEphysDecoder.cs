@@ -44,32 +44,47 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
         }
         else if (waiting.Count == 1000)
         {
-            session.Output.Status(message.Stream == stream
-                ? "The sample rate is not known yet. Select one channel in the ZMQ Interface, or give --sample-rate."
-                : $"Messages are coming from the stream '{Names.Excerpt(message.Stream)}', but no spike from the one to follow. Check the Spike Detector and --stream.");
+            session.Output.Status(
+                message.Stream == stream
+                    ? "The sample rate is not known yet. "
+                        + "Select one channel in the ZMQ Interface, or give --sample-rate."
+                    : $"Messages are coming from the stream '{Names.Excerpt(message.Stream)}', but no spike "
+                        + $"from the one to follow. Check the Spike Detector and --stream."
+            );
         }
         else if (waiting.Count > MostWaiting)
         {
-            throw Refuse.Invalid($"Open Ephys has sent {MostWaiting} messages without the sample rate of a stream with spikes. Check --stream, and give --sample-rate.");
+            throw Refuse.Invalid(
+                $"Open Ephys has sent {MostWaiting} messages without the sample rate of a stream with spikes. "
+                    + $"Check --stream, and give --sample-rate."
+            );
         }
     }
 
     private void Take(OpenEphysMessage message)
     {
         var own = message.Stream == stream;
-        if (message.Number <= lastNumber || (own && message.Sample < session.NewestSample - 4 * Disorder * session.SampleRate))
+        if (
+            message.Number <= lastNumber
+            || (own && message.Sample < session.NewestSample - 4 * Disorder * session.SampleRate)
+        )
         {
             session.Restart();
         }
         else if (message.Number - lastNumber - 1 is > 0 and var lost)
         {
-            session.Lost(Invariant($"{lost} messages from Open Ephys were lost. Select only one channel in the ZMQ Interface."));
+            session.Lost(
+                Invariant($"{lost} messages from Open Ephys were lost. Select only one channel in the ZMQ Interface.")
+            );
         }
 
         lastNumber = message.Number;
         if (!own)
         {
-            Once($"Events of the stream '{Names.Excerpt(message.Stream)}' are ignored, since its clock is not that of '{Names.Excerpt(stream)}'. If that is wrong, give --stream.");
+            Once(
+                $"Events of the stream '{Names.Excerpt(message.Stream)}' are ignored, since its clock is "
+                    + $"not that of '{Names.Excerpt(stream)}'. If that is wrong, give --stream."
+            );
             return;
         }
 

@@ -25,18 +25,26 @@ internal sealed record OpenEphysMessage(string Stream, long Sample)
     {
         if (frames is not [var envelope, [(byte)'{', ..] header, ..])
         {
-            throw new InvalidDataException(frames is [{ Length: 2 }, [1 or 2, ..]]
-                ? "the Event Broadcaster is sending raw bytes; set its format to JSON"
-                : "it is not from the ZMQ Interface or the Event Broadcaster of Open Ephys 0.6 or later");
+            throw new InvalidDataException(
+                frames is [{ Length: 2 }, [1 or 2, ..]]
+                    ? "the Event Broadcaster is sending raw bytes; set its format to JSON"
+                    : "it is not from the ZMQ Interface or the Event Broadcaster of Open Ephys 0.6 or later"
+            );
         }
 
         try
         {
             using var json = JsonDocument.Parse(header);
-            var message = envelope.Length == 2 ? FromBroadcaster(json.RootElement) : FromInterface(json.RootElement, frames.ElementAtOrDefault(2) ?? []);
-            return message is { Sample: >= 0 and < 1L << 52, SampleRate: null or (>= 1 and <= 1e9) } ? message : throw new InvalidDataException("its sample number or rate is impossible");
+            var message =
+                envelope.Length == 2
+                    ? FromBroadcaster(json.RootElement)
+                    : FromInterface(json.RootElement, frames.ElementAtOrDefault(2) ?? []);
+            return message is { Sample: >= 0 and < 1L << 52, SampleRate: null or (>= 1 and <= 1e9) }
+                ? message
+                : throw new InvalidDataException("its sample number or rate is impossible");
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new InvalidDataException("its header is not as Open Ephys 0.6 or later writes it");
         }
@@ -52,13 +60,17 @@ internal sealed record OpenEphysMessage(string Stream, long Sample)
             IsData = type == "data",
             SampleRate = type == "data" ? content.GetProperty("sample_rate").GetDouble() : null,
             Spike = type == "spike" ? ReadSpike(content) : null,
-            Edge = type == "event" && content.GetProperty("type").GetInt32() == 3 && payload is [var line, var state, ..] ? (line + 1, state != 0) : null,
+            Edge =
+                type == "event" && content.GetProperty("type").GetInt32() == 3 && payload is [var line, var state, ..]
+                    ? (line + 1, state != 0)
+                    : null,
         };
     }
 
     private static OpenEphysMessage FromBroadcaster(JsonElement header)
     {
-        static bool High(JsonElement state) => state.ValueKind == JsonValueKind.Number ? state.GetInt32() != 0 : state.GetBoolean();
+        static bool High(JsonElement state) =>
+            state.ValueKind == JsonValueKind.Number ? state.GetInt32() != 0 : state.GetBoolean();
         var type = header.GetProperty("event_type").GetString();
         return new(header.GetProperty("stream").GetString() ?? "", header.GetProperty("sample_number").GetInt64())
         {
@@ -68,5 +80,6 @@ internal sealed record OpenEphysMessage(string Stream, long Sample)
         };
     }
 
-    private static (string, long) ReadSpike(JsonElement spike) => (spike.GetProperty("electrode").GetString() ?? "", spike.GetProperty("sorted_id").GetInt64());
+    private static (string, long) ReadSpike(JsonElement spike) =>
+        (spike.GetProperty("electrode").GetString() ?? "", spike.GetProperty("sorted_id").GetInt64());
 }

@@ -3,17 +3,26 @@ using System.Runtime.CompilerServices;
 
 namespace NoiseSynergy.Simulation.Retina;
 
-/// <summary>h^corr: cancels what coupling does to the firing rates, so that it changes noise correlations only.</summary>
+/// <summary>
+/// h^corr: cancels what coupling does to the firing rates, so that it changes noise correlations only.
+/// </summary>
 internal static class CorrectiveField
 {
     private const int Steps = 8;
 
     /// <summary>Takes exp(h^bias + h^stim) as [cell][millisecond], and returns it times exp(h^corr).</summary>
-    public static float[][] Apply(float[][] uncoupled, Lattice lattice, RetinaSettings settings, CancellationToken cancellation)
+    public static float[][] Apply(
+        float[][] uncoupled,
+        Lattice lattice,
+        RetinaSettings settings,
+        CancellationToken cancellation
+    )
     {
-        var repeats = settings.FittingRepeats ?? (int)Math.Clamp(2e7 / settings.Cells / settings.Milliseconds, 32, 2500);
+        var repeats = settings.FittingRepeats
+            ?? (int)Math.Clamp(2e7 / settings.Cells / settings.Milliseconds, 32, 2500);
         var factors = new float[(repeats + RepeatBlock.Multiple - 1) / RepeatBlock.Multiple * RepeatBlock.Multiple];
-        float[][] odds = [.. uncoupled.Select(cell => cell.ToArray())], targets = [.. uncoupled.Select(cell => new float[cell.Length])];
+        float[][] odds = [.. uncoupled.Select(cell => cell.ToArray())],
+            targets = [.. uncoupled.Select(cell => new float[cell.Length])];
 
         // The first step simulates uncoupled cells, whose rates are the target. Each step fits the field to the
         // interactions in its own responses, and the next one simulates with that field.
@@ -33,7 +42,11 @@ internal static class CorrectiveField
                         block.Interaction(cell, (float)settings.Coupling, factors);
                     }
 
-                    odds[cell][t] = Math.Clamp(MostLikelyOdds(odds[cell][t], factors, targets[cell][t]), uncoupled[cell][t] / 50, uncoupled[cell][t] * 50);
+                    odds[cell][t] = Math.Clamp(
+                        MostLikelyOdds(odds[cell][t], factors, targets[cell][t]),
+                        uncoupled[cell][t] / 50,
+                        uncoupled[cell][t] * 50
+                    );
                 }
             }
         }
@@ -48,7 +61,8 @@ internal static class CorrectiveField
     {
         for (var iteration = 0; iteration < 3; iteration++)
         {
-            Vector<float> mean = default, slope = default;
+            Vector<float> mean = default,
+                slope = default;
             for (var r = 0; r < factors.Length; r += Vector<float>.Count)
             {
                 var factor = new Vector<float>(factors, r);

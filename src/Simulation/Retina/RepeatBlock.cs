@@ -4,7 +4,9 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Simulation.Retina;
 
-/// <summary>Several repeats of the movie that advance together, a millisecond at a time, each in its own vector lane.</summary>
+/// <summary>
+/// Several repeats of the movie that advance together, a millisecond at a time, each in its own vector lane.
+/// </summary>
 internal sealed class RepeatBlock
 {
     /// <summary>A block's size is a multiple of this, which every vector width divides.</summary>
@@ -53,7 +55,9 @@ internal sealed class RepeatBlock
         }
     }
 
-    /// <summary>Draws the cell's spikes with odds of <paramref name="odds"/> times each factor. Returns the mean probability.</summary>
+    /// <summary>
+    /// Draws the cell's spikes with odds of <paramref name="odds"/> times each factor. Returns the mean probability.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Fire(int cell, float odds, ReadOnlySpan<float> factors)
     {
@@ -69,7 +73,10 @@ internal sealed class RepeatBlock
 
             var own = new Vector<float>(factors[r..]) * odds;
             var p = own / (own + Vector<float>.One);
-            (Vector.LessThan<float>(Vector.ConvertToSingle(Vector.AsVectorInt32(x >> 8)), p * (1 << 24)) & Vector<float>.One).CopyTo(fired[cell], r);
+            (
+                Vector.LessThan<float>(Vector.ConvertToSingle(Vector.AsVectorInt32(x >> 8)), p * (1 << 24))
+                & Vector<float>.One
+            ).CopyTo(fired[cell], r);
             total += p;
         }
 
@@ -89,7 +96,10 @@ internal sealed class RepeatBlock
                 var next = Vector.MaxNative(new Vector<float>(decay[cell], r) + spikes, new(1e-12f)) * (1 / MathF.E);
                 next.CopyTo(decay[cell], r);
                 (new Vector<float>(trace[cell], r) * (1 / MathF.E) + next).CopyTo(trace[cell], r);
-                (new Vector<float>(age[cell], r) * (Vector<float>.One - spikes) + Vector<float>.One).CopyTo(age[cell], r);
+                (new Vector<float>(age[cell], r) * (Vector<float>.One - spikes) + Vector<float>.One).CopyTo(
+                    age[cell],
+                    r
+                );
             }
         }
     }

@@ -16,36 +16,63 @@ internal sealed class RetinaModel
     {
         settings.Validate();
         (this.settings, Lattice) = (settings, new(settings.Cells));
-        float[][] uncoupled = [.. StimulusDrive.Of(Lattice, settings).Select(cell => Array.ConvertAll(cell, drive => MathF.Exp((float)settings.Bias + drive)))];
+        float[][] uncoupled =
+        [
+            .. StimulusDrive
+                .Of(Lattice, settings)
+                .Select(cell => Array.ConvertAll(cell, drive => MathF.Exp((float)settings.Bias + drive))),
+        ];
         odds = CorrectiveField.Apply(uncoupled, Lattice, settings, cancellation);
     }
 
     public Lattice Lattice { get; }
 
     /// <summary>Repeats back to back on a 1 kHz clock. They are simulated as they are read.</summary>
-    public Recording ToRecording(int repeats) => new()
-    {
-        ClockRate = 1000,
-        Units = [.. Lattice.Centres.Select((centre, cell) => new Unit(cell.ToString(CultureInfo.InvariantCulture), centre))],
-        Stimuli = [new Stimulus("movie", settings.Movie)],
-        Onsets = [.. Enumerable.Range(0, repeats).Select(repeat => new Onset((long)repeat * settings.Milliseconds, "movie"))],
-        Spikes = Spikes(repeats),
-        End = (long)repeats * settings.Milliseconds,
-    };
+    public Recording ToRecording(int repeats) =>
+        new()
+        {
+            ClockRate = 1000,
+            Units =
+            [
+                .. Lattice.Centres.Select(
+                    (centre, cell) => new Unit(cell.ToString(CultureInfo.InvariantCulture), centre)
+                ),
+            ],
+            Stimuli = [new Stimulus("movie", settings.Movie)],
+            Onsets =
+            [
+                .. Enumerable
+                    .Range(0, repeats)
+                    .Select(repeat => new Onset((long)repeat * settings.Milliseconds, "movie")),
+            ],
+            Spikes = Spikes(repeats),
+            End = (long)repeats * settings.Milliseconds,
+        };
 
     public Raster ToRaster(int repeats, int binMilliseconds)
     {
         var raster = new Raster(settings.Milliseconds / binMilliseconds, repeats, settings.Cells);
-        foreach (var spike in Spikes(repeats).Where(spike => spike.Tick % settings.Milliseconds < raster.Bins * binMilliseconds))
+        foreach (
+            var spike in Spikes(repeats)
+                .Where(spike => spike.Tick % settings.Milliseconds < raster.Bins * binMilliseconds)
+        )
         {
-            raster.Set((int)(spike.Tick % settings.Milliseconds / binMilliseconds), (int)(spike.Tick / settings.Milliseconds), (int)spike.Unit);
+            raster.Set(
+                (int)(spike.Tick % settings.Milliseconds / binMilliseconds),
+                (int)(spike.Tick / settings.Milliseconds),
+                (int)spike.Unit
+            );
         }
 
         return raster;
     }
 
-    private IEnumerable<Spike> Spikes(int repeats) => Enumerable.Range(0, (repeats + RepeatBlock.Multiple - 1) / RepeatBlock.Multiple)
-        .SelectMany(block => Simulate(block * RepeatBlock.Multiple)).Take(repeats).SelectMany(spikes => spikes);
+    private IEnumerable<Spike> Spikes(int repeats) =>
+        Enumerable
+            .Range(0, (repeats + RepeatBlock.Multiple - 1) / RepeatBlock.Multiple)
+            .SelectMany(block => Simulate(block * RepeatBlock.Multiple))
+            .Take(repeats)
+            .SelectMany(spikes => spikes);
 
     private List<Spike>[] Simulate(int firstRepeat)
     {

@@ -26,7 +26,9 @@ internal sealed record RetinaSettings
     /// <summary>The log-odds of a spike in one millisecond without drive. −4 gives about 17 spikes a second.</summary>
     public double Bias { get; init; } = -4;
 
-    /// <summary>How many repeats each step of the corrective field is fitted on. Null for as many as take a second or two.</summary>
+    /// <summary>
+    /// How many repeats each step of the corrective field is fitted on. Null for as many as take a second or two.
+    /// </summary>
     public int? FittingRepeats { get; init; }
 
     public int Seed { get; init; } = 1;
@@ -37,12 +39,17 @@ internal sealed record RetinaSettings
     {
         if (Movie.Nanoseconds < 20_000_000 || Movie.Nanoseconds % 10_000_000 != 0)
         {
-            throw Refuse.Invalid($"--duration is {Movie}, but the movie must be a whole number of 10ms frames, and at least two.");
+            throw Refuse.Invalid(
+                $"--duration is {Movie}, but the movie must be a whole number of 10ms frames, and at least two."
+            );
         }
 
         if (Cells * Movie.Seconds * 1000 > MostCellMilliseconds)
         {
-            throw Refuse.OverLimit($"--cells times --duration is limited to {MostCellMilliseconds / 1000:0} cell-seconds. Lower one of them.");
+            throw Refuse.OverLimit(
+                $"--cells times --duration is limited to {MostCellMilliseconds / 1000:0} cell-seconds. "
+                    + $"Lower one of them."
+            );
         }
     }
 }

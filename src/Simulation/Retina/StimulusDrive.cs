@@ -21,15 +21,28 @@ internal static class StimulusDrive
         Dictionary<(double, double), double> known = [];
         var covariance = Matrix<double>.Build.Dense(cells, cells, (i, j) =>
         {
-            var offset = (X: Math.Abs(lattice.Centres[i].X - lattice.Centres[j].X), Y: Math.Round(Math.Abs(lattice.Centres[i].Y - lattice.Centres[j].Y), 9));
-            return known.TryGetValue(offset, out var value) ? value : known[offset] = Covariance(offset.X, offset.Y, settings.SpatialCorrelation);
+            var offset = (
+                X: Math.Abs(lattice.Centres[i].X - lattice.Centres[j].X),
+                Y: Math.Round(Math.Abs(lattice.Centres[i].Y - lattice.Centres[j].Y), 9)
+            );
+            return known.TryGetValue(offset, out var value)
+                ? value
+                : known[offset] = Covariance(offset.X, offset.Y, settings.SpatialCorrelation);
         });
         var random = new Random(settings.Seed);
-        var seen = covariance.Cholesky().Factor * Matrix<double>.Build.Dense(cells, frames, [.. Normal.Samples(random, 0, 1).Take(cells * frames)]);
+        var seen =
+            covariance.Cholesky().Factor
+            * Matrix<double>.Build.Dense(cells, frames, [.. Normal.Samples(random, 0, 1).Take(cells * frames)]);
 
         // What a frame contributes at each time after it came on: the temporal filter summed over the frame's length.
-        double[] response = [.. Enumerable.Range(0, (FilterFrames + 1) * FrameMilliseconds)
-            .Select(age => Enumerable.Range(age - FrameMilliseconds + 1, FrameMilliseconds).Where(tau => tau > 0).Sum(Temporal))];
+        double[] response =
+        [
+            .. Enumerable
+                .Range(0, (FilterFrames + 1) * FrameMilliseconds)
+                .Select(age =>
+                    Enumerable.Range(age - FrameMilliseconds + 1, FrameMilliseconds).Where(tau => tau > 0).Sum(Temporal)
+                ),
+        ];
         return [.. seen.EnumerateRows().Select(row => Filter(row.ToArray(), response, settings.Drive))];
     }
 
@@ -38,7 +51,11 @@ internal static class StimulusDrive
         var drive = new double[frames.Length * FrameMilliseconds];
         for (var frame = 0; frame < frames.Length; frame++)
         {
-            for (int age = 0, t = frame * FrameMilliseconds; age < response.Length; age++, t = t + 1 == drive.Length ? 0 : t + 1)
+            for (
+                int age = 0, t = frame * FrameMilliseconds;
+                age < response.Length;
+                age++, t = t + 1 == drive.Length ? 0 : t + 1
+            )
             {
                 drive[t] += frames[frame] * response[age];
             }
@@ -51,7 +68,8 @@ internal static class StimulusDrive
     /// <summary>K^time, with τ in milliseconds.</summary>
     private static double Temporal(int tau)
     {
-        double RaisedCosine(double centre) => Math.Log(tau + 50) - centre is >= -1 and <= 1 and var x ? Math.Cos(x * Math.PI) / 2 + 0.5 : 0;
+        double RaisedCosine(double centre) =>
+            Math.Log(tau + 50) - centre is >= -1 and <= 1 and var x ? Math.Cos(x * Math.PI) / 2 + 0.5 : 0;
         return 0.35 * RaisedCosine(5.3) - 1.15 * RaisedCosine(4.8);
     }
 
@@ -73,8 +91,12 @@ internal static class StimulusDrive
     // Of two spatial filters 1.12 exp(−d²/2σ_c) − exp(−d²/2σ_s), up to a constant factor. The paper does not square σ.
     private static double Overlap(double squaredDistance)
     {
-        const double Centre = 2, Surround = 2.1, Ratio = 1.12;
+        const double Centre = 2,
+            Surround = 2.1,
+            Ratio = 1.12;
         double Gaussians(double a, double b) => a * b / (a + b) * Math.Exp(-squaredDistance / (2 * (a + b)));
-        return Ratio * Ratio * Gaussians(Centre, Centre) - 2 * Ratio * Gaussians(Centre, Surround) + Gaussians(Surround, Surround);
+        return Ratio * Ratio * Gaussians(Centre, Centre)
+            - 2 * Ratio * Gaussians(Centre, Surround)
+            + Gaussians(Surround, Surround);
     }
 }

@@ -5,37 +5,48 @@ using NoiseSynergy.Estimators.Data;
 namespace NoiseSynergy.Simulation.Rings;
 
 /// <summary>
-/// Units in rings of eight, with Ising couplings to their first and (at 0.4 of the strength) second neighbours. Each bin
-/// draws a Gaussian drive for every unit. The probability of any response is known exactly.
+/// Units in rings of eight, with Ising couplings to their first and (at 0.4 of the strength) second neighbours. Each
+/// bin draws a Gaussian drive for every unit. The probability of any response is known exactly.
 /// </summary>
 /// <param name="Rings">An eighth of the number of units.</param>
 /// <param name="Coupling">Between first neighbours, in log-odds.</param>
 /// <param name="Bias">The log-odds of firing without drive.</param>
 /// <param name="Drive">The drive's standard deviation.</param>
 /// <param name="Overlap">The correlation of consecutive units' drives.</param>
-/// <param name="SharedGain">Each presentation of each bin adds this, nothing, or minus this to all units' log-odds.</param>
+/// <param name="SharedGain">
+/// Each presentation of each bin adds this, nothing, or minus this to all units' log-odds.
+/// </param>
 /// <param name="OnOff">Every other ring is driven the opposite way, like ON and OFF cells.</param>
-internal sealed record RingPopulation(int Rings, double Coupling, double Bias, double Drive, double Overlap, double SharedGain = 0, bool OnOff = false)
+internal sealed record RingPopulation(
+    int Rings,
+    double Coupling,
+    double Bias,
+    double Drive,
+    double Overlap,
+    double SharedGain = 0,
+    bool OnOff = false
+)
 {
     public const int RingSize = 8;
     public const int Words = 1 << RingSize;
 
     /// <summary>The populations that the estimators are validated on.</summary>
-    public static IReadOnlyDictionary<string, RingPopulation> Scenarios { get; } = new OrderedDictionary<string, RingPopulation>
-    {
-        ["independent"] = new(3, 0, -3.3, 1.2, 0.6),
-        ["moderate"] = new(3, 0.7, -3.3, 1.2, 0.6),
-        ["inhibitory"] = new(3, -0.8, -2.8, 1.2, 0.6),
-        ["sparse"] = new(3, 0.7, -5, 2.2, 0.7),
-        ["strong"] = new(3, 1.3, -4, 1.2, 0.6),
-        ["shared-gain"] = new(3, 0, -3.2, 1.2, 0.6, SharedGain: 1),
-        ["full-field"] = new(3, 0.7, -4.5, 2, 0.995),
-        ["full-field-96"] = new(12, 0.7, -4.5, 2, 0.995),
-        ["on-off"] = new(6, 0.7, -4.5, 2, 0.995, OnOff: true),
-        ["inhibited-full-field"] = new(6, -0.8, -4, 2, 0.99),
-        ["gain-and-coupling"] = new(4, 0.5, -3.5, 1.3, 0.9, SharedGain: 0.8),
-        ["dense"] = new(3, 0.4, -1.5, 1, 0.7),
-    };
+    public static IReadOnlyDictionary<string, RingPopulation> Scenarios { get; } =
+        new OrderedDictionary<string, RingPopulation>
+        {
+            ["independent"] = new(3, 0, -3.3, 1.2, 0.6),
+            ["moderate"] = new(3, 0.7, -3.3, 1.2, 0.6),
+            ["inhibitory"] = new(3, -0.8, -2.8, 1.2, 0.6),
+            ["sparse"] = new(3, 0.7, -5, 2.2, 0.7),
+            ["strong"] = new(3, 1.3, -4, 1.2, 0.6),
+            ["shared-gain"] = new(3, 0, -3.2, 1.2, 0.6, SharedGain: 1),
+            ["full-field"] = new(3, 0.7, -4.5, 2, 0.995),
+            ["full-field-96"] = new(12, 0.7, -4.5, 2, 0.995),
+            ["on-off"] = new(6, 0.7, -4.5, 2, 0.995, OnOff: true),
+            ["inhibited-full-field"] = new(6, -0.8, -4, 2, 0.99),
+            ["gain-and-coupling"] = new(4, 0.5, -3.5, 1.3, 0.9, SharedGain: 0.8),
+            ["dense"] = new(3, 0.4, -1.5, 1, 0.7),
+        };
 
     public int Units => Rings * RingSize;
 
@@ -75,21 +86,27 @@ internal sealed record RingPopulation(int Rings, double Coupling, double Bias, d
             z = Overlap * z + Math.Sqrt(1 - Overlap * Overlap) * Normal.Sample(random, 0, 1);
         }
 
-        return [.. Gains.Select(gain => fields.Chunk(RingSize).Select(ring => WordProbabilities(ring, gain)).ToArray())];
+        return
+        [
+            .. Gains.Select(gain => fields.Chunk(RingSize).Select(ring => WordProbabilities(ring, gain)).ToArray()),
+        ];
     }
 
     /// <summary>One response to a stimulus value, as a word for each ring.</summary>
     public static int[] DrawResponse(double[][][] probabilities, Random random) =>
-        [.. probabilities[random.Next(probabilities.Length)].Select(ring =>
-        {
-            var (word, left) = (0, random.NextDouble());
-            while (word < Words - 1 && (left -= ring[word]) > 0)
-            {
-                word++;
-            }
+        [
+            .. probabilities[random.Next(probabilities.Length)]
+                .Select(ring =>
+                {
+                    var (word, left) = (0, random.NextDouble());
+                    while (word < Words - 1 && (left -= ring[word]) > 0)
+                    {
+                        word++;
+                    }
 
-            return word;
-        })];
+                    return word;
+                }),
+        ];
 
     // Each word's weight follows from that of the word without its highest unit.
     private double[] WordProbabilities(double[] fields, double gain)
@@ -102,8 +119,10 @@ internal sealed record RingPopulation(int Rings, double Coupling, double Bias, d
             var odds = Math.Exp(fields[unit] + gain);
             for (var rest = 0; rest < 1 << unit; rest++)
             {
-                double With(int step, double factor) => (rest >> ((unit + RingSize + step) % RingSize) & 1) != 0 ? factor : 1;
-                weights[rest | 1 << unit] = weights[rest] * odds * With(-1, first) * With(1, first) * With(-2, second) * With(2, second);
+                double With(int step, double factor) =>
+                    (rest >> ((unit + RingSize + step) % RingSize) & 1) != 0 ? factor : 1;
+                weights[rest | 1 << unit] =
+                    weights[rest] * odds * With(-1, first) * With(1, first) * With(-2, second) * With(2, second);
             }
         }
 

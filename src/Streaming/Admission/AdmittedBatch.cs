@@ -13,10 +13,20 @@ internal readonly record struct RepeatKey(int Stimulus, long Onset);
 /// <param name="Ticks">Including any that are wild. They may be those of the batch as sent.</param>
 /// <param name="Onsets">Those not known before.</param>
 /// <param name="Aborted">The repeats that the sender aborted.</param>
-/// <param name="NewestSpike">The latest spike, of this batch or an earlier one, that this batch makes believable.</param>
+/// <param name="NewestSpike">
+/// The latest spike, of this batch or an earlier one, that this batch makes believable.
+/// </param>
 /// <param name="Watermark">Null if there was none, or it is not believable yet.</param>
 internal sealed record AdmittedBatch(
-    string Source, ImmutableList<Unit> AllUnits, Column<ushort> Units, Column<long> Ticks, RepeatKey[] Onsets, RepeatKey[] Aborted, long? NewestSpike, long? Watermark)
+    string Source,
+    ImmutableList<Unit> AllUnits,
+    Column<ushort> Units,
+    Column<long> Ticks,
+    RepeatKey[] Onsets,
+    RepeatKey[] Aborted,
+    long? NewestSpike,
+    long? Watermark
+)
 {
     /// <summary>Batches just before this one are lost.</summary>
     public bool AfterGap { get; init; }

@@ -3,13 +3,15 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Admission;
 
-/// <summary>A batch's times on the experiment's unbroken clock, and how far they can be believed to have moved it.</summary>
+/// <summary>
+/// A batch's times on the experiment's unbroken clock, and how far they can be believed to have moved it.
+/// </summary>
 internal readonly record struct BelievedTimes(Column<long> Ticks, long? NewestSpike, long? Watermark);
 
 /// <summary>
-/// Guards against a faulty rig clock. A tick far ahead is believed only when others follow it, which can delay the closing
-/// of a repeat but never changes what is in it. When the clock starts again, later ticks are laid after the earlier ones.
-/// Immutable.
+/// Guards against a faulty rig clock. A tick far ahead is believed only when others follow it, which can delay the
+/// closing of a repeat but never changes what is in it. When the clock starts again, later ticks are laid after the
+/// earlier ones. Immutable.
 /// </summary>
 internal sealed record RigClock
 {
@@ -58,9 +60,16 @@ internal sealed record RigClock
         var last = Math.Max(latest, batch.Watermark ?? long.MinValue);
         var behind = (Int128?)reached - last - Offset > farBack;
 
-        // One batch of old ticks is just late. With its own onset or watermark, or with a second after it, it is a new start.
-        var restarted = behind && (last > Behind || (batch.Ticks.Length >= Witnesses && (batch.Watermark is not null || batch.Onsets.Count > 0)));
-        var clock = (restarted ? Restart(batch, last) : null) ?? (behind || Behind is not null ? this with { Behind = behind ? last : null } : this);
+        // One batch of old ticks is just late. With its own onset or watermark, or with a second after it, it is a new
+        // start.
+        var restarted =
+            behind
+            && (
+                last > Behind
+                || (batch.Ticks.Length >= Witnesses && (batch.Watermark is not null || batch.Onsets.Count > 0))
+            );
+        var clock = (restarted ? Restart(batch, last) : null)
+            ?? (behind || Behind is not null ? this with { Behind = behind ? last : null } : this);
         var offset = clock.Offset;
         Column<long> ticks = offset == 0 ? batch.Ticks : [.. batch.Ticks.Select(tick => tick + offset)];
         return clock.Believe(ticks, offset == 0 ? latest : ticks.Range().Last, batch.Watermark + offset);
@@ -70,14 +79,27 @@ internal sealed record RigClock
     {
         var first = batch.Ticks.Concat(batch.Onsets.Select(onset => onset.Tick)).Append(last).Min();
         var offset = (Int128)Newest!.Value + farAhead - first;
-        return Int128.Abs(offset) < Limits.OnsetTick / 2 ? this with { Offset = (long)offset, Newest = Newest + farAhead, Behind = null, Suspects = [], Resets = Resets + 1 } : null;
+        return Int128.Abs(offset) < Limits.OnsetTick / 2
+            ? this with
+            {
+                Offset = (long)offset,
+                Newest = Newest + farAhead,
+                Behind = null,
+                Suspects = [],
+                Resets = Resets + 1,
+            }
+            : null;
     }
 
     private (RigClock Next, BelievedTimes Times) Believe(Column<long> ticks, long latest, long? watermark)
     {
         long? newestSpike = ticks.Length > 0 ? latest : null;
         var last = Math.Max(latest, watermark ?? long.MinValue);
-        if (Suspects.Length == 0 && last <= Limits.OnsetTick && (last <= Newest + farAhead || last <= Reach(ticks) + farAhead))
+        if (
+            Suspects.Length == 0
+            && last <= Limits.OnsetTick
+            && (last <= Newest + farAhead || last <= Reach(ticks) + farAhead)
+        )
         {
             return (last > Newest ? this with { Newest = last } : this, new(ticks, newestSpike, watermark));
         }
@@ -85,7 +107,8 @@ internal sealed record RigClock
         return Weigh(ticks, watermark);
     }
 
-    // How far the clock gets by following the ticks in the order given. It settles a long batch that is roughly in order.
+    // How far the clock gets by following the ticks in the order given. It settles a long batch that is roughly in
+    // order.
     private long? Reach(Column<long> ticks)
     {
         if (Newest is not { } reached)
@@ -104,7 +127,12 @@ internal sealed record RigClock
     // Walks up the ticks that are ahead of the clock. Within reach of the last believed one, a tick is believed too.
     private (RigClock Next, BelievedTimes Times) Weigh(Column<long> ticks, long? watermark)
     {
-        long[] ahead = [.. ticks, .. Suspects.Select(suspect => suspect.Tick), .. watermark is { } mark ? [mark] : Array.Empty<long>()];
+        long[] ahead =
+        [
+            .. ticks,
+            .. Suspects.Select(suspect => suspect.Tick),
+            .. watermark is { } mark ? [mark] : Array.Empty<long>(),
+        ];
         Array.Sort(ahead);
         var (newest, jumps) = (Newest, Jumps);
         for (var i = 0; i < ahead.Length && ahead[i] <= Limits.OnsetTick; i++)
@@ -119,13 +147,25 @@ internal sealed record RigClock
         // If the clock went on as usual past them, the older suspects were wild. The newer ones get one batch's grace.
         var believed = newest ?? long.MinValue;
         var refuted = newest > Newest ? Suspects.Where(suspect => suspect.Tick > believed).ToArray() : [];
-        (long Tick, bool IsSpike)[] waiting = Suspects.Except(refuted).Concat(ticks.Select(tick => (tick, true))).Concat(watermark is { } own ? [(own, false)] : []).Where(suspect => suspect.Item1 > believed).ToArray();
-        var spikes = ticks.Concat(Suspects.Where(suspect => suspect.IsSpike).Select(suspect => suspect.Tick)).Where(tick => tick <= believed).Max(tick => (long?)tick);
+        (long Tick, bool IsSpike)[] waiting = Suspects
+            .Except(refuted)
+            .Concat(ticks.Select(tick => (tick, true)))
+            .Concat(watermark is { } own ? [(own, false)] : [])
+            .Where(suspect => suspect.Item1 > believed)
+            .ToArray();
+        var spikes = ticks
+            .Concat(Suspects.Where(suspect => suspect.IsSpike).Select(suspect => suspect.Tick))
+            .Where(tick => tick <= believed)
+            .Max(tick => (long?)tick);
         var next = this with
         {
             Newest = newest,
             Jumps = jumps,
-            Wild = Wild + refuted.Concat(waiting.SkipLast(4 * Witnesses)).Count(suspect => (Int128)suspect.Tick - believed > remarkable),
+            Wild =
+                Wild
+                + refuted
+                    .Concat(waiting.SkipLast(4 * Witnesses))
+                    .Count(suspect => (Int128)suspect.Tick - believed > remarkable),
             Suspects = [.. waiting.TakeLast(4 * Witnesses)],
         };
         return (next, new(ticks, spikes, watermark <= believed ? watermark : null));

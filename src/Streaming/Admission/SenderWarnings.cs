@@ -7,8 +7,15 @@ internal sealed record SenderWarnings(long Count, IReadOnlyList<string> Latest)
 {
     private const int Kept = 6;
 
-    public SenderWarnings Add(IReadOnlyList<string> texts) => texts.Count == 0 ? this : new(Count + texts.Count, [.. Latest.Concat(texts).TakeLast(Kept)]);
+    public SenderWarnings Add(IReadOnlyList<string> texts) =>
+        texts.Count == 0 ? this : new(Count + texts.Count, [.. Latest.Concat(texts).TakeLast(Kept)]);
 
-    public IEnumerable<Warning> ToWarnings() => Latest.Select((text, i) =>
-        Warning.Of("sender", $"{text}{(i == 0 && Count > Kept ? FormattableString.Invariant($" ({Count - Kept} earlier reports are not shown.)") : "")}"));
+    public IEnumerable<Warning> ToWarnings() =>
+        Latest.Select(
+            (text, i) =>
+                Warning.Of(
+                    "sender",
+                    $"{text}{(i == 0 && Count > Kept ? FormattableString.Invariant($" ({Count - Kept} earlier reports are not shown.)") : "")}"
+                )
+        );
 }

@@ -4,7 +4,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 
-/// <summary>Turns ticks into bins in exact integer arithmetic, also when a bin is not a whole number of ticks.</summary>
+/// <summary>
+/// Turns ticks into bins in exact integer arithmetic, also when a bin is not a whole number of ticks.
+/// </summary>
 internal sealed class BinGrid
 {
     private const long RateSteps = 1_000_000;
@@ -17,7 +19,8 @@ internal sealed class BinGrid
     public BinGrid(double clockRate, Duration width)
     {
         Width = width;
-        BigInteger numerator = RateTimes(clockRate, width), denominator = RateSteps * Duration.PerSecond;
+        BigInteger numerator = RateTimes(clockRate, width),
+            denominator = RateSteps * Duration.PerSecond;
         var common = BigInteger.GreatestCommonDivisor(numerator, denominator);
         (ticks, bins) = ((UInt128)(numerator / common), (ulong)(denominator / common));
         largestWithoutOverflow = ticks <= ulong.MaxValue ? ulong.MaxValue / bins : 0;
@@ -27,7 +30,9 @@ internal sealed class BinGrid
 
     /// <summary>A duration in ticks, rounded up.</summary>
     public static long Ticks(double clockRate, Duration duration) =>
-        (long)((RateTimes(clockRate, duration) + RateSteps * Duration.PerSecond - 1) / (RateSteps * Duration.PerSecond));
+        (long)(
+            (RateTimes(clockRate, duration) + RateSteps * Duration.PerSecond - 1) / (RateSteps * Duration.PerSecond)
+        );
 
     /// <summary>The whole bins in a duration.</summary>
     public int Bins(Duration duration) => (int)(duration.Nanoseconds / Width.Nanoseconds);
@@ -37,7 +42,9 @@ internal sealed class BinGrid
 
     /// <summary>The bin that holds a tick counted from the onset. A tick on an edge belongs to the later bin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int BinOf(ulong offset) => offset < largestWithoutOverflow ? (int)(offset * bins / (ulong)ticks) : (int)((UInt128)offset * bins / ticks);
+    public int BinOf(ulong offset) =>
+        offset < largestWithoutOverflow ? (int)(offset * bins / (ulong)ticks) : (int)((UInt128)offset * bins / ticks);
 
-    private static Int128 RateTimes(double clockRate, Duration duration) => (Int128)Math.Round((decimal)clockRate * RateSteps) * duration.Nanoseconds;
+    private static Int128 RateTimes(double clockRate, Duration duration) =>
+        (Int128)Math.Round((decimal)clockRate * RateSteps) * duration.Nanoseconds;
 }

@@ -1,14 +1,17 @@
 using NoiseSynergy.Streaming.Admission;
-using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 
-/// <summary>The stretches of time in which lost batches may have had spikes. A repeat that touches one is not whole.</summary>
+/// <summary>
+/// The stretches of time in which lost batches may have had spikes. A repeat that touches one is not whole.
+/// </summary>
 internal sealed class Gaps(long allowedLateness)
 {
     private readonly List<(long Start, long End)> spans = [];
 
-    /// <summary>A gap starts at stream time, and has no end until a later batch shows how far the clock has got.</summary>
+    /// <summary>
+    /// A gap starts at stream time, and has no end until a later batch shows how far the clock has got.
+    /// </summary>
     public void Begin(AdmittedBatch batch, long now)
     {
         if (batch.AfterGap && spans is not [.., (_, long.MaxValue)])
@@ -26,5 +29,7 @@ internal sealed class Gaps(long allowedLateness)
     }
 
     public IEnumerable<RepeatKey> Spoiled(IEnumerable<Repeat> repeats) =>
-        repeats.Where(repeat => spans.Exists(span => repeat.End > span.Start && repeat.Onset <= span.End)).Select(repeat => repeat.Key);
+        repeats
+            .Where(repeat => spans.Exists(span => repeat.End > span.Start && repeat.Onset <= span.End))
+            .Select(repeat => repeat.Key);
 }

@@ -11,7 +11,8 @@ internal sealed record SpikeColumns(Column<ushort> Units, Column<long> Ticks, lo
         return new(units, ticks, first, last);
     }
 
-    public SpikeColumns From(long tick) => First >= tick ? this : Of([.. Units.Where((_, i) => Ticks[i] >= tick)], [.. Ticks.Where(t => t >= tick)]);
+    public SpikeColumns From(long tick) =>
+        First >= tick ? this : Of([.. Units.Where((_, i) => Ticks[i] >= tick)], [.. Ticks.Where(t => t >= tick)]);
 }
 
 /// <summary>Recent spikes, kept in case their repeat's onset is still on its way.</summary>
@@ -24,18 +25,29 @@ internal sealed class HeldSpikes(long onsetLateness)
     private readonly PriorityQueue<SpikeColumns, long> batches = new();
     private long spikes;
 
-    /// <summary>The latest spike that is no longer held. A repeat that starts at or before it cannot be put together.</summary>
+    /// <summary>
+    /// The latest spike that is no longer held. A repeat that starts at or before it cannot be put together.
+    /// </summary>
     public long Forgotten { get; private set; } = long.MinValue;
 
     public void Add(SpikeColumns batch, long now)
     {
         if (batch.Ticks.Length > 0)
         {
-            batches.Enqueue(batch with { Units = batch.Units.BorrowCopy(), Ticks = batch.Ticks.BorrowCopy() }, batch.Last);
+            batches.Enqueue(
+                batch with
+                {
+                    Units = batch.Units.BorrowCopy(),
+                    Ticks = batch.Ticks.BorrowCopy(),
+                },
+                batch.Last
+            );
             spikes += batch.Ticks.Length + Overhead;
         }
 
-        while (batches.TryPeek(out var oldest, out var last) && ((Int128)last + onsetLateness < now || spikes > MostSpikes))
+        while (
+            batches.TryPeek(out var oldest, out var last) && ((Int128)last + onsetLateness < now || spikes > MostSpikes)
+        )
         {
             batches.Dequeue();
             spikes -= oldest.Ticks.Length + Overhead;
@@ -46,5 +58,7 @@ internal sealed class HeldSpikes(long onsetLateness)
     }
 
     public IEnumerable<SpikeColumns> Overlapping(Repeat repeat) =>
-        batches.UnorderedItems.Select(item => item.Element).Where(batch => batch.First < repeat.End && batch.Last >= repeat.Onset);
+        batches
+            .UnorderedItems.Select(item => item.Element)
+            .Where(batch => batch.First < repeat.End && batch.Last >= repeat.Onset);
 }

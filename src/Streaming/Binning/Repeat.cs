@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Streaming.Admission;
-using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 
@@ -21,7 +20,9 @@ internal sealed class Repeat(RepeatKey key, int bins, BinGrid grid)
 
     public bool Contains(long tick) => tick >= key.Onset && tick < End;
 
-    /// <summary>Pairs of words, 64 bins each: fired at all, and fired more than once. Empty for a silent unit.</summary>
+    /// <summary>
+    /// Pairs of words, 64 bins each: fired at all, and fired more than once. Empty for a silent unit.
+    /// </summary>
     public ReadOnlySpan<ulong> Bits(int unit) => units[unit];
 
     /// <summary>The tick must be one that the repeat contains.</summary>

@@ -25,9 +25,15 @@ internal sealed record BinningStep(ImmutableList<Unit> Units, BinnedSpikes Spike
 }
 
 /// <summary>The repeats that had not closed when the stream ended.</summary>
-/// <param name="Doubtful">Those that may be complete: no watermark says that recording stopped before their end. Each has the bin of the last spike.</param>
+/// <param name="Doubtful">
+/// Those that may be complete: no watermark says that recording stopped before their end. Each has the bin of the last
+/// spike.
+/// </param>
 /// <param name="Unfinished">Those that cannot be complete.</param>
-internal sealed record StreamEnd(IReadOnlyList<(Repeat Repeat, int LastBin)> Doubtful, IReadOnlyList<RepeatKey> Unfinished);
+internal sealed record StreamEnd(
+    IReadOnlyList<(Repeat Repeat, int LastBin)> Doubtful,
+    IReadOnlyList<RepeatKey> Unfinished
+);
 
 /// <summary>Aligns spikes to onsets, bins them, and closes each repeat when stream time passes its end.</summary>
 internal sealed class RepeatBinner
@@ -72,12 +78,22 @@ internal sealed class RepeatBinner
         }
 
         var timely = SpikeColumns.Of(batch.Units, batch.Ticks).From(closedUntil);
-        spikes = new(spikes.Accepted + batch.Ticks.Length, spikes.Binned + Bin(timely), spikes.Late + batch.Ticks.Length - timely.Ticks.Length);
+        spikes = new(
+            spikes.Accepted + batch.Ticks.Length,
+            spikes.Binned + Bin(timely),
+            spikes.Late + batch.Ticks.Length - timely.Ticks.Length
+        );
         clock.Advance(batch);
         gaps.Follow(batch, clock.Newest);
         held.Add(timely, clock.Now);
         var closed = Close(clock.Now);
-        return new(units, spikes) { Announced = batch.Onsets, Closed = closed, Aborted = [.. batch.Aborted, .. cutShort, .. gaps.Spoiled(closed)], TooLate = tooLate };
+        return new(units, spikes)
+        {
+            Announced = batch.Onsets,
+            Closed = closed,
+            Aborted = [.. batch.Aborted, .. cutShort, .. gaps.Spoiled(closed)],
+            TooLate = tooLate,
+        };
     }
 
     public BinningStep Finish()
@@ -86,8 +102,14 @@ internal sealed class RepeatBinner
         var doubtful = open.ToLookup(repeat => !clock.EndIsKnown && repeat.Contains(clock.Newest));
         var end = new StreamEnd(
             [.. doubtful[true].Select(repeat => (repeat, grid.BinOf((ulong)(clock.Newest - repeat.Onset))))],
-            [.. doubtful[false].Select(repeat => repeat.Key)]);
-        return new(units, spikes) { Closed = closed, Aborted = [.. gaps.Spoiled(closed.Concat(open))], End = end };
+            [.. doubtful[false].Select(repeat => repeat.Key)]
+        );
+        return new(units, spikes)
+        {
+            Closed = closed,
+            Aborted = [.. gaps.Spoiled(closed.Concat(open))],
+            End = end,
+        };
     }
 
     private void Open(Repeat repeat)
@@ -95,7 +117,12 @@ internal sealed class RepeatBinner
         (long Onset, long End)[]? others = null;
         foreach (var batch in held.Overlapping(repeat))
         {
-            others ??= [.. lately.Concat(open.Select(other => (other.Onset, other.End))).Where(other => other.Onset < repeat.End && other.End > repeat.Onset)];
+            others ??=
+            [
+                .. lately
+                    .Concat(open.Select(other => (other.Onset, other.End)))
+                    .Where(other => other.Onset < repeat.End && other.End > repeat.Onset),
+            ];
             for (var i = 0; i < batch.Ticks.Length; i++)
             {
                 if (repeat.Contains(batch.Ticks[i]))
@@ -131,7 +158,10 @@ internal sealed class RepeatBinner
         for (var i = 0; i < ticks.Length; i++)
         {
             var tick = ticks[i];
-            if ((started > 0 && repeats[started - 1].Onset > tick) || (started < repeats.Length && repeats[started].Onset <= tick))
+            if (
+                (started > 0 && repeats[started - 1].Onset > tick)
+                || (started < repeats.Length && repeats[started].Onset <= tick)
+            )
             {
                 started = StartedBy(tick);
             }

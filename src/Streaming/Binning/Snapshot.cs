@@ -5,7 +5,12 @@ using NoiseSynergy.Streaming.Model;
 namespace NoiseSynergy.Streaming.Binning;
 
 /// <summary>Everything that estimates depend on. Two are equal only if nothing was added in between.</summary>
-internal sealed record Accumulated(Duration BinWidth, ImmutableList<Unit> Units, ImmutableList<StimulusAccumulator> Stimuli, ImmutableHashSet<RepeatKey> Aborted);
+internal sealed record Accumulated(
+    Duration BinWidth,
+    ImmutableList<Unit> Units,
+    ImmutableList<StimulusAccumulator> Stimuli,
+    ImmutableHashSet<RepeatKey> Aborted
+);
 
 /// <summary>How many repeats of a stimulus were announced, and how many of those will never close.</summary>
 internal readonly record struct RepeatTally(int Announced, int TooLate, int Unfinished);
@@ -22,7 +27,12 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
     public static Snapshot Empty(ExperimentConfig config)
     {
         var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
-        var data = new Accumulated(grid.Width, Roster.Start(config).Units, [.. config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)))], []);
+        var data = new Accumulated(
+            grid.Width,
+            Roster.Start(config).Units,
+            [.. config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)))],
+            []
+        );
         return new(data, [.. new RepeatTally[config.Stimuli.Count]], default);
     }
 
@@ -52,6 +62,9 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
     private static ImmutableList<StimulusAccumulator> With(ImmutableList<StimulusAccumulator> stimuli, Repeat repeat) =>
         stimuli.SetItem(repeat.Key.Stimulus, stimuli[repeat.Key.Stimulus].Add(repeat));
 
-    private static ImmutableList<RepeatTally> Count(ImmutableList<RepeatTally> tallies, IEnumerable<RepeatKey> repeats, Func<RepeatTally, RepeatTally> add) =>
-        repeats.Aggregate(tallies, (counted, key) => counted.SetItem(key.Stimulus, add(counted[key.Stimulus])));
+    private static ImmutableList<RepeatTally> Count(
+        ImmutableList<RepeatTally> tallies,
+        IEnumerable<RepeatKey> repeats,
+        Func<RepeatTally, RepeatTally> add
+    ) => repeats.Aggregate(tallies, (counted, key) => counted.SetItem(key.Stimulus, add(counted[key.Stimulus])));
 }

@@ -23,7 +23,9 @@ internal sealed record RepeatCounts(long Onset, int Slot, int[] Firing, int[] Cr
 /// </summary>
 internal sealed record StimulusAccumulator(int Bins)
 {
-    private static readonly Comparer<RepeatCounts> ByOnset = Comparer<RepeatCounts>.Create((a, b) => a.Onset.CompareTo(b.Onset));
+    private static readonly Comparer<RepeatCounts> ByOnset = Comparer<RepeatCounts>.Create(
+        (a, b) => a.Onset.CompareTo(b.Onset)
+    );
 
     /// <summary>By onset.</summary>
     public ImmutableList<RepeatCounts> Repeats { get; private init; } = [];
@@ -55,7 +57,11 @@ internal sealed record StimulusAccumulator(int Bins)
             }
         }
 
-        return this with { Repeats = Repeats.Insert(~Repeats.BinarySearch(counts, ByOnset), counts), Blocks = blocks.SetItem(blocks.Count - 1, block) };
+        return this with
+        {
+            Repeats = Repeats.Insert(~Repeats.BinarySearch(counts, ByOnset), counts),
+            Blocks = blocks.SetItem(blocks.Count - 1, block),
+        };
     }
 
     /// <summary>Copies out the given units and repeats, in the given order.</summary>
@@ -96,8 +102,8 @@ internal sealed record StimulusAccumulator(int Bins)
     }
 
     /// <summary>
-    /// Whether it is believable that no unit fired after this bin of a repeat, going by the repeats so far. If it is not,
-    /// recording stopped there, and the shared silence would pass for noise correlation.
+    /// Whether it is believable that no unit fired after this bin of a repeat, going by the repeats so far. If it is
+    /// not, recording stopped there, and the shared silence would pass for noise correlation.
     /// </summary>
     public bool CouldBeSilentAfter(int bin)
     {

@@ -14,7 +14,9 @@ internal sealed class StreamClock(long allowedLateness)
     /// <summary>The furthest that the rig's clock is known to have got.</summary>
     public long Newest => Math.Max(newestSpike, newestWatermark);
 
-    /// <summary>Whether a watermark says where the data ends. The last spike only shows that it went at least that far.</summary>
+    /// <summary>
+    /// Whether a watermark says where the data ends. The last spike only shows that it went at least that far.
+    /// </summary>
     public bool EndIsKnown => newestWatermark >= newestSpike;
 
     public void Advance(Admission.AdmittedBatch batch)
@@ -29,7 +31,11 @@ internal sealed class StreamClock(long allowedLateness)
         newestWatermark = Math.Max(newestWatermark, watermark ?? long.MinValue);
         watermarks[source] = Math.Max(watermarks.GetValueOrDefault(source, long.MinValue), watermark ?? long.MinValue);
 
-        // All sources must agree on a watermark, but one that has gone quiet can delay a repeat by the lateness at most.
-        Now = Math.Max(Now, Math.Max(watermarks.Values.Min(), Math.Max(Newest, long.MinValue + allowedLateness) - allowedLateness));
+        // All sources must agree on a watermark, but one that has gone quiet can delay a repeat by the lateness at
+        // most.
+        Now = Math.Max(
+            Now,
+            Math.Max(watermarks.Values.Min(), Math.Max(Newest, long.MinValue + allowedLateness) - allowedLateness)
+        );
     }
 }

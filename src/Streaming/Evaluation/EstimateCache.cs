@@ -4,7 +4,9 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
-/// <summary>Keeps estimates by the content of their data, so that a repeat of one stimulus does not recompute the others.</summary>
+/// <summary>
+/// Keeps estimates by the content of their data, so that a repeat of one stimulus does not recompute the others.
+/// </summary>
 internal sealed class EstimateCache
 {
     private Dictionary<(UInt128 Data, EstimatorOptions Options), Estimate> earlier = [];
@@ -13,7 +15,9 @@ internal sealed class EstimateCache
     public Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
     {
         var key = (responses.Fingerprint(), options);
-        return used[key] = used.GetValueOrDefault(key) ?? earlier.GetValueOrDefault(key) ?? Estimator.Estimate(responses, options, workers);
+        return used[key] = used.GetValueOrDefault(key)
+            ?? earlier.GetValueOrDefault(key)
+            ?? Estimator.Estimate(responses, options, workers);
     }
 
     /// <summary>Drops what was not asked for since the last call.</summary>

@@ -7,11 +7,18 @@ namespace NoiseSynergy.Streaming.Evaluation;
 internal sealed record EvaluationInput(ExperimentConfig Config, Accumulated Data, bool Finished);
 
 /// <summary>What has been computed from one input so far.</summary>
-internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Time, IReadOnlyList<PopulationEstimate> Estimates, IReadOnlyList<Warning> Warnings)
+internal sealed record EvaluationResult(
+    EvaluationInput Input,
+    DateTimeOffset Time,
+    IReadOnlyList<PopulationEstimate> Estimates,
+    IReadOnlyList<Warning> Warnings
+)
 {
     public IReadOnlyList<UnitSummary> Units { get; init; } = [];
 
-    /// <summary>When the estimates' <see cref="PopulationEstimate.LastChecked"/> were computed, if they have any.</summary>
+    /// <summary>
+    /// When the estimates' <see cref="PopulationEstimate.LastChecked"/> were computed, if they have any.
+    /// </summary>
     public DateTimeOffset? CheckedTime { get; init; }
 
     /// <summary>Why there are no estimates, if computing them failed.</summary>
@@ -21,7 +28,22 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
     public bool Complete { get; init; }
 
     public static EvaluationResult Failure(EvaluationInput input, DateTimeOffset time, Exception error) =>
-        new(input, time, [], [Warning.Of(Warning.EvaluationFailed, $"The estimates could not be computed: {error.Message} Recording goes on, and the next repeat or change brings another try.")]) { Complete = true, Error = error };
+        new(
+            input,
+            time,
+            [],
+            [
+                Warning.Of(
+                    Warning.EvaluationFailed,
+                    $"The estimates could not be computed: "
+                        + $"{error.Message} Recording goes on, and the next repeat or change brings another try."
+                ),
+            ]
+        )
+        {
+            Complete = true,
+            Error = error,
+        };
 
     /// <summary>This quick result, with whatever the slower checks have reached.</summary>
     public EvaluationResult With(EvaluationResult? thorough)
@@ -39,14 +61,39 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         // The checks lag behind, so their estimates are passed on as what they are: those of earlier data.
         return this with
         {
-            Estimates = [.. Estimates.Select((estimate, i) => estimate with { LastChecked = thorough.Estimates.ElementAtOrDefault(i) })],
+            Estimates =
+            [
+                .. Estimates.Select(
+                    (estimate, i) => estimate with { LastChecked = thorough.Estimates.ElementAtOrDefault(i) }
+                ),
+            ],
             CheckedTime = thorough.Time,
             Units = thorough.Units,
-            Warnings = [.. Warnings, .. thorough.Warnings.Where(warning => Warnings.All(own => own.Code != warning.Code))],
+            Warnings =
+            [
+                .. Warnings,
+                .. thorough.Warnings.Where(warning => Warnings.All(own => own.Code != warning.Code)),
+            ],
         };
     }
 
-    /// <summary>Until its own trend is in, a result carries on that of the one before, so that curves do not blink.</summary>
-    public EvaluationResult KeepingTrendOf(EvaluationResult earlier) => Complete || !ReferenceEquals(earlier.Input.Config, Input.Config) || earlier.Estimates.Count != Estimates.Count ? this
-        : this with { Estimates = [.. Estimates.Zip(earlier.Estimates, (own, old) => own with { Trend = old.Trend, Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats) })] };
+    /// <summary>
+    /// Until its own trend is in, a result carries on that of the one before, so that curves do not blink.
+    /// </summary>
+    public EvaluationResult KeepingTrendOf(EvaluationResult earlier) =>
+        Complete || !ReferenceEquals(earlier.Input.Config, Input.Config) || earlier.Estimates.Count != Estimates.Count
+            ? this
+            : this with
+            {
+                Estimates =
+                [
+                    .. Estimates.Zip(earlier.Estimates, (own, old) =>
+                        own with
+                        {
+                            Trend = old.Trend,
+                            Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats),
+                        }
+                    ),
+                ],
+            };
 }

@@ -13,17 +13,33 @@ internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateT
 
     /// <summary>The resummed values alone, ahead of all other work.</summary>
     public EvaluationResult Quick(EvaluationInput input) => Guarded("quick", input, () =>
-    {
-        var urgent = workers with { Urgent = true };
-        var options = input.Config.Analysis.ToEstimatorOptions();
-        Selection[] selections = [.. Selection.All(input)];
-        budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
-        PopulationEstimate[] estimates = [.. selections.Select(selection => Estimate(selection, options with { Methods = options.Methods & Methods.Resummed, Intervals = false }, quickCache, urgent))];
-        quickCache.ForgetUnused();
-        return new(input, now(), estimates, [.. SelectionWarnings.Of(selections[0], estimates[0])]);
-    });
+        {
+            var urgent = workers with { Urgent = true };
+            var options = input.Config.Analysis.ToEstimatorOptions();
+            Selection[] selections = [.. Selection.All(input)];
+            budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
+            PopulationEstimate[] estimates =
+            [
+                .. selections.Select(selection =>
+                    Estimate(
+                        selection,
+                        options with
+                        {
+                            Methods = options.Methods & Methods.Resummed,
+                            Intervals = false,
+                        },
+                        quickCache,
+                        urgent
+                    )
+                ),
+            ];
+            quickCache.ForgetUnused();
+            return new(input, now(), estimates, [.. SelectionWarnings.Of(selections[0], estimates[0])]);
+        });
 
-    /// <summary>Adds the other methods, intervals, verdicts and warnings; then the trends. Ends early if cancelled.</summary>
+    /// <summary>
+    /// Adds the other methods, intervals, verdicts and warnings; then the trends. Ends early if cancelled.
+    /// </summary>
     public IEnumerable<EvaluationResult> Thorough(EvaluationResult quick, CancellationToken outdated)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(outdated, workers.Cancellation);
@@ -33,7 +49,17 @@ internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateT
         Func<EvaluationResult>[] stages =
         [
             () => Checked(quick, selections, patient),
-            () => result with { Estimates = [.. selections.Zip(result.Estimates, (selection, estimate) => WithTrend(selection, estimate, patient))], Complete = true },
+            () =>
+                result with
+                {
+                    Estimates =
+                    [
+                        .. selections.Zip(result.Estimates, (selection, estimate) =>
+                            WithTrend(selection, estimate, patient)
+                        ),
+                    ],
+                    Complete = true,
+                },
         ];
         foreach (var stage in stages.TakeWhile(_ => !result.Complete))
         {
@@ -49,24 +75,43 @@ internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateT
         thoroughCache.ForgetUnused();
     }
 
-    private static PopulationEstimate Estimate(Selection selection, EstimatorOptions options, EstimateCache cache, Workers workers) => new(
-        selection.Population, selection.Stimulus, selection.BinSeconds, selection.History, selection.MultiSpikeShare,
-        workers.Run(() => cache.Estimate(selection.ToResponses(), options, workers)));
+    private static PopulationEstimate Estimate(
+        Selection selection,
+        EstimatorOptions options,
+        EstimateCache cache,
+        Workers workers
+    ) =>
+        new(
+            selection.Population,
+            selection.Stimulus,
+            selection.BinSeconds,
+            selection.History,
+            selection.MultiSpikeShare,
+            workers.Run(() => cache.Estimate(selection.ToResponses(), options, workers))
+        );
 
-    // The numbers of repeats are fixed, so a live run computes each point once, and ends with the same trend as analyze.
-    private static IEnumerable<int> Ladder(Estimate estimate) => Enumerable.Range(3, 13)
-        .SelectMany(power => estimate.Units <= 128 ? new[] { 1 << power, 3 << (power - 1) } : [1 << power])
-        .TakeWhile(repeats => repeats < estimate.Repeats);
+    // The numbers of repeats are fixed, so a live run computes each point once, and ends with the same trend as
+    // analyze.
+    private static IEnumerable<int> Ladder(Estimate estimate) =>
+        Enumerable
+            .Range(3, 13)
+            .SelectMany(power => estimate.Units <= 128 ? new[] { 1 << power, 3 << (power - 1) } : [1 << power])
+            .TakeWhile(repeats => repeats < estimate.Repeats);
 
     private EvaluationResult Checked(EvaluationResult quick, Selection[] selections, Workers patient)
     {
         var options = quick.Input.Config.Analysis.ToEstimatorOptions();
-        var estimates = options is { Methods: Methods.Resummed, Intervals: false } ? quick.Estimates
+        var estimates = options is { Methods: Methods.Resummed, Intervals: false }
+            ? quick.Estimates
             : [.. selections.Select(selection => Estimate(selection, options, thoroughCache, patient))];
         return quick with
         {
             Estimates = estimates,
-            Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0]), .. patient.Run(() => RepeatWarnings.Of(selections[0]).ToArray())],
+            Warnings =
+            [
+                .. SelectionWarnings.Of(selections[0], estimates[0]),
+                .. patient.Run(() => RepeatWarnings.Of(selections[0]).ToArray()),
+            ],
             Units = patient.Run(() => Evaluation.Details.UnitSummaries.Of(selections[0])),
         };
     }
@@ -79,14 +124,24 @@ internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateT
             return current;
         }
 
-        var options = analysis.ToEstimatorOptions() with { Methods = analysis.Methods & (Methods.Resummed | Methods.Chain | Methods.Direct), Rough = true };
+        var options = analysis.ToEstimatorOptions() with
+        {
+            Methods = analysis.Methods & (Methods.Resummed | Methods.Chain | Methods.Direct),
+            Rough = true,
+        };
         var numbers = selection.Scarcest.Numbers;
         TrendPoint[] trend =
         [
-            .. Ladder(current.Estimate).Select(repeats => new TrendPoint(numbers[repeats - 1], Estimate(selection.First(repeats), options, thoroughCache, patient).Estimate)),
+            .. Ladder(current.Estimate)
+                .Select(repeats => new TrendPoint(
+                    numbers[repeats - 1],
+                    Estimate(selection.First(repeats), options, thoroughCache, patient).Estimate
+                )),
             new(numbers[^1], current.Estimate),
         ];
-        var forecast = Forecast.From([.. trend.Select(point => point.Estimate)], information => analysis.Precision.BitsPerBin(information, current.BinSeconds));
+        var forecast = Forecast.From([.. trend.Select(point => point.Estimate)], information =>
+            analysis.Precision.BitsPerBin(information, current.BinSeconds)
+        );
         return current with { Trend = trend, Forecast = forecast };
     }
 
@@ -96,7 +151,10 @@ internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateT
         try
         {
             var result = evaluate();
-            Telemetry.EvaluationSeconds.Record(System.Diagnostics.Stopwatch.GetElapsedTime(started).TotalSeconds, new KeyValuePair<string, object?>("pass", pass));
+            Telemetry.EvaluationSeconds.Record(
+                System.Diagnostics.Stopwatch.GetElapsedTime(started).TotalSeconds,
+                new KeyValuePair<string, object?>("pass", pass)
+            );
             return result;
         }
         catch (Exception error)

@@ -10,17 +10,24 @@ internal static class NewestOperator
     /// <summary>
     /// Hands the newest value to the observer on <paramref name="scheduler"/>, one at a time and at most once in each
     /// <paramref name="period"/>. A value that follows a pause goes at once. Those overtaken while waiting are dropped,
-    /// but the last never is. If it <paramref name="rests"/>, it also waits for as long as the observer just took. The source
-    /// must not end.
+    /// but the last never is. If it <paramref name="rests"/>, it also waits for as long as the observer just took. The
+    /// source must not end.
     /// </summary>
-    public static IObservable<T> Newest<T>(this IObservable<T> source, TimeSpan period, IScheduler scheduler, bool rests = false)
-        where T : class => Observable.Create<T>(observer =>
-    {
-        var relay = new Relay<T>(observer, period, scheduler, rests);
-        return new CompositeDisposable(source.Subscribe(relay.Offer, observer.OnError), relay);
-    });
+    public static IObservable<T> Newest<T>(
+        this IObservable<T> source,
+        TimeSpan period,
+        IScheduler scheduler,
+        bool rests = false
+    )
+        where T : class =>
+        Observable.Create<T>(observer =>
+        {
+            var relay = new Relay<T>(observer, period, scheduler, rests);
+            return new CompositeDisposable(source.Subscribe(relay.Offer, observer.OnError), relay);
+        });
 
-    private sealed class Relay<T>(IObserver<T> observer, TimeSpan period, IScheduler scheduler, bool rests) : IDisposable
+    private sealed class Relay<T>(IObserver<T> observer, TimeSpan period, IScheduler scheduler, bool rests)
+        : IDisposable
         where T : class
     {
         private readonly Lock gate = new();

@@ -12,7 +12,13 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// <param name="Stimulus">Empty when stimuli are pooled.</param>
 /// <param name="Units">Indices into the experiment's units.</param>
 /// <param name="Stimuli">The repeats of each stimulus.</param>
-internal sealed record Selection(EvaluationInput Input, string Population, string Stimulus, IReadOnlyList<int> Units, IReadOnlyList<SelectedRepeats> Stimuli)
+internal sealed record Selection(
+    EvaluationInput Input,
+    string Population,
+    string Stimulus,
+    IReadOnlyList<int> Units,
+    IReadOnlyList<SelectedRepeats> Stimuli
+)
 {
     /// <summary>How many consecutive bins make one response.</summary>
     public int History { get; init; } = Input.Config.Analysis.History;
@@ -22,7 +28,11 @@ internal sealed record Selection(EvaluationInput Input, string Population, strin
     /// <summary>The stimulus that has the fewest repeats, which is what a pooled estimate reports.</summary>
     public SelectedRepeats Scarcest => Stimuli.MinBy(stimulus => stimulus.Repeats.Count)!;
 
-    public long WorkingBytes => Model.MemoryBudget.Working(Units.Count * History, Stimuli.Select(stimulus => (stimulus.Accumulator.Bins, stimulus.Repeats.Count)));
+    public long WorkingBytes =>
+        Model.MemoryBudget.Working(
+            Units.Count * History,
+            Stimuli.Select(stimulus => (stimulus.Accumulator.Bins, stimulus.Repeats.Count))
+        );
 
     public double MultiSpikeShare
     {
@@ -45,11 +55,20 @@ internal sealed record Selection(EvaluationInput Input, string Population, strin
         var (data, analysis) = (input.Data, input.Config.Analysis);
         SelectedRepeats[] stimuli = [.. data.Stimuli.Select((_, s) => SelectedRepeats.Of(input, s))];
         SelectedRepeats[] poolable = [.. stimuli.Where(stimulus => stimulus.Repeats.Count >= 2)];
-        var byName = data.Units.Index().ExceptBy(analysis.ExcludedUnits, unit => unit.Item.Name).OrderBy(unit => unit.Item.Name, Names.Order).ToArray();
+        var byName = data
+            .Units.Index()
+            .ExceptBy(analysis.ExcludedUnits, unit => unit.Item.Name)
+            .OrderBy(unit => unit.Item.Name, Names.Order)
+            .ToArray();
         foreach (var population in analysis.Populations.Prepend(new("", analysis.Units)))
         {
             var wanted = population.Units.ToHashSet();
-            int[] units = [.. byName.Where(unit => wanted.Count == 0 || wanted.Contains(unit.Item.Name)).Select(unit => unit.Index)];
+            int[] units =
+            [
+                .. byName
+                    .Where(unit => wanted.Count == 0 || wanted.Contains(unit.Item.Name))
+                    .Select(unit => unit.Index),
+            ];
             if (stimuli.Length > 1)
             {
                 yield return new(input, population.Name, "", units, poolable.Length > 0 ? poolable : stimuli);
@@ -65,11 +84,20 @@ internal sealed record Selection(EvaluationInput Input, string Population, strin
     public Model.Unit UnitAt(int selectedUnit) => Input.Data.Units[Units[selectedUnit]];
 
     /// <summary>The names of the estimator's units, each of which is one bin of a unit's history.</summary>
-    public string NameOf(int column) => UnitAt(column / History).Name + (History == 1 ? "" : FormattableString.Invariant($"+{column % History}"));
+    public string NameOf(int column) =>
+        UnitAt(column / History).Name + (History == 1 ? "" : FormattableString.Invariant($"+{column % History}"));
 
-    public Selection First(int repeats) => this with { Stimuli = [.. Stimuli.Select(stimulus => stimulus.Where(index => index < repeats))] };
+    public Selection First(int repeats) =>
+        this with
+        {
+            Stimuli = [.. Stimuli.Select(stimulus => stimulus.Where(index => index < repeats))],
+        };
 
-    public Responses ToResponses() => Units.Count * History <= Limits.Units
-        ? new(Stimuli.Select(stimulus => stimulus.Accumulator.ToRaster(Units, stimulus.Repeats).History(History)))
-        : throw Refuse.OverLimit($"{Units.Count} units with a history of {History} bins are more than the limit of {Limits.Units}. Select fewer units.");
+    public Responses ToResponses() =>
+        Units.Count * History <= Limits.Units
+            ? new(Stimuli.Select(stimulus => stimulus.Accumulator.ToRaster(Units, stimulus.Repeats).History(History)))
+            : throw Refuse.OverLimit(
+                $"{Units.Count} units with a history of {History} bins are more than "
+                    + $"the limit of {Limits.Units}. Select fewer units."
+            );
 }

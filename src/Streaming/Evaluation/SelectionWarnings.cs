@@ -14,38 +14,85 @@ internal static class SelectionWarnings
         var (config, data) = (selection.Input.Config, selection.Input.Data);
         if (estimate.Estimate.Duplicates is [_, ..] duplicates)
         {
-            var pairs = duplicates.Take(5).Select(pair => $"'{selection.NameOf(pair.LeftOut)}' like '{selection.NameOf(pair.Kept)}'");
-            yield return Warning.Of("duplicate_units", $"{duplicates.Count} units fire exactly like another and are left out: {string.Join(", ", pairs)}. Check the spike sorting.") with
+            var pairs = duplicates
+                .Take(5)
+                .Select(pair => $"'{selection.NameOf(pair.LeftOut)}' like '{selection.NameOf(pair.Kept)}'");
+            yield return Warning.Of(
+                "duplicate_units",
+                $"{duplicates.Count} units fire exactly like another and are left out: "
+                    + $"{string.Join(", ", pairs)}. Check the spike sorting."
+            ) with
             {
-                Units = [.. duplicates.SelectMany(pair => new[] { pair.Kept, pair.LeftOut }).Distinct().Select(selection.NameOf)],
+                Units =
+                [
+                    .. duplicates
+                        .SelectMany(pair => new[] { pair.Kept, pair.LeftOut })
+                        .Distinct()
+                        .Select(selection.NameOf),
+                ],
             };
         }
 
         if (estimate.MultiSpikeShare > CrowdedShare)
         {
-            yield return Warning.Of("wide_bins", $"{100 * estimate.MultiSpikeShare:0}% of the bins in which a unit fired hold several of its spikes, which count as one. Use bins narrower than {data.BinWidth}.");
+            yield return Warning.Of(
+                "wide_bins",
+                $"{100 * estimate.MultiSpikeShare:0}% of the bins in which a unit fired hold several of "
+                    + $"its spikes, which count as one. Use bins narrower than {data.BinWidth}."
+            );
         }
 
         if (config.Analysis.Methods.HasFlag(Methods.Direct) && estimate.Estimate.Units > DirectEstimator.MostUnits)
         {
-            yield return Warning.Of("direct_too_large", $"The direct method takes at most {DirectEstimator.MostUnits} units, not {estimate.Estimate.Units}. Select fewer, or define a population.");
+            yield return Warning.Of(
+                "direct_too_large",
+                $"The direct method takes at most {DirectEstimator.MostUnits} units, not "
+                    + $"{estimate.Estimate.Units}. Select fewer, or define a population."
+            );
         }
 
         var bins = estimate.Estimate.Bins;
-        if (estimate.Estimate is { Verdict: not Verdict.TooFewRepeats, Lead.Information.Value: var information } && information > Math.Log2(bins) + 0.05)
+        if (
+            estimate.Estimate is { Verdict: not Verdict.TooFewRepeats, Lead.Information.Value: var information }
+            && information > Math.Log2(bins) + 0.05
+        )
         {
-            yield return Warning.Of("few_stimulus_values", $"The information exceeds the {Math.Log2(bins):0.#} bits that telling these {bins} bins apart could be worth. It stands for stimuli of this kind, not for this set, and chance correlations between so few bins affect both values. A longer stimulus or fewer units is safer.");
+            yield return Warning.Of(
+                "few_stimulus_values",
+                $"The information exceeds the {Math.Log2(bins):0.#} bits that telling these {bins} bins apart "
+                    + $"could be worth. It stands for stimuli of this kind, not for this set, and chance "
+                    + $"correlations between so few bins affect both values. A longer stimulus or fewer units is "
+                    + $"safer."
+            );
         }
 
         var started = selection.Stimuli.Any(stimulus => stimulus.Repeats.Count > 0);
-        if (started && config.Analysis.NamedUnits().Except(data.Units.Select(unit => unit.Name)).ToArray() is [_, ..] unknown)
+        if (
+            started
+            && config.Analysis.NamedUnits().Except(data.Units.Select(unit => unit.Name)).ToArray() is [_, ..] unknown
+        )
         {
-            yield return Warning.Of("unknown_units", $"The analysis names units that have not appeared: {Names.List(unknown)}. Check their spelling.") with { Units = unknown };
+            yield return Warning.Of(
+                "unknown_units",
+                $"The analysis names units that have not appeared: {Names.List(unknown)}. Check their spelling."
+            ) with
+            {
+                Units = unknown,
+            };
         }
 
-        if (config.Stimuli.Select(stimulus => stimulus.Name).Except(selection.Stimuli.Select(stimulus => stimulus.Stimulus)).ToArray() is [_, ..] waiting)
+        if (
+            config
+                .Stimuli.Select(stimulus => stimulus.Name)
+                .Except(selection.Stimuli.Select(stimulus => stimulus.Stimulus))
+                .ToArray()
+            is [_, ..] waiting
+        )
         {
-            yield return Warning.Of("stimuli_not_pooled", $"The pooled estimate leaves out stimuli with fewer than 2 repeats: {Names.List(waiting)}.");
+            yield return Warning.Of(
+                "stimuli_not_pooled",
+                $"The pooled estimate leaves out stimuli with fewer than 2 repeats: {Names.List(waiting)}."
+            );
         }
     }
 }

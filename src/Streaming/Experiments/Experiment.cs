@@ -34,8 +34,13 @@ internal sealed class Experiment : IAsyncDisposable
 
         // Counters are passed on at least once a second, however rarely estimates are wanted.
         var period = State.Config.EvaluationPeriod.ToTimeSpan();
-        var counters = ingest.States.Newest(TimeSpan.FromSeconds(Math.Clamp(period.TotalSeconds, 0.05, 1)), services.Scheduler);
-        var estimates = ingest.States.Where(state => !state.Rebinning).Select(state => state.ToEvaluate)
+        var counters = ingest.States.Newest(
+            TimeSpan.FromSeconds(Math.Clamp(period.TotalSeconds, 0.05, 1)),
+            services.Scheduler
+        );
+        var estimates = ingest
+            .States.Where(state => !state.Rebinning)
+            .Select(state => state.ToEvaluate)
             .Evaluate(period, workers, services.Memory, services.Scheduler)
             .Where(_ => !closing.IsCancellationRequested)
             .Do(Keep);
@@ -68,7 +73,10 @@ internal sealed class Experiment : IAsyncDisposable
     public static Experiment WithoutJournal(string name, ExperimentConfig config, ExperimentServices services) =>
         new(new(new(services.Now, name, config), services.Memory), new NoJournal(), services);
 
-    /// <summary>Takes over a batch and queues it, waiting while the queue is full. The inner task ends when the batch is durable, or refused.</summary>
+    /// <summary>
+    /// Takes over a batch and queues it, waiting while the queue is full. The inner task ends when the batch is
+    /// durable, or refused.
+    /// </summary>
     public async ValueTask<Task<Ack>> EnqueueAsync(Batch batch, BatchChain? chain, CancellationToken cancellation)
     {
         async Task<Ack> AcknowledgeAsync(Task<JournalEntry?> stored)
@@ -82,19 +90,47 @@ internal sealed class Experiment : IAsyncDisposable
         return AcknowledgeAsync(await ingest.EnqueueAsync(_ => new BatchAccepted(Now, batch), chain, cancellation));
     }
 
-    public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) => await await EnqueueAsync(batch, null, cancellation);
+    public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) =>
+        await await EnqueueAsync(batch, null, cancellation);
 
-    /// <summary>Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.</summary>
+    /// <summary>
+    /// Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.
+    /// </summary>
     public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) =>
         RecordAsync(state => new AnalysisChanged(Now, change(state.Config.Analysis)), cancellation);
 
-    public async Task<Note> AddNoteAsync(string text, CancellationToken cancellation) =>
-        ((NoteAdded)(await RecordAsync(state => new NoteAdded(new(text, Now, [.. state.Snapshot.Data.Stimuli.Select(stimulus => stimulus.Repeats.Count)])), cancellation))!).Note;
+    public async Task<Note> AddNoteAsync(string text, CancellationToken cancellation, string id = "")
+    {
+        Note? note = null;
+        await RecordAsync(
+            state =>
+                (note = state.Notes.Find(other => id.Length > 0 && other.Id == id)) is not null
+                    ? null!
+                    : new NoteAdded(
+                        note = new(
+                            text,
+                            Now,
+                            [.. state.Snapshot.Data.Stimuli.Select(stimulus => stimulus.Repeats.Count)]
+                        )
+                        {
+                            Id = id,
+                        }
+                    ),
+            cancellation
+        );
+        return note!;
+    }
 
     /// <summary>Journals and applies an entry. The result is null if it changed nothing.</summary>
-    public async Task<JournalEntry?> RecordAsync(Func<ExperimentState, JournalEntry> make, CancellationToken cancellation) => await await ingest.EnqueueAsync(make, null, cancellation);
+    public async Task<JournalEntry?> RecordAsync(
+        Func<ExperimentState, JournalEntry> make,
+        CancellationToken cancellation
+    ) => await await ingest.EnqueueAsync(make, null, cancellation);
 
-    /// <summary>Runs work that was asked for on the estimators' threads, behind fresh estimates, and holds no pool thread meanwhile.</summary>
+    /// <summary>
+    /// Runs work that was asked for on the estimators' threads, behind fresh estimates, and holds no pool thread
+    /// meanwhile.
+    /// </summary>
     public async Task<T> ComputeAsync<T>(Func<Workers, T> work, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
@@ -102,8 +138,17 @@ internal sealed class Experiment : IAsyncDisposable
         try
         {
             return Interlocked.Increment(ref computations) <= Limits.ComputationsPerExperiment
-                ? await Task.Factory.StartNew(() => own.Run(() => work(own)), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-                : throw Refuse.As(Refusal.Unavailable, $"{Limits.ComputationsPerExperiment} requests for details are already being computed. Try again shortly.");
+                ? await Task.Factory.StartNew(
+                    () => own.Run(() => work(own)),
+                    stop.Token,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                )
+                : throw Refuse.As(
+                    Refusal.Unavailable,
+                    $"{Limits.ComputationsPerExperiment} requests for details are already being computed. "
+                        + $"Try again shortly."
+                );
         }
         finally
         {
@@ -131,7 +176,9 @@ internal sealed class Experiment : IAsyncDisposable
         return await FollowAsync(cancellation).LastAsync(cancellation);
     }
 
-    /// <summary>The latest update, then the newest whenever there is one and the reader is ready. Ends after a final update.</summary>
+    /// <summary>
+    /// The latest update, then the newest whenever there is one and the reader is ready. Ends after a final update.
+    /// </summary>
     public async IAsyncEnumerable<Update> WatchAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
         try
@@ -139,7 +186,10 @@ internal sealed class Experiment : IAsyncDisposable
             Telemetry.Subscribers.Add(1);
             if (Interlocked.Increment(ref subscribers) > Limits.SubscribersPerExperiment)
             {
-                throw Refuse.OverLimit($"The experiment already has the limit of {Limits.SubscribersPerExperiment} subscribers. Close some.");
+                throw Refuse.OverLimit(
+                    $"The experiment already has the limit of {Limits.SubscribersPerExperiment} subscribers. "
+                        + $"Close some."
+                );
             }
 
             await foreach (var update in FollowAsync(cancellation))
@@ -165,7 +215,9 @@ internal sealed class Experiment : IAsyncDisposable
     // A reader holds one flag, never a queue of updates, so one that has stopped reading costs nothing more.
     private async IAsyncEnumerable<Update> FollowAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
-        var signals = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+        var signals = Channel.CreateBounded<bool>(
+            new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+        );
         using var subscription = changed.Subscribe(signal => signals.Writer.TryWrite(signal));
         using var registration = closing.Token.Register(() => signals.Writer.TryComplete());
         do
@@ -177,8 +229,7 @@ internal sealed class Experiment : IAsyncDisposable
             {
                 yield break;
             }
-        }
-        while (await signals.Reader.WaitToReadAsync(cancellation));
+        } while (await signals.Reader.WaitToReadAsync(cancellation));
 
         throw Ingest.Stopping();
     }

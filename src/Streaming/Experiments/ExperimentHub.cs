@@ -15,7 +15,9 @@ internal sealed class ExperimentHub : IAsyncDisposable
     private readonly ExperimentServices services;
     private readonly IDisposable tidying;
 
-    /// <summary>Restores every experiment. A journal that cannot be opened is reported, and does not stop the others.</summary>
+    /// <summary>
+    /// Restores every experiment. A journal that cannot be opened is reported, and does not stop the others.
+    /// </summary>
     public ExperimentHub(string dataFolder, ExperimentServices services)
     {
         (folder, this.services) = (new(dataFolder), services);
@@ -25,7 +27,9 @@ internal sealed class ExperimentHub : IAsyncDisposable
             {
                 var summary = DataFolder.LoadSummary(path);
                 var name = summary?.Name ?? JournalReader.Creation(path).Name;
-                experiments[name] = experiments.ContainsKey(name) ? throw Refuse.Invalid($"Another journal has the same experiment, '{name}'. Move one of them away.") : StoredExperiment.Open(path, summary, services);
+                experiments[name] = experiments.ContainsKey(name)
+                    ? throw Refuse.Invalid($"Another journal has the same experiment, '{name}'. Move one of them away.")
+                    : StoredExperiment.Open(path, summary, services);
             }
             catch (Exception error)
             {
@@ -54,14 +58,21 @@ internal sealed class ExperimentHub : IAsyncDisposable
         }
     }
 
-    public async Task<StoredExperiment> CreateAsync(string name, ExperimentConfig config, bool existOk, CancellationToken cancellation)
+    public async Task<StoredExperiment> CreateAsync(
+        string name,
+        ExperimentConfig config,
+        bool existOk,
+        CancellationToken cancellation
+    )
     {
         Names.Check(name, "experiment");
         config.Validate();
         await creating.WaitAsync(cancellation);
         try
         {
-            return Find(name) is { } existing ? Reuse(name, existing, config, existOk) : await AddAsync(new(services.Now, name, config));
+            return Find(name) is { } existing
+                ? Reuse(name, existing, config, existOk)
+                : await AddAsync(new(services.Now, name, config));
         }
         finally
         {
@@ -69,12 +80,21 @@ internal sealed class ExperimentHub : IAsyncDisposable
         }
     }
 
-    public StoredExperiment Stored(string name) => Find(name) ?? throw (name.Length == 0
-        ? Refuse.Invalid($"experiment is empty. Give the name that it was created with.")
-        : Refuse.As(Refusal.NotFound, $"experiment '{Names.Excerpt(name)}' does not exist. Create it first{(All.Count > 0 ? ", or use one of " + Names.List(All.Reverse().Select(entry => entry.Key)) : "")}."));
+    public StoredExperiment Stored(string name) =>
+        Find(name)
+        ?? throw (
+            name.Length == 0
+                ? Refuse.Invalid($"experiment is empty. Give the name that it was created with.")
+                : Refuse.As(
+                    Refusal.NotFound,
+                    $"experiment '{Names.Excerpt(name)}' does not exist. Create it "
+                        + $"first{(All.Count > 0 ? ", or use one of " + Names.List(All.Reverse().Select(entry => entry.Key)) : "")}."
+                )
+        );
 
     /// <summary>Reopens the experiment if it has left memory.</summary>
-    public ValueTask<Experiment> GetAsync(string name, CancellationToken cancellation) => Stored(name).GetAsync(cancellation);
+    public ValueTask<Experiment> GetAsync(string name, CancellationToken cancellation) =>
+        Stored(name).GetAsync(cancellation);
 
     public async ValueTask DisposeAsync()
     {
@@ -89,9 +109,16 @@ internal sealed class ExperimentHub : IAsyncDisposable
 
     private static StoredExperiment Reuse(string name, StoredExperiment existing, ExperimentConfig config, bool existOk)
     {
-        var same = existing.Loaded is { } running && JsonSerializer.Serialize(config) == JsonSerializer.Serialize(running.State.Creation.Config);
-        return existOk && same && !existing.Finished ? existing
-            : throw Refuse.As(Refusal.AlreadyExists, $"experiment '{name}' already exists{(existing.Finished ? " and is finished" : same ? "" : " with another configuration")}. Choose another name.");
+        var same =
+            existing.Loaded is { } running
+            && JsonSerializer.Serialize(config) == JsonSerializer.Serialize(running.State.Creation.Config);
+        return existOk && same && !existing.Finished
+            ? existing
+            : throw Refuse.As(
+                Refusal.AlreadyExists,
+                $"experiment '{name}' already "
+                    + $"exists{(existing.Finished ? " and is finished" : same ? "" : " with another configuration")}. Choose another name."
+            );
     }
 
     private StoredExperiment? Find(string name)
@@ -106,10 +133,17 @@ internal sealed class ExperimentHub : IAsyncDisposable
     {
         if (All.Count >= Limits.Experiments || All.Count(entry => !entry.Value.Finished) >= Limits.RunningExperiments)
         {
-            throw Refuse.OverLimit($"The server holds at most {Limits.RunningExperiments} running experiments and {Limits.Experiments} in all. Finish some, or move old journals out of its data folder.");
+            throw Refuse.OverLimit(
+                $"The server holds at most {Limits.RunningExperiments} running experiments and "
+                    + $"{Limits.Experiments} in all. Finish some, or move old journals out of its data folder."
+            );
         }
 
-        var needed = MemoryBudget.Estimate(created.Config, Math.Max(1, created.Config.Units.Count), created.Config.Stimuli.Select(_ => 0));
+        var needed = MemoryBudget.Estimate(
+            created.Config,
+            Math.Max(1, created.Config.Units.Count),
+            created.Config.Stimuli.Select(_ => 0)
+        );
         if (needed > services.Memory.Free)
         {
             await PutAwayIdleAsync(TimeSpan.Zero);
@@ -119,7 +153,12 @@ internal sealed class ExperimentHub : IAsyncDisposable
         try
         {
             var path = folder.PathFor(created);
-            var stored = await Task.Factory.StartNew(() => StoredExperiment.Create(path, created, services), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            var stored = await Task.Factory.StartNew(
+                () => StoredExperiment.Create(path, created, services),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
             lock (experiments)
             {
                 experiments[created.Name] = stored;
@@ -130,9 +169,16 @@ internal sealed class ExperimentHub : IAsyncDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw Refuse.As(Refusal.Unavailable, $"The server cannot write a journal ({error.Message.TrimEnd('.')}). Free some disk space, and try again.");
+            throw Refuse.As(
+                Refusal.Unavailable,
+                $"The server cannot write a journal ({error.Message.TrimEnd('.')}). "
+                    + $"Free some disk space, and try again."
+            );
         }
     }
 
-    private Task PutAwayIdleAsync(TimeSpan unused) => Task.WhenAll(All.Where(entry => entry.Value.Loaded is not null).Select(entry => entry.Value.PutAwayIfIdleAsync(unused)));
+    private Task PutAwayIdleAsync(TimeSpan unused) =>
+        Task.WhenAll(
+            All.Where(entry => entry.Value.Loaded is not null).Select(entry => entry.Value.PutAwayIfIdleAsync(unused))
+        );
 }

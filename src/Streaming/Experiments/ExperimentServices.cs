@@ -9,8 +9,11 @@ namespace NoiseSynergy.Streaming.Experiments;
 /// <summary>What experiments need from their surroundings.</summary>
 internal sealed record ExperimentServices
 {
-    /// <summary>The wall clock, and where evaluations wait for their workers. That can take minutes, so not the thread pool.</summary>
-    public IScheduler Scheduler { get; init; } = new NewThreadScheduler(start => new Thread(start) { IsBackground = true, Name = "evaluator" });
+    /// <summary>
+    /// The wall clock, and where evaluations wait for their workers. That can take minutes, so not the thread pool.
+    /// </summary>
+    public IScheduler Scheduler { get; init; } =
+        new NewThreadScheduler(start => new Thread(start) { IsBackground = true, Name = "evaluator" });
 
     public WorkerPool Pool { get; init; } = WorkerPool.Shared;
 
@@ -24,6 +27,8 @@ internal sealed record ExperimentServices
     /// <summary>Stands between experiments and their journal files, which lets a failing disk be tried out.</summary>
     public Func<Journal.IJournal, Journal.IJournal> Disk { get; init; } = journal => journal;
 
-    /// <summary>In whole milliseconds, as journals keep it, so that a restored experiment does not differ from the original.</summary>
+    /// <summary>
+    /// In whole milliseconds, as journals keep it, so that a restored experiment does not differ from the original.
+    /// </summary>
     public DateTimeOffset Now => DateTimeOffset.FromUnixTimeMilliseconds(Scheduler.Now.ToUnixTimeMilliseconds());
 }

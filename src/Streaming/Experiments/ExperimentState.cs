@@ -41,31 +41,47 @@ internal sealed record ExperimentState(ExperimentCreated Creation, Roster Roster
     public EvaluationInput ToEvaluate => new(Config, Snapshot.Data, Finished);
 
     /// <summary>
-    /// The state after an entry, all but the snapshot, which is the pipeline's to make from the batch. An entry that changes
-    /// nothing gives this same state, and one that is not allowed is refused.
+    /// The state after an entry, all but the snapshot, which is the pipeline's to make from the batch. An entry that
+    /// changes nothing gives this same state, and one that is not allowed is refused.
     /// </summary>
-    public (ExperimentState Next, AdmittedBatch? Batch) Apply(JournalEntry entry) => entry switch
-    {
-        BatchAccepted accepted => Accept(accepted),
-        BatchRefused refused => (this with { Rejected = Rejected + refused.Spikes }, null),
-        AnalysisChanged changed => (With(changed.Analysis), null),
-        NoteAdded added => (With(added.Note), null),
-        ExperimentFinished when !Finished => (this with { Finished = true }, null),
-        TailCut cut => (this with { CutBytes = CutBytes + cut.Bytes, Roster = Roster.AfterLoss() }, null),
-        Unreadable => (this with { DamagedPlaces = DamagedPlaces + 1, Roster = Roster.AfterLoss() }, null),
-        _ => (this, null),
-    };
+    public (ExperimentState Next, AdmittedBatch? Batch) Apply(JournalEntry entry) =>
+        entry switch
+        {
+            BatchAccepted accepted => Accept(accepted),
+            BatchRefused refused => (this with { Rejected = Rejected + refused.Spikes }, null),
+            AnalysisChanged changed => (With(changed.Analysis), null),
+            NoteAdded added => (With(added.Note), null),
+            ExperimentFinished when !Finished => (this with { Finished = true }, null),
+            TailCut cut => (this with { CutBytes = CutBytes + cut.Bytes, Roster = Roster.AfterLoss() }, null),
+            Unreadable => (this with { DamagedPlaces = DamagedPlaces + 1, Roster = Roster.AfterLoss() }, null),
+            _ => (this, null),
+        };
 
     public Update ToUpdate(EvaluationResult? evaluation)
     {
         var binned = Snapshot.Spikes;
-        var spikes = new SpikeCounts(binned.Accepted + Rejected + Snapshot.Unbinned, binned.Binned, binned.Accepted - binned.Binned - binned.Late, binned.Late, Rejected, Snapshot.Unbinned);
-        var aborted = Snapshot.Data.Aborted.Where(key => Snapshot.Data.Stimuli[key.Stimulus].Has(key.Onset)).ToLookup(key => key.Stimulus);
+        var spikes = new SpikeCounts(
+            binned.Accepted + Rejected + Snapshot.Unbinned,
+            binned.Binned,
+            binned.Accepted - binned.Binned - binned.Late,
+            binned.Late,
+            Rejected,
+            Snapshot.Unbinned
+        );
+        var aborted = Snapshot
+            .Data.Aborted.Where(key => Snapshot.Data.Stimuli[key.Stimulus].Has(key.Onset))
+            .ToLookup(key => key.Stimulus);
         StimulusProgress Progress(Stimulus stimulus, int s)
         {
             var (tally, closed) = (Snapshot.Tallies[s], Snapshot.Data.Stimuli[s].Repeats.Count);
             var dropped = tally.TooLate + tally.Unfinished;
-            return new(stimulus.Name, closed - aborted[s].Count(), tally.Announced - closed - dropped, aborted[s].Count(), dropped);
+            return new(
+                stimulus.Name,
+                closed - aborted[s].Count(),
+                tally.Announced - closed - dropped,
+                aborted[s].Count(),
+                dropped
+            );
         }
 
         var current = evaluation is { Complete: true } && evaluation.Input == ToEvaluate;
@@ -78,7 +94,12 @@ internal sealed record ExperimentState(ExperimentCreated Creation, Roster Roster
             Evaluating = !current,
             Spikes = spikes,
             Stimuli = [.. Config.Stimuli.Select(Progress)],
-            Warnings = [.. IngestWarnings.Of(this, spikes), .. SenderWarnings.ToWarnings(), .. evaluation?.Warnings ?? []],
+            Warnings =
+            [
+                .. IngestWarnings.Of(this, spikes),
+                .. SenderWarnings.ToWarnings(),
+                .. evaluation?.Warnings ?? [],
+            ],
             Notes = Notes,
             Finished = Finished,
             Final = Finished && current,
@@ -91,8 +112,20 @@ internal sealed record ExperimentState(ExperimentCreated Creation, Roster Roster
     {
         var (roster, batch) = Roster.Admit(entry.Batch, afterPause: entry.Time - LastBatch >= Pause);
         return batch is null ? (this, null)
-            : Finished ? throw Refuse.As(Refusal.WrongState, $"experiment is finished and takes no more batches. Create a new one.")
-            : (this with { Roster = roster, LastBatch = entry.Time, SenderWarnings = SenderWarnings.Add(entry.Batch.Warnings) }, batch);
+            : Finished
+                ? throw Refuse.As(
+                    Refusal.WrongState,
+                    $"experiment is finished and takes no more batches. Create a new one."
+                )
+            : (
+                this with
+                {
+                    Roster = roster,
+                    LastBatch = entry.Time,
+                    SenderWarnings = SenderWarnings.Add(entry.Batch.Warnings),
+                },
+                batch
+            );
     }
 
     private ExperimentState With(Analysis analysis)
@@ -104,7 +137,11 @@ internal sealed record ExperimentState(ExperimentCreated Creation, Roster Roster
     private ExperimentState With(Note note)
     {
         Names.Check(note.Text, "text");
-        return Notes.Count < Limits.Notes && note.AfterRepeats.Count == Config.Stimuli.Count ? this with { Notes = Notes.Add(note) }
+        return Notes.Count < Limits.Notes && note.AfterRepeats.Count == Config.Stimuli.Count
+            ? this with
+            {
+                Notes = Notes.Add(note),
+            }
             : throw Refuse.OverLimit($"An experiment holds at most {Limits.Notes} notes.");
     }
 }

@@ -1,13 +1,14 @@
 using System.Reactive.Subjects;
 using System.Threading.Channels;
 using NoiseSynergy.Streaming.Admission;
-using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
 
-/// <summary>The batches of one connection. Once one is refused the rest are too, so that none can overtake it.</summary>
+/// <summary>
+/// The batches of one connection. Once one is refused the rest are too, so that none can overtake it.
+/// </summary>
 internal sealed class BatchChain
 {
     public Exception? Broken { get; set; }
@@ -22,7 +23,9 @@ internal sealed class Ingest : IAsyncDisposable
     private const int QueueLength = 64;
     private const int SpikesPerFlush = 2_000_000;
 
-    private readonly Channel<Request> queue = Channel.CreateBounded<Request>(new BoundedChannelOptions(QueueLength) { SingleReader = true });
+    private readonly Channel<Request> queue = Channel.CreateBounded<Request>(
+        new BoundedChannelOptions(QueueLength) { SingleReader = true }
+    );
     private readonly BehaviorSubject<ExperimentState> states;
     private readonly IJournal journal;
     private readonly ExperimentServices services;
@@ -30,14 +33,21 @@ internal sealed class Ingest : IAsyncDisposable
     private readonly Task running;
     private Pipeline pipeline;
 
-    /// <summary>Goes on from a replay, which for a new experiment is empty. It takes over the replay and the journal.</summary>
+    /// <summary>
+    /// Goes on from a replay, which for a new experiment is empty. It takes over the replay and the journal.
+    /// </summary>
     public Ingest(RestoredExperiment start, IJournal journal, ExperimentServices services)
     {
         (this.journal, this.services, pipeline) = (journal, services, start.Pipeline);
         states = new(start.State);
         rebinner = new(journal, services, wake: () => queue.Writer.TryWrite(new(_ => null, null)));
         rebinner.Follow(State);
-        running = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        running = Task.Factory.StartNew(
+            Run,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     public ExperimentState State => states.Value;
@@ -45,13 +55,18 @@ internal sealed class Ingest : IAsyncDisposable
     /// <summary>The current state, then each new one. Observers must return at once.</summary>
     public IObservable<ExperimentState> States => states;
 
-    public static RefusedException Stopping() => new(Refusal.Unavailable, "The server is stopping, or has just put this experiment away. Try again.");
+    public static RefusedException Stopping() =>
+        new(Refusal.Unavailable, "The server is stopping, or has just put this experiment away. Try again.");
 
     /// <summary>
     /// Queues an entry, which is made from the state when its turn comes. The inner task ends when it is durable and
     /// applied, with the entry, or with null if it changed nothing.
     /// </summary>
-    public async ValueTask<Task<JournalEntry?>> EnqueueAsync(Func<ExperimentState, JournalEntry> make, BatchChain? chain, CancellationToken cancellation)
+    public async ValueTask<Task<JournalEntry?>> EnqueueAsync(
+        Func<ExperimentState, JournalEntry> make,
+        BatchChain? chain,
+        CancellationToken cancellation
+    )
     {
         var request = new Request(make, chain);
         while (!queue.Writer.TryWrite(request))
@@ -104,7 +119,11 @@ internal sealed class Ingest : IAsyncDisposable
         }
         catch (IOException error)
         {
-            var refusal = Refuse.As(Refusal.Unavailable, $"The server cannot write its journal ({error.Message.TrimEnd('.')}). Free some disk space: senders keep what was not acknowledged, and ingest then goes on by itself.");
+            var refusal = Refuse.As(
+                Refusal.Unavailable,
+                $"The server cannot write its journal ({error.Message.TrimEnd('.')}). Free some disk space: "
+                    + $"senders keep what was not acknowledged, and ingest then goes on by itself."
+            );
             if (State.WriteFailure is null)
             {
                 services.Log.WriteFailed(State.Creation.Name, error.Message);
@@ -141,7 +160,8 @@ internal sealed class Ingest : IAsyncDisposable
     {
         private Exception? refusal;
 
-        public TaskCompletionSource<JournalEntry?> Answer { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<JournalEntry?> Answer { get; } =
+            new(TaskCreationOptions.RunContinuationsAsynchronously);
 
         /// <summary>What to journal, if anything.</summary>
         public JournalEntry? Entry { get; private set; }
@@ -166,7 +186,10 @@ internal sealed class Ingest : IAsyncDisposable
             catch (Exception error)
             {
                 Break(error);
-                Entry = entry is BatchAccepted { Batch: var sent } && !state.Finished ? new BatchRefused(entry.Time, Math.Max(sent.Ticks.Length, sent.Units.Length)) : null;
+                Entry =
+                    entry is BatchAccepted { Batch: var sent } && !state.Finished
+                        ? new BatchRefused(entry.Time, Math.Max(sent.Ticks.Length, sent.Units.Length))
+                        : null;
                 return Entry is null ? state : state.Apply(Entry).Next;
             }
         }

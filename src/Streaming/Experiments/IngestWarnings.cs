@@ -5,7 +5,8 @@ namespace NoiseSynergy.Streaming.Experiments;
 /// <summary>Says why data that was sent is not in the estimates.</summary>
 internal static class IngestWarnings
 {
-    public static IEnumerable<Warning> Of(ExperimentState state, SpikeCounts spikes) => OfStorage(state).Concat(OfClock(state.Roster.Clock)).Concat(OfEvents(state, spikes));
+    public static IEnumerable<Warning> Of(ExperimentState state, SpikeCounts spikes) =>
+        OfStorage(state).Concat(OfClock(state.Roster.Clock)).Concat(OfEvents(state, spikes));
 
     private static IEnumerable<Warning> OfStorage(ExperimentState state)
     {
@@ -16,17 +17,30 @@ internal static class IngestWarnings
 
         if (state.Snapshot.Suspension is { } reason)
         {
-            yield return Warning.Of("binning_suspended", $"No new repeats reach the estimates, because {reason}. Recording goes on. Use wider bins, or restart the server with more --memory.");
+            yield return Warning.Of(
+                "binning_suspended",
+                $"No new repeats reach the estimates, because {reason}. Recording goes on. "
+                    + $"Use wider bins, or restart the server with more --memory."
+            );
         }
 
         if (state.DamagedPlaces > 0)
         {
-            yield return Warning.Of("journal_damaged", $"The journal is damaged in {state.DamagedPlaces} places. The rest was recovered, and repeats that may have lost spikes were aborted; a lost exclusion, abort or unit name cannot be recovered. Check the disk.");
+            yield return Warning.Of(
+                "journal_damaged",
+                $"The journal is damaged in {state.DamagedPlaces} places. "
+                    + $"The rest was recovered, and repeats that may have lost spikes were aborted; "
+                    + $"a lost exclusion, abort or unit name cannot be recovered. Check the disk."
+            );
         }
 
         if (state.CutBytes > 0)
         {
-            yield return Warning.Of("journal_tail_cut", $"An incomplete write of {state.CutBytes} bytes was cut from the end of the journal, as is normal after a crash. Senders resend what was not acknowledged.");
+            yield return Warning.Of(
+                "journal_tail_cut",
+                $"An incomplete write of {state.CutBytes} bytes was cut from the end of the journal, "
+                    + $"as is normal after a crash. Senders resend what was not acknowledged."
+            );
         }
     }
 
@@ -34,17 +48,30 @@ internal static class IngestWarnings
     {
         if (clock.Resets > 0)
         {
-            yield return Warning.Of("clock_reset", $"The rig's clock was reset or wrapped {clock.Resets} times. Its new ticks were laid after the old ones, and repeats that were open or announced then were aborted. Check the alignment in the raster.");
+            yield return Warning.Of(
+                "clock_reset",
+                $"The rig's clock was reset or wrapped {clock.Resets} times. "
+                    + $"Its new ticks were laid after the old ones, and repeats that were open or "
+                    + $"announced then were aborted. Check the alignment in the raster."
+            );
         }
 
         if (clock.Jumps > 0)
         {
-            yield return Warning.Of("clock_jump", $"The rig's clock jumped ahead by more than 10 minutes {clock.Jumps} times. If acquisition was not paused, check that spikes and triggers still share a clock.");
+            yield return Warning.Of(
+                "clock_jump",
+                $"The rig's clock jumped ahead by more than 10 minutes {clock.Jumps} times. "
+                    + $"If acquisition was not paused, check that spikes and triggers still share a clock."
+            );
         }
 
         if (clock.Wild > 0)
         {
-            yield return Warning.Of("wild_timestamps", $"{clock.Wild} timestamps were far ahead of all others, and were not allowed to close any repeat. Check the sender.");
+            yield return Warning.Of(
+                "wild_timestamps",
+                $"{clock.Wild} timestamps were far ahead of all others, and were "
+                    + $"not allowed to close any repeat. Check the sender."
+            );
         }
     }
 
@@ -55,31 +82,53 @@ internal static class IngestWarnings
         var closed = state.Snapshot.Data.Stimuli.Sum(stimulus => stimulus.Repeats.Count);
         if (announced == 0 && spikes.Outside > 0)
         {
-            yield return Warning.Of("no_onsets", $"Spikes have arrived but no repeat onset has. Start the stimulus, or check the trigger.");
+            yield return Warning.Of(
+                "no_onsets",
+                $"Spikes have arrived but no repeat onset has. Start the stimulus, or check the trigger."
+            );
         }
         else if (announced > 0 && spikes.Binned == 0 && (closed > 0 || state.Finished))
         {
-            yield return Warning.Of("no_spikes_in_repeats", $"None of the {spikes.Received} spikes falls inside a repeat. Check that spikes and onsets use the same clock and time unit.");
+            yield return Warning.Of(
+                "no_spikes_in_repeats",
+                $"None of the {spikes.Received} spikes falls inside a repeat. "
+                    + $"Check that spikes and onsets use the same clock and time unit."
+            );
         }
 
         if (spikes.Late > 0)
         {
-            yield return Warning.Of("late_spikes", $"{spikes.Late} spikes arrived after their repeat had closed and are not in the estimates. Raise allowed_lateness (now {state.Config.AllowedLateness}), or send watermarks later.");
+            yield return Warning.Of(
+                "late_spikes",
+                $"{spikes.Late} spikes arrived after their repeat had closed and are not in the estimates. "
+                    + $"Raise allowed_lateness (now {state.Config.AllowedLateness}), or send watermarks later."
+            );
         }
 
         if (spikes.Rejected > 0)
         {
-            yield return Warning.Of("rejected_spikes", $"{spikes.Rejected} spikes were in batches that were refused. Unless the sender corrected and resent them, they are missing; its error says why.");
+            yield return Warning.Of(
+                "rejected_spikes",
+                $"{spikes.Rejected} spikes were in batches that were refused. "
+                    + $"Unless the sender corrected and resent them, they are missing; its error says why."
+            );
         }
 
         if (tallies.Sum(tally => tally.TooLate) is > 0 and var tooLate)
         {
-            yield return Warning.Of("late_onsets", $"{tooLate} repeats were dropped because their onsets came long after their spikes. Send onsets sooner, or raise onset_lateness (now {state.Config.OnsetLateness}).");
+            yield return Warning.Of(
+                "late_onsets",
+                $"{tooLate} repeats were dropped because their onsets came long after their spikes. "
+                    + $"Send onsets sooner, or raise onset_lateness (now {state.Config.OnsetLateness})."
+            );
         }
 
         if (tallies.Sum(tally => tally.Unfinished) is > 0 and var unfinished)
         {
-            yield return Warning.Of("unfinished_repeats", $"{unfinished} of {announced} repeats were dropped because the data ends before they do.");
+            yield return Warning.Of(
+                "unfinished_repeats",
+                $"{unfinished} of {announced} repeats were dropped because the data ends before they do."
+            );
         }
     }
 }

@@ -22,7 +22,10 @@ internal sealed class Pipeline : IDisposable
     {
         (this.budget, Snapshot) = (budget, Snapshot.Empty(config));
         bins = [.. Snapshot.Data.Stimuli.Select(stimulus => stimulus.Bins)];
-        batches.BinIntoRepeats(config).Accumulate(config).Subscribe(next => Snapshot = next, error => Suspend($"binning failed ({error.Message.TrimEnd('.')})"));
+        batches
+            .BinIntoRepeats(config)
+            .Accumulate(config)
+            .Subscribe(next => Snapshot = next, error => Suspend($"binning failed ({error.Message.TrimEnd('.')})"));
     }
 
     public Snapshot Snapshot { get; private set; }
@@ -39,7 +42,12 @@ internal sealed class Pipeline : IDisposable
                 afterGap = false;
             }
 
-            Snapshot = Snapshot.Suspension is null ? Snapshot : Snapshot with { Unbinned = Snapshot.Unbinned + batch.Ticks.Length };
+            Snapshot = Snapshot.Suspension is null
+                ? Snapshot
+                : Snapshot with
+                {
+                    Unbinned = Snapshot.Unbinned + batch.Ticks.Length,
+                };
             batch.Units.GiveBack();
         }
         else if (entry is ExperimentFinished && Snapshot.Suspension is null)
@@ -70,7 +78,11 @@ internal sealed class Pipeline : IDisposable
             return;
         }
 
-        var needed = roster.RepeatCounts.Select((repeats, stimulus) => MemoryBudget.Stored(roster.Units.Count, bins[stimulus], repeats)).Sum();
+        var needed = roster
+            .RepeatCounts.Select(
+                (repeats, stimulus) => MemoryBudget.Stored(roster.Units.Count, bins[stimulus], repeats)
+            )
+            .Sum();
         if (budget.TryReserve(needed - reserved))
         {
             (reserved, reservedUnits) = (needed, roster.Units.Count);

@@ -25,8 +25,16 @@ internal sealed class Rebinner(IJournal journal, ExperimentServices services, Ac
         Dispose();
         if (wanted is { } width)
         {
-            var (replay, stop) = (new RestoredExperiment(state.Creation, services.Memory, width), new CancellationTokenSource());
-            var work = Task.Factory.StartNew(() => CatchUp(replay, stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            var (replay, stop) = (
+                new RestoredExperiment(state.Creation, services.Memory, width),
+                new CancellationTokenSource()
+            );
+            var work = Task.Factory.StartNew(
+                () => CatchUp(replay, stop.Token),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
             job = new(width, replay, stop, work);
             _ = work.ContinueWith(_ => wake(), TaskScheduler.Default);
         }
@@ -72,8 +80,7 @@ internal sealed class Rebinner(IJournal journal, ExperimentServices services, Ac
             var end = journal.End;
             replay.Apply(journal.Read(position, end), cancellation);
             position = end;
-        }
-        while (journal.End - position > CloseBehind);
+        } while (journal.End - position > CloseBehind);
 
         return position;
     }

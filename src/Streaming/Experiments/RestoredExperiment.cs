@@ -1,18 +1,27 @@
 using NoiseSynergy.Streaming.Admission;
-using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
 
-/// <summary>Builds an experiment's state again from its journal, by the same steps that built it the first time.</summary>
+/// <summary>
+/// Builds an experiment's state again from its journal, by the same steps that built it the first time.
+/// </summary>
 internal sealed class RestoredExperiment : IDisposable
 {
     private ExperimentState state;
 
-    /// <summary>The spikes are binned at <paramref name="binWidth"/>, or else at the width that the experiment began with.</summary>
+    /// <summary>
+    /// The spikes are binned at <paramref name="binWidth"/>, or else at the width that the experiment began with.
+    /// </summary>
     public RestoredExperiment(ExperimentCreated created, MemoryBudget budget, Duration? binWidth = null)
     {
-        Pipeline = new(created.Config with { Analysis = created.Config.Analysis with { BinWidth = binWidth ?? created.Config.Analysis.BinWidth } }, budget);
+        Pipeline = new(
+            created.Config with
+            {
+                Analysis = created.Config.Analysis with { BinWidth = binWidth ?? created.Config.Analysis.BinWidth },
+            },
+            budget
+        );
         state = new(created, Roster.Start(created.Config), Pipeline.Snapshot);
     }
 
@@ -20,11 +29,19 @@ internal sealed class RestoredExperiment : IDisposable
 
     public ExperimentState State => state with { Snapshot = Pipeline.Snapshot };
 
-    /// <summary>The incomplete record at the end of the last entries given, if there was one. It is not applied.</summary>
+    /// <summary>
+    /// The incomplete record at the end of the last entries given, if there was one. It is not applied.
+    /// </summary>
     public Unreadable? Tail { get; private set; }
 
-    /// <summary>Goes on from where the last call ended. Each batch is also shown to <paramref name="onBatch"/>.</summary>
-    public void Apply(IEnumerable<JournalEntry> entries, CancellationToken cancellation, Action<AdmittedBatch>? onBatch = null)
+    /// <summary>
+    /// Goes on from where the last call ended. Each batch is also shown to <paramref name="onBatch"/>.
+    /// </summary>
+    public void Apply(
+        IEnumerable<JournalEntry> entries,
+        CancellationToken cancellation,
+        Action<AdmittedBatch>? onBatch = null
+    )
     {
         foreach (var entry in entries)
         {

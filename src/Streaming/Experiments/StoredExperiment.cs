@@ -3,7 +3,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
 
-/// <summary>An experiment with a journal file. Once finished it can leave memory, and comes back when it is asked for.</summary>
+/// <summary>
+/// An experiment with a journal file. Once finished it can leave memory, and comes back when it is asked for.
+/// </summary>
 internal sealed class StoredExperiment : IAsyncDisposable
 {
     private readonly SemaphoreSlim turn = new(1);
@@ -20,12 +22,19 @@ internal sealed class StoredExperiment : IAsyncDisposable
 
     public bool Finished => loaded?.State.Finished ?? true;
 
-    public ExperimentSummary Summary => loaded is { } experiment ? ExperimentSummary.Of(experiment.State, path) : putAway!;
+    public ExperimentSummary Summary =>
+        loaded is { } experiment ? ExperimentSummary.Of(experiment.State, path) : putAway!;
 
     public static StoredExperiment Create(string path, ExperimentCreated created, ExperimentServices services) =>
-        new(path, services) { loaded = new(new(created, services.Memory), services.Disk(FileJournal.Create(path, created)), services) };
+        new(path, services)
+        {
+            loaded = new(new(created, services.Memory), services.Disk(FileJournal.Create(path, created)), services),
+        };
 
-    /// <summary>Restores a running experiment now, and leaves a finished one on disk. With a saved summary, the journal is not read.</summary>
+    /// <summary>
+    /// Restores a running experiment now, and leaves a finished one on disk. With a saved summary, the journal is not
+    /// read.
+    /// </summary>
     public static StoredExperiment Open(string path, ExperimentSummary? saved, ExperimentServices services)
     {
         var stored = new StoredExperiment(path, services) { putAway = saved };
@@ -60,7 +69,14 @@ internal sealed class StoredExperiment : IAsyncDisposable
         await turn.WaitAsync(cancellation);
         try
         {
-            return loaded ??= disposed ? throw Ingest.Stopping() : await Task.Factory.StartNew(Reopen, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return loaded ??= disposed
+                ? throw Ingest.Stopping()
+                : await Task.Factory.StartNew(
+                    Reopen,
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                );
         }
         finally
         {
@@ -69,7 +85,10 @@ internal sealed class StoredExperiment : IAsyncDisposable
     }
 
     /// <summary>Leaves memory if it is finished and has not been asked for in this long.</summary>
-    public Task PutAwayIfIdleAsync(TimeSpan unused) => UnloadAsync(experiment => services.Now.UtcTicks - Volatile.Read(ref lastUse) >= unused.Ticks && experiment.IsIdle);
+    public Task PutAwayIfIdleAsync(TimeSpan unused) =>
+        UnloadAsync(experiment =>
+            services.Now.UtcTicks - Volatile.Read(ref lastUse) >= unused.Ticks && experiment.IsIdle
+        );
 
     public async ValueTask DisposeAsync()
     {
@@ -107,7 +126,11 @@ internal sealed class StoredExperiment : IAsyncDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw Refuse.As(Refusal.WrongState, $"The journal of experiment '{putAway!.Name}' cannot be opened ({error.Message.TrimEnd('.')}). Put it back, or restart the server.");
+            throw Refuse.As(
+                Refusal.WrongState,
+                $"The journal of experiment '{putAway!.Name}' cannot be opened "
+                    + $"({error.Message.TrimEnd('.')}). Put it back, or restart the server."
+            );
         }
     }
 
@@ -146,7 +169,12 @@ internal sealed class StoredExperiment : IAsyncDisposable
         JournalEntry[] cut = [new TailCut(services.Now, tail.Bytes)];
         try
         {
-            using (var source = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite) { Position = tail.Start })
+            using (
+                var source = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+                {
+                    Position = tail.Start,
+                }
+            )
             using (var kept = File.Create(FormattableString.Invariant($"{path}.cut-at-{tail.Start}")))
             {
                 source.CopyTo(kept);
@@ -156,7 +184,8 @@ internal sealed class StoredExperiment : IAsyncDisposable
         }
         catch (IOException error)
         {
-            // A full disk must not keep the experiment from coming back. The next write that succeeds replaces the tail.
+            // A full disk must not keep the experiment from coming back. The next write that succeeds replaces the
+            // tail.
             services.Log.WriteFailed(replay.State.Creation.Name, error.Message);
         }
 

@@ -4,7 +4,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Journal;
 
-/// <summary>A batch as bytes. A spike is two varints, its unit and its distance from the one before: usually three bytes in all.</summary>
+/// <summary>
+/// A batch as bytes. A spike is two varints, its unit and its distance from the one before: usually three bytes in all.
+/// </summary>
 internal static class BatchCodec
 {
     private const int LongestSpike = 15;
@@ -44,10 +46,15 @@ internal static class BatchCodec
         ArrayPool<byte>.Shared.Return(buffer);
     }
 
-    /// <summary>The reader is over <paramref name="payload"/>. No count is believed beyond the bytes that are there.</summary>
+    /// <summary>
+    /// The reader is over <paramref name="payload"/>. No count is believed beyond the bytes that are there.
+    /// </summary>
     public static Batch Read(BinaryReader reader, ArraySegment<byte> payload)
     {
-        int Count() => reader.Read7BitEncodedInt() is >= 0 and var count && count <= payload.Count - reader.BaseStream.Position ? count : throw new FormatException();
+        int Count() =>
+            reader.Read7BitEncodedInt() is >= 0 and var count && count <= payload.Count - reader.BaseStream.Position
+                ? count
+                : throw new FormatException();
         T[] ReadList<T>(Func<T> read) => [.. Enumerable.Range(0, Count()).Select(_ => read())];
         Onset ReadOnset() => new(reader.ReadInt64(), reader.ReadString());
         var batch = new Batch
@@ -55,7 +62,13 @@ internal static class BatchCodec
             Source = reader.ReadString(),
             Sequence = reader.ReadUInt64(),
             Watermark = ReadList(reader.ReadInt64) is [var watermark] ? watermark : null,
-            NewUnits = ReadList(() => new UnitDeclaration(reader.ReadUInt32(), reader.ReadString(), ReadList(reader.ReadDouble) is [var x, var y] ? new(x, y) : null)),
+            NewUnits = ReadList(() =>
+                new UnitDeclaration(
+                    reader.ReadUInt32(),
+                    reader.ReadString(),
+                    ReadList(reader.ReadDouble) is [var x, var y] ? new(x, y) : null
+                )
+            ),
             Onsets = ReadList(ReadOnset),
             Aborted = ReadList(ReadOnset),
             Warnings = ReadList(reader.ReadString),

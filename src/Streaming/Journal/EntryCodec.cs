@@ -9,7 +9,11 @@ namespace NoiseSynergy.Streaming.Journal;
 /// </summary>
 internal static class EntryCodec
 {
-    public static readonly JsonSerializerOptions Json = new() { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    public static readonly JsonSerializerOptions Json = new()
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
 
     private enum Kind : byte
     {
@@ -70,13 +74,19 @@ internal static class EntryCodec
     {
         try
         {
-            using var reader = new BinaryReader(new MemoryStream(payload.Array!, payload.Offset, payload.Count, writable: false, publiclyVisible: true));
+            using var reader = new BinaryReader(
+                new MemoryStream(payload.Array!, payload.Offset, payload.Count, writable: false, publiclyVisible: true)
+            );
             var (kind, time) = ((Kind)reader.ReadByte(), DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64()));
             T ReadJson<T>() => JsonSerializer.Deserialize<T>(payload.AsSpan(9), Json) ?? throw new FormatException();
             return kind switch
             {
                 Kind.Batch => new BatchAccepted(time, BatchCodec.Read(reader, payload)),
-                Kind.Created when ReadJson<Creation>() is var creation => new ExperimentCreated(time, creation.Name, creation.Config),
+                Kind.Created when ReadJson<Creation>() is var creation => new ExperimentCreated(
+                    time,
+                    creation.Name,
+                    creation.Config
+                ),
                 Kind.Refused => new BatchRefused(time, ReadJson<long>()),
                 Kind.Analysis => new AnalysisChanged(time, ReadJson<Analysis>()),
                 Kind.Note => new NoteAdded(ReadJson<Note>()),
@@ -85,7 +95,8 @@ internal static class EntryCodec
                 _ => null,
             };
         }
-        catch (Exception error) when (error is IOException or FormatException or JsonException or ArgumentOutOfRangeException)
+        catch (Exception error)
+            when (error is IOException or FormatException or JsonException or ArgumentOutOfRangeException)
         {
             return null;
         }

@@ -13,7 +13,9 @@ internal sealed class FileJournal : IJournal
     private long end;
     private bool hasLeftovers;
 
-    /// <summary>Opens an existing file to append at <paramref name="end"/>. Anything after that goes with the first append.</summary>
+    /// <summary>
+    /// Opens an existing file to append at <paramref name="end"/>. Anything after that goes with the first append.
+    /// </summary>
     public FileJournal(string path, long end)
     {
         (this.path, this.end) = (path, end);
@@ -23,7 +25,9 @@ internal sealed class FileJournal : IJournal
 
     public long End => Volatile.Read(ref end);
 
-    /// <summary>The file appears whole or not at all. The first entry is written twice, since nothing can be read without it.</summary>
+    /// <summary>
+    /// The file appears whole or not at all. The first entry is written twice, since nothing can be read without it.
+    /// </summary>
     public static FileJournal Create(string path, ExperimentCreated created)
     {
         var draft = path + ".new";
@@ -65,9 +69,11 @@ internal sealed class FileJournal : IJournal
             RandomAccess.FlushToDisk(file);
             hasLeftovers = false;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
-            // Records that were refused must not come back to life after a restart. If this fails too, the next append tries again.
+            // Records that were refused must not come back to life after a restart. If this fails too, the next append
+            // tries again.
             TakeBackLeftovers();
             throw new IOException(error.Message, error);
         }

@@ -20,13 +20,10 @@ internal sealed class NoJournal : IJournal
 {
     public long End => 0;
 
-    public void Append(IReadOnlyList<JournalEntry> entries)
-    {
-    }
+    public void Append(IReadOnlyList<JournalEntry> entries) { }
 
-    public IEnumerable<JournalEntry> Read(long start, long end) => throw new NotSupportedException("This experiment keeps no journal to bin again.");
+    public IEnumerable<JournalEntry> Read(long start, long end) =>
+        throw new NotSupportedException("This experiment keeps no journal to bin again.");
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

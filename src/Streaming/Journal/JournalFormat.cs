@@ -3,7 +3,9 @@ using System.IO.Hashing;
 
 namespace NoiseSynergy.Streaming.Journal;
 
-/// <summary>The framing of a journal file, version 1. docs/journal.md describes it; it must stay readable for good.</summary>
+/// <summary>
+/// The framing of a journal file, version 1. docs/journal.md describes it; it must stay readable for good.
+/// </summary>
 internal static class JournalFormat
 {
     public const string Extension = ".journal";
@@ -18,7 +20,9 @@ internal static class JournalFormat
 
     public static byte[] FileHeader() => [.. Magic, (byte)Version, 0, 0, 0];
 
-    /// <summary>Fills in the header at the start of a record that will be written at <paramref name="position"/>.</summary>
+    /// <summary>
+    /// Fills in the header at the start of a record that will be written at <paramref name="position"/>.
+    /// </summary>
     public static void Seal(Span<byte> record, long position)
     {
         Marker.CopyTo(record);
@@ -29,12 +33,17 @@ internal static class JournalFormat
 
     /// <summary>The payload's length if this is a sound header for this position, or else null.</summary>
     public static int? PayloadLength(ReadOnlySpan<byte> header, long position) =>
-        header.StartsWith(Marker) && BinaryPrimitives.ReadUInt32LittleEndian(header[16..]) == HeaderCheck(header, position)
-        && BinaryPrimitives.ReadInt32LittleEndian(header[4..]) is > 0 and <= LongestPayload and var length ? length : null;
+        header.StartsWith(Marker)
+        && BinaryPrimitives.ReadUInt32LittleEndian(header[16..]) == HeaderCheck(header, position)
+        && BinaryPrimitives.ReadInt32LittleEndian(header[4..]) is > 0 and <= LongestPayload and var length
+            ? length
+            : null;
 
-    public static bool Matches(ReadOnlySpan<byte> header, ReadOnlySpan<byte> payload) => BinaryPrimitives.ReadUInt64LittleEndian(header[8..]) == XxHash3.HashToUInt64(payload);
+    public static bool Matches(ReadOnlySpan<byte> header, ReadOnlySpan<byte> payload) =>
+        BinaryPrimitives.ReadUInt64LittleEndian(header[8..]) == XxHash3.HashToUInt64(payload);
 
-    // The position and version are part of the check, so neither bytes inside a payload nor another version's records can pass for a record.
+    // The position and version are part of the check, so neither bytes inside a payload nor another version's records
+    // can pass for a record.
     private static uint HeaderCheck(ReadOnlySpan<byte> header, long position)
     {
         Span<byte> covered = stackalloc byte[28];

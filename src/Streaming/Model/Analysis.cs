@@ -6,7 +6,9 @@ namespace NoiseSynergy.Streaming.Model;
 /// <summary>A named group of units.</summary>
 internal sealed record Population(string Name, IReadOnlyList<string> Units);
 
-/// <summary>Choices about the analysis. The fields are explained in experiment.proto, whose names the errors use.</summary>
+/// <summary>
+/// Choices about the analysis. The fields are explained in experiment.proto, whose names the errors use.
+/// </summary>
 internal sealed record Analysis
 {
     public Duration BinWidth { get; init; } = Duration.FromSeconds(0.02);
@@ -32,9 +34,16 @@ internal sealed record Analysis
 
     public Precision Precision { get; init; } = new(0.02, Relative: true);
 
-    public IEnumerable<string> NamedUnits() => Populations.SelectMany(population => population.Units).Concat(Units).Concat(ExcludedUnits);
+    public IEnumerable<string> NamedUnits() =>
+        Populations.SelectMany(population => population.Units).Concat(Units).Concat(ExcludedUnits);
 
-    public EstimatorOptions ToEstimatorOptions() => new() { Shrinkage = Shrinkage, Methods = Methods, Intervals = Intervals };
+    public EstimatorOptions ToEstimatorOptions() =>
+        new()
+        {
+            Shrinkage = Shrinkage,
+            Methods = Methods,
+            Intervals = Intervals,
+        };
 
     public void Validate(ExperimentConfig config)
     {
@@ -46,7 +55,10 @@ internal sealed record Analysis
 
         if (Populations.Count > Limits.Populations)
         {
-            throw Refuse.OverLimit($"analysis.populations has {Populations.Count} entries, and the limit is {Limits.Populations}. Remove some.");
+            throw Refuse.OverLimit(
+                $"analysis.populations has {Populations.Count} entries, and the "
+                    + $"limit is {Limits.Populations}. Remove some."
+            );
         }
 
         if (!(Precision.Value is > 0 and < 1e9))
@@ -63,7 +75,9 @@ internal sealed record Analysis
             ValidateUnits(population.Units, $"analysis.populations.units of '{population.Name}'");
             if (population.Units.Count == 0)
             {
-                throw Refuse.Invalid($"analysis.populations.units of '{population.Name}' is empty. Name at least one unit.");
+                throw Refuse.Invalid(
+                    $"analysis.populations.units of '{population.Name}' is empty. Name at least one unit."
+                );
             }
         }
     }
@@ -85,7 +99,9 @@ internal sealed record Analysis
     {
         if (LastRepeats is < 0 or 1)
         {
-            throw Refuse.Invalid($"analysis.last_repeats is {LastRepeats}, but an estimate needs at least 2. Give 0 for all repeats.");
+            throw Refuse.Invalid(
+                $"analysis.last_repeats is {LastRepeats}, but an estimate needs at least 2. Give 0 for all repeats."
+            );
         }
 
         HashSet<string> stimuli = ["", .. config.Stimuli.Select(stimulus => stimulus.Name)];
@@ -93,12 +109,18 @@ internal sealed record Analysis
         {
             if (repeat.Number is < 1 or > Limits.RepeatsPerStimulus)
             {
-                throw Refuse.Invalid($"analysis.excluded_repeats has the number {repeat.Number}. Repeats count from 1 to {Limits.RepeatsPerStimulus}.");
+                throw Refuse.Invalid(
+                    $"analysis.excluded_repeats has the number {repeat.Number}. "
+                        + $"Repeats count from 1 to {Limits.RepeatsPerStimulus}."
+                );
             }
 
             if (!stimuli.Contains(repeat.Stimulus))
             {
-                throw Refuse.Invalid($"analysis.excluded_repeats names the stimulus '{Names.Excerpt(repeat.Stimulus)}', but the stimuli are {Names.List(stimuli.Skip(1))}.");
+                throw Refuse.Invalid(
+                    $"analysis.excluded_repeats names the stimulus '{Names.Excerpt(repeat.Stimulus)}', "
+                        + $"but the stimuli are {Names.List(stimuli.Skip(1))}."
+                );
             }
         }
     }
@@ -107,15 +129,25 @@ internal sealed record Analysis
     {
         if (BinWidth.Nanoseconds <= 0 || BinWidth.Seconds * config.ClockRate < 0.999)
         {
-            throw Refuse.Invalid($"analysis.bin_width is {BinWidth}, but must be at least one tick of the clock. 10ms to 20ms is usual.");
+            throw Refuse.Invalid(
+                $"analysis.bin_width is {BinWidth}, but must be at least one tick of the clock. 10ms to 20ms is usual."
+            );
         }
 
-        if (config.Stimuli.FirstOrDefault(stimulus => stimulus.Duration.Nanoseconds < BinWidth.Nanoseconds) is { } brief)
+        if (
+            config.Stimuli.FirstOrDefault(stimulus => stimulus.Duration.Nanoseconds < BinWidth.Nanoseconds) is { } brief
+        )
         {
-            throw Refuse.Invalid($"config.stimuli.duration of '{brief.Name}' is {brief.Duration}, which is shorter than analysis.bin_width ({BinWidth}). A stimulus needs at least one whole bin.");
+            throw Refuse.Invalid(
+                $"config.stimuli.duration of '{brief.Name}' is {brief.Duration}, which is shorter than "
+                    + $"analysis.bin_width ({BinWidth}). A stimulus needs at least one whole bin."
+            );
         }
 
-        var longestHistory = Math.Min(Limits.History, config.Stimuli.Min(stimulus => stimulus.Duration.Nanoseconds / BinWidth.Nanoseconds));
+        var longestHistory = Math.Min(
+            Limits.History,
+            config.Stimuli.Min(stimulus => stimulus.Duration.Nanoseconds / BinWidth.Nanoseconds)
+        );
         if (History < 1 || History > longestHistory)
         {
             throw Refuse.Invalid($"analysis.history is {History}, but must be from 1 to {longestHistory} bins here.");
@@ -124,7 +156,10 @@ internal sealed record Analysis
         var bins = config.Stimuli.Sum(stimulus => stimulus.Duration.Nanoseconds / BinWidth.Nanoseconds);
         if (bins > Limits.Bins)
         {
-            throw Refuse.OverLimit($"analysis.bin_width of {BinWidth} cuts the stimuli into {bins} bins, and the limit is {Limits.Bins}. Use wider bins or shorter durations.");
+            throw Refuse.OverLimit(
+                $"analysis.bin_width of {BinWidth} cuts the stimuli into {bins} bins, and the "
+                    + $"limit is {Limits.Bins}. Use wider bins or shorter durations."
+            );
         }
     }
 }

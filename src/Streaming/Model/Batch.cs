@@ -1,6 +1,8 @@
 namespace NoiseSynergy.Streaming.Model;
 
-/// <summary>Spikes and onsets as a source sent them. The fields are explained in events.proto. Its columns are never changed.</summary>
+/// <summary>
+/// Spikes and onsets as a source sent them. The fields are explained in events.proto. Its columns are never changed.
+/// </summary>
 internal sealed record Batch
 {
     public string Source { get; init; } = "";

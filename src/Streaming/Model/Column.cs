@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace NoiseSynergy.Streaming.Model;
 
-/// <summary>One value for each spike of a batch. Its array may be borrowed from a pool, so that ingest leaves no garbage.</summary>
+/// <summary>
+/// One value for each spike of a batch. Its array may be borrowed from a pool, so that ingest leaves no garbage.
+/// </summary>
 [CollectionBuilder(typeof(Column), nameof(Column.Create))]
 internal readonly struct Column<T>(T[] items, int length, bool borrowed) : IReadOnlyList<T>
 {
@@ -18,7 +20,9 @@ internal readonly struct Column<T>(T[] items, int length, bool borrowed) : IRead
 
     public static implicit operator Column<T>(T[] items) => new(items, items.Length, borrowed: false);
 
-    /// <summary>Only its one owner may call this, once, and nothing may read the column afterwards. Not calling it is harmless.</summary>
+    /// <summary>
+    /// Only its one owner may call this, once, and nothing may read the column afterwards. Not calling it is harmless.
+    /// </summary>
     public void GiveBack()
     {
         if (borrowed)
@@ -44,9 +48,12 @@ internal static class Column
         return new(items, length, borrowed: true);
     }
 
-    public static Column<T> BorrowCopy<T>(this Column<T> column) => Borrow<T>(column.Length, items => column.Span.CopyTo(items));
+    public static Column<T> BorrowCopy<T>(this Column<T> column) =>
+        Borrow<T>(column.Length, items => column.Span.CopyTo(items));
 
-    /// <summary>The least and the greatest. With no ticks they are the wrong way round, as far apart as can be.</summary>
+    /// <summary>
+    /// The least and the greatest. With no ticks they are the wrong way round, as far apart as can be.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (long First, long Last) Range(this Column<long> ticks)
     {

@@ -9,7 +9,15 @@ internal readonly record struct Duration(long Nanoseconds)
     public const long PerSecond = 1_000_000_000;
 
     private static readonly (string Name, long Nanoseconds)[] Units =
-        [("ns", 1), ("us", 1_000), ("µs", 1_000), ("ms", 1_000_000), ("min", 60 * PerSecond), ("s", PerSecond), ("h", 3600 * PerSecond)];
+    [
+        ("ns", 1),
+        ("us", 1_000),
+        ("µs", 1_000),
+        ("ms", 1_000_000),
+        ("min", 60 * PerSecond),
+        ("s", PerSecond),
+        ("h", 3600 * PerSecond),
+    ];
 
     [System.Text.Json.Serialization.JsonIgnore]
     public double Seconds => (double)Nanoseconds / PerSecond;
@@ -21,8 +29,11 @@ internal readonly record struct Duration(long Nanoseconds)
     {
         text = text.Trim();
         var (name, scale) = Array.Find(Units, unit => text.EndsWith(unit.Name, StringComparison.Ordinal));
-        if (name is not null && decimal.TryParse(text[..^name.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out var count)
-            && Math.Abs(count) < long.MaxValue / scale)
+        if (
+            name is not null
+            && decimal.TryParse(text[..^name.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out var count)
+            && Math.Abs(count) < long.MaxValue / scale
+        )
         {
             duration = new((long)Math.Round(count * scale, MidpointRounding.AwayFromZero));
             return true;
@@ -35,5 +46,7 @@ internal readonly record struct Duration(long Nanoseconds)
     public TimeSpan ToTimeSpan() => TimeSpan.FromTicks(Nanoseconds / 100);
 
     public override string ToString() =>
-        Math.Abs((decimal)Nanoseconds) < PerSecond && Nanoseconds != 0 ? Invariant($"{Nanoseconds / 1e6m:0.######}ms") : Invariant($"{Nanoseconds / 1e9m:0.#########}s");
+        Math.Abs((decimal)Nanoseconds) < PerSecond && Nanoseconds != 0
+            ? Invariant($"{Nanoseconds / 1e6m:0.######}ms")
+            : Invariant($"{Nanoseconds / 1e9m:0.#########}s");
 }

@@ -8,7 +8,9 @@ internal sealed record Stimulus(string Name, Duration Duration)
     public const string DefaultName = "stimulus";
 }
 
-/// <summary>How an experiment is set up. The fields are explained in experiment.proto, whose names the errors use.</summary>
+/// <summary>
+/// How an experiment is set up. The fields are explained in experiment.proto, whose names the errors use.
+/// </summary>
 internal sealed record ExperimentConfig
 {
     public required double ClockRate { get; init; }
@@ -29,7 +31,10 @@ internal sealed record ExperimentConfig
     {
         if (!(ClockRate is >= 1 and <= Limits.ClockRate))
         {
-            throw Refuse.Invalid($"config.clock_rate is {ClockRate}, but must be from 1 to {Limits.ClockRate:0e0} ticks per second. Give the rig's sample rate.");
+            throw Refuse.Invalid(
+                $"config.clock_rate is {ClockRate}, but must be from 1 to {Limits.ClockRate:0e0} "
+                    + $"ticks per second. Give the rig's sample rate."
+            );
         }
 
         if (Stimuli.Count == 0)
@@ -39,7 +44,10 @@ internal sealed record ExperimentConfig
 
         if (Stimuli.Count > Limits.Stimuli)
         {
-            throw Refuse.OverLimit($"config.stimuli has {Stimuli.Count} entries, and the limit is {Limits.Stimuli}. Split them over several experiments.");
+            throw Refuse.OverLimit(
+                $"config.stimuli has {Stimuli.Count} entries, and the limit is {Limits.Stimuli}. "
+                    + $"Split them over several experiments."
+            );
         }
 
         Names.CheckDistinct(Stimuli.Select(stimulus => stimulus.Name), "config.stimuli.name");

@@ -3,7 +3,8 @@ namespace NoiseSynergy.Streaming.Model;
 /// <summary>Something that happened to an experiment. Its state is these, applied in order.</summary>
 internal abstract record JournalEntry(DateTimeOffset Time);
 
-internal sealed record ExperimentCreated(DateTimeOffset Time, string Name, ExperimentConfig Config) : JournalEntry(Time);
+internal sealed record ExperimentCreated(DateTimeOffset Time, string Name, ExperimentConfig Config)
+    : JournalEntry(Time);
 
 internal sealed record BatchAccepted(DateTimeOffset Time, Batch Batch) : JournalEntry(Time);
 

@@ -15,7 +15,9 @@ internal static class Names
 
         if (name.Length > Limits.NameLength || name.Any(char.IsControl))
         {
-            throw Refuse.Invalid($"{field} must be at most {Limits.NameLength} characters long, with no control characters.");
+            throw Refuse.Invalid(
+                $"{field} must be at most {Limits.NameLength} characters long, with no control characters."
+            );
         }
     }
 
@@ -33,7 +35,8 @@ internal static class Names
     }
 
     /// <summary>A name cut down to what is safe in a file name on every system.</summary>
-    public static string ForFile(string name) => string.Concat(name.Take(48).Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
+    public static string ForFile(string name) =>
+        string.Concat(name.Take(48).Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
 
     /// <summary>The first few, quoted, for a message.</summary>
     public static string List(IEnumerable<string> names, int most = 6)
@@ -45,11 +48,13 @@ internal static class Names
 
     /// <summary>Unchecked input made short and printable, so that a message can quote it.</summary>
     public static string Excerpt(ReadOnlySpan<char> text, int length = 60) =>
-        string.Concat(text[..Math.Min(text.Length, length)].ToString().Select(c => char.IsControl(c) ? '?' : c)) + (text.Length > length ? "..." : "");
+        string.Concat(text[..Math.Min(text.Length, length)].ToString().Select(c => char.IsControl(c) ? '?' : c))
+        + (text.Length > length ? "..." : "");
 
     private static int Compare(string first, string second)
     {
-        ReadOnlySpan<char> a = first, b = second;
+        ReadOnlySpan<char> a = first,
+            b = second;
         while (!a.IsEmpty && !b.IsEmpty)
         {
             int order;

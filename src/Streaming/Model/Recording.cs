@@ -29,13 +29,14 @@ internal sealed record Recording
     /// <summary>Faults found while reading, which travel with the first batch.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public ExperimentConfig ToConfig(Analysis analysis) => new()
-    {
-        ClockRate = ClockRate,
-        Stimuli = Stimuli,
-        Units = [.. Units.Select((unit, i) => new UnitDeclaration((uint)i, unit.Name, unit.Position))],
-        Analysis = analysis,
-    };
+    public ExperimentConfig ToConfig(Analysis analysis) =>
+        new()
+        {
+            ClockRate = ClockRate,
+            Stimuli = Stimuli,
+            Units = [.. Units.Select((unit, i) => new UnitDeclaration((uint)i, unit.Name, unit.Position))],
+            Analysis = analysis,
+        };
 
     /// <summary>The events as a rig would send them, numbered from 1.</summary>
     /// <param name="slice">The most time that one batch covers, in ticks. Silence then gives empty batches.</param>
@@ -45,7 +46,10 @@ internal sealed record Recording
         HashSet<Onset> aborted = [.. Aborted];
         using var spikes = Spikes.GetEnumerator();
         var more = spikes.MoveNext();
-        var now = Math.Min(more ? spikes.Current.Tick : long.MaxValue, onsets.Count > 0 ? onsets.Peek().Tick : End ?? 0);
+        var now = Math.Min(
+            more ? spikes.Current.Tick : long.MaxValue,
+            onsets.Count > 0 ? onsets.Peek().Tick : End ?? 0
+        );
         List<uint> units = [];
         List<long> ticks = [];
         for (var sequence = 1UL; ; sequence++)
@@ -74,7 +78,15 @@ internal sealed record Recording
                 Onsets = started,
                 Aborted = [.. started.Where(aborted.Contains)],
                 Watermark = last ? End : now,
-                Warnings = sequence == 1 ? [.. Warnings.TakeLast(Limits.WarningsPerBatch).Select(text => Names.Excerpt(text, Limits.WarningLength - 3))] : [],
+                Warnings =
+                    sequence == 1
+                        ?
+                        [
+                            .. Warnings
+                                .TakeLast(Limits.WarningsPerBatch)
+                                .Select(text => Names.Excerpt(text, Limits.WarningLength - 3)),
+                        ]
+                        : [],
             };
             if (last)
             {

@@ -12,13 +12,22 @@ internal readonly record struct RepeatNumber(string Stimulus, int Number)
         foreach (var item in text == "none" ? [] : text.Split(',', StringSplitOptions.TrimEntries))
         {
             var colon = item.LastIndexOf(':');
-            int[] ends = [.. item[(colon + 1)..].Split('-').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var number) ? number : 0)];
+            int[] ends =
+            [
+                .. item[(colon + 1)..]
+                    .Split('-')
+                    .Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var number) ? number : 0),
+            ];
             if (ends.Length > 2 || ends[0] < 1 || ends[^1] < ends[0] || ends[^1] > Limits.RepeatsPerStimulus)
             {
                 return null;
             }
 
-            repeats.AddRange(Enumerable.Range(ends[0], ends[^1] - ends[0] + 1).Select(number => new RepeatNumber(item[..Math.Max(0, colon)], number)));
+            repeats.AddRange(
+                Enumerable
+                    .Range(ends[0], ends[^1] - ends[0] + 1)
+                    .Select(number => new RepeatNumber(item[..Math.Max(0, colon)], number))
+            );
         }
 
         return repeats;

@@ -1,6 +1,5 @@
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
-using NoiseSynergy.Streaming.Experiments;
 
 namespace NoiseSynergy.Streaming.Model;
 
@@ -34,11 +33,25 @@ internal sealed record Update
     public required DateTimeOffset? Evaluated { get; init; }
 }
 
-internal sealed record SpikeCounts(long Received, long Binned, long Outside, long Late, long Rejected, long Unbinned = 0);
+internal sealed record SpikeCounts(
+    long Received,
+    long Binned,
+    long Outside,
+    long Late,
+    long Rejected,
+    long Unbinned = 0
+);
 
 internal sealed record StimulusProgress(string Name, int Complete, int Open, int Aborted, int Dropped);
 
-internal sealed record PopulationEstimate(string Population, string Stimulus, double BinSeconds, int History, double MultiSpikeShare, Estimate Estimate)
+internal sealed record PopulationEstimate(
+    string Population,
+    string Stimulus,
+    double BinSeconds,
+    int History,
+    double MultiSpikeShare,
+    Estimate Estimate
+)
 {
     public IReadOnlyList<TrendPoint> Trend { get; init; } = [];
 
@@ -47,7 +60,11 @@ internal sealed record PopulationEstimate(string Population, string Stimulus, do
     public PopulationEstimate? LastChecked { get; init; }
 }
 
-internal sealed record Note(string Text, DateTimeOffset Time, IReadOnlyList<int> AfterRepeats);
+internal sealed record Note(string Text, DateTimeOffset Time, IReadOnlyList<int> AfterRepeats)
+{
+    /// <summary>Chosen by the sender, so that a retry adds nothing. Empty if there is none.</summary>
+    public string Id { get; init; } = "";
+}
 
 internal sealed record TrendPoint(int LastRepeat, Estimate Estimate);
 

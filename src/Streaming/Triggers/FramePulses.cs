@@ -3,8 +3,8 @@ using static System.FormattableString;
 namespace NoiseSynergy.Streaming.Triggers;
 
 /// <summary>
-/// One pulse for each frame. Repeats are found by counting, so a single lost or doubled pulse would shift all later ones.
-/// Each interval is therefore measured against the usual one, and the count is mended.
+/// One pulse for each frame. Repeats are found by counting, so a single lost or doubled pulse would shift all later
+/// ones. Each interval is therefore measured against the usual one, and the count is mended.
 /// </summary>
 internal sealed class FramePulses(FramePattern pattern, IRepeatSink sink) : IPulseDecoder
 {
@@ -90,7 +90,8 @@ internal sealed class FramePulses(FramePattern pattern, IRepeatSink sink) : IPul
         Step(tick);
     }
 
-    // A pause between sequences is normal, and shows where one ends. Anywhere else, nothing says how many frames it hides.
+    // A pause between sequences is normal, and shows where one ends. Anywhere else, nothing says how many frames it
+    // hides.
     private void Pause(long tick)
     {
         var over = (Phase + 1) % pattern.Period;
@@ -102,13 +103,20 @@ internal sealed class FramePulses(FramePattern pattern, IRepeatSink sink) : IPul
 
         if (Math.Abs(miscount) <= MostLostInARow)
         {
-            sink.Fault(tick, Invariant($"A sequence had {pattern.Period + miscount} frame pulses and not {pattern.Period}, so its repeat was dropped"));
+            sink.Fault(
+                tick,
+                Invariant($"A sequence had {pattern.Period + miscount} frame pulses and ")
+                    + Invariant($"not {pattern.Period}, so its repeat was dropped")
+            );
             Drop();
             frame -= miscount;
             return;
         }
 
-        sink.Fault(tick, "The frame pulses paused inside a sequence, so its repeat was dropped and later ones may be misaligned");
+        sink.Fault(
+            tick,
+            "The frame pulses paused inside a sequence, so its repeat was dropped and later ones may be misaligned"
+        );
         if (!complete)
         {
             Drop();

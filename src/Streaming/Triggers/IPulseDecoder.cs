@@ -12,7 +12,9 @@ internal interface IRepeatSink
     void Fault(long tick, string what);
 }
 
-/// <summary>Turns one stimulus's pulses, given in time order, into repeats. The same code serves files and live rigs.</summary>
+/// <summary>
+/// Turns one stimulus's pulses, given in time order, into repeats. The same code serves files and live rigs.
+/// </summary>
 internal interface IPulseDecoder
 {
     void Add(long tick);
@@ -21,5 +23,6 @@ internal interface IPulseDecoder
     void End();
 
     /// <summary>The duration, in ticks, matters only without a frame pattern.</summary>
-    static IPulseDecoder Create(FramePattern? frames, long duration, IRepeatSink sink) => frames is null ? new OnsetPulses(duration, sink) : new FramePulses(frames, sink);
+    static IPulseDecoder Create(FramePattern? frames, long duration, IRepeatSink sink) =>
+        frames is null ? new OnsetPulses(duration, sink) : new FramePulses(frames, sink);
 }

@@ -1,6 +1,8 @@
 namespace NoiseSynergy.Streaming.Triggers;
 
-/// <summary>One pulse for each repeat. A lost one only costs its repeat, but a doubled one would count a repeat twice.</summary>
+/// <summary>
+/// One pulse for each repeat. A lost one only costs its repeat, but a doubled one would count a repeat twice.
+/// </summary>
 internal sealed class OnsetPulses(long duration, IRepeatSink sink) : IPulseDecoder
 {
     private long? last;

@@ -55,7 +55,8 @@ public sealed class ClockTests : IDisposable
     [Fact]
     public void A_32_bit_counter_may_wrap_with_spikes_and_onsets_from_different_sources()
     {
-        const long End = int.MaxValue, Start = int.MinValue;
+        const long End = int.MaxValue,
+            Start = int.MinValue;
         bench.Send(onsets: [End - 100], source: "triggers");
         bench.Send(spikes: [End - 99, End - 10]);
         bench.Send(spikes: [Start + 5]);

@@ -119,9 +119,18 @@ public sealed class BinningTests : IDisposable
     [Theory]
     [InlineData(99, 3)]
     [InlineData(30, 2)]
-    public void Without_a_watermark_the_last_repeat_is_kept_only_if_its_silence_is_believable(int lastSpike, int complete)
+    public void Without_a_watermark_the_last_repeat_is_kept_only_if_its_silence_is_believable(
+        int lastSpike,
+        int complete
+    )
     {
-        using var busy = new Bench(Bench.Config with { Stimuli = [new("a", Bench.Ms(100))], Analysis = new() { BinWidth = Bench.Ms(1) } });
+        using var busy = new Bench(
+            Bench.Config with
+            {
+                Stimuli = [new("a", Bench.Ms(100))],
+                Analysis = new() { BinWidth = Bench.Ms(1) },
+            }
+        );
         busy.Send(onsets: [0, 100, 200], spikes: [.. Enumerable.Range(0, 200 + lastSpike).Select(tick => (long)tick)]);
         busy.Finish();
 

@@ -10,7 +10,12 @@ public sealed class NewestTests : ReactiveTest
     public void The_first_value_goes_at_once_and_later_ones_wait_for_the_period()
     {
         var scheduler = new TestScheduler();
-        var source = scheduler.CreateHotObservable(OnNext(210, "a"), OnNext(220, "b"), OnNext(230, "c"), OnNext(600, "d"));
+        var source = scheduler.CreateHotObservable(
+            OnNext(210, "a"),
+            OnNext(220, "b"),
+            OnNext(230, "c"),
+            OnNext(600, "d")
+        );
 
         var seen = scheduler.Start(() => source.Newest(TimeSpan.FromTicks(100), scheduler));
 
@@ -23,15 +28,17 @@ public sealed class NewestTests : ReactiveTest
         var scheduler = new TestScheduler();
         using var source = new Subject<string>();
         List<string> seen = [];
-        using var subscription = source.Newest(TimeSpan.Zero, scheduler).Subscribe(value =>
-        {
-            seen.Add(value);
-            if (value == "a")
+        using var subscription = source
+            .Newest(TimeSpan.Zero, scheduler)
+            .Subscribe(value =>
             {
-                source.OnNext("b");
-                source.OnNext("c");
-            }
-        });
+                seen.Add(value);
+                if (value == "a")
+                {
+                    source.OnNext("b");
+                    source.OnNext("c");
+                }
+            });
 
         source.OnNext("a");
         Assert.Empty(seen);

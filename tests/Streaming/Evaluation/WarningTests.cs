@@ -15,7 +15,11 @@ public sealed class WarningTests
         Assert.Empty(await WarningsAsync((t, r, i) => Clean[t, r, i]));
         for (var seed = 0; seed < 20; seed++)
         {
-            var raster = new RingPopulation(2, 0.7, -4, 1.5, 0.9, SharedGain: seed % 2).Sample(20 + 20 * seed, 6 + 3 * seed, seed);
+            var raster = new RingPopulation(2, 0.7, -4, 1.5, 0.9, SharedGain: seed % 2).Sample(
+                20 + 20 * seed,
+                6 + 3 * seed,
+                seed
+            );
             Assert.DoesNotContain(await WarningsAsync(raster), warning => warning["stimulus"]!.ToString().Length > 0);
         }
     }
@@ -43,7 +47,9 @@ public sealed class WarningTests
     [InlineData(20, 39, "later repeats do not match those in earlier ones, and come about 60ms later")]
     public async Task Shifted_repeats_are_found_with_their_shift(int first, int last, string expected)
     {
-        var warning = Assert.Single(await WarningsAsync((t, r, i) => Clean[r >= first && r <= last ? (t + 397) % 400 : t, r, i]));
+        var warning = Assert.Single(
+            await WarningsAsync((t, r, i) => Clean[r >= first && r <= last ? (t + 397) % 400 : t, r, i])
+        );
 
         Assert.Contains(expected, warning["message"]!.ToString(), StringComparison.Ordinal);
     }
@@ -51,30 +57,51 @@ public sealed class WarningTests
     [Fact]
     public async Task Units_that_appear_vanish_or_are_copies_are_named()
     {
-        var warnings = await WarningsAsync((t, r, i) => Clean[t, r, i == 9 ? 8 : i] && (i != 2 || r >= 5) && (i != 5 || r < 33));
+        var warnings = await WarningsAsync(
+            (t, r, i) => Clean[t, r, i == 9 ? 8 : i] && (i != 2 || r >= 5) && (i != 5 || r < 33)
+        );
 
         Assert.Equal(
             ["duplicate_units 8 9", "unit_appears 2", "unit_vanishes 5"],
-            warnings.Select(warning => string.Join(' ', warning["units"]!.AsArray().Prepend(warning["code"]))));
+            warnings.Select(warning => string.Join(' ', warning["units"]!.AsArray().Prepend(warning["code"])))
+        );
     }
 
     [Fact]
     public async Task Bins_that_often_hold_several_spikes_are_reported()
     {
         using var scratch = new Scratch();
-        var outcome = await Tool.RunAsync("analyze", scratch.Write("counts.npy", Scratch.Npy("|u1", "2, 2, 1", [1, 3, 0, 1])), "--json");
+        var outcome = await Tool.RunAsync(
+            "analyze",
+            scratch.Write("counts.npy", Scratch.Npy("|u1", "2, 2, 1", [1, 3, 0, 1])),
+            "--json"
+        );
 
         Assert.Equal(1 / 3.0, outcome.Estimate.Number("multiSpikeShare"));
         Assert.Equal("wide_bins", outcome.Json["warnings"]![0]!["code"]!.ToString());
     }
 
-    private static IEnumerable<int> Numbers(JsonNode warning) => warning["repeats"]!.AsArray().Select(repeat => (int)repeat!);
+    private static IEnumerable<int> Numbers(JsonNode warning) =>
+        warning["repeats"]!.AsArray().Select(repeat => (int)repeat!);
 
-    private static Task<JsonNode[]> WarningsAsync(Func<int, int, int, bool> fired) => WarningsAsync(Raster.Create(Clean.Bins, Clean.Repeats, Clean.Units, fired));
+    private static Task<JsonNode[]> WarningsAsync(Func<int, int, int, bool> fired) =>
+        WarningsAsync(Raster.Create(Clean.Bins, Clean.Repeats, Clean.Units, fired));
 
     private static async Task<JsonNode[]> WarningsAsync(Raster raster)
     {
         using var scratch = new Scratch();
-        return [.. (await Tool.RunAsync("analyze", scratch.Write("r.npy", raster), "--methods", "resummed", "--no-intervals", "--json")).Json["warnings"]!.AsArray()!];
+        return
+        [
+            .. (
+                await Tool.RunAsync(
+                    "analyze",
+                    scratch.Write("r.npy", raster),
+                    "--methods",
+                    "resummed",
+                    "--no-intervals",
+                    "--json"
+                )
+            ).Json["warnings"]!.AsArray()!,
+        ];
     }
 }

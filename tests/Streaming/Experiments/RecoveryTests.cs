@@ -30,14 +30,46 @@ public sealed class RecoveryTests : IDisposable
         Task<Outcome> replay;
         await using (var first = await StartAsync(port))
         {
-            replay = Tool.RunAsync("replay", raster, "--to", first.Address, "--experiment", "run", "--speed", "15", "--json");
-            await Waiting.UntilAsync(() => first.Server.Hub.All is [var (_, stored)] && stored.Loaded!.Latest.Stimuli[0].Complete > 2);
-            await Tool.RunAsync("adjust", "--to", first.Address, "--note", "drug on", "--bin", "40ms", "--exclude-repeats", "2");
+            replay = Tool.RunAsync(
+                "replay",
+                raster,
+                "--to",
+                first.Address,
+                "--experiment",
+                "run",
+                "--speed",
+                "15",
+                "--json"
+            );
+            await Waiting.UntilAsync(() =>
+                first.Server.Hub.All is [var (_, stored)] && stored.Loaded!.Latest.Stimuli[0].Complete > 2
+            );
+            await Tool.RunAsync(
+                "adjust",
+                "--to",
+                first.Address,
+                "--note",
+                "drug on",
+                "--bin",
+                "40ms",
+                "--exclude-repeats",
+                "2"
+            );
         }
 
         await using var second = await StartAsync(port);
 
-        var expected = await Tool.RunAsync("analyze", raster, "--sample-rate", "50", "--bin", "40ms", "--exclude-repeats", "2", "--json");
+        var expected = await Tool.RunAsync(
+            "analyze",
+            raster,
+            "--sample-rate",
+            "50",
+            "--bin",
+            "40ms",
+            "--exclude-repeats",
+            "2",
+            "--json"
+        );
         Assert.Equal(expected.Estimate.ToJsonString(), (await replay).Estimate.ToJsonString());
         Assert.Equal("drug on", (await second.FinishAsync()).Notes.Single().Text);
     }
@@ -49,24 +81,52 @@ public sealed class RecoveryTests : IDisposable
         File.WriteAllBytes(data["a.journal"], File.ReadAllBytes(data["a.journal"])[..^7]);
         await using (var rig = await StartAsync())
         {
-            Assert.Equal(4ul, (await rig.Client.GetExperimentAsync(new() { Experiment = "run" }).Soon()).Sources.Single().LastSequence);
+            Assert.Equal(
+                4ul,
+                (await rig.Client.GetExperimentAsync(new() { Experiment = "run" }).Soon()).Sources.Single().LastSequence
+            );
             Assert.False((await rig.SendAsync(Rig.Repeat(5))).Duplicate);
         }
 
         await using var again = await StartAsync();
         var final = await again.FinishAsync();
 
-        Assert.Equal((50ul, 5u, "journal_tail_cut"), (final.Spikes.Binned, final.Estimates[0].Repeats, final.Warnings[0].Code));
-        Assert.Equal(ends[5] - 7 - ends[4], new FileInfo(Directory.GetFiles(data.Folder, "*.cut-at-*").Single()).Length);
+        Assert.Equal(
+            (50ul, 5u, "journal_tail_cut"),
+            (final.Spikes.Binned, final.Estimates[0].Repeats, final.Warnings[0].Code)
+        );
+        Assert.Equal(
+            ends[5] - 7 - ends[4],
+            new FileInfo(Directory.GetFiles(data.Folder, "*.cut-at-*").Single()).Length
+        );
     }
 
     [Fact]
     public async Task Damage_aborts_the_repeat_it_touches_keeps_the_file_and_stops_nothing_else()
     {
         // The third repeat comes in two batches, and the one without its onset is lost.
-        var entries = Journals.Repeats(6).Cast<BatchAccepted>().SelectMany(entry => entry.Batch.Sequence != 3 ? [entry]
-            : new[] { entry with { Batch = entry.Batch with { Units = [], Ticks = [], Watermark = 3000 } }, entry with { Batch = entry.Batch with { Onsets = [] } } });
-        var ends = Journals.Write(data["a.journal"], entries.Select((entry, i) => entry with { Batch = entry.Batch with { Sequence = (ulong)i + 1 } }));
+        var entries = Journals
+            .Repeats(6)
+            .Cast<BatchAccepted>()
+            .SelectMany(entry =>
+                entry.Batch.Sequence != 3
+                    ? [entry]
+                    : new[]
+                    {
+                        entry with
+                        {
+                            Batch = entry.Batch with { Units = [], Ticks = [], Watermark = 3000 },
+                        },
+                        entry with
+                        {
+                            Batch = entry.Batch with { Onsets = [] },
+                        },
+                    }
+            );
+        var ends = Journals.Write(
+            data["a.journal"],
+            entries.Select((entry, i) => entry with { Batch = entry.Batch with { Sequence = (ulong)i + 1 } })
+        );
         var bytes = File.ReadAllBytes(data["a.journal"]);
         bytes[ends[3] + 40] ^= 1;
         File.WriteAllBytes(data["a.journal"], bytes);
@@ -90,7 +150,10 @@ public sealed class RecoveryTests : IDisposable
     {
         await using var rig = await StartAsync();
 
-        var second = await Child.RunAsync(Tool.Dotnet, [Tool.Assembly, "serve", "--grpc-port", "0", "--http-port", "0", "--data", data.Folder]);
+        var second = await Child.RunAsync(
+            Tool.Dotnet,
+            [Tool.Assembly, "serve", "--grpc-port", "0", "--http-port", "0", "--data", data.Folder]
+        );
 
         Assert.Equal(2, second.ExitCode);
         Assert.StartsWith("error: Another server is using the data folder", second.Error, StringComparison.Ordinal);
@@ -100,7 +163,12 @@ public sealed class RecoveryTests : IDisposable
     public async Task A_full_disk_is_an_error_for_the_sender_and_the_page_until_there_is_room()
     {
         FillingDisk? disk = null;
-        await using var rig = await Rig.StartAsync(settings => settings with { Services = new() { Disk = journal => disk = new(journal) } });
+        await using var rig = await Rig.StartAsync(settings =>
+            settings with
+            {
+                Services = new() { Disk = journal => disk = new(journal) },
+            }
+        );
         await rig.CreateAsync();
         await rig.SendAsync(Rig.Repeat(1));
         using var client = new NoiseSynergy.Client.NoiseSynergyClient(rig.Server.GrpcAddress);
@@ -109,7 +177,9 @@ public sealed class RecoveryTests : IDisposable
         disk!.Full = true;
         writer.AddSpike("0", 1500);
         var error = await Assert.ThrowsAsync<RpcException>(() => rig.SendAsync(Rig.Repeat(2)));
-        await Waiting.UntilAsync(() => writer.Problem?.Contains("Free some disk space", StringComparison.Ordinal) == true);
+        await Waiting.UntilAsync(() =>
+            writer.Problem?.Contains("Free some disk space", StringComparison.Ordinal) == true
+        );
         Assert.Equal(StatusCode.Unavailable, error.StatusCode);
         await using (var browser = await Browser.OpenAsync(rig.Server.PageAddress))
         {
@@ -121,7 +191,15 @@ public sealed class RecoveryTests : IDisposable
         await writer.FlushAsync().Soon();
         Assert.False((await rig.SendAsync(Rig.Repeat(2))).Duplicate);
         var final = await rig.FinishAsync();
-        Assert.Equal(new V1.SpikeCounts { Received = 21, Binned = 20, Outside = 1 }, final.Spikes);
+        Assert.Equal(
+            new V1.SpikeCounts
+            {
+                Received = 21,
+                Binned = 20,
+                Outside = 1,
+            },
+            final.Spikes
+        );
         Assert.DoesNotContain(final.Warnings, warning => warning.Code == "disk_full");
     }
 
@@ -129,7 +207,15 @@ public sealed class RecoveryTests : IDisposable
     public async Task A_finished_experiment_leaves_memory_and_reopens_unchanged_also_after_a_restart()
     {
         V1.Update final;
-        await using (var rig = await Rig.StartAsync(settings => settings with { Data = data.Folder, Services = new() { Linger = TimeSpan.FromMilliseconds(200) } }))
+        await using (
+            var rig = await Rig.StartAsync(settings =>
+                settings with
+                {
+                    Data = data.Folder,
+                    Services = new() { Linger = TimeSpan.FromMilliseconds(200) },
+                }
+            )
+        )
         {
             await rig.CreateAsync("../../NUL: <b>");
             for (var repeat = 1; repeat <= 6; repeat++)
@@ -147,7 +233,10 @@ public sealed class RecoveryTests : IDisposable
         Assert.Null(again.Server.Hub.All[0].Value.Loaded);
         Assert.Matches(@"^[A-Za-z0-9_-]+\.journal$", listed.Journal);
         Assert.True(listed is { Finished: true, Units.Count: 4 } && File.Exists(data[listed.Journal]));
-        Assert.Equal(new(final) { Evaluated = null }, new V1.Update(await again.FinishAsync(listed.Name)) { Evaluated = null });
+        Assert.Equal(
+            new(final) { Evaluated = null },
+            new V1.Update(await again.FinishAsync(listed.Name)) { Evaluated = null }
+        );
     }
 
     [Fact]
@@ -155,7 +244,10 @@ public sealed class RecoveryTests : IDisposable
     {
         await using var rig = await StartAsync();
         var journal = data[(await rig.CreateAsync()).Journal];
-        await rig.CreateAsync("narrow", new(Rig.Config()) { Analysis = new() { BinWidth = new() { Nanos = 7_000_000 } } });
+        await rig.CreateAsync(
+            "narrow",
+            new(Rig.Config()) { Analysis = new() { BinWidth = new() { Nanos = 7_000_000 } } }
+        );
         for (var repeat = 1; repeat <= 9; repeat++)
         {
             foreach (var name in new[] { "run", "narrow" })
@@ -168,7 +260,17 @@ public sealed class RecoveryTests : IDisposable
         await rig.Client.AddNoteAsync(new() { Experiment = "run", Text = "drug on" }).Soon();
 
         var analyzed = await Tool.RunAsync("analyze", journal, "--bin", "7ms", "--json");
-        var replayed = await Tool.RunAsync("replay", journal, "--bin", "7ms", "--to", rig.Address, "--speed", "max", "--json");
+        var replayed = await Tool.RunAsync(
+            "replay",
+            journal,
+            "--bin",
+            "7ms",
+            "--to",
+            rig.Address,
+            "--speed",
+            "max",
+            "--json"
+        );
 
         var expected = (await rig.FinishAsync("narrow")).Estimates[0];
         Assert.Equal(expected, V1.Estimate.Parser.ParseJson(analyzed.Estimate.ToJsonString()));
@@ -176,7 +278,8 @@ public sealed class RecoveryTests : IDisposable
         Assert.Equal("drug on", analyzed.Json["notes"]![0]!["text"]!.ToString());
     }
 
-    private Task<Rig> StartAsync(int port = 0) => Rig.StartAsync(settings => settings with { Data = data.Folder, GrpcPort = port });
+    private Task<Rig> StartAsync(int port = 0) =>
+        Rig.StartAsync(settings => settings with { Data = data.Folder, GrpcPort = port });
 
     private sealed class FillingDisk(IJournal journal) : IJournal
     {
@@ -184,7 +287,8 @@ public sealed class RecoveryTests : IDisposable
 
         public long End => journal.End;
 
-        public void Append(IReadOnlyList<JournalEntry> entries) => journal.Append(Full ? throw new IOException("No space left on device") : entries);
+        public void Append(IReadOnlyList<JournalEntry> entries) =>
+            journal.Append(Full ? throw new IOException("No space left on device") : entries);
 
         public IEnumerable<JournalEntry> Read(long start, long end) => journal.Read(start, end);
 

@@ -11,54 +11,66 @@ internal static class Journals
 
     public static ExperimentCreated Created { get; } = new(Time, "run", Rig.Config().FromMessage());
 
-    public static IEnumerable<JournalEntry> Repeats(int count) => Enumerable.Range(1, count).Select(repeat => new BatchAccepted(Time, Rig.Repeat(repeat).FromMessage()));
+    public static IEnumerable<JournalEntry> Repeats(int count) =>
+        Enumerable.Range(1, count).Select(repeat => new BatchAccepted(Time, Rig.Repeat(repeat).FromMessage()));
 
     /// <summary>Every kind of entry, and every field of each.</summary>
     public static JournalEntry[] Everything() =>
-    [
-        .. Repeats(12),
-        new BatchAccepted(Time, new()
-        {
-            Source = "größe",
-            Sequence = 1,
-            NewUnits = [new(7, "tetrode µ", new(1.5, -2)), new(8, "quiet")],
-            Units = [7, 7],
-            Ticks = [20_050, 20_010],
-            Onsets = [new Onset(20_000, Stimulus.DefaultName)],
-            Aborted = [new Onset(3_000)],
-            Warnings = ["A cable fell out."],
-            Watermark = 20_600,
-        }),
-        new BatchRefused(Time, 5),
-        new TailCut(Time, 17),
-        new NoteAdded(new("drug on", Time, [6])),
-        new AnalysisChanged(Time, new()
-        {
-            BinWidth = Duration.FromSeconds(0.01),
-            Units = ["0", "1", "2", "3", "tetrode µ"],
-            Populations = [new("pair", ["0", "2"])],
-            Shrinkage = 0.25,
-            ExcludedUnits = ["1"],
-            ExcludedRepeats = [new("", 2)],
-            LastRepeats = 10,
-            History = 2,
-            Methods = NoiseSynergy.Estimators.Methods.Resummed | NoiseSynergy.Estimators.Methods.Direct,
-            Intervals = false,
-            Precision = new(0.5, Relative: false),
-        }),
-        new ExperimentFinished(Time),
-    ];
+        [
+            .. Repeats(12),
+            new BatchAccepted(
+                Time,
+                new()
+                {
+                    Source = "größe",
+                    Sequence = 1,
+                    NewUnits = [new(7, "tetrode µ", new(1.5, -2)), new(8, "quiet")],
+                    Units = [7, 7],
+                    Ticks = [20_050, 20_010],
+                    Onsets = [new Onset(20_000, Stimulus.DefaultName)],
+                    Aborted = [new Onset(3_000)],
+                    Warnings = ["A cable fell out."],
+                    Watermark = 20_600,
+                }
+            ),
+            new BatchRefused(Time, 5),
+            new TailCut(Time, 17),
+            new NoteAdded(new("drug on", Time, [6])),
+            new AnalysisChanged(
+                Time,
+                new()
+                {
+                    BinWidth = Duration.FromSeconds(0.01),
+                    Units = ["0", "1", "2", "3", "tetrode µ"],
+                    Populations = [new("pair", ["0", "2"])],
+                    Shrinkage = 0.25,
+                    ExcludedUnits = ["1"],
+                    ExcludedRepeats = [new("", 2)],
+                    LastRepeats = 10,
+                    History = 2,
+                    Methods = NoiseSynergy.Estimators.Methods.Resummed | NoiseSynergy.Estimators.Methods.Direct,
+                    Intervals = false,
+                    Precision = new(0.5, Relative: false),
+                }
+            ),
+            new ExperimentFinished(Time),
+        ];
 
     /// <summary>Returns the position after the opening records, and after each entry.</summary>
     public static long[] Write(string path, IEnumerable<JournalEntry> entries)
     {
         using var journal = FileJournal.Create(path, Created);
-        return [journal.End, .. entries.Select(entry =>
-        {
-            journal.Append([entry]);
-            return journal.End;
-        })];
+        return
+        [
+            journal.End,
+            .. entries.Select(entry =>
+            {
+                journal.Append([entry]);
+                return journal.End;
+            }),
+        ];
     }
 
-    public static string Describe(JournalEntry entry) => entry.GetType().Name + System.Text.Json.JsonSerializer.Serialize(entry, entry.GetType());
+    public static string Describe(JournalEntry entry) =>
+        entry.GetType().Name + System.Text.Json.JsonSerializer.Serialize(entry, entry.GetType());
 }

@@ -2,7 +2,9 @@ using NoiseSynergy.Streaming.Triggers;
 
 namespace NoiseSynergy.Tests.Streaming.Triggers;
 
-/// <summary>Frames are 100 ticks apart. After 7 to skip, each sequence has 20, of which the last 12 are the repeat.</summary>
+/// <summary>
+/// Frames are 100 ticks apart. After 7 to skip, each sequence has 20, of which the last 12 are the repeat.
+/// </summary>
 public sealed class FramePulseTests : IRepeatSink
 {
     private static readonly long[] Onsets = [1500, 3500, 5500, 7500];

@@ -4,8 +4,9 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Chain;
 
 /// <summary>
-/// Writes both entropies as a sum over units of H(unit | earlier units), which needs no weak correlations. Shuffled data
-/// goes through the very same steps, choice of parents included, so with no noise correlations the synergy has mean zero.
+/// Writes both entropies as a sum over units of H(unit | earlier units), which needs no weak correlations. Shuffled
+/// data goes through the very same steps, choice of parents included, so with no noise correlations the synergy has
+/// mean zero.
 /// </summary>
 internal static class ChainEstimator
 {
@@ -28,7 +29,8 @@ internal static class ChainEstimator
         return new(independent - IndependentNoise.Entropy(responses) + synergy, synergy);
     }
 
-    // From the unit most tied to the rest, always on to the one most tied to any already placed. Shuffling keeps this order.
+    // From the unit most tied to the rest, always on to the one most tied to any already placed. Shuffling keeps this
+    // order.
     private static int[] Order(Correlations correlations)
     {
         double Tie(int i, int j) => i == j ? 0 : Math.Abs(correlations.Independent[i, j]);
@@ -37,7 +39,8 @@ internal static class ChainEstimator
         var order = new int[waiting.Count];
         for (var place = 0; place < order.Length; place++)
         {
-            var next = order[place] = place == 0 ? waiting.MaxBy(i => waiting.Sum(j => Tie(i, j))) : waiting.MaxBy(i => pull[i]);
+            var next = order[place] =
+                place == 0 ? waiting.MaxBy(i => waiting.Sum(j => Tie(i, j))) : waiting.MaxBy(i => pull[i]);
             waiting.Remove(next);
             waiting.ForEach(i => pull[i] = Math.Max(pull[i], Tie(i, next)));
         }
@@ -46,7 +49,12 @@ internal static class ChainEstimator
     }
 
     /// <summary>The total entropy, and how far the noise entropy is below that of independent units.</summary>
-    private static (double Total, double Gain) Measure(Responses responses, int[] order, Correlations correlations, Workers workers)
+    private static (double Total, double Gain) Measure(
+        Responses responses,
+        int[] order,
+        Correlations correlations,
+        Workers workers
+    )
     {
         var columns = new UnitColumns(responses);
         var terms = new (double Total, double Gain)[order.Length];
@@ -60,7 +68,10 @@ internal static class ChainEstimator
                 {
                     workers.Checkpoint();
                     var link = Link.Choose(order[place], order[..place], crowd, correlations, responses);
-                    terms[place] = (ConditionalEntropy.Of(columns, link, crowd), place == 0 ? 0 : regression.Gain(link, crowd));
+                    terms[place] = (
+                        ConditionalEntropy.Of(columns, link, crowd),
+                        place == 0 ? 0 : regression.Gain(link, crowd)
+                    );
                 }
             }
         });

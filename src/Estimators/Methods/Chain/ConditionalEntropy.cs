@@ -5,7 +5,9 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Chain;
 
-/// <summary>One link of the total entropy: H(unit | crossed units, level of the score), from a histogram over all samples.</summary>
+/// <summary>
+/// One link of the total entropy: H(unit | crossed units, level of the score), from a histogram over all samples.
+/// </summary>
 internal static class ConditionalEntropy
 {
     private const int Levels = 64;
@@ -17,11 +19,16 @@ internal static class ConditionalEntropy
         var histogram = new Histogram((link.Score is null ? 1 : Levels) << (link.Crossed.Length + 1));
         for (var s = 0; s < responses.Rasters.Count; s++)
         {
-            histogram.Add(Count(columns, s, link, crowd, histogram.Cells), 1.0 / responses.Bins / responses.Rasters[s].Repeats);
+            histogram.Add(
+                Count(columns, s, link, crowd, histogram.Cells),
+                1.0 / responses.Bins / responses.Rasters[s].Repeats
+            );
         }
 
         // Each weight that the histogram does not make redundant fits half a nat of noise.
-        var overfit = link.Score is null ? 0 : Math.Max(0, link.Score.Parameters - link.Crossed.Length - 1) / 2.0 / responses.Samples;
+        var overfit = link.Score is null
+            ? 0
+            : Math.Max(0, link.Score.Parameters - link.Crossed.Length - 1) / 2.0 / responses.Samples;
         return histogram.EntropyOfLowestBit() + overfit;
     }
 
@@ -30,7 +37,12 @@ internal static class ConditionalEntropy
     {
         var raster = columns.Responses.Rasters[s];
         var (members, extra) = (1 + link.Crossed.Length, link.Score?.Extra ?? []);
-        ulong[][] read = [columns[s, link.Unit], .. link.Crossed.Select(unit => columns[s, unit]), .. extra.Select(member => columns[s, member.Unit])];
+        ulong[][] read =
+        [
+            columns[s, link.Unit],
+            .. link.Crossed.Select(unit => columns[s, unit]),
+            .. extra.Select(member => columns[s, member.Unit]),
+        ];
         float[] weights = [.. extra.Select(member => member.Weight)];
         var (counts, lanes) = (new int[cells], new LaneBits());
         var words = stackalloc ulong[read.Length];
@@ -58,8 +70,12 @@ internal static class ConditionalEntropy
                         }
 
                         value += new Vector<float>(sizes[(first + r)..]) * score.Crowd;
-                        var level = Vector.MinNative(Vector.SquareRoot(Vector.Abs(value)) * score.Resolution, new(Levels / 2 - 1));
-                        index = Vector.ConvertToInt32Native(Vector.CopySign(level, value)) + new Vector<int>(Levels / 2);
+                        var level = Vector.MinNative(
+                            Vector.SquareRoot(Vector.Abs(value)) * score.Resolution,
+                            new(Levels / 2 - 1)
+                        );
+                        index =
+                            Vector.ConvertToInt32Native(Vector.CopySign(level, value)) + new Vector<int>(Levels / 2);
                     }
 
                     for (var m = members - 1; m >= 0; m--)

@@ -17,7 +17,12 @@ internal sealed class Correlations
         Varying = [.. Enumerable.Range(0, mu.Length).Where(i => scale[i] > 0)];
         Total = Normalise(moments.Total());
         Independent = Normalise(moments.Independent());
-        noiseScale = [.. Enumerable.Range(0, mu.Length).Select(i => Total[i, i] - Independent[i, i] is > 1e-9 and var noise ? 1 / Math.Sqrt(noise) : 0)];
+        noiseScale =
+        [
+            .. Enumerable
+                .Range(0, mu.Length)
+                .Select(i => Total[i, i] - Independent[i, i] is > 1e-9 and var noise ? 1 / Math.Sqrt(noise) : 0),
+        ];
 
         Triangle Normalise(Triangle joint)
         {

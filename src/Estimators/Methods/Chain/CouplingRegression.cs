@@ -6,8 +6,9 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Chain;
 
 /// <summary>
-/// One link of the noise entropy: a logistic regression of a unit on its parents and the square root of the number of earlier units firing,
-/// with a free intercept for each bin and coefficients shared by all bins. Reused from one link to the next.
+/// One link of the noise entropy: a logistic regression of a unit on its parents and the square root of the number of
+/// earlier units firing, with a free intercept for each bin and coefficients shared by all bins. Reused from one link
+/// to the next.
 /// </summary>
 internal sealed unsafe class CouplingRegression
 {
@@ -45,7 +46,12 @@ internal sealed unsafe class CouplingRegression
     {
         features = link.Parents.Length + 1;
         var baseline = Prepare(link, crowd);
-        ulong[][][] members = [.. Enumerable.Range(0, columns.Responses.Rasters.Count).Select(s => link.Parents.Append(link.Unit).Select(unit => columns[s, unit]).ToArray())];
+        ulong[][][] members =
+        [
+            .. Enumerable
+                .Range(0, columns.Responses.Rasters.Count)
+                .Select(s => link.Parents.Append(link.Unit).Select(unit => columns[s, unit]).ToArray()),
+        ];
         var (coefficients, step, change) = (new double[features], new double[features], new double[bins.Count]);
         var best = double.NegativeInfinity;
         for (var iteration = 0; iteration < MostSteps && bins.Count > 0; iteration++)
@@ -90,7 +96,9 @@ internal sealed unsafe class CouplingRegression
             Move(coefficients, step, change, 1);
         }
 
-        return bins.Count == 0 ? 0 : (best + 0.5 * Ridge * coefficients.Sum(c => c * c) - baseline) / columns.Responses.Samples;
+        return bins.Count == 0
+            ? 0
+            : (best + 0.5 * Ridge * coefficients.Sum(c => c * c) - baseline) / columns.Responses.Samples;
     }
 
     private static int Padded(int repeats) => (repeats + Lanes - 1) / Lanes * Lanes;
@@ -143,9 +151,15 @@ internal sealed unsafe class CouplingRegression
         return likelihood;
     }
 
-    // One pass over the samples. Each bin's intercept is eliminated by centring the features on their weighted means there.
+    // One pass over the samples. Each bin's intercept is eliminated by centring the features on their weighted means
+    // there.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Likelihood, double FromIntercepts) Measure(ulong[][][] members, double[] coefficients, double[] gradient, double[] curvature)
+    private (double Likelihood, double FromIntercepts) Measure(
+        ulong[][][] members,
+        double[] coefficients,
+        double[] gradient,
+        double[] curvature
+    )
     {
         var n = features;
         var beta = stackalloc Vector<float>[n];
@@ -159,11 +173,15 @@ internal sealed unsafe class CouplingRegression
 
         var lanes = new LaneBits();
         var one = Vector<float>.One;
-        double likelihood = 0, fromIntercepts = 0;
+        double likelihood = 0,
+            fromIntercepts = 0;
         for (var b = 0; b < bins.Count; b++)
         {
             var bin = bins[b];
-            Vector<float> logs = default, product = one, residuals = default, variances = default;
+            Vector<float> logs = default,
+                product = one,
+                residuals = default,
+                variances = default;
             for (var f = 0; f < n; f++)
             {
                 sums[f] = default;
@@ -207,7 +225,8 @@ internal sealed unsafe class CouplingRegression
                 }
             }
 
-            double total = Vector.Sum(variances) + 1e-9, excess = Vector.Sum(residuals);
+            double total = Vector.Sum(variances) + 1e-9,
+                excess = Vector.Sum(residuals);
             likelihood += bin.Weight * Vector.Sum(logs - Vector.Log(product));
             interceptSteps[b] = excess / total;
             fromIntercepts += 0.5 * excess * excess / total;

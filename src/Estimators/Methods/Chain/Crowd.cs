@@ -9,13 +9,17 @@ namespace NoiseSynergy.Estimators.Chain;
 /// <summary>For every sample, how many of the units placed so far fired.</summary>
 internal sealed class Crowd(Responses responses, Correlations correlations)
 {
-    private readonly float[][] counts = [.. responses.Rasters.Select(raster => new float[raster.Bins * raster.Words * 64])];
+    private readonly float[][] counts =
+    [
+        .. responses.Rasters.Select(raster => new float[raster.Bins * raster.Words * 64]),
+    ];
     private readonly double[] covariances = new double[responses.Units];
 
     public double Variance { get; private set; }
 
     /// <summary>The counts of one bin's repeats, padded to whole words.</summary>
-    public ReadOnlySpan<float> this[int raster, int bin] => counts[raster].AsSpan(bin * responses.Rasters[raster].Words * 64, responses.Rasters[raster].Words * 64);
+    public ReadOnlySpan<float> this[int raster, int bin] =>
+        counts[raster].AsSpan(bin * responses.Rasters[raster].Words * 64, responses.Rasters[raster].Words * 64);
 
     /// <summary>The covariance of this count with the number that fire in a group.</summary>
     public double Covariance(int[] group) => group.Sum(unit => covariances[unit]);

@@ -27,8 +27,16 @@ internal sealed record Link(int Unit, int[] Parents, int[] Crossed, Score? Score
     public static Link Choose(int unit, int[] earlier, Crowd crowd, Correlations correlations, Responses responses)
     {
         // Noise can cancel stimulus correlation, so clearly coupled units come first whatever their total correlation.
-        var coupled = Strongest(earlier, j => correlations.Noise(unit, j), 4 / Math.Sqrt(responses.Samples), MostCoupled);
-        int[] parents = [.. coupled.Union(Strongest(earlier, j => correlations.Total[unit, j], -1, MostParents)).Take(MostParents)];
+        var coupled = Strongest(
+            earlier,
+            j => correlations.Noise(unit, j),
+            4 / Math.Sqrt(responses.Samples),
+            MostCoupled
+        );
+        int[] parents =
+        [
+            .. coupled.Union(Strongest(earlier, j => correlations.Total[unit, j], -1, MostParents)).Take(MostParents),
+        ];
 
         // The histogram is only as fine as the unit's spikes can fill.
         var spikes = responses.Samples * correlations.Covariance(unit, unit);
@@ -38,11 +46,24 @@ internal sealed record Link(int Unit, int[] Parents, int[] Crossed, Score? Score
         }
 
         var crossed = (int)Math.Clamp(Math.Log2(spikes / 250), 0, Math.Min(3, parents.Length));
-        int[][] groups = [.. parents.Select(parent => new[] { parent }), .. Related(unit, Array.FindAll(earlier, j => !parents.AsSpan().Contains(j)), correlations, responses.Bins), earlier];
+        int[][] groups =
+        [
+            .. parents.Select(parent => new[] { parent }),
+            .. Related(unit, Array.FindAll(earlier, j => !parents.AsSpan().Contains(j)), correlations, responses.Bins),
+            earlier,
+        ];
         var weights = Weights(unit, groups, crowd, correlations);
-        (int, float)[] extra = [.. groups[..^1].SelectMany((group, g) => group.Select(member => (member, (float)weights[g])))];
+        (int, float)[] extra =
+        [
+            .. groups[..^1].SelectMany((group, g) => group.Select(member => (member, (float)weights[g]))),
+        ];
         var parameters = groups.Length - (earlier.Length == parents.Length ? 1 : 0);
-        return new(unit, parents, parents[..crossed], new((float)weights[^1], extra, parameters, (float)Math.Clamp(Math.Sqrt(spikes) / 4, 1.5, 8)));
+        return new(
+            unit,
+            parents,
+            parents[..crossed],
+            new((float)weights[^1], extra, parameters, (float)Math.Clamp(Math.Sqrt(spikes) / 4, 1.5, 8))
+        );
     }
 
     // Units that the stimulus clearly drives with or against this one, in groups of 4, 8, 16... by strength.
@@ -65,7 +86,10 @@ internal sealed record Link(int Unit, int[] Parents, int[] Crossed, Score? Score
         {
             for (var b = 0; b <= a; b++)
             {
-                matrix[a * n + b] = matrix[b * n + a] = b == n - 1 ? crowd.Variance : a == n - 1 ? crowd.Covariance(groups[b]) : correlations.Covariance(groups[a], groups[b]);
+                matrix[a * n + b] = matrix[b * n + a] =
+                    b == n - 1 ? crowd.Variance
+                    : a == n - 1 ? crowd.Covariance(groups[b])
+                    : correlations.Covariance(groups[a], groups[b]);
             }
 
             // Groups can be collinear, as when the parents are all the earlier units there are.

@@ -1,10 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Estimators.Chain;
 
-/// <summary>Σ weight × x_f × x_g over samples, for every pair of features. Samples wait in a block, so that the sums stay in registers.</summary>
+/// <summary>
+/// Σ weight × x_f × x_g over samples, for every pair of features. Samples wait in a block, so that the sums stay in
+/// registers.
+/// </summary>
 internal sealed class WeightedProducts(int mostFeatures)
 {
     private const int Block = 48;
@@ -13,7 +15,9 @@ internal sealed class WeightedProducts(int mostFeatures)
     private readonly Vector<float>[] waiting = new Vector<float>[Block * (mostFeatures + 4)];
     private int count;
 
-    /// <summary>Room for the next samples: as many features as <paramref name="sums"/> has rows, then the weight.</summary>
+    /// <summary>
+    /// Room for the next samples: as many features as <paramref name="sums"/> has rows, then the weight.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Vector<float>> Next(int features, double[] sums)
     {
@@ -37,7 +41,11 @@ internal sealed class WeightedProducts(int mostFeatures)
             {
                 for (nint g = 0; g <= f; g += 5)
                 {
-                    Vector<float> a = default, b = default, c = default, d = default, e = default;
+                    Vector<float> a = default,
+                        b = default,
+                        c = default,
+                        d = default,
+                        e = default;
                     for (var x = first; x < end; x += stride)
                     {
                         var weighted = x[features] * x[f];

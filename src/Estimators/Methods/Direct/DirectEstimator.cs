@@ -4,7 +4,9 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Direct;
 
-/// <summary>Entropies from histograms of whole response words. It assumes nothing, and so needs many repeats for each word.</summary>
+/// <summary>
+/// Entropies from histograms of whole response words. It assumes nothing, and so needs many repeats for each word.
+/// </summary>
 internal static class DirectEstimator
 {
     public const int MostUnits = 12;
@@ -19,7 +21,8 @@ internal static class DirectEstimator
     public static PointEstimate Corrected(Responses responses, int shuffles, Workers workers)
     {
         var shuffled = workers.Map(shuffles, number => Entropies(responses.Shuffled(number, workers), lowBias: true));
-        var synergy = Information(responses, lowBias: true) - shuffled.Average(shuffle => shuffle.Total - shuffle.Noise);
+        var synergy =
+            Information(responses, lowBias: true) - shuffled.Average(shuffle => shuffle.Total - shuffle.Noise);
         return new(shuffled.Average(shuffle => shuffle.Total) - IndependentNoise.Entropy(responses) + synergy, synergy);
     }
 

@@ -3,7 +3,9 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Resummed;
 
-/// <summary>The expansion on bit vectors and all cores. <see cref="PlainExpansion"/> defines what it computes.</summary>
+/// <summary>
+/// The expansion on bit vectors and all cores. <see cref="PlainExpansion"/> defines what it computes.
+/// </summary>
 internal sealed class FastExpansion
 {
     private readonly Responses responses;
@@ -30,7 +32,9 @@ internal sealed class FastExpansion
         LowBias = new(total, Terms(moments.IndependentUnbiased()), MeanNoise(noise.LowBiasZeroth, noise.LowBiasPairs));
     }
 
-    /// <summary>The bins whose noise correlation matrix has no logarithm. There are none unless the shrinkage is 0.</summary>
+    /// <summary>
+    /// The bins whose noise correlation matrix has no logarithm. There are none unless the shrinkage is 0.
+    /// </summary>
     public int SingularBins { get; }
 
     public Entropies PlugIn { get; }
@@ -39,20 +43,24 @@ internal sealed class FastExpansion
     public Entropies LowBias { get; }
 
     /// <summary>
-    /// How many shuffles a data set gets. Their scatter shrinks as the data grows, and their cost grows with it, so small
-    /// data sets get many.
+    /// How many shuffles a data set gets. Their scatter shrinks as the data grows, and their cost grows with it, so
+    /// small data sets get many.
     /// </summary>
     public static int Shuffles(Responses responses)
     {
         double units = responses.Units;
-        var cost = responses.Bins * (units + 8) * (units + responses.Repeats / 4.0) + units * units * (units / 16 + 16) + 4000;
+        var cost =
+            responses.Bins * (units + 8) * (units + responses.Repeats / 4.0) + units * units * (units / 16 + 16) + 4000;
         return (int)Math.Clamp(3e7 / cost, 4, 256);
     }
 
-    /// <summary>The synergy that the low-bias estimate finds where there is none. A singular shuffle is passed over.</summary>
+    /// <summary>
+    /// The synergy that the low-bias estimate finds where there is none. A singular shuffle is passed over.
+    /// </summary>
     public double ShuffledSynergy(int shuffles)
     {
-        // The total entropies cost more than the determinants and scatter less, so a quarter of the shuffles do for them.
+        // The total entropies cost more than the determinants and scatter less, so a quarter of the shuffles do for
+        // them.
         var totals = new double[(shuffles + 3) / 4];
         var determinants = workers.Map(shuffles, number =>
         {
@@ -62,9 +70,12 @@ internal sealed class FastExpansion
                 totals[number] = TotalLessIndependent(moments.Of(shuffled, workers));
             }
 
-            return shuffled.Rasters.SelectMany(raster => NoiseDeterminants.Of(raster, Shrinkage(raster), workers)).ToArray();
+            return shuffled
+                .Rasters.SelectMany(raster => NoiseDeterminants.Of(raster, Shrinkage(raster), workers))
+                .ToArray();
         });
-        return totals.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average() - (noise.WhenShuffled + MeanGaussian(determinants)) / responses.Bins;
+        return totals.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average()
+            - (noise.WhenShuffled + MeanGaussian(determinants)) / responses.Bins;
     }
 
     /// <summary>The bias-corrected resummed estimate, in nats; NaN where a matrix is singular.</summary>
@@ -74,14 +85,21 @@ internal sealed class FastExpansion
         return new(LowBias.IndependentInformation + synergy, synergy);
     }
 
-    // The sum over bins of each one's mean over shuffles. Most of a determinant's scatter follows its excess squares, whose
-    // mean is zero, so they are taken out with the slope that the shuffles themselves show.
+    // The sum over bins of each one's mean over shuffles. Most of a determinant's scatter follows its excess squares,
+    // whose mean is zero, so they are taken out with the slope that the shuffles themselves show.
     private static double MeanGaussian(BinDeterminant[][] shuffles)
     {
-        double gaussian = 0, excess = 0, covariance = 0, variance = 0;
+        double gaussian = 0,
+            excess = 0,
+            covariance = 0,
+            variance = 0;
         for (var bin = 0; bin < shuffles[0].Length; bin++)
         {
-            double count = 0, x = 0, y = 0, xx = 0, xy = 0;
+            double count = 0,
+                x = 0,
+                y = 0,
+                xx = 0,
+                xy = 0;
             foreach (var shuffle in shuffles)
             {
                 if (shuffle[bin] is { Gaussian: not double.NaN and var g, ExcessSquares: var e })
@@ -90,7 +108,12 @@ internal sealed class FastExpansion
                 }
             }
 
-            (gaussian, excess, covariance, variance) = (gaussian + y / count, excess + x / count, covariance + xy - x * y / count, variance + xx - x * x / count);
+            (gaussian, excess, covariance, variance) = (
+                gaussian + y / count,
+                excess + x / count,
+                covariance + xy - x * y / count,
+                variance + xx - x * x / count
+            );
         }
 
         return gaussian - (variance > 1e-9 ? covariance / variance * excess : 0);
@@ -101,7 +124,8 @@ internal sealed class FastExpansion
     private double TotalLessIndependent(Moments shuffled)
     {
         const double Step = 1e-5;
-        var linear = (Terms(shuffled.IndependentPlusScatter(Step)).Correlations - PlugIn.Independent.Correlations) / Step;
+        var linear =
+            (Terms(shuffled.IndependentPlusScatter(Step)).Correlations - PlugIn.Independent.Correlations) / Step;
         return Terms(shuffled.Total()).Correlations - Terms(shuffled.IndependentUnbiased()).Correlations - linear;
     }
 

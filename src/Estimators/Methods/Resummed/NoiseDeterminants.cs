@@ -6,10 +6,14 @@ namespace NoiseSynergy.Estimators.Resummed;
 
 /// <summary>One bin's noise correlation matrix, after shrinkage.</summary>
 /// <param name="Gaussian">½ ln det, or NaN if it is singular.</param>
-/// <param name="ExcessSquares">Σρ² over pairs, less its mean over all shuffles, which is 1/(R − 1) for each pair before shrinkage.</param>
+/// <param name="ExcessSquares">
+/// Σρ² over pairs, less its mean over all shuffles, which is 1/(R − 1) for each pair before shrinkage.
+/// </param>
 internal readonly record struct BinDeterminant(double Gaussian, double ExcessSquares);
 
-/// <summary>The Gaussian term of the noise entropy, ½ ln |ρⁿ(s)|, for as many bins at once as a vector has lanes.</summary>
+/// <summary>
+/// The Gaussian term of the noise entropy, ½ ln |ρⁿ(s)|, for as many bins at once as a vector has lanes.
+/// </summary>
 internal sealed unsafe class NoiseDeterminants
 {
     private const int BinsPerChunk = 32;
@@ -50,13 +54,21 @@ internal sealed unsafe class NoiseDeterminants
     {
         var terms = new BinDeterminant[raster.Bins];
         var chunks = (raster.Bins + BinsPerChunk - 1) / BinsPerChunk;
-        workers.For(chunks, () => new NoiseDeterminants(raster, shrinkage), (chunk, scratch) =>
-        {
-            for (var bin = chunk * BinsPerChunk; bin < Math.Min(raster.Bins, (chunk + 1) * BinsPerChunk); bin += Lanes)
+        workers.For(
+            chunks,
+            () => new NoiseDeterminants(raster, shrinkage),
+            (chunk, scratch) =>
             {
-                scratch.Evaluate(raster, bin, terms.AsSpan(bin, Math.Min(Lanes, raster.Bins - bin)));
+                for (
+                    var bin = chunk * BinsPerChunk;
+                    bin < Math.Min(raster.Bins, (chunk + 1) * BinsPerChunk);
+                    bin += Lanes
+                )
+                {
+                    scratch.Evaluate(raster, bin, terms.AsSpan(bin, Math.Min(Lanes, raster.Bins - bin)));
+                }
             }
-        });
+        );
         return terms;
     }
 
@@ -72,10 +84,14 @@ internal sealed unsafe class NoiseDeterminants
         var halfLogs = matrices.HalfLogDeterminants(size);
         for (var lane = 0; lane < terms.Length; lane++)
         {
-            double n = varying[lane], kept = (1 - shrinkage) * (1 - shrinkage);
+            double n = varying[lane],
+                kept = (1 - shrinkage) * (1 - shrinkage);
             terms[lane] = new(
-                byRepeat ? halfLogs[lane] + 0.5 * (n - repeats) * Math.Log(shrinkage) : n > size ? double.NaN : halfLogs[lane],
-                (byRepeat ? (squares[lane] - n * kept) / 2 : squares[lane]) - kept * n * (n - 1) / 2 / (repeats - 1));
+                byRepeat ? halfLogs[lane] + 0.5 * (n - repeats) * Math.Log(shrinkage)
+                    : n > size ? double.NaN
+                    : halfLogs[lane],
+                (byRepeat ? (squares[lane] - n * kept) / 2 : squares[lane]) - kept * n * (n - 1) / 2 / (repeats - 1)
+            );
         }
     }
 
@@ -85,7 +101,10 @@ internal sealed unsafe class NoiseDeterminants
         Array.Clear(scales);
         Array.Clear(varying);
         var most = 0;
-        fixed (ulong* all = raster.Bits, gathered = bits)
+        fixed (
+            ulong* all = raster.Bits,
+                gathered = bits
+        )
         {
             for (var lane = 0; lane < bins; lane++)
             {
@@ -119,13 +138,17 @@ internal sealed unsafe class NoiseDeterminants
         var squares = Vector<double>.Zero;
         nint length = words;
         fixed (ulong* x = bits)
-        fixed (double* c = counts, s = scales)
+        fixed (
+            double* c = counts,
+                s = scales
+        )
         {
             for (var i = 0; i < size; i++)
             {
                 var row = matrices.Row(i);
                 var own = x + i * length * Lanes;
-                Vector<double> mean = Vector.Load(c + i * Lanes) / repeats, scale = Vector.Load(s + i * Lanes);
+                Vector<double> mean = Vector.Load(c + i * Lanes) / repeats,
+                    scale = Vector.Load(s + i * Lanes);
                 var other = x;
                 for (nint j = 0; j < i; j++, other += length * Lanes)
                 {
@@ -135,7 +158,9 @@ internal sealed unsafe class NoiseDeterminants
                         both += BitVectors.CountPerLane(Vector.Load(own + w * Lanes) & Vector.Load(other + w * Lanes));
                     }
 
-                    var rho = (BitVectors.ToDouble(both) - mean * Vector.Load(c + j * Lanes)) * (scale * Vector.Load(s + j * Lanes));
+                    var rho =
+                        (BitVectors.ToDouble(both) - mean * Vector.Load(c + j * Lanes))
+                        * (scale * Vector.Load(s + j * Lanes));
                     row[j] = rho;
                     squares += rho * rho;
                 }
@@ -156,13 +181,19 @@ internal sealed unsafe class NoiseDeterminants
         {
             foreach (var i in SortByCount(lane))
             {
-                products.Add(bits.AsSpan(i * words * Lanes + lane), Lanes, counts[i * Lanes + lane], scales[i * Lanes + lane] * scales[i * Lanes + lane]);
+                products.Add(
+                    bits.AsSpan(i * words * Lanes + lane),
+                    Lanes,
+                    counts[i * Lanes + lane],
+                    scales[i * Lanes + lane] * scales[i * Lanes + lane]
+                );
             }
 
             products.MoveTo(matrices, lane);
         }
 
-        Vector<double> across = default, diagonal = default;
+        Vector<double> across = default,
+            diagonal = default;
         for (var r = 0; r < repeats; r++)
         {
             var row = matrices.Row(r);

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Resummed;
@@ -41,13 +40,17 @@ internal sealed unsafe class NoisePairs
     {
         var terms = new PairTerms(raster.Repeats, shrinkage);
         var chunks = new NoiseSums[(raster.Bins + BinsPerChunk - 1) / BinsPerChunk];
-        var used = workers.For(chunks.Length, () => new NoisePairs(raster, terms), (chunk, scratch) =>
-        {
-            for (var bin = chunk * BinsPerChunk; bin < Math.Min(raster.Bins, (chunk + 1) * BinsPerChunk); bin++)
+        var used = workers.For(
+            chunks.Length,
+            () => new NoisePairs(raster, terms),
+            (chunk, scratch) =>
             {
-                scratch.Add(bin, ref chunks[chunk]);
+                for (var bin = chunk * BinsPerChunk; bin < Math.Min(raster.Bins, (chunk + 1) * BinsPerChunk); bin++)
+                {
+                    scratch.Add(bin, ref chunks[chunk]);
+                }
             }
-        });
+        );
 
         var sums = SumTallies([.. used.Select(scratch => scratch.tally)], terms);
         foreach (var chunk in chunks)
@@ -74,7 +77,8 @@ internal sealed unsafe class NoisePairs
                     var pairs = 0L;
                     foreach (var tally in tallies)
                     {
-                        pairs += tally[TallyStart(a) + k * Small + b] + (a == b ? 0 : tally[TallyStart(b) + k * Small + a]);
+                        pairs +=
+                            tally[TallyStart(a) + k * Small + b] + (a == b ? 0 : tally[TallyStart(b) + k * Small + a]);
                     }
 
                     if (pairs > 0)
@@ -159,7 +163,11 @@ internal sealed unsafe class NoisePairs
     private void AddLarge(int small, int large, ref NoiseSums sums)
     {
         nint words = raster.Words;
-        double squares = 0, pairs = 0, lowBiasPairs = 0, product = 1, logs = 0;
+        double squares = 0,
+            pairs = 0,
+            lowBiasPairs = 0,
+            product = 1,
+            logs = 0;
         fixed (ulong* x = bits)
         {
             for (var i = large; i < raster.Units; i++)
@@ -180,7 +188,15 @@ internal sealed unsafe class NoisePairs
             }
         }
 
-        sums.Add(new NoiseSums { SecondOrder = -0.5 * squares, Pairs = pairs, LowBiasPairs = lowBiasPairs, DoubleCounted = 0.5 * (logs + Math.Log(product)) });
+        sums.Add(
+            new NoiseSums
+            {
+                SecondOrder = -0.5 * squares,
+                Pairs = pairs,
+                LowBiasPairs = lowBiasPairs,
+                DoubleCounted = 0.5 * (logs + Math.Log(product)),
+            }
+        );
     }
 
     private double LargeWhenShuffled(int small, int large)
@@ -196,10 +212,17 @@ internal sealed unsafe class NoisePairs
         {
             foreach (var (b, withB) in unitsWithCount)
             {
-                var pairs = a < Small || b > a ? 0 : a == b ? withA * (withA - 1) / 2 : withA * withB;
+                var pairs =
+                    a < Small || b > a ? 0
+                    : a == b ? withA * (withA - 1) / 2
+                    : withA * withB;
                 if (pairs > 0)
                 {
-                    ref var mean = ref CollectionsMarshal.GetValueRefOrAddDefault(meansWhenShuffled, (a, b), out var known);
+                    ref var mean = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                        meansWhenShuffled,
+                        (a, b),
+                        out var known
+                    );
                     mean = known ? mean : terms.MeanWhenShuffled(a, b);
                     sum += pairs * mean;
                 }

@@ -23,7 +23,8 @@ internal sealed class PairTerms(int repeats, double shrinkage)
     }
 
     /// <summary>1 − ρ² after shrinkage. It is kept positive: the determinant reports a singular bin.</summary>
-    public double Uncorrelated(double squaredCorrelation) => Math.Max(1 - kept * squaredCorrelation, Cholesky.SmallestPivot);
+    public double Uncorrelated(double squaredCorrelation) =>
+        Math.Max(1 - kept * squaredCorrelation, Cholesky.SmallestPivot);
 
     /// <summary>
     /// The exact mean, over all shuffles, of the low-bias pair term less the double-counted one. After a shuffle k is
@@ -35,7 +36,11 @@ internal sealed class PairTerms(int repeats, double shrinkage)
         double NextOverThis(int k) => (double)(a - k) * (b - k) / ((k + 1.0) * (repeats - a - b + k + 1));
 
         var mode = (int)((a + 1L) * (b + 1) / (repeats + 2));
-        var peak = Math.Exp(SpecialFunctions.BinomialLn(a, mode) + SpecialFunctions.BinomialLn(repeats - a, b - mode) - SpecialFunctions.BinomialLn(repeats, b));
+        var peak = Math.Exp(
+            SpecialFunctions.BinomialLn(a, mode)
+                + SpecialFunctions.BinomialLn(repeats - a, b - mode)
+                - SpecialFunctions.BinomialLn(repeats, b)
+        );
         var mean = peak * Term(mode);
         var p = peak;
         for (var k = mode + 1; k <= Math.Min(a, b) && p > Negligible; k++)

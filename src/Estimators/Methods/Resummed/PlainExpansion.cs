@@ -10,27 +10,41 @@ namespace NoiseSynergy.Estimators.Resummed;
 /// </summary>
 internal static class PlainExpansion
 {
-    public static Entropies PlugIn(Responses responses, double? shrinkage) => new(
-        Terms(Average(responses, bin => bin.Joint / bin.Repeats), 0),
-        Terms(Average(responses, bin => WithMeans(bin.Products / (bin.Repeats * bin.Repeats), bin)), 0),
-        MeanOverBins(responses, bin => NoiseTerms(bin, shrinkage)));
+    public static Entropies PlugIn(Responses responses, double? shrinkage) =>
+        new(
+            Terms(Average(responses, bin => bin.Joint / bin.Repeats), 0),
+            Terms(Average(responses, bin => WithMeans(bin.Products / (bin.Repeats * bin.Repeats), bin)), 0),
+            MeanOverBins(responses, bin => NoiseTerms(bin, shrinkage))
+        );
 
     /// <summary>The corrected synergy is this one's, less its mean over shuffles of the same responses.</summary>
-    public static Entropies LowBias(Responses responses, double? shrinkage) => new(
-        Terms(Average(responses, bin => bin.Joint / bin.Repeats), 0),
-        Terms(Average(responses, bin => WithMeans((bin.Products - bin.Joint) / (bin.Repeats * (bin.Repeats - 1)), bin)), 0),
-        MeanOverBins(responses, bin => LowBiasNoiseTerms(bin, shrinkage)));
+    public static Entropies LowBias(Responses responses, double? shrinkage) =>
+        new(
+            Terms(Average(responses, bin => bin.Joint / bin.Repeats), 0),
+            Terms(
+                Average(responses, bin =>
+                    WithMeans((bin.Products - bin.Joint) / (bin.Repeats * (bin.Repeats - 1)), bin)
+                ),
+                0
+            ),
+            MeanOverBins(responses, bin => LowBiasNoiseTerms(bin, shrinkage))
+        );
 
     private static double Zeroth(Vector<double> mu) => -mu.Sum(m => XLogY(m, m) + XLogY(1 - m, 1 - m));
 
-    private static double SecondOrder(Matrix<double> rho) => -0.5 * SumOverPairs(rho.RowCount, (i, j) => rho[i, j] * rho[i, j]);
+    private static double SecondOrder(Matrix<double> rho) =>
+        -0.5 * SumOverPairs(rho.RowCount, (i, j) => rho[i, j] * rho[i, j]);
 
     private static double Pairs(Vector<double> mu, Matrix<double> covariance) => SumOverPairs(mu.Count, (i, j) =>
-    {
-        var c = covariance[i, j];
-        static double Cell(double independent, double excess) => -XLogY(independent + excess, 1 + excess / independent);
-        return Cell(mu[i] * mu[j], c) + Cell(mu[i] * (1 - mu[j]), -c) + Cell((1 - mu[i]) * mu[j], -c) + Cell((1 - mu[i]) * (1 - mu[j]), c);
-    });
+        {
+            var c = covariance[i, j];
+            static double Cell(double independent, double excess) =>
+                -XLogY(independent + excess, 1 + excess / independent);
+            return Cell(mu[i] * mu[j], c)
+                + Cell(mu[i] * (1 - mu[j]), -c)
+                + Cell((1 - mu[i]) * mu[j], -c)
+                + Cell((1 - mu[i]) * (1 - mu[j]), c);
+        });
 
     private static double Gaussian(Matrix<double> rho)
     {
@@ -38,7 +52,8 @@ internal static class PlainExpansion
         return eigenvalues.Minimum() < Cholesky.SmallestPivot ? double.NaN : 0.5 * eigenvalues.Sum(Math.Log);
     }
 
-    private static double DoubleCounted(Matrix<double> rho) => 0.5 * SumOverPairs(rho.RowCount, (i, j) => Math.Log(1 - rho[i, j] * rho[i, j]));
+    private static double DoubleCounted(Matrix<double> rho) =>
+        0.5 * SumOverPairs(rho.RowCount, (i, j) => Math.Log(1 - rho[i, j] * rho[i, j]));
 
     // The joint probabilities have the means on their diagonal. A constant unit contributes nothing.
     private static EntropyTerms Terms(Matrix<double> joint, double shrinkage)
@@ -50,18 +65,24 @@ internal static class PlainExpansion
         }
 
         var mu = Vector<double>.Build.Dense(varying.Length, i => joint[varying[i], varying[i]]);
-        var covariance = Matrix<double>.Build.Dense(mu.Count, mu.Count, (i, j) => joint[varying[i], varying[j]] - mu[i] * mu[j]);
+        var covariance = Matrix<double>.Build.Dense(mu.Count, mu.Count, (i, j) =>
+            joint[varying[i], varying[j]] - mu[i] * mu[j]
+        );
         var rho = covariance.MapIndexed((i, j, c) => c / Math.Sqrt(covariance[i, i] * covariance[j, j]));
         var shrunk = rho.MapIndexed((i, j, r) => i == j ? 1 : (1 - shrinkage) * r, Zeros.Include);
         return new(Zeroth(mu), SecondOrder(rho), Pairs(mu, covariance), Gaussian(shrunk), DoubleCounted(shrunk));
     }
 
-    private static EntropyTerms NoiseTerms(Bin bin, double? shrinkage) => Terms(bin.Joint / bin.Repeats, shrinkage ?? 1 / Math.Sqrt(bin.Repeats));
+    private static EntropyTerms NoiseTerms(Bin bin, double? shrinkage) =>
+        Terms(bin.Joint / bin.Repeats, shrinkage ?? 1 / Math.Sqrt(bin.Repeats));
 
     private static EntropyTerms LowBiasNoiseTerms(Bin bin, double? shrinkage)
     {
         var table = CountTable.LowBias((int)bin.Repeats);
-        int[] varying = [.. Enumerable.Range(0, bin.Joint.RowCount).Where(i => bin.Joint[i, i] > 0 && bin.Joint[i, i] < bin.Repeats)];
+        int[] varying =
+        [
+            .. Enumerable.Range(0, bin.Joint.RowCount).Where(i => bin.Joint[i, i] > 0 && bin.Joint[i, i] < bin.Repeats),
+        ];
         int Count(int i, int j) => (int)bin.Joint[varying[i], varying[j]];
         return NoiseTerms(bin, shrinkage) with
         {

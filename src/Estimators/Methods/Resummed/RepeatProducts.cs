@@ -25,12 +25,20 @@ internal sealed unsafe class RepeatProducts(int repeats)
         var p = (flip ? repeats - count : count) / repeats;
         common += 0.5 * weight * p * p;
         fixed (int* places = rare)
-        fixed (double* sums = coincidences.Values, u = offsets, x = dense)
+        fixed (
+            double* sums = coincidences.Values,
+                u = offsets,
+                x = dense
+        )
         {
             nint found = 0;
             for (var w = 0; 64 * w < repeats; w++)
             {
-                for (var word = words[w * stride] ^ (flip ? BitVectors.Ones(repeats - 64 * w) : 0); word != 0; word &= word - 1)
+                for (
+                    var word = words[w * stride] ^ (flip ? BitVectors.Ones(repeats - 64 * w) : 0);
+                    word != 0;
+                    word &= word - 1
+                )
                 {
                     u[places[found++] = 64 * w + BitOperations.TrailingZeroCount(word)] -= weight * p;
                 }
@@ -72,7 +80,10 @@ internal sealed unsafe class RepeatProducts(int repeats)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MoveTo(LaneMatrices matrices, int lane)
     {
-        fixed (double* sums = coincidences.Values, u = offsets)
+        fixed (
+            double* sums = coincidences.Values,
+                u = offsets
+        )
         {
             for (var r = 0; r < repeats; r++)
             {

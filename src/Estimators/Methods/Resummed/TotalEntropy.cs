@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Resummed;
@@ -15,7 +14,9 @@ internal static class TotalEntropy
     {
         // A constant unit has scale 0, which makes it uncorrelated with every other.
         var length = Triangle.Padded(means.Length);
-        double[] mu = new double[length], scale = new double[length], entropy = new double[length];
+        double[] mu = new double[length],
+            scale = new double[length],
+            entropy = new double[length];
         for (var i = 0; i < means.Length; i++)
         {
             mu[i] = means[i];
@@ -39,18 +40,30 @@ internal static class TotalEntropy
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static EntropyTerms ToCorrelations(Span<double> row, int i, double[] mu, double[] scale, double[] entropy)
     {
-        Vector<double> a = new(mu[i]), squares = default, pairs = default;
+        Vector<double> a = new(mu[i]),
+            squares = default,
+            pairs = default;
         var doubleCounted = new LogSum();
         for (var j = 0; j < i; j += Vector<double>.Count)
         {
-            Vector<double> both = new(row[j..]), b = new(mu, j), scales = new Vector<double>(scale, j) * scale[i];
-            var counted = Vector.LessThan(Vector<double>.Indices, new Vector<double>(i - j)) & Vector.GreaterThan(scales, Vector<double>.Zero);
+            Vector<double> both = new(row[j..]),
+                b = new(mu, j),
+                scales = new Vector<double>(scale, j) * scale[i];
+            var counted =
+                Vector.LessThan(Vector<double>.Indices, new Vector<double>(i - j))
+                & Vector.GreaterThan(scales, Vector<double>.Zero);
             var cells = XLogX(both) + XLogX(a - both) + XLogX(b - both) + XLogX(Vector<double>.One - a - b + both);
-            pairs -= Vector.ConditionalSelect(counted, cells + new Vector<double>(entropy, j) + new Vector<double>(entropy[i]), Vector<double>.Zero);
+            pairs -= Vector.ConditionalSelect(
+                counted,
+                cells + new Vector<double>(entropy, j) + new Vector<double>(entropy[i]),
+                Vector<double>.Zero
+            );
 
             var rho = Vector.ConditionalSelect(counted, (both - a * b) * scales, Vector<double>.Zero);
             squares += rho * rho;
-            doubleCounted.Add(Vector.MaxNative(Vector<double>.One - rho * rho, new Vector<double>(Cholesky.SmallestPivot)));
+            doubleCounted.Add(
+                Vector.MaxNative(Vector<double>.One - rho * rho, new Vector<double>(Cholesky.SmallestPivot))
+            );
             rho.CopyTo(row[j..]);
         }
 

@@ -25,11 +25,19 @@ internal sealed record DetailsRequest(Sections Sections, string Population = "",
         Selection[] ofPopulation = [.. Selection.All(input).Where(selection => selection.Population == Population)];
         if (ofPopulation.Length == 0)
         {
-            throw Refuse.As(Refusal.NotFound, $"population '{Names.Excerpt(Population)}' is not defined. Define it in the analysis, or leave it empty for all units.");
+            throw Refuse.As(
+                Refusal.NotFound,
+                $"population '{Names.Excerpt(Population)}' is not defined. "
+                    + $"Define it in the analysis, or leave it empty for all units."
+            );
         }
 
         var chosen = Array.Find(ofPopulation, selection => Stimulus.Length == 0 || selection.Stimulus == Stimulus)
-            ?? throw Refuse.As(Refusal.NotFound, $"stimulus '{Names.Excerpt(Stimulus)}' is not one of {Names.List(input.Config.Stimuli.Select(stimulus => stimulus.Name))}.");
+            ?? throw Refuse.As(
+                Refusal.NotFound,
+                $"stimulus '{Names.Excerpt(Stimulus)}' is not one of "
+                    + $"{Names.List(input.Config.Stimuli.Select(stimulus => stimulus.Name))}."
+            );
         return chosen with { History = 1 };
     }
 }

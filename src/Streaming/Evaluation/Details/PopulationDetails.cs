@@ -24,7 +24,10 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
         var details = new PopulationDetails(selection, UnitSummaries.Of(selection));
         if (details.Units.Count == 0)
         {
-            return details with { Warnings = [Warning.Of("too_few_repeats", $"Details need at least one unit and 2 complete repeats.")] };
+            return details with
+            {
+                Warnings = [Warning.Of("too_few_repeats", $"Details need at least one unit and 2 complete repeats.")],
+            };
         }
 
         List<Warning> warnings = [];
@@ -39,15 +42,30 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
         }
 
         var space = new UnitSpace(selection);
-        var placed = Wanted(Sections.Distance | Sections.Groups, space.Placed.Count >= 2, "no_positions", $"Distances and groups of nearby cells need the positions of at least two units. Send them with the units, or give --positions FILE.");
-        var pairs = Wanted(Sections.Pairs | (placed ? Sections.Distance : 0), selection.Units.Count <= PairStatistics.MostUnits, "too_many_pairs", $"Pairs are given for at most {PairStatistics.MostUnits} units. Define a smaller population.")
-            ? new PairStatistics(selection.ToResponses(), request.PlugIn, workers) : null;
+        var placed = Wanted(
+            Sections.Distance | Sections.Groups,
+            space.Placed.Count >= 2,
+            "no_positions",
+            $"Distances and groups of nearby cells need the positions of at least two units. "
+                + $"Send them with the units, or give --positions FILE."
+        );
+        var pairs = Wanted(
+            Sections.Pairs | (placed ? Sections.Distance : 0),
+            selection.Units.Count <= PairStatistics.MostUnits,
+            "too_many_pairs",
+            $"Pairs are given for at most {PairStatistics.MostUnits} units. Define a smaller population."
+        )
+            ? new PairStatistics(selection.ToResponses(), request.PlugIn, workers)
+            : null;
         return details with
         {
             Pairs = request.Sections.HasFlag(Sections.Pairs) ? pairs : null,
-            Distance = placed && pairs is not null && request.Sections.HasFlag(Sections.Distance) ? space.Bands(pairs) : [],
+            Distance =
+                placed && pairs is not null && request.Sections.HasFlag(Sections.Distance) ? space.Bands(pairs) : [],
             Groups = placed && request.Sections.HasFlag(Sections.Groups) ? space.Groups(workers) : [],
-            History = request.Sections.HasFlag(Sections.History) ? UnitHistory.Of(selection, details.Units, request.HistoryUnits, workers) : [],
+            History = request.Sections.HasFlag(Sections.History)
+                ? UnitHistory.Of(selection, details.Units, request.HistoryUnits, workers)
+                : [],
             Warnings = warnings,
         };
     }
