@@ -1,7 +1,9 @@
 using System.Threading.Channels;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Grpc;
 
@@ -158,7 +160,7 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
         }
         catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
         {
-            throw Streaming.Experiments.Ingest.Stopping();
+            throw Refuse.Stopping();
         }
     }
 }

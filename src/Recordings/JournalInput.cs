@@ -15,12 +15,8 @@ internal static class JournalInput
     public static void Read(string path, ReadOptions options, SpikeFile file)
     {
         file.Format = "NoiseSynergy journal";
-        var created = JournalReader.Creation(path);
-
-        // The bins of this pass are not used. The experiment's own width closes repeats exactly as the server did.
-        using var replay = new RestoredExperiment(created, new(MemoryBudget.Default));
         var size = new FileInfo(path).Length;
-        replay.Apply(JournalReader.Read(path), CancellationToken.None, batch =>
+        void Keep(AdmittedBatch batch)
         {
             for (var i = 0; i < batch.Ticks.Length; i++)
             {
@@ -28,15 +24,18 @@ internal static class JournalInput
             }
 
             options.Progress(file.Spikes.Count, size / 3.0);
-        });
-        var state = file.Journal = replay.State;
+        }
+
+        // The bins of this pass are not used. The experiment's own width closes repeats exactly as the server did.
+        var replay = Readmission.Of(path, Keep);
+        var state = file.Journal = ExperimentState.Of(path, replay);
         foreach (var unit in state.Units)
         {
             file.Unit(unit.Name);
         }
 
-        file.Contents.Add($"the experiment '{created.Name}', {(state.Finished ? "finished" : "not finished")}");
-        var update = state.ToUpdate(null);
+        file.Contents.Add($"the experiment '{state.Creation.Name}', {(state.Finished ? "finished" : "not finished")}");
+        var update = state.ToUpdate();
         file.Findings.Warnings.AddRange(
             update
                 .Warnings.Where(warning => warning.Code is not ("late_spikes" or "journal_tail_cut"))

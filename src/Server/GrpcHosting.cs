@@ -12,6 +12,9 @@ namespace NoiseSynergy.Server;
 /// </summary>
 internal static class GrpcHosting
 {
+    // How soon those who watch the health hear of a change.
+    private static readonly TimeSpan WatchPeriod = TimeSpan.FromSeconds(5);
+
     public static void AddExperimentService(this IServiceCollection services)
     {
         services.AddGrpc(options =>
@@ -22,7 +25,10 @@ internal static class GrpcHosting
         services.AddSingleton<RefusalInterceptor>().AddSingleton<ExperimentGrpcService>();
         services
             .AddGrpcHealthChecks(options => options.Services.Map(V1.ExperimentService.Descriptor.FullName, _ => true))
-            .AddCheck("running", () => HealthCheckResult.Healthy());
+            .AddCheck<RecordingHealth>("recording");
+        services.Configure<HealthCheckPublisherOptions>(options =>
+            (options.Delay, options.Period) = (TimeSpan.Zero, WatchPeriod)
+        );
         services.AddGrpcReflection();
     }
 

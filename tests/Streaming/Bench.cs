@@ -1,18 +1,28 @@
+using System.Reactive.Subjects;
+using Microsoft.Reactive.Testing;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Streaming;
 
-/// <summary>The binning stages, driven by hand on one thread.</summary>
+/// <summary>The pipeline, driven by hand on one thread. Its scheduler never runs, so nothing is evaluated.</summary>
 internal sealed class Bench : IDisposable
 {
     private readonly Dictionary<string, ulong> sequences = [];
-    private readonly RestoredExperiment replay;
+    private readonly Subject<Submission[]> groups = new();
+    private readonly IDisposable flow;
+    private ExperimentState state = null!;
 
-    public Bench(ExperimentConfig? config = null) =>
-        replay = new(new(default, "test", config ?? Config), new(long.MaxValue));
+    public Bench(ExperimentConfig? config = null)
+    {
+        var start = new ExperimentRecord(new ExperimentCreated(default, "test", config ?? Config));
+        var services = new ExperimentServices { Scheduler = new TestScheduler(), Memory = new(long.MaxValue) };
+        flow = DataFlow.Run(groups, start, new NoJournal(), services).Subscribe(next => state = next);
+    }
 
     /// <summary>A tick is a millisecond. A repeat is three bins of 10, and spikes may be 5 late.</summary>
     public static ExperimentConfig Config { get; } =
@@ -25,16 +35,14 @@ internal sealed class Bench : IDisposable
             Analysis = new() { BinWidth = Ms(10) },
         };
 
-    public Update Update => replay.State.ToUpdate(null);
+    public Update Update => state.ToUpdate();
 
     public StimulusProgress Progress => Update.Stimuli[0];
 
     public static Duration Ms(double milliseconds) => Duration.FromSeconds(milliseconds / 1000);
 
     public Raster Raster(string stimulus = "a") =>
-        Selection.All(replay.State.ToEvaluate).First(selection => selection.Stimulus == stimulus).ToResponses().Rasters[
-            0
-        ];
+        Selection.All(state.ToEvaluate).First(selection => selection.Stimulus == stimulus).ToResponses().Rasters[0];
 
     /// <summary>The first unit's bins in each repeat, such as "101 000".</summary>
     public string Fired()
@@ -74,10 +82,10 @@ internal sealed class Bench : IDisposable
 
     public void Apply(JournalEntry entry)
     {
-        // A replay would pass over a refusal, which should fail the test.
-        _ = replay.State.Apply(entry);
-        replay.Apply([entry], CancellationToken.None);
+        var submission = new Submission(_ => entry);
+        groups.OnNext([submission]);
+        Assert.Null(submission.Answer.Exception);
     }
 
-    public void Dispose() => replay.Dispose();
+    public void Dispose() => flow.Dispose();
 }

@@ -15,7 +15,15 @@ internal readonly record struct BelievedTimes(Column<long> Ticks, long? NewestSp
 /// </summary>
 internal sealed record RigClock
 {
+    // A corrupt packet seldom has this many different ticks, all far ahead. A real jump soon has.
     private const int Witnesses = 3;
+    private const int MostSuspects = 4 * Witnesses;
+
+    // Longer than any network or sorter delays spikes, and shorter than almost any run that is then restarted.
+    private const long LongestDelaySeconds = 10;
+
+    // Pauses between stimuli are shorter than this, and need no remark.
+    private const long LongestPauseSeconds = 600;
 
     // Further back than this is a reset; further ahead than this needs witnesses; a larger step yet is reported.
     private readonly long farBack;
@@ -25,9 +33,9 @@ internal sealed record RigClock
     public RigClock(ExperimentConfig config)
     {
         long Ticks(long nanoseconds) => BinGrid.Ticks(config.ClockRate, new(nanoseconds));
-        farBack = Ticks(10 * Duration.PerSecond + config.AllowedLateness.Nanoseconds);
+        farBack = Ticks(LongestDelaySeconds * Duration.PerSecond + config.AllowedLateness.Nanoseconds);
         farAhead = farBack + Ticks(config.Stimuli.Max(stimulus => stimulus.Duration.Nanoseconds));
-        remarkable = farAhead + Ticks(600 * Duration.PerSecond);
+        remarkable = farAhead + Ticks(LongestPauseSeconds * Duration.PerSecond);
     }
 
     /// <summary>What is added to the rig's ticks.</summary>
@@ -62,14 +70,9 @@ internal sealed record RigClock
 
         // One batch of old ticks is just late. With its own onset or watermark, or with a second after it, it is a new
         // start.
-        var restarted =
-            behind
-            && (
-                last > Behind
-                || (batch.Ticks.Length >= Witnesses && (batch.Watermark is not null || batch.Onsets.Count > 0))
-            );
-        var clock = (restarted ? Restart(batch, last) : null)
-            ?? (behind || Behind is not null ? this with { Behind = behind ? last : null } : this);
+        var vouched = batch.Ticks.Length >= Witnesses && (batch.Watermark is not null || batch.Onsets.Count > 0);
+        var restarted = behind && (last > Behind || vouched) ? Restart(batch, last) : null;
+        var clock = restarted ?? (behind || Behind is not null ? this with { Behind = behind ? last : null } : this);
         var offset = clock.Offset;
         Column<long> ticks = offset == 0 ? batch.Ticks : [.. batch.Ticks.Select(tick => tick + offset)];
         return clock.Believe(ticks, offset == 0 ? latest : ticks.Range().Last, batch.Watermark + offset);
@@ -95,11 +98,8 @@ internal sealed record RigClock
     {
         long? newestSpike = ticks.Length > 0 ? latest : null;
         var last = Math.Max(latest, watermark ?? long.MinValue);
-        if (
-            Suspects.Length == 0
-            && last <= Limits.OnsetTick
-            && (last <= Newest + farAhead || last <= Reach(ticks) + farAhead)
-        )
+        bool WithinReach() => last <= Newest + farAhead || last <= Reach(ticks) + farAhead;
+        if (Suspects.Length == 0 && last <= Limits.OnsetTick && WithinReach())
         {
             return (last > Newest ? this with { Newest = last } : this, new(ticks, newestSpike, watermark));
         }
@@ -127,12 +127,9 @@ internal sealed record RigClock
     // Walks up the ticks that are ahead of the clock. Within reach of the last believed one, a tick is believed too.
     private (RigClock Next, BelievedTimes Times) Weigh(Column<long> ticks, long? watermark)
     {
-        long[] ahead =
-        [
-            .. ticks,
-            .. Suspects.Select(suspect => suspect.Tick),
-            .. watermark is { } mark ? [mark] : Array.Empty<long>(),
-        ];
+        (long Tick, bool IsSpike)[] own = [.. ticks.Select(tick => (tick, true))];
+        own = watermark is { } mark ? [.. own, (mark, false)] : own;
+        long[] ahead = [.. own.Concat(Suspects).Select(entry => entry.Tick)];
         Array.Sort(ahead);
         var (newest, jumps) = (Newest, Jumps);
         for (var i = 0; i < ahead.Length && ahead[i] <= Limits.OnsetTick; i++)
@@ -147,26 +144,17 @@ internal sealed record RigClock
         // If the clock went on as usual past them, the older suspects were wild. The newer ones get one batch's grace.
         var believed = newest ?? long.MinValue;
         var refuted = newest > Newest ? Suspects.Where(suspect => suspect.Tick > believed).ToArray() : [];
-        (long Tick, bool IsSpike)[] waiting = Suspects
-            .Except(refuted)
-            .Concat(ticks.Select(tick => (tick, true)))
-            .Concat(watermark is { } own ? [(own, false)] : [])
-            .Where(suspect => suspect.Item1 > believed)
-            .ToArray();
-        var spikes = ticks
-            .Concat(Suspects.Where(suspect => suspect.IsSpike).Select(suspect => suspect.Tick))
-            .Where(tick => tick <= believed)
-            .Max(tick => (long?)tick);
+        var waiting = Suspects.Except(refuted).Concat(own).Where(entry => entry.Tick > believed).ToArray();
+        var believedSpikes = own.Concat(Suspects).Where(entry => entry.IsSpike && entry.Tick <= believed);
+        var spikes = believedSpikes.Max(entry => (long?)entry.Tick);
+        var givenUp = refuted.Concat(waiting.SkipLast(MostSuspects));
+        var wild = Wild + givenUp.Count(suspect => (Int128)suspect.Tick - believed > remarkable);
         var next = this with
         {
             Newest = newest,
             Jumps = jumps,
-            Wild =
-                Wild
-                + refuted
-                    .Concat(waiting.SkipLast(4 * Witnesses))
-                    .Count(suspect => (Int128)suspect.Tick - believed > remarkable),
-            Suspects = [.. waiting.TakeLast(4 * Witnesses)],
+            Wild = wild,
+            Suspects = [.. waiting.TakeLast(MostSuspects)],
         };
         return (next, new(ticks, spikes, watermark <= believed ? watermark : null));
     }

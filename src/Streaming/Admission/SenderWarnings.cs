@@ -10,12 +10,10 @@ internal sealed record SenderWarnings(long Count, IReadOnlyList<string> Latest)
     public SenderWarnings Add(IReadOnlyList<string> texts) =>
         texts.Count == 0 ? this : new(Count + texts.Count, [.. Latest.Concat(texts).TakeLast(Kept)]);
 
-    public IEnumerable<Warning> ToWarnings() =>
-        Latest.Select(
-            (text, i) =>
-                Warning.Of(
-                    "sender",
-                    $"{text}{(i == 0 && Count > Kept ? FormattableString.Invariant($" ({Count - Kept} earlier reports are not shown.)") : "")}"
-                )
-        );
+    public IEnumerable<Warning> ToWarnings()
+    {
+        var earlier =
+            Count > Kept ? FormattableString.Invariant($" ({Count - Kept} earlier reports are not shown.)") : "";
+        return Latest.Select((text, i) => new Warning("sender", i == 0 ? text + earlier : text));
+    }
 }

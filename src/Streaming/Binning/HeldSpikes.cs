@@ -18,8 +18,10 @@ internal sealed record SpikeColumns(Column<ushort> Units, Column<long> Ticks, lo
 /// <summary>Recent spikes, kept in case their repeat's onset is still on its way.</summary>
 internal sealed class HeldSpikes(long onsetLateness)
 {
-    // Bounds memory when the rig's clock stands still. An empty batch costs about as much as this many spikes.
+    // Bounds memory when the rig's clock stands still.
     private const long MostSpikes = 16_000_000;
+
+    // An empty batch costs about as much as this many spikes.
     private const int Overhead = 12;
 
     private readonly PriorityQueue<SpikeColumns, long> batches = new();
@@ -30,24 +32,20 @@ internal sealed class HeldSpikes(long onsetLateness)
     /// </summary>
     public long Forgotten { get; private set; } = long.MinValue;
 
-    public void Add(SpikeColumns batch, long now)
+    public void Add(SpikeColumns batch)
     {
         if (batch.Ticks.Length > 0)
         {
-            batches.Enqueue(
-                batch with
-                {
-                    Units = batch.Units.BorrowCopy(),
-                    Ticks = batch.Ticks.BorrowCopy(),
-                },
-                batch.Last
-            );
+            var copy = batch with { Units = batch.Units.BorrowCopy(), Ticks = batch.Ticks.BorrowCopy() };
+            batches.Enqueue(copy, batch.Last);
             spikes += batch.Ticks.Length + Overhead;
         }
+    }
 
-        while (
-            batches.TryPeek(out var oldest, out var last) && ((Int128)last + onsetLateness < now || spikes > MostSpikes)
-        )
+    public void ForgetOld(long now)
+    {
+        bool MustGo(long last) => (Int128)last + onsetLateness < now || spikes > MostSpikes;
+        while (batches.TryPeek(out var oldest, out var last) && MustGo(last))
         {
             batches.Dequeue();
             spikes -= oldest.Ticks.Length + Overhead;
@@ -57,8 +55,8 @@ internal sealed class HeldSpikes(long onsetLateness)
         }
     }
 
-    public IEnumerable<SpikeColumns> Overlapping(Repeat repeat) =>
+    public IEnumerable<SpikeColumns> Overlapping(RepeatWindow window) =>
         batches
             .UnorderedItems.Select(item => item.Element)
-            .Where(batch => batch.First < repeat.End && batch.Last >= repeat.Onset);
+            .Where(batch => batch.First < window.End && batch.Last >= window.Onset);
 }

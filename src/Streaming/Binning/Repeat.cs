@@ -1,24 +1,21 @@
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 
 /// <summary>One showing of a stimulus, and the bins in which each unit has fired.</summary>
-internal sealed class Repeat(RepeatKey key, int bins, BinGrid grid)
+internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid)
 {
     // For each unit, pairs of words over bins: fired at all, fired more than once. Null while the unit is silent.
     private ulong[]?[] units = [];
 
-    public RepeatKey Key => key;
+    public RepeatWindow Window => window;
 
-    public long Onset => key.Onset;
-
-    public long End { get; } = key.Onset + grid.Length(bins);
+    public RepeatKey Key => window.Key;
 
     /// <summary>Units from this index up have not fired.</summary>
     public int Units => units.Length;
-
-    public bool Contains(long tick) => tick >= key.Onset && tick < End;
 
     /// <summary>
     /// Pairs of words, 64 bins each: fired at all, and fired more than once. Empty for a silent unit.
@@ -26,18 +23,31 @@ internal sealed class Repeat(RepeatKey key, int bins, BinGrid grid)
     public ReadOnlySpan<ulong> Bits(int unit) => units[unit];
 
     /// <summary>The tick must be one that the repeat contains.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int unit, long tick)
-    {
-        if (unit >= units.Length)
-        {
-            Array.Resize(ref units, (unit / 64 + 1) * 64);
-        }
+    public int BinOf(long tick) => grid.BinOf((ulong)(tick - window.Onset));
 
-        var words = units[unit] ??= new ulong[2 * ((bins + 63) / 64)];
-        var bin = grid.BinOf((ulong)(tick - key.Onset));
-        var (pair, bit) = (2 * (bin >> 6), 1UL << bin);
-        words[pair + 1] |= words[pair] & bit;
-        words[pair] |= bit;
+    /// <summary>Takes a spike for each of <paramref name="fired"/>, and passes over those outside the repeat.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<ushort> fired, ReadOnlySpan<long> ticks)
+    {
+        var (onset, end) = (window.Onset, window.End);
+        for (var i = 0; i < fired.Length; i++)
+        {
+            var (unit, tick) = (fired[i], ticks[i]);
+            if (tick < onset || tick >= end)
+            {
+                continue;
+            }
+
+            if (unit >= units.Length)
+            {
+                Array.Resize(ref units, (unit / 64 + 1) * 64);
+            }
+
+            var words = units[unit] ??= new ulong[2 * ((bins + 63) / 64)];
+            var bin = grid.BinOf((ulong)(tick - onset));
+            var (pair, bit) = (2 * (bin >> 6), 1UL << bin);
+            words[pair + 1] |= words[pair] & bit;
+            words[pair] |= bit;
+        }
     }
 }

@@ -27,20 +27,29 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
     public static Snapshot Empty(ExperimentConfig config)
     {
         var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
-        var data = new Accumulated(
-            grid.Width,
-            Roster.Start(config).Units,
-            [.. config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)))],
-            []
-        );
+        var stimuli = config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)));
+        var data = new Accumulated(grid.Width, UnitTable.Of(config).Units, [.. stimuli], []);
         return new(data, [.. new RepeatTally[config.Stimuli.Count]], default);
     }
 
-    public Snapshot Add(BinningStep step)
+    public IEnumerable<StimulusProgress> Progress(IReadOnlyList<Stimulus> stimuli)
+    {
+        var aborted = Data
+            .Aborted.Where(key => Data.Stimuli[key.Stimulus].Has(key.Onset))
+            .ToLookup(key => key.Stimulus);
+        foreach (var (s, tally) in Tallies.Index())
+        {
+            var (closed, unusable) = (Data.Stimuli[s].Repeats.Count, aborted[s].Count());
+            var dropped = tally.TooLate + tally.Unfinished;
+            yield return new(stimuli[s].Name, closed - unusable, tally.Announced - closed - dropped, unusable, dropped);
+        }
+    }
+
+    public Snapshot Add(ClosedRepeats step)
     {
         var stimuli = step.Closed.Aggregate(Data.Stimuli, With);
-        var unfinished = step.End?.Unfinished.ToList() ?? [];
-        foreach (var (repeat, lastBin) in step.End?.Doubtful ?? [])
+        List<RepeatKey> unfinished = [.. step.Unfinished];
+        foreach (var (repeat, lastBin) in step.Doubtful)
         {
             if (stimuli[repeat.Key.Stimulus].CouldBeSilentAfter(lastBin))
             {

@@ -41,7 +41,7 @@ internal sealed record StimulusAccumulator(int Bins)
         var blocks = slot % 64 == 0 ? Blocks.Add([]) : Blocks;
         var block = new ulong[]?[Math.Max(blocks[^1].Length, repeat.Units)];
         blocks[^1].CopyTo(block, 0);
-        var counts = new RepeatCounts(repeat.Onset, slot, new int[repeat.Units], new int[repeat.Units]);
+        var counts = new RepeatCounts(repeat.Key.Onset, slot, new int[repeat.Units], new int[repeat.Units]);
         for (var unit = 0; unit < repeat.Units; unit++)
         {
             var bits = repeat.Bits(unit);
@@ -107,7 +107,11 @@ internal sealed record StimulusAccumulator(int Bins)
     /// </summary>
     public bool CouldBeSilentAfter(int bin)
     {
+        // With this few spikes to a repeat after the bin, a silent tail changes nothing whether it is real or not.
         const int FewFirings = 10;
+
+        // Silence is believable if more than this share of the earlier repeats had it too.
+        const double UsualSilence = 1 / 50.0;
         var (firings, firingRepeats) = (0L, 0);
         foreach (var block in Blocks)
         {
@@ -121,6 +125,7 @@ internal sealed record StimulusAccumulator(int Bins)
             firingRepeats += BitOperations.PopCount(any);
         }
 
-        return firings <= (long)FewFirings * Repeats.Count || Repeats.Count - firingRepeats > Repeats.Count / 50.0;
+        return firings <= (long)FewFirings * Repeats.Count
+            || Repeats.Count - firingRepeats > Repeats.Count * UsualSilence;
     }
 }

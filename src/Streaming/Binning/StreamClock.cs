@@ -1,6 +1,16 @@
+using NoiseSynergy.Streaming.Admission;
+
 namespace NoiseSynergy.Streaming.Binning;
 
-/// <summary>Works out, from the events alone, the tick before which no more spikes are expected.</summary>
+/// <summary>How far the rig's clock has got.</summary>
+/// <param name="Now">Stream time: no more spikes are expected before it. It never goes back.</param>
+/// <param name="Newest">The furthest that the clock is known to have got.</param>
+/// <param name="EndIsKnown">
+/// A watermark says where the data ends. The last spike only shows that it went that far.
+/// </param>
+internal readonly record struct StreamTime(long Now, long Newest, bool EndIsKnown);
+
+/// <summary>Works out stream time from the events alone.</summary>
 internal sealed class StreamClock(long allowedLateness)
 {
     // Sources that send only onsets are not here: they promise nothing, and hold nothing up.
@@ -8,34 +18,27 @@ internal sealed class StreamClock(long allowedLateness)
     private long newestSpike = long.MinValue;
     private long newestWatermark = long.MinValue;
 
-    /// <summary>Stream time. It never goes back.</summary>
-    public long Now { get; private set; } = long.MinValue;
+    public StreamTime Time { get; private set; } = new(long.MinValue, long.MinValue, EndIsKnown: true);
 
-    /// <summary>The furthest that the rig's clock is known to have got.</summary>
-    public long Newest => Math.Max(newestSpike, newestWatermark);
-
-    /// <summary>
-    /// Whether a watermark says where the data ends. The last spike only shows that it went at least that far.
-    /// </summary>
-    public bool EndIsKnown => newestWatermark >= newestSpike;
-
-    public void Advance(Admission.AdmittedBatch batch)
+    public void Advance(AdmittedBatch batch)
     {
         if (batch.Ticks.Length == 0 && batch is { NewestSpike: null, Watermark: null })
         {
             return;
         }
 
-        var (source, watermark) = (batch.Source, batch.Watermark);
+        var watermark = batch.Watermark ?? long.MinValue;
         newestSpike = Math.Max(newestSpike, batch.NewestSpike ?? long.MinValue);
-        newestWatermark = Math.Max(newestWatermark, watermark ?? long.MinValue);
-        watermarks[source] = Math.Max(watermarks.GetValueOrDefault(source, long.MinValue), watermark ?? long.MinValue);
+        newestWatermark = Math.Max(newestWatermark, watermark);
+        watermarks[batch.Source] = Math.Max(watermarks.GetValueOrDefault(batch.Source, long.MinValue), watermark);
 
         // All sources must agree on a watermark, but one that has gone quiet can delay a repeat by the lateness at
         // most.
-        Now = Math.Max(
-            Now,
-            Math.Max(watermarks.Values.Min(), Math.Max(Newest, long.MinValue + allowedLateness) - allowedLateness)
+        var newest = Math.Max(newestSpike, newestWatermark);
+        var (agreed, overdue) = (
+            watermarks.Values.Min(),
+            Math.Max(newest, long.MinValue + allowedLateness) - allowedLateness
         );
+        Time = new(Math.Max(Time.Now, Math.Max(agreed, overdue)), newest, newestWatermark >= newestSpike);
     }
 }

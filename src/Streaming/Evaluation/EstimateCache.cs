@@ -1,23 +1,29 @@
+using System.Collections.Concurrent;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
 /// <summary>
-/// Keeps estimates by the content of their data, so that a repeat of one stimulus does not recompute the others.
+/// Keeps estimates by the content of their data, so that a repeat of one stimulus does not recompute the others. A pass
+/// that was cancelled may still be using it when the next starts.
 /// </summary>
 internal sealed class EstimateCache
 {
-    private Dictionary<(UInt128 Data, EstimatorOptions Options), Estimate> earlier = [];
-    private Dictionary<(UInt128 Data, EstimatorOptions Options), Estimate> used = [];
+    private ConcurrentDictionary<(UInt128 Data, EstimatorOptions Options), Estimate> earlier = [];
+    private ConcurrentDictionary<(UInt128 Data, EstimatorOptions Options), Estimate> used = [];
 
-    public Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
+    public PopulationEstimate Estimate(Selection of, EstimatorOptions options, Workers workers)
     {
-        var key = (responses.Fingerprint(), options);
-        return used[key] = used.GetValueOrDefault(key)
-            ?? earlier.GetValueOrDefault(key)
-            ?? Estimator.Estimate(responses, options, workers);
+        var estimate = workers.Run(() =>
+        {
+            var responses = of.ToResponses();
+            var key = (responses.Fingerprint(), options);
+            var known = used.GetValueOrDefault(key) ?? earlier.GetValueOrDefault(key);
+            return used[key] = known ?? Estimator.Estimate(responses, options, workers);
+        });
+        return new(of.Population, of.Stimulus, of.BinSeconds, of.History, of.MultiSpikeShare, estimate);
     }
 
     /// <summary>Drops what was not asked for since the last call.</summary>

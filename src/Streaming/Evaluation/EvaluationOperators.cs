@@ -1,77 +1,74 @@
 using System.Reactive.Concurrency;
 using System.Reactive.Disposables;
 using System.Reactive.Linq;
-using NoiseSynergy.Estimators.Numerics;
-using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
-/// <summary>The Rx stages between snapshots and estimates.</summary>
+/// <summary>
+/// Turns accumulated repeats into estimates, in two passes. Failures are results too, so neither throws.
+/// </summary>
+internal interface IEvaluator
+{
+    /// <summary>What can be had at once, ahead of all other work.</summary>
+    EvaluationResult Quick(EvaluationInput input, CancellationToken outdated);
+
+    /// <summary>Ever fuller results for the same input. The last is complete, unless the pass is cancelled.</summary>
+    IEnumerable<EvaluationResult> Thorough(EvaluationResult quick, CancellationToken outdated);
+}
+
+/// <summary>The Rx stage between snapshots and estimates.</summary>
 internal static class EvaluationOperators
 {
     /// <summary>
     /// Evaluates the newest input on <paramref name="scheduler"/>, at most once in each period, and skips those that
-    /// pile up meanwhile. A finished experiment does not wait for the period. The thorough pass follows at its own
-    /// pace. The quick pass overtakes it, and so takes half of the time at most: otherwise fast repeats would never be
-    /// checked.
+    /// pile up meanwhile. A new repeat lets a thorough pass run on, or with fast repeats none would ever end. A new
+    /// analysis or the finish cancels both passes and starts at once, and nothing from before it can come afterwards. A
+    /// null input only cancels.
     /// </summary>
     public static IObservable<EvaluationResult> Evaluate(
-        this IObservable<EvaluationInput> inputs,
+        this IObservable<EvaluationInput?> inputs,
+        IEvaluator evaluator,
         TimeSpan period,
-        Workers workers,
-        MemoryBudget budget,
         IScheduler scheduler
     )
     {
-        var evaluator = new Evaluator(workers, budget, () => scheduler.Now);
+        IObservable<EvaluationResult> BothPasses(IObservable<EvaluationInput> repeats, CancellationToken outdated)
+        {
+            // The quick pass overtakes the other, so it rests as long as it works. Otherwise nothing would be checked.
+            var quick = repeats
+                .Newest(period, scheduler, rests: true)
+                .Select(input => evaluator.Quick(input, outdated));
+            IObservable<EvaluationResult> Thorough(IObservable<EvaluationResult> results) =>
+                results.Newest(TimeSpan.Zero, scheduler).SelectMany(result => evaluator.Thorough(result, outdated));
+            return quick.Publish(results => results.Merge(Thorough(results)));
+        }
+
+        IObservable<EvaluationResult> UntilOutdated(EvaluationInput? first, IObservable<EvaluationInput?> later) =>
+            first is null
+                ? Observable.Empty<EvaluationResult>()
+                : Observable.Using(
+                    () => new CancellationDisposable(),
+                    stop => BothPasses(later.Prepend(first)!, stop.Token)
+                );
+
         return inputs
             .DistinctUntilChanged()
             .Publish(changes =>
-            {
-                var finished = changes.Where(input => input.Finished);
-                return changes
-                    .Where(input => !input.Finished)
-                    .Newest(period, scheduler)
-                    .TakeUntil(finished)
-                    .Merge(finished);
-            })
-            .Newest(TimeSpan.Zero, scheduler, rests: true)
-            .Select(evaluator.Quick)
-            .Publish(quick =>
-                quick.CombineLatest(quick.Check(evaluator, scheduler).Prepend(null), (fresh, thorough) =>
-                    fresh.With(thorough)
-                )
-            );
+                changes.DistinctUntilChanged(SameQuestion).Select(first => UntilOutdated(first, changes)).Switch()
+            )
+            .Scan(default(Passes), (passes, result) => passes.With(result))
+            .Select(passes => passes.Quick.With(passes.Thorough));
     }
 
-    // A new repeat lets a check run on, or with fast repeats none would ever end. A new analysis or the finish cancels
-    // it.
-    private static IObservable<EvaluationResult?> Check(
-        this IObservable<EvaluationResult> quick,
-        Evaluator evaluator,
-        IScheduler scheduler
-    ) =>
-        quick
-            .Scan((Job?)null, (last, result) =>
-            {
-                if (
-                    last is null
-                    || (
-                        ReferenceEquals(last.Quick.Input.Config, result.Input.Config)
-                        && last.Quick.Input.Finished == result.Input.Finished
-                    )
-                )
-                {
-                    return new(result, last?.Outdated ?? new());
-                }
+    private static EqualityComparer<EvaluationInput?> SameQuestion { get; } =
+        EqualityComparer<EvaluationInput?>.Create(
+            (a, b) => ReferenceEquals(a?.Config, b?.Config) && a?.Finished == b?.Finished
+        );
 
-                last.Outdated.Dispose();
-                return new(result, new());
-            })
-            .Select(job => job!)
-            .Newest(TimeSpan.Zero, scheduler)
-            .SelectMany(job => evaluator.Thorough(job.Quick, job.Outdated.Token))
-            .Scan((shown, next) => next.KeepingTrendOf(shown));
-
-    private sealed record Job(EvaluationResult Quick, CancellationDisposable Outdated);
+    /// <summary>The last result of each pass.</summary>
+    private readonly record struct Passes(EvaluationResult Quick, EvaluationResult? Thorough)
+    {
+        public Passes With(EvaluationResult result) =>
+            result.Stage == EvaluationStage.Quick ? new(result, Thorough) : new(Quick, result.KeepingTrendOf(Thorough));
+    }
 }

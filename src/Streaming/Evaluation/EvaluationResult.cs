@@ -1,19 +1,42 @@
+using System.Runtime.CompilerServices;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
 /// <summary>What an evaluation starts from. While it stays equal there is nothing new to compute.</summary>
-internal sealed record EvaluationInput(ExperimentConfig Config, Accumulated Data, bool Finished);
+internal sealed record EvaluationInput(ExperimentConfig Config, Accumulated Data, bool Finished)
+{
+    // By identity: both are replaced exactly when they change, so "changed and changed back" counts as a change.
+    public bool Equals(EvaluationInput? other) =>
+        ReferenceEquals(Config, other?.Config) && ReferenceEquals(Data, other.Data) && Finished == other.Finished;
+
+    public override int GetHashCode() => RuntimeHelpers.GetHashCode(Data);
+}
+
+/// <summary>The steps of an evaluation, in order.</summary>
+internal enum EvaluationStage
+{
+    /// <summary>The resummed values alone.</summary>
+    Quick,
+
+    /// <summary>The other methods, intervals, verdicts and warnings.</summary>
+    Checks,
+
+    /// <summary>The estimates from fewer repeats, and the forecast.</summary>
+    Trend,
+}
 
 /// <summary>What has been computed from one input so far.</summary>
-internal sealed record EvaluationResult(
-    EvaluationInput Input,
-    DateTimeOffset Time,
-    IReadOnlyList<PopulationEstimate> Estimates,
-    IReadOnlyList<Warning> Warnings
-)
+internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Time)
 {
+    /// <summary>The last one that was tried.</summary>
+    public EvaluationStage Stage { get; init; }
+
+    public IReadOnlyList<PopulationEstimate> Estimates { get; init; } = [];
+
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
     public IReadOnlyList<UnitSummary> Units { get; init; } = [];
 
     /// <summary>
@@ -21,29 +44,30 @@ internal sealed record EvaluationResult(
     /// </summary>
     public DateTimeOffset? CheckedTime { get; init; }
 
-    /// <summary>Why there are no estimates, if computing them failed.</summary>
-    public Exception? Error { get; init; }
+    /// <summary>Why the last stage failed. What the earlier ones gave is kept.</summary>
+    public Exception? Error { get; private init; }
 
     /// <summary>Nothing more will be computed from this input.</summary>
-    public bool Complete { get; init; }
+    public bool Complete => Stage == EvaluationStage.Trend || Error is not null;
 
-    public static EvaluationResult Failure(EvaluationInput input, DateTimeOffset time, Exception error) =>
-        new(
-            input,
-            time,
-            [],
-            [
-                Warning.Of(
-                    Warning.EvaluationFailed,
-                    $"The estimates could not be computed: "
-                        + $"{error.Message} Recording goes on, and the next repeat or change brings another try."
-                ),
-            ]
-        )
+    /// <summary>The estimates have their verdicts.</summary>
+    public bool IsChecked => Stage == EvaluationStage.Trend || (Stage == EvaluationStage.Checks && Error is null);
+
+    public EvaluationResult Failed(Exception error)
+    {
+        var what = Stage switch
         {
-            Complete = true,
-            Error = error,
+            EvaluationStage.Quick => "The estimates",
+            EvaluationStage.Checks => "The checks of these estimates",
+            _ => "The trend",
         };
+        var warning = Warning.Of(
+            Warning.EvaluationFailed,
+            $"{what} could not be computed: "
+                + $"{error.Message} Recording goes on, and the next repeat or change brings another try."
+        );
+        return this with { Warnings = [.. Warnings, warning], Error = error };
+    }
 
     /// <summary>This quick result, with whatever the slower checks have reached.</summary>
     public EvaluationResult With(EvaluationResult? thorough)
@@ -58,42 +82,39 @@ internal sealed record EvaluationResult(
             return thorough;
         }
 
-        // The checks lag behind, so their estimates are passed on as what they are: those of earlier data.
-        return this with
+        var unsaid = thorough.Warnings.Where(warning => Warnings.All(own => own.Code != warning.Code));
+        var warned = this with { Warnings = [.. Warnings, .. unsaid] };
+        if (!thorough.IsChecked)
         {
-            Estimates =
-            [
-                .. Estimates.Select(
-                    (estimate, i) => estimate with { LastChecked = thorough.Estimates.ElementAtOrDefault(i) }
-                ),
-            ],
+            return warned;
+        }
+
+        // The checks lag behind, so their estimates are passed on as what they are: those of earlier data.
+        return warned with
+        {
+            Estimates = [.. Estimates.Zip(thorough.Estimates, (own, earlier) => own with { LastChecked = earlier })],
             CheckedTime = thorough.Time,
             Units = thorough.Units,
-            Warnings =
-            [
-                .. Warnings,
-                .. thorough.Warnings.Where(warning => Warnings.All(own => own.Code != warning.Code)),
-            ],
         };
     }
 
     /// <summary>
     /// Until its own trend is in, a result carries on that of the one before, so that curves do not blink.
     /// </summary>
-    public EvaluationResult KeepingTrendOf(EvaluationResult earlier) =>
-        Complete || !ReferenceEquals(earlier.Input.Config, Input.Config) || earlier.Estimates.Count != Estimates.Count
+    public EvaluationResult KeepingTrendOf(EvaluationResult? earlier)
+    {
+        static PopulationEstimate Carry(PopulationEstimate own, PopulationEstimate old) =>
+            own with
+            {
+                Trend = old.Trend,
+                Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats),
+            };
+
+        return Complete || !ReferenceEquals(earlier?.Input.Config, Input.Config)
             ? this
             : this with
             {
-                Estimates =
-                [
-                    .. Estimates.Zip(earlier.Estimates, (own, old) =>
-                        own with
-                        {
-                            Trend = old.Trend,
-                            Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats),
-                        }
-                    ),
-                ],
+                Estimates = [.. Estimates.Zip(earlier.Estimates, Carry)],
             };
+    }
 }

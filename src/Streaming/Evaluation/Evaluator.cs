@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Reactive.Concurrency;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
@@ -5,66 +7,30 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
-/// <summary>Turns accumulated repeats into estimates, in two passes. Each pass takes one call at a time.</summary>
-internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateTimeOffset> now)
+/// <summary>Runs the estimators on every selection of an input.</summary>
+internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler clock) : IEvaluator
 {
+    // Above this many units a trend has a point at each doubling of the repeats, and up to it one in between too.
+    private const int MostUnitsForFineTrend = 128;
+
     private readonly EstimateCache quickCache = new();
     private readonly EstimateCache thoroughCache = new();
 
-    /// <summary>The resummed values alone, ahead of all other work.</summary>
-    public EvaluationResult Quick(EvaluationInput input) => Guarded("quick", input, () =>
-        {
-            var urgent = workers with { Urgent = true };
-            var options = input.Config.Analysis.ToEstimatorOptions();
-            Selection[] selections = [.. Selection.All(input)];
-            budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
-            PopulationEstimate[] estimates =
-            [
-                .. selections.Select(selection =>
-                    Estimate(
-                        selection,
-                        options with
-                        {
-                            Methods = options.Methods & Methods.Resummed,
-                            Intervals = false,
-                        },
-                        quickCache,
-                        urgent
-                    )
-                ),
-            ];
-            quickCache.ForgetUnused();
-            return new(input, now(), estimates, [.. SelectionWarnings.Of(selections[0], estimates[0])]);
-        });
+    public EvaluationResult Quick(EvaluationInput input, CancellationToken outdated) =>
+        Run(EvaluationStage.Quick, new(input, clock.Now), empty => Resummed(empty, new(pool, Urgent: true, outdated)));
 
-    /// <summary>
-    /// Adds the other methods, intervals, verdicts and warnings; then the trends. Ends early if cancelled.
-    /// </summary>
     public IEnumerable<EvaluationResult> Thorough(EvaluationResult quick, CancellationToken outdated)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(outdated, workers.Cancellation);
-        var (input, patient) = (quick.Input, workers with { Cancellation = stop.Token });
-        Selection[] selections = [.. Selection.All(input)];
-        var result = quick;
-        Func<EvaluationResult>[] stages =
+        (EvaluationStage, Func<EvaluationResult, Workers, EvaluationResult>)[] stages =
         [
-            () => Checked(quick, selections, patient),
-            () =>
-                result with
-                {
-                    Estimates =
-                    [
-                        .. selections.Zip(result.Estimates, (selection, estimate) =>
-                            WithTrend(selection, estimate, patient)
-                        ),
-                    ],
-                    Complete = true,
-                },
+            (EvaluationStage.Checks, Checked),
+            (EvaluationStage.Trend, WithTrends),
         ];
-        foreach (var stage in stages.TakeWhile(_ => !result.Complete))
+        var (result, workers) = (quick, new Workers(pool, Cancellation: outdated));
+        foreach (var (stage, compute) in stages.TakeWhile(_ => !result.Complete))
         {
-            result = Guarded(ReferenceEquals(result, quick) ? "checks" : "trend", input, stage) with { Time = now() };
-            if (stop.IsCancellationRequested)
+            result = Run(stage, result, earlier => compute(earlier, workers));
+            if (outdated.IsCancellationRequested)
             {
                 yield break;
             }
@@ -75,48 +41,54 @@ internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateT
         thoroughCache.ForgetUnused();
     }
 
-    private static PopulationEstimate Estimate(
-        Selection selection,
-        EstimatorOptions options,
-        EstimateCache cache,
-        Workers workers
-    ) =>
-        new(
-            selection.Population,
-            selection.Stimulus,
-            selection.BinSeconds,
-            selection.History,
-            selection.MultiSpikeShare,
-            workers.Run(() => cache.Estimate(selection.ToResponses(), options, workers))
-        );
-
     // The numbers of repeats are fixed, so a live run computes each point once, and ends with the same trend as
     // analyze.
-    private static IEnumerable<int> Ladder(Estimate estimate) =>
-        Enumerable
-            .Range(3, 13)
-            .SelectMany(power => estimate.Units <= 128 ? new[] { 1 << power, 3 << (power - 1) } : [1 << power])
-            .TakeWhile(repeats => repeats < estimate.Repeats);
+    private static IEnumerable<int> TrendRepeats(Estimate estimate)
+    {
+        for (var repeats = 8; repeats < estimate.Repeats; repeats *= 2)
+        {
+            yield return repeats;
+            if (estimate.Units <= MostUnitsForFineTrend && repeats * 3 / 2 < estimate.Repeats)
+            {
+                yield return repeats * 3 / 2;
+            }
+        }
+    }
 
-    private EvaluationResult Checked(EvaluationResult quick, Selection[] selections, Workers patient)
+    private EvaluationResult Resummed(EvaluationResult empty, Workers workers)
+    {
+        var asked = empty.Input.Config.Analysis.ToEstimatorOptions();
+        var options = asked with { Methods = asked.Methods & Methods.Resummed, Intervals = false };
+        Selection[] selections = [.. Selection.All(empty.Input)];
+        budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
+        var estimates = Array.ConvertAll(selections, selection => quickCache.Estimate(selection, options, workers));
+        quickCache.ForgetUnused();
+        return empty with { Estimates = estimates, Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0])] };
+    }
+
+    private EvaluationResult Checked(EvaluationResult quick, Workers workers)
     {
         var options = quick.Input.Config.Analysis.ToEstimatorOptions();
+        Selection[] selections = [.. Selection.All(quick.Input)];
         var estimates = options is { Methods: Methods.Resummed, Intervals: false }
             ? quick.Estimates
-            : [.. selections.Select(selection => Estimate(selection, options, thoroughCache, patient))];
+            : Array.ConvertAll(selections, selection => thoroughCache.Estimate(selection, options, workers));
+        var ofRepeats = workers.Run(() => RepeatWarnings.Of(selections[0]).ToArray());
         return quick with
         {
             Estimates = estimates,
-            Warnings =
-            [
-                .. SelectionWarnings.Of(selections[0], estimates[0]),
-                .. patient.Run(() => RepeatWarnings.Of(selections[0]).ToArray()),
-            ],
-            Units = patient.Run(() => Evaluation.Details.UnitSummaries.Of(selections[0])),
+            Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0]), .. ofRepeats],
+            Units = workers.Run(selections[0].SummariseUnits),
         };
     }
 
-    private PopulationEstimate WithTrend(Selection selection, PopulationEstimate current, Workers patient)
+    private EvaluationResult WithTrends(EvaluationResult result, Workers workers)
+    {
+        var pairs = Selection.All(result.Input).Zip(result.Estimates);
+        return result with { Estimates = [.. pairs.Select(pair => WithTrend(pair.First, pair.Second, workers))] };
+    }
+
+    private PopulationEstimate WithTrend(Selection selection, PopulationEstimate current, Workers workers)
     {
         var analysis = selection.Input.Config.Analysis;
         if (!analysis.Intervals || current.Estimate.Repeats < 2)
@@ -124,42 +96,39 @@ internal sealed class Evaluator(Workers workers, MemoryBudget budget, Func<DateT
             return current;
         }
 
-        var options = analysis.ToEstimatorOptions() with
-        {
-            Methods = analysis.Methods & (Methods.Resummed | Methods.Chain | Methods.Direct),
-            Rough = true,
-        };
+        var methods = analysis.Methods & (Methods.Resummed | Methods.Chain | Methods.Direct);
+        var options = analysis.ToEstimatorOptions() with { Methods = methods, Rough = true };
         var numbers = selection.Scarcest.Numbers;
-        TrendPoint[] trend =
-        [
-            .. Ladder(current.Estimate)
-                .Select(repeats => new TrendPoint(
-                    numbers[repeats - 1],
-                    Estimate(selection.First(repeats), options, thoroughCache, patient).Estimate
-                )),
-            new(numbers[^1], current.Estimate),
-        ];
-        var forecast = Forecast.From([.. trend.Select(point => point.Estimate)], information =>
-            analysis.Precision.BitsPerBin(information, current.BinSeconds)
-        );
+        TrendPoint At(int repeats) =>
+            new(numbers[repeats - 1], thoroughCache.Estimate(selection.First(repeats), options, workers).Estimate);
+        double Target(double information) => analysis.Precision.BitsPerBin(information, current.BinSeconds);
+
+        TrendPoint[] trend = [.. TrendRepeats(current.Estimate).Select(At), new(numbers[^1], current.Estimate)];
+        var forecast = Forecast.From([.. trend.Select(point => point.Estimate)], Target);
         return current with { Trend = trend, Forecast = forecast };
     }
 
-    private EvaluationResult Guarded(string pass, EvaluationInput input, Func<EvaluationResult> evaluate)
+    private EvaluationResult Run(
+        EvaluationStage stage,
+        EvaluationResult earlier,
+        Func<EvaluationResult, EvaluationResult> compute
+    )
     {
-        var started = System.Diagnostics.Stopwatch.GetTimestamp();
+        var (started, result) = (Stopwatch.GetTimestamp(), earlier with { Stage = stage });
         try
         {
-            var result = evaluate();
-            Telemetry.EvaluationSeconds.Record(
-                System.Diagnostics.Stopwatch.GetElapsedTime(started).TotalSeconds,
-                new KeyValuePair<string, object?>("pass", pass)
-            );
-            return result;
+            result = compute(result);
+            var pass = new KeyValuePair<string, object?>("pass", stage.ToString().ToLowerInvariant());
+            Telemetry.EvaluationSeconds.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, pass);
         }
         catch (Exception error)
         {
-            return EvaluationResult.Failure(input, now(), error);
+            result = result.Failed(error);
         }
+
+        return result with
+        {
+            Time = clock.Now,
+        };
     }
 }

@@ -1,6 +1,7 @@
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
@@ -9,33 +10,52 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// <summary>Warns of differences between repeats that are shared by units, and so pass for noise correlation.</summary>
 internal static class RepeatWarnings
 {
+    // With fewer, the scatter between repeats cannot be estimated.
     private const int FewestRepeats = 6;
-    private const int MostOfOneKind = 5;
 
-    public static IEnumerable<Warning> Of(Selection selection) =>
-        selection
-            .Stimuli.Where(stimulus => stimulus.Repeats.Count >= FewestRepeats && selection.Units.Count > 0)
-            .SelectMany(stimulus =>
-                Of(selection, stimulus)
-                    .Select(warning =>
-                        warning with
-                        {
-                            Stimulus = stimulus.Stimulus,
-                            Message =
-                                selection.Input.Config.Stimuli.Count > 1
-                                    ? $"In '{stimulus.Stimulus}': {warning.Message}"
-                                    : warning.Message,
-                        }
-                    )
-            )
-            .GroupBy(warning => warning.Code)
-            .SelectMany(kind => kind.Take(MostOfOneKind));
+    // Each quarter of the repeats needs two.
+    private const int FewestToCompareHalves = 8;
+
+    // With many stimuli, one fault would otherwise bury all others.
+    private const int MostOfOneKind = 5;
+    private const int MostNumbersNamed = 8;
+
+    // Many runs of repeats are tried, and for units many units too, so chance alone reaches several standard errors.
+    private const double PopulationSigmas = 4.5,
+        UnitSigmas = 6.5;
+
+    // Smaller changes are common in healthy tissue. One unit's drift adds far less correlation than a shared one.
+    private const double PopulationFactor = 1.1,
+        UnitFactor = 2;
+
+    private static readonly (string Code, string What)[] UnitFaults =
+    [
+        ("unit_appears", "Silent in the first repeats"),
+        ("unit_vanishes", "Silent in the latest repeats"),
+        ("unit_drift", "Firing changes more than twofold between repeats"),
+    ];
+
+    public static IEnumerable<Warning> Of(Selection selection)
+    {
+        var several = selection.Input.Config.Stimuli.Count > 1;
+        var warnings =
+            from stimulus in selection.Stimuli
+            where stimulus.Repeats.Count >= FewestRepeats && selection.Units.Count > 0
+            from warning in Of(selection, stimulus)
+            let message = several ? $"In '{stimulus.Stimulus}': {warning.Message}" : warning.Message
+            select warning with
+            {
+                Stimulus = stimulus.Stimulus,
+                Message = message,
+            };
+        return warnings.GroupBy(warning => warning.Code).SelectMany(kind => kind.Take(MostOfOneKind));
+    }
 
     private static IEnumerable<Warning> Of(Selection selection, SelectedRepeats stimulus)
     {
-        double[] Population(SelectedRepeats of) =>
-            [.. of.Repeats.Select(repeat => selection.Units.Sum(unit => (double)repeat.FiringOf(unit)))];
-        if (RateChanges.Empty(Population(stimulus)) is [_, ..] empty)
+        double Firing(RepeatCounts repeat) => selection.Units.Sum(unit => (double)repeat.FiringOf(unit));
+
+        if (RateChanges.Empty([.. stimulus.Repeats.Select(Firing)]) is [_, ..] empty)
         {
             yield return About(stimulus, empty, "empty_repeat", repeats =>
                 $"Almost no spikes in {repeats}. If acquisition was interrupted, exclude that."
@@ -45,12 +65,12 @@ internal static class RepeatWarnings
             stimulus = stimulus.Where(index => !empty.Contains(index));
         }
 
-        if (RateChanges.Drift(Population(stimulus), sigmas: 4.5, factor: 1.1) is { } drift)
+        if (RateChanges.Drift([.. stimulus.Repeats.Select(Firing)], PopulationSigmas, PopulationFactor) is { } drift)
         {
+            var (percent, direction) = (100 * Math.Abs(drift.Ratio - 1), drift.Ratio > 1 ? "higher" : "lower");
             yield return About(stimulus, [.. Enumerable.Range(drift.First, drift.Count)], "drift", repeats =>
-                $"Firing is {100 * Math.Abs(drift.Ratio - 1):0}% {(drift.Ratio > 1 ? "higher" : "lower")} "
-                + $"in {repeats} than in the others. Drift passes for noise correlation: "
-                + $"exclude them, or follow only the last repeats."
+                $"Firing is {percent:0}% {direction} in {repeats} than in the others. "
+                + $"Drift passes for noise correlation: exclude them, or follow only the last repeats."
             );
         }
 
@@ -62,36 +82,23 @@ internal static class RepeatWarnings
 
     private static IEnumerable<Warning> OfUnits(Selection selection, SelectedRepeats stimulus)
     {
-        var found = selection.Units.ToLookup(
-            unit =>
+        string FaultOf(int unit)
+        {
+            double[] counts = [.. stimulus.Repeats.Select(repeat => (double)repeat.FiringOf(unit))];
+            return RateChanges.Absence(counts) switch
             {
-                double[] counts = [.. stimulus.Repeats.Select(repeat => (double)repeat.FiringOf(unit))];
-                var (appears, vanishes) = RateChanges.Absence(counts);
-                return vanishes ? "unit_vanishes"
-                    : appears ? "unit_appears"
-                    : RateChanges.Drift(counts, sigmas: 6.5, factor: 2) is null ? ""
-                    : "unit_drift";
-            },
-            unit => selection.Input.Data.Units[unit].Name
-        );
-        (string Code, string What)[] kinds =
-        [
-            ("unit_appears", "Silent in the first repeats"),
-            ("unit_vanishes", "Silent in the latest repeats"),
-            ("unit_drift", "Firing changes more than twofold between repeats"),
-        ];
-        return kinds
-            .Where(kind => found.Contains(kind.Code))
-            .Select(kind =>
-                Warning.Of(
-                    kind.Code,
-                    $"{kind.What}: {Names.List(found[kind.Code])}. "
-                        + $"Check the sorting, and exclude such units or those repeats."
-                ) with
-                {
-                    Units = [.. found[kind.Code]],
-                }
-            );
+                { Vanishes: true } => "unit_vanishes",
+                { Appears: true } => "unit_appears",
+                _ => RateChanges.Drift(counts, UnitSigmas, UnitFactor) is null ? "" : "unit_drift",
+            };
+        }
+
+        var found = selection.Units.ToLookup(FaultOf, unit => selection.Input.Data.Units[unit].Name);
+        foreach (var (code, what) in UnitFaults.Where(fault => found.Contains(fault.Code)))
+        {
+            var advice = "Check the sorting, and exclude such units or those repeats.";
+            yield return new(code, $"{what}: {Names.List(found[code])}. {advice}") { Units = [.. found[code]] };
+        }
     }
 
     private static IEnumerable<Warning> OfAlignment(Selection selection, SelectedRepeats stimulus)
@@ -105,7 +112,7 @@ internal static class RepeatWarnings
                 + $"exclude what is wrong."
             );
         }
-        else if (raster.Repeats >= 8 && Alignment.HalvesDiffer(raster))
+        else if (raster.Repeats >= FewestToCompareHalves && Alignment.HalvesDiffer(raster))
         {
             var shift = Shift(selection, raster, [.. Enumerable.Range(0, raster.Repeats).TakeLast(raster.Repeats / 4)]);
             yield return Warning.Of(
@@ -116,19 +123,23 @@ internal static class RepeatWarnings
         }
     }
 
-    private static string Shift(Selection selection, Raster raster, int[] repeats) =>
-        Alignment.Shift(raster, repeats) is not 0 and var bins
-            ? $", and come about {new Duration(Math.Abs(bins) * selection.Input.Data.BinWidth.Nanoseconds)} "
-                + $"{(bins > 0 ? "later" : "earlier")}"
-            : "";
+    private static string Shift(Selection selection, Raster raster, int[] repeats)
+    {
+        var bins = Alignment.Shift(raster, repeats);
+        var time = new Duration(Math.Abs(bins) * selection.Input.Data.BinWidth.Nanoseconds);
+        return bins == 0 ? "" : $", and come about {time} {(bins > 0 ? "later" : "earlier")}";
+    }
 
     private static Warning About(SelectedRepeats stimulus, int[] indices, string code, Func<string, Sentence> message)
     {
         int[] numbers = [.. indices.Select(index => stimulus.Numbers[index])];
+        var consecutive = indices[^1] - indices[0] == indices.Length - 1;
+        var listed =
+            string.Join(", ", numbers.Take(MostNumbersNamed)) + (numbers.Length > MostNumbersNamed ? " and more" : "");
         var named =
             numbers.Length == 1 ? Invariant($"repeat {numbers[0]}")
-            : indices[^1] - indices[0] == indices.Length - 1 ? Invariant($"repeats {numbers[0]} to {numbers[^1]}")
-            : Invariant($"repeats {string.Join(", ", numbers.Take(8))}{(numbers.Length > 8 ? " and more" : "")}");
+            : consecutive ? Invariant($"repeats {numbers[0]} to {numbers[^1]}")
+            : $"repeats {listed}";
         return Warning.Of(code, message(named)) with { Repeats = numbers };
     }
 }

@@ -14,28 +14,16 @@ internal sealed record SelectedRepeats(
 {
     public static SelectedRepeats Of(EvaluationInput input, int stimulus)
     {
-        var (name, accumulator, analysis) = (
-            input.Config.Stimuli[stimulus].Name,
-            input.Data.Stimuli[stimulus],
-            input.Config.Analysis
-        );
-        var excluded = analysis
-            .ExcludedRepeats.Where(repeat => repeat.Stimulus.Length == 0 || repeat.Stimulus == name)
-            .Select(repeat => repeat.Number)
-            .ToHashSet();
-        var kept = accumulator
-            .Repeats.Index()
-            .Where(entry =>
-                !excluded.Contains(entry.Index + 1) && !input.Data.Aborted.Contains(new(stimulus, entry.Item.Onset))
-            )
-            .TakeLast(analysis.LastRepeats > 0 ? analysis.LastRepeats : int.MaxValue)
-            .ToArray();
-        return new(
-            name,
-            accumulator,
-            [.. kept.Select(entry => entry.Item)],
-            [.. kept.Select(entry => entry.Index + 1)]
-        );
+        var (name, analysis) = (input.Config.Stimuli[stimulus].Name, input.Config.Analysis);
+        var own = analysis.ExcludedRepeats.Where(repeat => repeat.Stimulus.Length == 0 || repeat.Stimulus == name);
+        var excluded = own.Select(repeat => repeat.Number).ToHashSet();
+
+        var repeats = input.Data.Stimuli[stimulus].Repeats;
+        bool Usable(int number) =>
+            !excluded.Contains(number) && !input.Data.Aborted.Contains(new(stimulus, repeats[number - 1].Onset));
+        var most = analysis.LastRepeats > 0 ? analysis.LastRepeats : int.MaxValue;
+        int[] numbers = [.. Enumerable.Range(1, repeats.Count).Where(Usable).TakeLast(most)];
+        return new(name, input.Data.Stimuli[stimulus], [.. numbers.Select(number => repeats[number - 1])], numbers);
     }
 
     public SelectedRepeats Where(Func<int, bool> keepsIndex) =>

@@ -1,4 +1,7 @@
+using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
@@ -86,6 +89,26 @@ internal sealed record Selection(
     /// <summary>The names of the estimator's units, each of which is one bin of a unit's history.</summary>
     public string NameOf(int column) =>
         UnitAt(column / History).Name + (History == 1 ? "" : FormattableString.Invariant($"+{column % History}"));
+
+    /// <summary>Each unit's rate, and what it carries alone in one bin.</summary>
+    public UnitSummary[] SummariseUnits()
+    {
+        var alone = Scarcest.Repeats.Count < 2 ? [] : SingleUnits.Of((this with { History = 1 }).ToResponses());
+        var seconds = Input.Data.BinWidth.Seconds;
+        return [.. alone.Select((unit, i) => new UnitSummary(UnitAt(i).Name, unit.Firing / seconds, unit.Information))];
+    }
+
+    /// <summary>Without intervals and with few shuffles, for the many points of a figure.</summary>
+    public Estimate RoughEstimate(Workers workers)
+    {
+        var options = new EstimatorOptions
+        {
+            Shrinkage = Input.Config.Analysis.Shrinkage,
+            Intervals = false,
+            Rough = true,
+        };
+        return Estimator.Estimate(ToResponses(), options, workers);
+    }
 
     public Selection First(int repeats) =>
         this with

@@ -7,6 +7,7 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// <summary>Says where an estimate is not of what the user asked for.</summary>
 internal static class SelectionWarnings
 {
+    // Beyond this share, counting several spikes as one loses a material part of the information.
     private const double CrowdedShare = 0.2;
 
     public static IEnumerable<Warning> Of(Selection selection, PopulationEstimate estimate)

@@ -58,13 +58,12 @@ internal sealed class DataFolder : IDisposable
     /// Only letters and digits of the name reach the path, after the date, so no name can leave the folder or be
     /// reserved.
     /// </summary>
-    public string PathFor(ExperimentCreated created) =>
-        Path.Combine(
-            Location,
-            FormattableString.Invariant(
-                $"{created.Time.UtcDateTime:yyyyMMdd-HHmmss}-{Names.ForFile(created.Name)}-{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(created.Name)):x16}{JournalFormat.Extension}"
-            )
-        );
+    public string PathFor(ExperimentCreated created)
+    {
+        var (time, hash) = (created.Time.UtcDateTime, XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(created.Name)));
+        var name = FormattableString.Invariant($"{time:yyyyMMdd-HHmmss}-{Names.ForFile(created.Name)}-{hash:x16}");
+        return Path.Combine(Location, name + JournalFormat.Extension);
+    }
 
     /// <summary>
     /// A finished experiment's summary, if one was saved from the journal as it is now. It only saves reading the

@@ -1,8 +1,6 @@
 using System.Reactive.Linq;
-using System.Reactive.Subjects;
-using System.Runtime.CompilerServices;
-using System.Threading.Channels;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Evaluation.Details;
 using NoiseSynergy.Streaming.Journal;
@@ -12,66 +10,43 @@ namespace NoiseSynergy.Streaming.Experiments;
 
 internal readonly record struct Ack(string Source, ulong Sequence, bool Duplicate);
 
-/// <summary>One named live run: batches in, updates out. Safe to use from any thread.</summary>
+/// <summary>One named live run: <see cref="DataFlow"/> behind calls that are safe to make from any thread.</summary>
 internal sealed class Experiment : IAsyncDisposable
 {
     private readonly CancellationTokenSource closing = new();
+    private readonly Lock publishing = new();
     private readonly ExperimentServices services;
-    private readonly Ingest ingest;
-    private readonly Workers workers;
-    private readonly Subject<bool> changed = new();
-    private readonly IDisposable evaluating;
-    private volatile EvaluationResult? evaluation;
-    private int subscribers;
+    private readonly IJournal journal;
+    private readonly IngestQueue queue;
+    private readonly UpdateFeed feed;
+    private readonly IDisposable flow;
     private int computations;
 
-    /// <summary>Goes on from a replay of its journal, and takes over both.</summary>
-    public Experiment(RestoredExperiment start, IJournal journal, ExperimentServices services)
+    /// <summary>Goes on from what a journal holds, and takes the journal over.</summary>
+    public Experiment(ExperimentRecord start, IJournal journal, ExperimentServices services)
     {
-        this.services = services;
-        ingest = new(start, journal, services);
-        workers = new(services.Pool, Cancellation: closing.Token);
-
-        // Counters are passed on at least once a second, however rarely estimates are wanted.
-        var period = State.Config.EvaluationPeriod.ToTimeSpan();
-        var counters = ingest.States.Newest(
-            TimeSpan.FromSeconds(Math.Clamp(period.TotalSeconds, 0.05, 1)),
-            services.Scheduler
-        );
-        var estimates = ingest
-            .States.Where(state => !state.Rebinning)
-            .Select(state => state.ToEvaluate)
-            .Evaluate(period, workers, services.Memory, services.Scheduler)
-            .Where(_ => !closing.IsCancellationRequested)
-            .Do(Keep);
-        evaluating = counters.Select(_ => true).Merge(estimates.Select(_ => true)).Subscribe(changed);
+        (this.services, this.journal) = (services, journal);
+        (queue, feed) = (new(BreakDown), new(start.Config.EvaluationPeriod, services.Scheduler));
+        flow = DataFlow.Run(queue.Groups, start, journal, services).Do(Publish).Subscribe(_ => { }, BreakDown);
     }
 
     public string Name => State.Creation.Name;
 
-    public ExperimentState State => ingest.State;
+    public ExperimentState State => feed.State;
 
     /// <summary>What the latest estimates were computed from.</summary>
-    public EvaluationResult? Evaluation => evaluation;
+    public EvaluationResult? Evaluation => State.Evaluation;
 
-    public Update Latest
-    {
-        get
-        {
-            // Read first, so that the estimates are never newer than the counters beside them.
-            var estimates = evaluation;
-            return State.ToUpdate(estimates);
-        }
-    }
+    public Update Latest => State.ToUpdate();
 
     /// <summary>It is finished and evaluated, and nobody is waiting for anything from it.</summary>
-    public bool IsIdle => Volatile.Read(ref computations) == 0 && Latest.Final;
+    public bool IsIdle => Volatile.Read(ref computations) == 0 && State is { Finished: true, IsEvaluated: true };
 
     private DateTimeOffset Now => services.Now;
 
     /// <summary>An experiment that keeps no journal, for analysing a file.</summary>
     public static Experiment WithoutJournal(string name, ExperimentConfig config, ExperimentServices services) =>
-        new(new(new(services.Now, name, config), services.Memory), new NoJournal(), services);
+        new(new(new ExperimentCreated(services.Now, name, config)), new NoJournal(), services);
 
     /// <summary>
     /// Takes over a batch and queues it, waiting while the queue is full. The inner task ends when the batch is
@@ -79,15 +54,17 @@ internal sealed class Experiment : IAsyncDisposable
     /// </summary>
     public async ValueTask<Task<Ack>> EnqueueAsync(Batch batch, BatchChain? chain, CancellationToken cancellation)
     {
-        async Task<Ack> AcknowledgeAsync(Task<JournalEntry?> stored)
+        var submission = new Submission(_ => new BatchAccepted(Now, batch), chain) { Spikes = batch.Ticks.Length };
+        await queue.AddAsync(submission, cancellation);
+        return AcknowledgeAsync();
+
+        async Task<Ack> AcknowledgeAsync()
         {
-            var duplicate = await stored is null;
+            var isNew = await submission.Answer;
             batch.Units.GiveBack();
             batch.Ticks.GiveBack();
-            return new(batch.Source, batch.Sequence, duplicate);
+            return new(batch.Source, batch.Sequence, Duplicate: !isNew);
         }
-
-        return AcknowledgeAsync(await ingest.EnqueueAsync(_ => new BatchAccepted(Now, batch), chain, cancellation));
     }
 
     public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) =>
@@ -97,35 +74,26 @@ internal sealed class Experiment : IAsyncDisposable
     /// Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.
     /// </summary>
     public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) =>
-        RecordAsync(state => new AnalysisChanged(Now, change(state.Config.Analysis)), cancellation);
+        RecordAsync(record => new AnalysisChanged(Now, change(record.Config.Analysis)), cancellation);
 
+    /// <summary>
+    /// A second call with the same <paramref name="id"/>, unless that is empty, returns the first one's note.
+    /// </summary>
     public async Task<Note> AddNoteAsync(string text, CancellationToken cancellation, string id = "")
     {
-        Note? note = null;
-        await RecordAsync(
-            state =>
-                (note = state.Notes.Find(other => id.Length > 0 && other.Id == id)) is not null
-                    ? null!
-                    : new NoteAdded(
-                        note = new(
-                            text,
-                            Now,
-                            [.. state.Snapshot.Data.Stimuli.Select(stimulus => stimulus.Repeats.Count)]
-                        )
-                        {
-                            Id = id,
-                        }
-                    ),
-            cancellation
-        );
-        return note!;
+        int[] closed = [.. State.Snapshot.Data.Stimuli.Select(stimulus => stimulus.Repeats.Count)];
+        var note = new Note(text, Now, closed) { Id = id };
+        var added = await RecordAsync(_ => new NoteAdded(note), cancellation);
+        return added ? note : State.Notes.First(earlier => earlier.Id == id);
     }
 
-    /// <summary>Journals and applies an entry. The result is null if it changed nothing.</summary>
-    public async Task<JournalEntry?> RecordAsync(
-        Func<ExperimentState, JournalEntry> make,
-        CancellationToken cancellation
-    ) => await await ingest.EnqueueAsync(make, null, cancellation);
+    /// <summary>Journals and applies an entry, and returns whether it changed anything.</summary>
+    public async Task<bool> RecordAsync(Func<ExperimentRecord, JournalEntry> make, CancellationToken cancellation)
+    {
+        var submission = new Submission(make);
+        await queue.AddAsync(submission, cancellation);
+        return await submission.Answer;
+    }
 
     /// <summary>
     /// Runs work that was asked for on the estimators' threads, behind fresh estimates, and holds no pool thread
@@ -134,21 +102,20 @@ internal sealed class Experiment : IAsyncDisposable
     public async Task<T> ComputeAsync<T>(Func<Workers, T> work, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
-        var own = workers with { Cancellation = stop.Token };
+        var workers = new Workers(services.Pool, Cancellation: stop.Token);
         try
         {
-            return Interlocked.Increment(ref computations) <= Limits.ComputationsPerExperiment
-                ? await Task.Factory.StartNew(
-                    () => own.Run(() => work(own)),
-                    stop.Token,
-                    TaskCreationOptions.LongRunning,
-                    TaskScheduler.Default
-                )
-                : throw Refuse.As(
+            if (Interlocked.Increment(ref computations) > Limits.ComputationsPerExperiment)
+            {
+                throw Refuse.As(
                     Refusal.Unavailable,
                     $"{Limits.ComputationsPerExperiment} requests for details are already being computed. "
                         + $"Try again shortly."
                 );
+            }
+
+            T Run() => workers.Run(() => work(workers));
+            return await Task.Factory.StartNew(Run, stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
         finally
         {
@@ -158,12 +125,12 @@ internal sealed class Experiment : IAsyncDisposable
 
     /// <summary>Details from the data at this moment.</summary>
     public Task<PopulationDetails> DetailsAsync(DetailsRequest request, CancellationToken cancellation) =>
-        ComputeAsync(own => PopulationDetails.Of(State.ToEvaluate, request, own), cancellation);
+        ComputeAsync(workers => PopulationDetails.Of(State.ToEvaluate, request, workers), cancellation);
 
     /// <summary>Ends ingest. The final estimates follow.</summary>
     public async Task StopAsync(CancellationToken cancellation)
     {
-        if (await RecordAsync(_ => new ExperimentFinished(Now), cancellation) is not null)
+        if (await RecordAsync(_ => new ExperimentFinished(Now), cancellation))
         {
             services.Log.Finished(Name);
         }
@@ -173,75 +140,63 @@ internal sealed class Experiment : IAsyncDisposable
     public async Task<Update> FinishAsync(CancellationToken cancellation)
     {
         await StopAsync(cancellation);
-        return await FollowAsync(cancellation).LastAsync(cancellation);
+        return await feed.FollowAsync(cancellation).LastAsync(cancellation);
     }
 
     /// <summary>
     /// The latest update, then the newest whenever there is one and the reader is ready. Ends after a final update.
     /// </summary>
-    public async IAsyncEnumerable<Update> WatchAsync([EnumeratorCancellation] CancellationToken cancellation)
-    {
-        try
-        {
-            Telemetry.Subscribers.Add(1);
-            if (Interlocked.Increment(ref subscribers) > Limits.SubscribersPerExperiment)
-            {
-                throw Refuse.OverLimit(
-                    $"The experiment already has the limit of {Limits.SubscribersPerExperiment} subscribers. "
-                        + $"Close some."
-                );
-            }
-
-            await foreach (var update in FollowAsync(cancellation))
-            {
-                yield return update;
-            }
-        }
-        finally
-        {
-            Telemetry.Subscribers.Add(-1);
-            Interlocked.Decrement(ref subscribers);
-        }
-    }
+    public IAsyncEnumerable<Update> WatchAsync(CancellationToken cancellation) => feed.SubscribeAsync(cancellation);
 
     /// <summary>Takes the batches already queued, then stops.</summary>
     public async ValueTask DisposeAsync()
     {
-        await ingest.DisposeAsync();
+        await queue.DisposeAsync();
         await closing.CancelAsync();
-        evaluating.Dispose();
+        flow.Dispose();
+        feed.Dispose();
+        journal.Dispose();
     }
 
-    // A reader holds one flag, never a queue of updates, so one that has stopped reading costs nothing more.
-    private async IAsyncEnumerable<Update> FollowAsync([EnumeratorCancellation] CancellationToken cancellation)
+    private void Publish(ExperimentState next)
     {
-        var signals = Channel.CreateBounded<bool>(
-            new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
-        );
-        using var subscription = changed.Subscribe(signal => signals.Writer.TryWrite(signal));
-        using var registration = closing.Token.Register(() => signals.Writer.TryComplete());
-        do
+        lock (publishing)
         {
-            signals.Reader.TryRead(out _);
-            var update = Latest;
-            yield return update;
-            if (update.Final)
+            ExperimentState? before = feed.State;
+            if (next.WriteFailure is { } failure && before?.WriteFailure is null)
             {
-                yield break;
+                services.Log.WriteFailed(next.Creation.Name, failure);
             }
-        } while (await signals.Reader.WaitToReadAsync(cancellation));
 
-        throw Ingest.Stopping();
+            if (next.Evaluation?.Error is { } error && !ReferenceEquals(error, before?.Evaluation?.Error))
+            {
+                Telemetry.EvaluationFailures.Add(1);
+                services.Log.EvaluationFailed(
+                    error is RefusedException ? null : error,
+                    next.Creation.Name,
+                    error.Message
+                );
+            }
+
+            feed.Publish(next with { Breakdown = before?.Breakdown });
+        }
     }
 
-    private void Keep(EvaluationResult result)
+    // The journal holds everything that was acknowledged, so opening it again is the cure. Until then, everyone is
+    // told.
+    private void BreakDown(Exception error)
     {
-        if (result.Error is { } error && !ReferenceEquals(error, evaluation?.Error))
+        var refusal = Refuse.As(
+            Refusal.Unavailable,
+            $"Recording has stopped because of a fault in the server ({error.Message.TrimEnd('.')}). "
+                + $"Restart the server: nothing that was acknowledged is lost, and senders keep the rest."
+        );
+        lock (publishing)
         {
-            Telemetry.EvaluationFailures.Add(1);
-            services.Log.EvaluationFailed(error is RefusedException ? null : error, Name, error.Message);
+            feed.Publish(State with { Breakdown = refusal.Message });
         }
 
-        evaluation = result;
+        queue.Stop(refusal);
+        services.Log.BrokeDown(error, Name);
     }
 }

@@ -1,5 +1,4 @@
 using System.Reactive.Concurrency;
-using System.Text.Json;
 using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
 
@@ -46,6 +45,12 @@ internal sealed class ExperimentHub : IAsyncDisposable
     /// <summary>A sentence for each journal that could not be opened.</summary>
     public IReadOnlyList<string> Problems => problems;
 
+    /// <summary>Why batches are refused, for each experiment that cannot take any at the moment.</summary>
+    public IEnumerable<string> Faults =>
+        All.Select(entry => entry.Value.Loaded?.State)
+            .Select(state => state?.Breakdown ?? state?.WriteFailure)
+            .OfType<string>();
+
     /// <summary>By name, oldest first.</summary>
     public IReadOnlyList<KeyValuePair<string, StoredExperiment>> All
     {
@@ -80,21 +85,37 @@ internal sealed class ExperimentHub : IAsyncDisposable
         }
     }
 
-    public StoredExperiment Stored(string name) =>
-        Find(name)
-        ?? throw (
-            name.Length == 0
-                ? Refuse.Invalid($"experiment is empty. Give the name that it was created with.")
-                : Refuse.As(
-                    Refusal.NotFound,
-                    $"experiment '{Names.Excerpt(name)}' does not exist. Create it "
-                        + $"first{(All.Count > 0 ? ", or use one of " + Names.List(All.Reverse().Select(entry => entry.Key)) : "")}."
-                )
+    public StoredExperiment Stored(string name)
+    {
+        if (Find(name) is { } found)
+        {
+            return found;
+        }
+
+        if (name.Length == 0)
+        {
+            throw Refuse.Invalid($"experiment is empty. Give the name that it was created with.");
+        }
+
+        var others = All.Count > 0 ? ", or use one of " + Names.List(All.Reverse().Select(entry => entry.Key)) : "";
+        throw Refuse.As(
+            Refusal.NotFound,
+            $"experiment '{Names.Excerpt(name)}' does not exist. Create it first{others}."
         );
+    }
 
     /// <summary>Reopens the experiment if it has left memory.</summary>
-    public ValueTask<Experiment> GetAsync(string name, CancellationToken cancellation) =>
-        Stored(name).GetAsync(cancellation);
+    public async ValueTask<Experiment> GetAsync(string name, CancellationToken cancellation)
+    {
+        // Otherwise what it shows would depend on which other experiments were looked at lately.
+        var stored = Stored(name);
+        if (stored.Loaded is null && stored.Summary.EstimatedBytes > services.Memory.Free)
+        {
+            await PutAwayIdleAsync(TimeSpan.Zero);
+        }
+
+        return await stored.GetAsync(cancellation);
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -109,16 +130,17 @@ internal sealed class ExperimentHub : IAsyncDisposable
 
     private static StoredExperiment Reuse(string name, StoredExperiment existing, ExperimentConfig config, bool existOk)
     {
-        var same =
-            existing.Loaded is { } running
-            && JsonSerializer.Serialize(config) == JsonSerializer.Serialize(running.State.Creation.Config);
-        return existOk && same && !existing.Finished
-            ? existing
-            : throw Refuse.As(
-                Refusal.AlreadyExists,
-                $"experiment '{name}' already "
-                    + $"exists{(existing.Finished ? " and is finished" : same ? "" : " with another configuration")}. Choose another name."
-            );
+        var same = existing.Loaded is { } running && config.SameAs(running.State.Creation.Config);
+        if (existOk && same && !existing.Finished)
+        {
+            return existing;
+        }
+
+        var how =
+            existing.Finished ? " and is finished"
+            : same ? ""
+            : " with another configuration";
+        throw Refuse.As(Refusal.AlreadyExists, $"experiment '{name}' already exists{how}. Choose another name.");
     }
 
     private StoredExperiment? Find(string name)

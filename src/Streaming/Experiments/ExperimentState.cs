@@ -1,147 +1,92 @@
 using System.Collections.Immutable;
+using System.Reactive.Concurrency;
+using System.Reactive.Linq;
 using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Evaluation;
+using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
 
-/// <summary>All that ingest has produced so far. Immutable.</summary>
-internal sealed record ExperimentState(ExperimentCreated Creation, Roster Roster, Snapshot Snapshot)
+/// <summary>What each stage has produced so far. Immutable.</summary>
+internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapshot)
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(2);
+    /// <summary>The newest estimates, which may be of earlier data or an earlier analysis.</summary>
+    public EvaluationResult? Evaluation { get; init; }
 
-    /// <summary>With the analysis now in force.</summary>
-    public ExperimentConfig Config { get; private init; } = Creation.Config;
-
-    public ImmutableList<Unit> Units => Roster.Units;
-
-    public ImmutableList<int> RepeatCounts => Roster.RepeatCounts;
-
-    public bool Finished { get; private init; }
-
-    public long Rejected { get; private init; }
-
-    public ImmutableList<Note> Notes { get; private init; } = [];
-
-    public SenderWarnings SenderWarnings { get; private init; } = new(0, []);
-
-    public DateTimeOffset? LastBatch { get; private init; }
-
-    public int DamagedPlaces { get; private init; }
-
-    public long CutBytes { get; private init; }
+    /// <summary>The journal is being binned again, and the snapshot is still the old one.</summary>
+    public bool Rebinning { get; init; }
 
     /// <summary>Why the last write to the journal failed, until one succeeds.</summary>
     public string? WriteFailure { get; init; }
 
-    /// <summary>The bin width was changed, and the snapshot is still of the old one.</summary>
-    public bool Rebinning => Snapshot.Data.BinWidth != Config.Analysis.BinWidth;
+    /// <summary>Why the experiment takes nothing more until it is opened again.</summary>
+    public string? Breakdown { get; init; }
+
+    public ExperimentCreated Creation => Record.Creation;
+
+    /// <summary>With the analysis now in force.</summary>
+    public ExperimentConfig Config => Record.Config;
+
+    public bool Finished => Record.Finished;
+
+    public ImmutableList<Note> Notes => Record.Notes;
+
+    public ImmutableList<Unit> Units => Record.Batches.UnitTable.Units;
+
+    public ImmutableList<int> RepeatCounts => Record.Batches.RepeatCounts;
 
     public EvaluationInput ToEvaluate => new(Config, Snapshot.Data, Finished);
 
+    /// <summary>Nothing is left to compute from the data so far.</summary>
+    public bool IsEvaluated => !Rebinning && Evaluation is { Complete: true } && Evaluation.Input == ToEvaluate;
+
     /// <summary>
-    /// The state after an entry, all but the snapshot, which is the pipeline's to make from the batch. An entry that
-    /// changes nothing gives this same state, and one that is not allowed is refused.
+    /// Bins a journal file without writing to it or evaluating it. A server may still be appending to it.
     /// </summary>
-    public (ExperimentState Next, AdmittedBatch? Batch) Apply(JournalEntry entry) =>
-        entry switch
-        {
-            BatchAccepted accepted => Accept(accepted),
-            BatchRefused refused => (this with { Rejected = Rejected + refused.Spikes }, null),
-            AnalysisChanged changed => (With(changed.Analysis), null),
-            NoteAdded added => (With(added.Note), null),
-            ExperimentFinished when !Finished => (this with { Finished = true }, null),
-            TailCut cut => (this with { CutBytes = CutBytes + cut.Bytes, Roster = Roster.AfterLoss() }, null),
-            Unreadable => (this with { DamagedPlaces = DamagedPlaces + 1, Roster = Roster.AfterLoss() }, null),
-            _ => (this, null),
-        };
-
-    public Update ToUpdate(EvaluationResult? evaluation)
+    public static ExperimentState Of(string path, Readmission read)
     {
-        var binned = Snapshot.Spikes;
-        var spikes = new SpikeCounts(
-            binned.Accepted + Rejected + Snapshot.Unbinned,
-            binned.Binned,
-            binned.Accepted - binned.Binned - binned.Late,
-            binned.Late,
-            Rejected,
-            Snapshot.Unbinned
-        );
-        var aborted = Snapshot
-            .Data.Aborted.Where(key => Snapshot.Data.Stimuli[key.Stimulus].Has(key.Onset))
-            .ToLookup(key => key.Stimulus);
-        StimulusProgress Progress(Stimulus stimulus, int s)
-        {
-            var (tally, closed) = (Snapshot.Tallies[s], Snapshot.Data.Stimuli[s].Repeats.Count);
-            var dropped = tally.TooLate + tally.Unfinished;
-            return new(
-                stimulus.Name,
-                closed - aborted[s].Count(),
-                tally.Announced - closed - dropped,
-                aborted[s].Count(),
-                dropped
-            );
-        }
+        var neverEvaluating = new ExperimentServices { Scheduler = new HistoricalScheduler() };
+        using var journal = new ReadOnlyJournal(path, read.Entries);
+        return DataFlow
+            .Run(Observable.Never<Submission[]>(), read.Record, journal, neverEvaluating)
+            .FirstAsync()
+            .Wait();
+    }
 
-        var current = evaluation is { Complete: true } && evaluation.Input == ToEvaluate;
+    public Update ToUpdate()
+    {
+        var (accepted, binned, late) = Snapshot.Spikes;
+        var (rejected, unbinned) = (Record.RejectedSpikes, Snapshot.Unbinned);
+        var spikes = new SpikeCounts(
+            accepted + rejected + unbinned,
+            binned,
+            accepted - binned - late,
+            late,
+            rejected,
+            unbinned
+        );
         return new()
         {
             Experiment = Creation.Name,
-            Estimates = evaluation?.Estimates ?? [],
-            Units = evaluation?.Units ?? [],
+            Estimates = Evaluation?.Estimates ?? [],
+            Units = Evaluation?.Units ?? [],
             Analysis = Config.Analysis,
-            Evaluating = !current,
+            Evaluating = !IsEvaluated,
             Spikes = spikes,
-            Stimuli = [.. Config.Stimuli.Select(Progress)],
+            Stimuli = [.. Snapshot.Progress(Config.Stimuli)],
             Warnings =
             [
                 .. IngestWarnings.Of(this, spikes),
-                .. SenderWarnings.ToWarnings(),
-                .. evaluation?.Warnings ?? [],
+                .. Record.SenderWarnings.ToWarnings(),
+                .. Evaluation?.Warnings ?? [],
             ],
             Notes = Notes,
             Finished = Finished,
-            Final = Finished && current,
-            LastBatch = LastBatch,
-            Evaluated = evaluation?.Time,
+            Final = Finished && IsEvaluated,
+            LastBatch = Record.LastBatch,
+            Evaluated = Evaluation?.Time,
         };
-    }
-
-    private (ExperimentState Next, AdmittedBatch? Batch) Accept(BatchAccepted entry)
-    {
-        var (roster, batch) = Roster.Admit(entry.Batch, afterPause: entry.Time - LastBatch >= Pause);
-        return batch is null ? (this, null)
-            : Finished
-                ? throw Refuse.As(
-                    Refusal.WrongState,
-                    $"experiment is finished and takes no more batches. Create a new one."
-                )
-            : (
-                this with
-                {
-                    Roster = roster,
-                    LastBatch = entry.Time,
-                    SenderWarnings = SenderWarnings.Add(entry.Batch.Warnings),
-                },
-                batch
-            );
-    }
-
-    private ExperimentState With(Analysis analysis)
-    {
-        analysis.Validate(Config);
-        return this with { Config = Config with { Analysis = analysis } };
-    }
-
-    private ExperimentState With(Note note)
-    {
-        Names.Check(note.Text, "text");
-        return Notes.Count < Limits.Notes && note.AfterRepeats.Count == Config.Stimuli.Count
-            ? this with
-            {
-                Notes = Notes.Add(note),
-            }
-            : throw Refuse.OverLimit($"An experiment holds at most {Limits.Notes} notes.");
     }
 }

@@ -1,3 +1,4 @@
+using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
@@ -16,15 +17,13 @@ internal sealed record ExperimentSummary(
     string Journal
 )
 {
-    public static ExperimentSummary Of(ExperimentState state, string journal) =>
-        new(
-            state.Creation.Name,
-            state.Creation.Time,
-            state.Config,
-            state.Finished,
-            state.Roster.Progress.ToDictionary(),
-            [.. state.Roster.Units.Select(unit => unit.Name).Order(Names.Order)],
-            MemoryBudget.Estimate(state.Config, Math.Max(1, state.Roster.Units.Count), state.Roster.RepeatCounts),
-            Path.GetFileName(journal)
-        );
+    public static ExperimentSummary Of(ExperimentRecord record, string journal)
+    {
+        var (created, batches) = (record.Creation, record.Batches);
+        var sources = batches.Senders.ToDictionary(sender => sender.Key, sender => sender.Value.LastSequence);
+        string[] units = [.. batches.UnitTable.Units.Select(unit => unit.Name).Order(Names.Order)];
+        var bytes = MemoryBudget.Estimate(record.Config, Math.Max(1, units.Length), batches.RepeatCounts);
+        var file = Path.GetFileName(journal);
+        return new(created.Name, created.Time, record.Config, record.Finished, sources, units, bytes, file);
+    }
 }

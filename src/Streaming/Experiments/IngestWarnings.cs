@@ -1,3 +1,4 @@
+using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
@@ -6,10 +7,15 @@ namespace NoiseSynergy.Streaming.Experiments;
 internal static class IngestWarnings
 {
     public static IEnumerable<Warning> Of(ExperimentState state, SpikeCounts spikes) =>
-        OfStorage(state).Concat(OfClock(state.Roster.Clock)).Concat(OfEvents(state, spikes));
+        OfStorage(state).Concat(OfClock(state.Record.Batches.Clock)).Concat(OfEvents(state, spikes));
 
     private static IEnumerable<Warning> OfStorage(ExperimentState state)
     {
+        if (state.Breakdown is { } breakdown)
+        {
+            yield return new("ingest_stopped", breakdown);
+        }
+
         if (state.WriteFailure is { } failure)
         {
             yield return new("disk_full", failure);
@@ -24,27 +30,27 @@ internal static class IngestWarnings
             );
         }
 
-        if (state.DamagedPlaces > 0)
+        if (state.Record.DamagedPlaces > 0)
         {
             yield return Warning.Of(
                 "journal_damaged",
-                $"The journal is damaged in {state.DamagedPlaces} places. "
+                $"The journal is damaged in {state.Record.DamagedPlaces} places. "
                     + $"The rest was recovered, and repeats that may have lost spikes were aborted; "
                     + $"a lost exclusion, abort or unit name cannot be recovered. Check the disk."
             );
         }
 
-        if (state.CutBytes > 0)
+        if (state.Record.CutBytes > 0)
         {
             yield return Warning.Of(
                 "journal_tail_cut",
-                $"An incomplete write of {state.CutBytes} bytes was cut from the end of the journal, "
+                $"An incomplete write of {state.Record.CutBytes} bytes was cut from the end of the journal, "
                     + $"as is normal after a crash. Senders resend what was not acknowledged."
             );
         }
     }
 
-    private static IEnumerable<Warning> OfClock(Admission.RigClock clock)
+    private static IEnumerable<Warning> OfClock(RigClock clock)
     {
         if (clock.Resets > 0)
         {

@@ -1,3 +1,4 @@
+using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
 
@@ -23,13 +24,13 @@ internal sealed class StoredExperiment : IAsyncDisposable
     public bool Finished => loaded?.State.Finished ?? true;
 
     public ExperimentSummary Summary =>
-        loaded is { } experiment ? ExperimentSummary.Of(experiment.State, path) : putAway!;
+        loaded is { } experiment ? ExperimentSummary.Of(experiment.State.Record, path) : putAway!;
 
-    public static StoredExperiment Create(string path, ExperimentCreated created, ExperimentServices services) =>
-        new(path, services)
-        {
-            loaded = new(new(created, services.Memory), services.Disk(FileJournal.Create(path, created)), services),
-        };
+    public static StoredExperiment Create(string path, ExperimentCreated created, ExperimentServices services)
+    {
+        var journal = services.Disk(FileJournal.Create(path, created));
+        return new(path, services) { loaded = new(new(created), journal, services) };
+    }
 
     /// <summary>
     /// Restores a running experiment now, and leaves a finished one on disk. With a saved summary, the journal is not
@@ -43,16 +44,15 @@ internal sealed class StoredExperiment : IAsyncDisposable
             return stored;
         }
 
-        var (replay, journal) = stored.Restore();
-        if (replay.State.Finished)
+        var (record, journal) = stored.Recover();
+        if (record.Finished)
         {
             journal.Dispose();
-            replay.Dispose();
-            DataFolder.SaveSummary(path, stored.putAway = ExperimentSummary.Of(replay.State, path));
+            DataFolder.SaveSummary(path, stored.putAway = ExperimentSummary.Of(record, path));
         }
         else
         {
-            stored.loaded = new(replay, journal, services);
+            stored.loaded = new(record, journal, services);
         }
 
         return stored;
@@ -70,13 +70,8 @@ internal sealed class StoredExperiment : IAsyncDisposable
         try
         {
             return loaded ??= disposed
-                ? throw Ingest.Stopping()
-                : await Task.Factory.StartNew(
-                    Reopen,
-                    CancellationToken.None,
-                    TaskCreationOptions.LongRunning,
-                    TaskScheduler.Default
-                );
+                ? throw Refuse.Stopping()
+                : await Task.Factory.StartNew(Reopen, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
         finally
         {
@@ -105,7 +100,8 @@ internal sealed class StoredExperiment : IAsyncDisposable
             {
                 (putAway, loaded) = (Summary, null);
                 await experiment.DisposeAsync();
-                if ((putAway = ExperimentSummary.Of(experiment.State, path)).Finished)
+                putAway = ExperimentSummary.Of(experiment.State.Record, path);
+                if (putAway.Finished)
                 {
                     DataFolder.SaveSummary(path, putAway);
                 }
@@ -121,8 +117,8 @@ internal sealed class StoredExperiment : IAsyncDisposable
     {
         try
         {
-            var (replay, journal) = Restore();
-            return new(replay, journal, services);
+            var (record, journal) = Recover();
+            return new(record, journal, services);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -134,62 +130,6 @@ internal sealed class StoredExperiment : IAsyncDisposable
         }
     }
 
-    private (RestoredExperiment Replay, IJournal Journal) Restore()
-    {
-        var replay = new RestoredExperiment(JournalReader.Creation(path), services.Memory);
-        IJournal? journal = null;
-        try
-        {
-            replay.Apply(JournalReader.Read(path), CancellationToken.None);
-            journal = services.Disk(new FileJournal(path, replay.Tail?.Start ?? new FileInfo(path).Length));
-            if (replay.Tail is { } tail)
-            {
-                Cut(tail, replay, journal);
-            }
-        }
-        catch
-        {
-            journal?.Dispose();
-            replay.Dispose();
-            throw;
-        }
-
-        if (replay.State.DamagedPlaces > 0)
-        {
-            services.Log.Damaged(path, replay.State.DamagedPlaces);
-        }
-
-        services.Log.Restored(replay.State.Creation.Name, path);
-        return (replay, journal);
-    }
-
-    // Damage to the last records looks just like a torn write, so the bytes are kept beside the journal before they go.
-    private void Cut(Unreadable tail, RestoredExperiment replay, IJournal journal)
-    {
-        JournalEntry[] cut = [new TailCut(services.Now, tail.Bytes)];
-        try
-        {
-            using (
-                var source = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-                {
-                    Position = tail.Start,
-                }
-            )
-            using (var kept = File.Create(FormattableString.Invariant($"{path}.cut-at-{tail.Start}")))
-            {
-                source.CopyTo(kept);
-            }
-
-            journal.Append(cut);
-        }
-        catch (IOException error)
-        {
-            // A full disk must not keep the experiment from coming back. The next write that succeeds replaces the
-            // tail.
-            services.Log.WriteFailed(replay.State.Creation.Name, error.Message);
-        }
-
-        replay.Apply(cut, CancellationToken.None);
-        services.Log.TailWasCut(tail.Bytes, path);
-    }
+    private (ExperimentRecord Record, IJournal Journal) Recover() =>
+        JournalRecovery.Open(path, services.Disk, services.Now, services.Log);
 }

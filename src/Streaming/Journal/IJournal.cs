@@ -22,8 +22,19 @@ internal sealed class NoJournal : IJournal
 
     public void Append(IReadOnlyList<JournalEntry> entries) { }
 
-    public IEnumerable<JournalEntry> Read(long start, long end) =>
-        throw new NotSupportedException("This experiment keeps no journal to bin again.");
+    public IEnumerable<JournalEntry> Read(long start, long end) => [];
+
+    public void Dispose() { }
+}
+
+/// <summary>The first entries of a file that is someone else's to write. Its positions count entries.</summary>
+internal sealed class ReadOnlyJournal(string path, int entries) : IJournal
+{
+    public long End => entries;
+
+    public void Append(IReadOnlyList<JournalEntry> entries) => throw new IOException("The journal is read-only.");
+
+    public IEnumerable<JournalEntry> Read(long start, long end) => JournalReader.Read(path).Take((int)start..(int)end);
 
     public void Dispose() { }
 }

@@ -1,4 +1,4 @@
-using NoiseSynergy.Streaming.Admission;
+using System.Text.Json;
 
 namespace NoiseSynergy.Streaming.Model;
 
@@ -26,6 +26,9 @@ internal sealed record ExperimentConfig
     public IReadOnlyList<UnitDeclaration> Units { get; init; } = [];
 
     public Analysis Analysis { get; init; } = new();
+
+    /// <summary>Equal in every value. The record's own equality compares lists by identity.</summary>
+    public bool SameAs(ExperimentConfig other) => JsonSerializer.Serialize(this) == JsonSerializer.Serialize(other);
 
     public void Validate()
     {
@@ -60,7 +63,7 @@ internal sealed record ExperimentConfig
         CheckDuration(OnsetLateness, "config.onset_lateness");
         CheckDuration(EvaluationPeriod, "config.evaluation_period");
         Analysis.Validate(this);
-        _ = Roster.Start(this);
+        _ = UnitTable.Of(this);
     }
 
     private static void CheckDuration(Duration duration, string field)

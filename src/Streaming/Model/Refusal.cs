@@ -26,5 +26,8 @@ internal static class Refuse
 
     public static RefusedException OverLimit(Sentence message) => As(Refusal.OverLimit, message);
 
+    public static RefusedException Stopping() =>
+        As(Refusal.Unavailable, $"The server is stopping, or has just put this experiment away. Try again.");
+
     public static RefusedException As(Refusal refusal, Sentence message) => new(refusal, message.ToString());
 }

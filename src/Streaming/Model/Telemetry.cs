@@ -81,4 +81,11 @@ internal static partial class Telemetry
 
     [LoggerMessage(8, LogLevel.Error, "An evaluation of '{Experiment}' failed: {Reason}")]
     public static partial void EvaluationFailed(this ILogger log, Exception? error, string experiment, string reason);
+
+    [LoggerMessage(
+        9,
+        LogLevel.Critical,
+        "Recording of '{Experiment}' has stopped because of a fault. Restart the server"
+    )]
+    public static partial void BrokeDown(this ILogger log, Exception error, string experiment);
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Streaming.Binning;

@@ -21,7 +21,7 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
     public static PopulationDetails Of(EvaluationInput input, DetailsRequest request, Workers workers)
     {
         var selection = request.Select(input);
-        var details = new PopulationDetails(selection, UnitSummaries.Of(selection));
+        var details = new PopulationDetails(selection, selection.SummariseUnits());
         if (details.Units.Count == 0)
         {
             return details with

@@ -21,6 +21,9 @@ internal sealed record UnitHistory(
 {
     private const int MostUnits = 64;
 
+    // As many lines as one chart can tell apart.
+    private const int UsualUnits = 6;
+
     private static readonly int[] Lengths = [1, 2, 3, 4, 6, 8, 12, 16];
 
     /// <summary>For the named units or, if there are none, the six most informative.</summary>
@@ -39,55 +42,22 @@ internal sealed record UnitHistory(
             );
         }
 
-        var chosen =
-            named.Count > 0
-                ? named
-                :
-                [
-                    .. units
-                        .OrderByDescending(unit => unit.Information)
-                        .Take(6)
-                        .Select(unit => unit.Name)
-                        .Order(Names.Order),
-                ];
+        var best = units.OrderByDescending(unit => unit.Information).Take(UsualUnits).Select(unit => unit.Name);
+        var chosen = named.Count > 0 ? named : [.. best.Order(Names.Order)];
+        Selection Alone(string name) => selection with { Units = [selection.Units[names.IndexOf(name)]] };
+        return workers.Map(chosen.Count, u => Of(chosen[u], Alone(chosen[u]), workers));
+    }
 
+    private static UnitHistory Of(string name, Selection unit, Workers workers)
+    {
         // A window needs the stimulus to be a good deal longer than itself, or few positions are left.
-        int[] lengths =
-        [
-            .. Lengths.Where(length =>
-                length == 1 || 2 * length <= selection.Stimuli.Min(stimulus => stimulus.Accumulator.Bins)
-            ),
-        ];
-        var options = new EstimatorOptions
-        {
-            Shrinkage = selection.Input.Config.Analysis.Shrinkage,
-            Intervals = false,
-            Rough = true,
-        };
-        return workers.Map(chosen.Count, u =>
-        {
-            Responses Window(int length) =>
-                (
-                    selection with
-                    {
-                        Units = [selection.Units[names.IndexOf(chosen[u])]],
-                        History = length,
-                    }
-                ).ToResponses();
-            var pairs = new PairStatistics(Window(lengths[^1]), plugIn: false, workers);
-            double[] ByLag(float[] values) =>
-                [.. Enumerable.Range(1, lengths[^1] - 1).Select(lag => (double)values[PairStatistics.Index(lag, 0)])];
-            return new UnitHistory(
-                chosen[u],
-                [
-                    .. lengths.Select(length => new HistoryWindow(
-                        length,
-                        Estimator.Estimate(Window(length), options, workers)
-                    )),
-                ],
-                ByLag(pairs.Stimulus),
-                ByLag(pairs.Noise)
-            );
-        });
+        var bins = unit.Stimuli.Min(stimulus => stimulus.Accumulator.Bins);
+        var lengths = Array.FindAll(Lengths, length => length == 1 || 2 * length <= bins);
+        HistoryWindow Window(int length) => new(length, (unit with { History = length }).RoughEstimate(workers));
+
+        var pairs = new PairStatistics((unit with { History = lengths[^1] }).ToResponses(), plugIn: false, workers);
+        int[] byLag = [.. Enumerable.Range(1, lengths[^1] - 1).Select(lag => PairStatistics.Index(lag, 0))];
+        double[] ByLag(float[] values) => [.. byLag.Select(at => (double)values[at])];
+        return new(name, [.. lengths.Select(Window)], ByLag(pairs.Stimulus), ByLag(pairs.Noise));
     }
 }

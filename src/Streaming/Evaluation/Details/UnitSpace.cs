@@ -15,7 +15,12 @@ internal sealed record GroupEstimate(IReadOnlyList<string> Units, Estimate Estim
 /// </summary>
 internal sealed class UnitSpace(Selection selection)
 {
+    // Enough groups of each size to show their scatter.
     private const int Centres = 8;
+
+    // This many bands are equally wide. After them, each e-fold of distance has about as many as the last of those had.
+    private const double EvenBands = 8,
+        BandsPerEFold = 6;
 
     private static readonly int[] GroupSizes = [2, 3, 4, 6, 8, 12, 16, 24, 32];
 
@@ -29,20 +34,22 @@ internal sealed class UnitSpace(Selection selection)
     /// </summary>
     public IReadOnlyList<DistanceBand> Bands(PairStatistics pairs)
     {
-        double[] nearest =
-        [
-            .. Placed
-                .Select(i => Placed.Select(j => Distance(i, j)).Where(distance => distance > 0).DefaultIfEmpty(1).Min())
-                .Order(),
-        ];
-        var step = nearest[nearest.Length / 2] / 2;
+        double ToNearest(int i) => Placed.Select(j => Distance(i, j)).Where(d => d > 0).DefaultIfEmpty(1).Min();
+        var step = Placed.Select(ToNearest).Order().ElementAt(Placed.Count / 2) / 2;
+        double Band(double distance) =>
+            Math.Round(
+                distance <= EvenBands * step
+                    ? distance / step
+                    : EvenBands + BandsPerEFold * Math.Log(distance / step / EvenBands)
+            );
+
         SortedDictionary<double, DistanceBand> sums = [];
         foreach (var i in Placed)
         {
             foreach (var j in Placed.TakeWhile(j => j < i))
             {
                 var (distance, at) = (Distance(i, j), PairStatistics.Index(i, j));
-                var band = Math.Round(distance <= 8 * step ? distance / step : 8 + 6 * Math.Log(distance / step / 8));
+                var band = Band(distance);
                 var sum = sums.GetValueOrDefault(band) ?? new(0, 0, 0, 0);
                 sums[band] = new(
                     sum.Distance + distance,
@@ -68,34 +75,19 @@ internal sealed class UnitSpace(Selection selection)
     public IReadOnlyList<GroupEstimate> Groups(Workers workers)
     {
         var centres = Math.Min(Centres, Placed.Count);
-        int[][] byDistance =
-        [
-            .. Enumerable
-                .Range(0, centres)
-                .Select(c => Placed[(2 * c + 1) * Placed.Count / (2 * centres)])
-                .Select(centre => Placed.OrderBy(j => Distance(centre, j)).ToArray()),
-        ];
-        int[][] groups =
-        [
-            .. GroupSizes
-                .Select(size => Math.Min(size, Placed.Count))
-                .SelectMany(size => byDistance.Select(units => units[..size].Order().ToArray()))
-                .DistinctBy(group => string.Join(',', group)),
-        ];
-        var options = new EstimatorOptions
+        int[] NearestFirst(int c) =>
+            [.. Placed.OrderBy(j => Distance(Placed[(2 * c + 1) * Placed.Count / (2 * centres)], j))];
+        int[][] byDistance = [.. Enumerable.Range(0, centres).Select(NearestFirst)];
+        var all = from size in GroupSizes from units in byDistance select units.Take(size).Order().ToArray();
+        int[][] groups = [.. all.DistinctBy(group => string.Join(',', group))];
+
+        GroupEstimate Estimate(int[] group)
         {
-            Shrinkage = selection.Input.Config.Analysis.Shrinkage,
-            Intervals = false,
-            Rough = true,
-        };
-        return workers.Map(groups.Length, g => new GroupEstimate(
-            [.. groups[g].Select(selection.NameOf)],
-            Estimator.Estimate(
-                (selection with { Units = [.. groups[g].Select(i => selection.Units[i])] }).ToResponses(),
-                options,
-                workers
-            )
-        ));
+            var members = selection with { Units = [.. group.Select(i => selection.Units[i])] };
+            return new([.. group.Select(selection.NameOf)], members.RoughEstimate(workers));
+        }
+
+        return workers.Map(groups.Length, g => Estimate(groups[g]));
     }
 
     private double Distance(int i, int j) =>

@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using NoiseSynergy.Streaming.Model;
 
-namespace NoiseSynergy.Streaming.Binning;
+namespace NoiseSynergy.Streaming.Model;
 
 /// <summary>
 /// Turns ticks into bins in exact integer arithmetic, also when a bin is not a whole number of ticks.

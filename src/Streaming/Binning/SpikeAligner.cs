@@ -1,0 +1,105 @@
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Streaming.Binning;
+
+/// <summary>
+/// Brings spikes and onsets together, whichever came first, and ends each repeat when stream time passes it.
+/// </summary>
+internal sealed class SpikeAligner
+{
+    private readonly long[] lengths;
+    private readonly OpenRepeats open;
+    private readonly StreamClock clock;
+    private readonly HeldSpikes held;
+    private readonly List<SpikeRun> runs = [];
+
+    // Ended repeats whose spikes are still held, and so already counted as binned.
+    private readonly List<RepeatWindow> lately = [];
+    private BinnedSpikes counts;
+    private long closedUntil = long.MinValue;
+
+    public SpikeAligner(ExperimentConfig config)
+    {
+        var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
+        lengths = [.. config.Stimuli.Select(stimulus => grid.Length(grid.Bins(stimulus.Duration)))];
+        open = new(lengths.Max());
+        clock = new(BinGrid.Ticks(config.ClockRate, config.AllowedLateness));
+        held = new(BinGrid.Ticks(config.ClockRate, config.OnsetLateness));
+    }
+
+    public AlignedBatch Align(AdmittedBatch batch)
+    {
+        // Not before now, since the last batch's runs may have pointed into what is forgotten.
+        runs.Clear();
+        var before = clock.Time;
+        held.ForgetOld(before.Now);
+
+        RepeatWindow[] cutShort = batch.AfterReset ? [.. open.All] : [];
+        var tooLate = Array.FindAll(batch.Onsets, key => key.Onset <= held.Forgotten);
+        var claimed = batch.Onsets.Except(tooLate).Sum(Open);
+
+        var timely = SpikeColumns.Of(batch.Units, batch.Ticks).From(closedUntil);
+        var inside = open.Split(timely, runs);
+        var late = batch.Ticks.Length - timely.Ticks.Length;
+        counts = new(counts.Accepted + batch.Ticks.Length, counts.Binned + claimed + inside, counts.Late + late);
+        held.Add(timely);
+
+        clock.Advance(batch);
+        return new(batch, before, clock.Time, counts)
+        {
+            Runs = runs,
+            Ended = End(batch.IsLast ? clock.Time.Newest : clock.Time.Now),
+            Interrupted = batch.IsLast ? [.. open.All] : cutShort,
+            TooLate = tooLate,
+        };
+    }
+
+    /// <summary>Returns how many of the held spikes it is the first repeat to claim.</summary>
+    private long Open(RepeatKey key)
+    {
+        var window = new RepeatWindow(key, key.Onset + lengths[key.Stimulus]);
+        bool Overlaps(RepeatWindow other) => other.Onset < window.End && other.End > window.Onset;
+
+        RepeatWindow[]? others = null;
+        var claimed = 0L;
+        foreach (var spikes in held.Overlapping(window))
+        {
+            others ??= [.. lately.Concat(open.All).Where(Overlaps)];
+            runs.Add(new(window, spikes, 0, spikes.Ticks.Length));
+            foreach (var tick in spikes.Ticks.Span)
+            {
+                claimed += window.Contains(tick) && !AnyContains(others, tick) ? 1 : 0;
+            }
+        }
+
+        open.Add(window);
+        return claimed;
+    }
+
+    private static bool AnyContains(RepeatWindow[] windows, long tick)
+    {
+        foreach (var window in windows)
+        {
+            if (window.Contains(tick))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private RepeatWindow[] End(long now)
+    {
+        var ended = open.RemoveEnded(now);
+        if (ended.Length > 0)
+        {
+            closedUntil = Math.Max(closedUntil, ended.Max(window => window.End));
+            lately.AddRange(ended);
+            lately.RemoveAll(window => window.End <= held.Forgotten);
+        }
+
+        return ended;
+    }
+}

@@ -1,0 +1,38 @@
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Streaming.Binning;
+
+/// <summary>A batch whose spikes are in their bins.</summary>
+/// <param name="Aligned">What was binned.</param>
+/// <param name="Ended">The repeats that can get no more spikes.</param>
+/// <param name="LeftOpen">At the end of the stream, those that had not ended.</param>
+internal sealed record BinnedBatch(AlignedBatch Aligned, Repeat[] Ended, Repeat[] LeftOpen);
+
+/// <summary>Keeps the bins of the open repeats.</summary>
+internal sealed class SpikeBinner(ExperimentConfig config)
+{
+    private readonly BinGrid grid = new(config.ClockRate, config.Analysis.BinWidth);
+    private readonly Dictionary<RepeatKey, Repeat> open = [];
+
+    public BinnedBatch Bin(AlignedBatch batch)
+    {
+        foreach (var run in batch.Runs)
+        {
+            if (!open.TryGetValue(run.Window.Key, out var repeat))
+            {
+                open[run.Window.Key] = repeat = Silent(run.Window);
+            }
+
+            repeat.Add(run.Spikes.Units.Span.Slice(run.Start, run.Length), run.Spikes.Ticks.Span[run.Start..]);
+        }
+
+        return new(batch, Take(batch.Ended), batch.Batch.IsLast ? Take(batch.Interrupted) : []);
+    }
+
+    private Repeat[] Take(RepeatWindow[] windows) =>
+        Array.ConvertAll(windows, window => open.Remove(window.Key, out var repeat) ? repeat : Silent(window));
+
+    private Repeat Silent(RepeatWindow window) =>
+        new(window, grid.Bins(config.Stimuli[window.Key.Stimulus].Duration), grid);
+}

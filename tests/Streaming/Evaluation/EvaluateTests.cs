@@ -1,0 +1,129 @@
+using System.Reactive.Subjects;
+using Microsoft.Reactive.Testing;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Streaming.Binning;
+using NoiseSynergy.Streaming.Evaluation;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Tests.Streaming.Evaluation;
+
+/// <summary>
+/// The operator in virtual time. Whatever is sent from inside a pass arrives while that pass is running.
+/// </summary>
+public sealed class EvaluateTests : IEvaluator, IDisposable
+{
+    private readonly TestScheduler scheduler = new();
+    private readonly Subject<EvaluationInput?> inputs = new();
+    private readonly Dictionary<string, Action<CancellationToken>> during = [];
+    private readonly List<EvaluationResult> results = [];
+
+    public EvaluateTests() => inputs.Evaluate(this, TimeSpan.FromTicks(100), scheduler).Subscribe(results.Add);
+
+    private IEnumerable<string> Seen =>
+        results.Select(result => $"{result.Stage} {result.Estimates[0].Estimate.Repeats}");
+
+    public void Dispose() => inputs.Dispose();
+
+    [Fact]
+    public void Repeats_wait_for_the_period_and_only_the_newest_is_evaluated()
+    {
+        inputs.OnNext(Input(1));
+        scheduler.AdvanceTo(50);
+        inputs.OnNext(Input(2));
+        inputs.OnNext(Input(3));
+        scheduler.AdvanceTo(100);
+        Assert.Equal(["Quick 1", "Checks 1", "Trend 1"], Seen);
+
+        scheduler.AdvanceTo(110);
+        Assert.Equal(["Quick 3", "Checks 3", "Trend 3"], Seen.Skip(3));
+        Assert.Equal(1, results[3].Estimates[0].LastChecked!.Estimate.Repeats);
+    }
+
+    [Theory]
+    [InlineData("Quick 2")]
+    [InlineData("Checks 2")]
+    [InlineData("Trend 2")]
+    public void A_finish_during_any_pass_cancels_it_and_has_the_last_word(string pass)
+    {
+        var cancelled = false;
+        during[pass] = outdated =>
+        {
+            inputs.OnNext(Input(3));
+            inputs.OnNext(Input(4) with { Finished = true });
+            cancelled = outdated.IsCancellationRequested;
+        };
+        inputs.OnNext(Input(2));
+        scheduler.AdvanceTo(50);
+        Assert.Equal(["Quick 4", "Checks 4", "Trend 4"], Seen.TakeLast(3));
+
+        scheduler.Start();
+        Assert.True(cancelled && results[^1] is { Complete: true, Input.Finished: true });
+        Assert.DoesNotContain(pass, Seen);
+    }
+
+    [Theory]
+    [InlineData("repeat", false)]
+    [InlineData("analysis", true)]
+    [InlineData("rebinning", true)]
+    public void A_slow_pass_is_cancelled_at_once_by_a_new_analysis_but_not_by_a_new_repeat(string change, bool cancels)
+    {
+        bool? cancelled = null;
+        during["Checks 1"] = outdated =>
+        {
+            inputs.OnNext(
+                change switch
+                {
+                    "repeat" => Input(2),
+                    "analysis" => Input(2) with { Config = Bench.Config with { } },
+                    _ => null,
+                }
+            );
+            cancelled = outdated.IsCancellationRequested;
+        };
+        inputs.OnNext(Input(1));
+        scheduler.Start();
+
+        Assert.Equal((cancels, !cancels), (cancelled, Seen.Contains("Checks 1")));
+    }
+
+    [Fact]
+    public void A_failed_check_keeps_the_quick_estimates_and_never_passes_for_a_check()
+    {
+        during["Checks 1"] = _ => throw new InvalidOperationException("No memory.");
+        inputs.OnNext(Input(1));
+        scheduler.AdvanceTo(50);
+        Assert.True(results[^1] is { Complete: true, IsChecked: false, Estimates.Count: 1 });
+        Assert.Contains("No memory.", results[^1].Warnings.Single().Message, StringComparison.Ordinal);
+
+        inputs.OnNext(Input(2));
+        scheduler.Start();
+        Assert.Null(results[2].Estimates[0].LastChecked);
+        Assert.Empty(results[^1].Warnings);
+    }
+
+    EvaluationResult IEvaluator.Quick(EvaluationInput input, CancellationToken outdated)
+    {
+        var estimate = new Estimate { Repeats = (int)input.Data.BinWidth.Nanoseconds };
+        return Run(new(input, default) { Estimates = [new("", "", 1, 1, 0, estimate)] }, outdated);
+    }
+
+    IEnumerable<EvaluationResult> IEvaluator.Thorough(EvaluationResult quick, CancellationToken outdated)
+    {
+        var result = Run(quick with { Stage = EvaluationStage.Checks }, outdated);
+        yield return result;
+        if (!result.Complete)
+        {
+            yield return Run(result with { Stage = EvaluationStage.Trend }, outdated);
+        }
+    }
+
+    // The stand-in evaluator reads the number of repeats from the bin width.
+    private static EvaluationInput Input(int repeats) =>
+        new(Bench.Config, Snapshot.Empty(Bench.Config).Data with { BinWidth = new Duration(repeats) }, Finished: false);
+
+    private EvaluationResult Run(EvaluationResult result, CancellationToken outdated)
+    {
+        var work = during.GetValueOrDefault($"{result.Stage} {result.Estimates[0].Estimate.Repeats}");
+        return Record.Exception(() => work?.Invoke(outdated)) is { } error ? result.Failed(error) : result;
+    }
+}
