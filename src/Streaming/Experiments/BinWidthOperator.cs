@@ -4,7 +4,6 @@ using System.Reactive.Linq;
 using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Journal;
-using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
 

@@ -57,10 +57,9 @@ public sealed class LiveEstimationTests : ReactiveTest
     [Fact]
     public async Task The_example_finds_the_information_that_its_cell_carries()
     {
-        var outcome = await Child.RunAsync(
-            Tool.Dotnet,
-            [Path.Combine(AppContext.BaseDirectory, "NoiseSynergy.Embedded.dll")]
-        );
+        var output = Path.GetRelativePath(Path.Combine(Outside.Checkout, "tests"), AppContext.BaseDirectory);
+        var example = Path.Combine(Outside.Checkout, "examples", "Embedded", output, "NoiseSynergy.Embedded.dll");
+        var outcome = await Child.RunAsync(Tool.Dotnet, [example]);
 
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         var last = outcome.Output.TrimEnd().Split('\n')[^1];

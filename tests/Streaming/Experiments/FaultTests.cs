@@ -9,8 +9,8 @@ namespace NoiseSynergy.Tests.Streaming.Experiments;
 /// <summary>No result may be lost to a restart, a new bin width or a fault in the server.</summary>
 public sealed class FaultTests : IDisposable
 {
-    // 100 units in 1,000 bins take 0.85 MB for every 64 repeats. In 500 bins they take half of that.
-    private const int Units = 100,
+    // Stored, they take 12 MB in bins of 1 ms and 6 MB in bins of 2 ms. An evaluation takes about as much again.
+    private const int Units = 200,
         Repeats = 400;
 
     private readonly Scratch data = new();
@@ -19,7 +19,7 @@ public sealed class FaultTests : IDisposable
 
     [Theory]
     [InlineData(2_000_000, 100)]
-    [InlineData(7_500_000, 2)]
+    [InlineData(14_000_000, 2)]
     public async Task Wider_bins_keep_every_repeat_and_a_restart_gives_the_same_update(long budget, int milliseconds)
     {
         V1.Update before;
@@ -42,13 +42,13 @@ public sealed class FaultTests : IDisposable
     [Fact]
     public async Task Binning_that_stopped_for_want_of_memory_catches_up_once_there_is_room()
     {
-        var budget = new MemoryBudget(9_000_000);
+        var budget = new MemoryBudget(24_000_000);
         await using var rig = await Rig.StartAsync(settings => settings with { Services = new() { Memory = budget } });
-        budget.TryReserve(7_000_000);
+        budget.TryReserve(20_000_000);
         await RecordAsync(rig, "run");
         Assert.True((await rig.LatestAsync()).Spikes.Unbinned > 0);
 
-        budget.Release(7_000_000);
+        budget.Release(20_000_000);
         Assert.Equal(Repeats, (int)(await rig.FinishAsync()).Estimates[0].Repeats);
     }
 
@@ -147,7 +147,7 @@ public sealed class FaultTests : IDisposable
         {
             var batch = new V1.Batch(Rig.Repeat(repeat, name)) { Watermark = 1000 * repeat + 1000 };
             batch.Units.AddRange(Enumerable.Range(0, Units).Select(unit => (uint)unit));
-            batch.Ticks.AddRange(Enumerable.Range(0, Units).Select(unit => 1000L * repeat + 9 * unit));
+            batch.Ticks.AddRange(Enumerable.Range(0, Units).Select(unit => 1000L * repeat + 4 * unit));
             await rig.SendAsync(batch);
         }
     }

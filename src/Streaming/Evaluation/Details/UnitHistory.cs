@@ -1,5 +1,4 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Model;
