@@ -41,8 +41,10 @@ internal sealed class Bench : IDisposable
 
     public static Duration Ms(double milliseconds) => Duration.FromSeconds(milliseconds / 1000);
 
-    public Raster Raster(string stimulus = "a") =>
-        Selection.All(state.ToEvaluate).First(selection => selection.Stimulus == stimulus).ToResponses().Rasters[0];
+    public Selection Selection(string stimulus = "a") =>
+        NoiseSynergy.Streaming.Evaluation.Selection.All(state.ToEvaluate).First(one => one.Stimulus == stimulus);
+
+    public Raster Raster(string stimulus = "a") => Selection(stimulus).ToResponses().Rasters[0];
 
     /// <summary>The first unit's bins in each repeat, such as "101 000".</summary>
     public string Fired()
