@@ -1,5 +1,5 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Recordings.Arrays;
+using NoiseSynergy.Recordings.Containers.NumPy;
 using NoiseSynergy.Reports.Export;
 
 namespace NoiseSynergy.Benchmarks;
@@ -24,11 +24,11 @@ internal static class RasterFiles
         stream.Write(NpyWriter.Header("|u1", bins, raster.Repeats, raster.Units));
         for (var sample = 0; sample < bins * raster.Repeats; sample++)
         {
-            stream.Write([
-                .. Enumerable
-                    .Range(0, raster.Units)
-                    .Select(unit => raster[sample / raster.Repeats, sample % raster.Repeats, unit] ? (byte)1 : (byte)0),
-            ]);
+            var (bin, repeat) = Math.DivRem(sample, raster.Repeats);
+            for (var unit = 0; unit < raster.Units; unit++)
+            {
+                stream.WriteByte(raster[bin, repeat, unit] ? (byte)1 : (byte)0);
+            }
         }
 
         return path;

@@ -2,7 +2,7 @@ using System.Threading.Channels;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Client;
 using NoiseSynergy.Grpc;
-using NoiseSynergy.Rigs;
+using NoiseSynergy.Rigs.Session;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli;

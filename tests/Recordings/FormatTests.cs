@@ -103,7 +103,8 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("formats/gollisch-txt/13_OMB_bg4x4corr8_C150_Gsteps3_frametimings.mat", 0, 0, 72_509)]
     [InlineData("formats/mat-allunit/all_unit.mat", 16, 35_112, 0)]
     [InlineData("formats/mat73-maxent/example50.mat", 50, 175_945, 0)]
-    [InlineData("formats/neuroexplorer/TC89_DIV15_A.nexTimestamps", 59, 208_277, 0)] // Its 208,279 numbers, less the start and stop of its one sweep.
+    // Its 208,279 numbers, less the start and stop of its one sweep.
+    [InlineData("formats/neuroexplorer/TC89_DIV15_A.nexTimestamps", 59, 208_277, 0)]
     [InlineData("retina-bars/test_data_bars.mat", 6, 17_418, 54)]
     [InlineData("retina-bars/spikes.csv", 6, 17_418, 0)]
     public async Task Inspect_counts_what_real_files_hold(string path, int units, int spikes, int triggers)

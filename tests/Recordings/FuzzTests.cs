@@ -1,9 +1,11 @@
 using System.IO.Compression;
 using System.Text;
-using NoiseSynergy.Recordings;
-using NoiseSynergy.Rigs;
+using NoiseSynergy.Recordings.Building;
+using NoiseSynergy.Recordings.Model;
+using NoiseSynergy.Recordings.Readers;
 using NoiseSynergy.Rigs.Intan;
 using NoiseSynergy.Rigs.OpenEphys;
+using NoiseSynergy.Rigs.Session;
 using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
 using NoiseSynergy.Tests.Rigs;
@@ -182,15 +184,9 @@ public sealed class FuzzTests : IDisposable
                 ),
                 _ => [],
             };
-            bytes.RemoveRange(
-                at,
-                Math.Min(
-                    bytes.Count - at,
-                    piece.Length > 0 ? random.Next(2) * piece.Length
-                        : random.Next(8) == 0 ? bytes.Count
-                        : 1
-                )
-            );
+            int Deleted() => random.Next(8) == 0 ? bytes.Count : 1;
+            var removed = piece.Length > 0 ? random.Next(2) * piece.Length : Deleted();
+            bytes.RemoveRange(at, Math.Min(bytes.Count - at, removed));
             bytes.InsertRange(at, piece);
         }
 
@@ -223,15 +219,12 @@ public sealed class FuzzTests : IDisposable
     private void Read(byte[] bytes)
     {
         using var file = RecordingFile.Read(scratch.Write("input", bytes), new());
-        var recording = file.ToRecording(
-            file.Journal is not null
-                ? new()
-                : new()
-                {
-                    Duration = Duration.FromSeconds(0.04),
-                    Every = file.LaidOut ? null : Duration.FromSeconds(0.1),
-                }
-        );
+        var repeats = new ReadOptions
+        {
+            Duration = Duration.FromSeconds(0.04),
+            Every = file.IsCutIntoTrials ? null : Duration.FromSeconds(0.1),
+        };
+        var recording = file.ToRecording(file.Journal is null ? repeats : new());
         recording.ToConfig(new()).Validate();
         Assert.NotEmpty(recording.Batches());
     }

@@ -1,4 +1,4 @@
-using NoiseSynergy.Recordings;
+using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Recordings;
@@ -50,10 +50,10 @@ public sealed class RasterFileTests : IDisposable
         [
             .. Enumerable.Range(0, 100_000).Select(_ => new Spike((uint)random.Next(9), random.NextInt64())),
         ];
-        using var sorter = new SpikeSorter(runLength: 20_000);
-        Array.ForEach(spikes, spike => sorter.Add(spike.Unit, spike.Tick));
+        using var ordered = new TimeOrderedSpikes(runLength: 20_000);
+        Array.ForEach(spikes, spike => ordered.Add(spike.Unit, spike.Tick));
 
-        Assert.Equal([.. spikes.OrderBy(spike => spike.Tick)], sorter.ToArray());
-        Assert.Equal(spikes.Length, sorter.ToArray().Length);
+        Assert.Equal([.. spikes.OrderBy(spike => spike.Tick)], ordered.ToArray());
+        Assert.Equal(spikes.Length, ordered.ToArray().Length);
     }
 }

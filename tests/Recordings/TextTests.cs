@@ -91,8 +91,8 @@ public sealed class TextTests : IDisposable
 
     [Theory]
     [InlineData(
-        "trial;Onset "
-            + "(ms);stimulus\n1;1000;stimulus\n2;2000;stimulus\n3;3000;stimulus\n4;4000;stimulus\n5;5000;stimulus\n6;6000;stimulus\n7;7000;stimulus\n8;8000;stimulus"
+        "trial;Onset (ms);stimulus\n1;1000;stimulus\n2;2000;stimulus\n3;3000;stimulus\n4;4000;stimulus\n"
+            + "5;5000;stimulus\n6;6000;stimulus\n7;7000;stimulus\n8;8000;stimulus"
     )]
     [InlineData("onset\n8,0\n7,0\n6,0\n5,0\n4,0\n3,0\n2,0\n1,0")]
     [InlineData("1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0")]

@@ -1,4 +1,8 @@
-using NoiseSynergy.Recordings;
+using System.Globalization;
+using NoiseSynergy.Recordings.Building;
+using NoiseSynergy.Recordings.Model;
+using NoiseSynergy.Recordings.Readers;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Rigs;
 
@@ -13,25 +17,12 @@ internal sealed record Acquisition((int Unit, long Sample)[] Spikes, long[] Onse
     public static Acquisition From(string spikes, string onsets, double seconds)
     {
         static long Samples(long nanoseconds) => (long)Math.Round(nanoseconds * (Rate / 1e9));
-        var options = new ReadOptions
-        {
-            Onsets = onsets,
-            Duration = NoiseSynergy.Streaming.Model.Duration.FromSeconds(seconds),
-        };
+        var options = new ReadOptions { Onsets = onsets, Duration = Duration.FromSeconds(seconds) };
         using var file = RecordingFile.Read(spikes, options);
         var recording = file.ToRecording(options);
+        int Id(Spike spike) => int.Parse(recording.Units[(int)spike.Unit].Name, CultureInfo.InvariantCulture);
         return new(
-            [
-                .. recording.Spikes.Select(spike =>
-                    (
-                        int.Parse(
-                            recording.Units[(int)spike.Unit].Name,
-                            System.Globalization.CultureInfo.InvariantCulture
-                        ),
-                        Samples(spike.Tick)
-                    )
-                ),
-            ],
+            [.. recording.Spikes.Select(spike => (Id(spike), Samples(spike.Tick)))],
             [.. recording.Onsets.Select(onset => Samples(onset.Tick))],
             0,
             Samples(recording.Onsets[^1].Tick) + (long)((seconds + 2) * Rate)

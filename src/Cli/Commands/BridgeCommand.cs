@@ -1,9 +1,9 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
-using NoiseSynergy.Rigs;
 using NoiseSynergy.Rigs.Intan;
 using NoiseSynergy.Rigs.OpenEphys;
+using NoiseSynergy.Rigs.Session;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Commands;

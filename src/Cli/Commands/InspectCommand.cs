@@ -3,7 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
-using NoiseSynergy.Recordings;
+using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
@@ -11,6 +11,9 @@ namespace NoiseSynergy.Cli.Commands;
 
 internal static class InspectCommand
 {
+    /// <summary>Room for the columns of an NWB table.</summary>
+    private const int LongestItem = 400;
+
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
@@ -26,11 +29,8 @@ internal static class InspectCommand
             {
                 var (opened, read) = await options.ReadAsync(given, new Analysis().BinWidth, terminal, cancellation);
                 using var file = opened;
-                var summary = Summarise(
-                    file,
-                    read,
-                    given.Tokens.Skip(1).Select(token => token.Value).Where(word => word != "--json")
-                );
+                var words = given.Tokens.Skip(1).Select(token => token.Value).Where(word => word != "--json");
+                var summary = Summarise(file, read, words);
                 await terminal.Out.WriteLineAsync(
                     given.GetValue(json)
                         ? JsonSerializer.Serialize(summary, Json)
@@ -43,31 +43,15 @@ internal static class InspectCommand
 
     private static Summary Summarise(SpikeFile file, ReadOptions options, IEnumerable<string> given)
     {
-        var timed =
-            file.Spikes.Count > file.Spikes.Negative
-            && file.Findings.Needs.Count == 0
-            && !file.LaidOut
-            && file.Journal is null;
-        var triggers = file.Triggers;
-        string[] missing = file.Journal is not null
-            ? []
-            :
-            [
-                .. file.Findings.Needs.Select(need => need.Option).Distinct(),
-                .. triggers is null && options is { Onsets: null, Every: null }
-                    ? ["--onsets ONSETS"]
-                    : Array.Empty<string>(),
-                .. triggers?.Edges is not null && options.Triggers.Lines.Count == 0
-                    ? ["--ttl-line LINE"]
-                    : Array.Empty<string>(),
-                .. triggers?.Duration is null && options is { Duration: null, Every: null, Triggers.Frames: null }
-                    ? ["--duration DURATION"]
-                    : Array.Empty<string>(),
-            ];
-        static string Quoted(string word) =>
-            word.All(c => char.IsLetterOrDigit(c) || "-_./:,=+".Contains(c) || c == Path.DirectorySeparatorChar)
-                ? word
-                : $"\"{word}\"";
+        var notes = file.Notes;
+        var hasOwnClock = !file.IsCutIntoTrials && file.Journal is null;
+        var timed = file.Spikes.Count > file.Spikes.Negative && notes.MissingOptions.Count == 0 && hasOwnClock;
+        var labelled = file.Labels.Count > 0 ? file.Units : [];
+        var labels = labelled.CountBy(file.LabelOf).OrderBy(count => count.Key, Names.Order).ToDictionary();
+        var triggers = file.Triggers?.Edges?.Count ?? file.Triggers?.Pulses.Count ?? file.Journal?.RepeatCounts.Sum();
+        var reasons = notes.MissingOptions.Select(need => need.Reason);
+        var start = file.Units.Count == 0 ? "noisesynergy analyze SPIKES --onsets" : "noisesynergy analyze";
+        var missing = file.Journal is null ? OptionsToAdd(file, options) : [];
         return new(
             file.Format,
             file.Units.Count,
@@ -76,55 +60,67 @@ internal static class InspectCommand
             timed ? file.Spikes.Last / 1e9 : null,
             file.Spikes.Negative,
             [.. file.Units.Select(unit => unit.Name).Order(Names.Order)],
-            file.Units.Where(unit => file.Labels.Count > 0)
-                .CountBy(file.LabelOf)
-                .OrderBy(count => count.Key, Names.Order)
-                .ToDictionary(),
-            triggers?.Edges?.Count ?? triggers?.Pulses.Count ?? file.Journal?.RepeatCounts.Sum() ?? 0,
+            labels,
+            triggers ?? 0,
             file.Contents,
-            [
-                .. file
-                    .Findings.Notes.Concat(file.Findings.Needs.Select(need => need.Reason))
-                    .Concat(file.Findings.Warnings)
-                    .Distinct(),
-            ],
-            string.Join(
-                ' ',
-                [
-                    "noisesynergy analyze",
-                    .. file.Units.Count == 0 ? ["SPIKES --onsets"] : Array.Empty<string>(),
-                    .. given.Select(Quoted),
-                    .. missing,
-                ]
-            )
+            [.. notes.Assumptions.Concat(reasons).Concat(notes.Warnings).Distinct()],
+            string.Join(' ', [start, .. given.Select(Quoted), .. missing])
         );
     }
 
-    private static IEnumerable<string> Lines(Summary file) =>
-        new[]
+    private static List<string> OptionsToAdd(SpikeFile file, ReadOptions options)
+    {
+        List<string> missing = [.. file.Notes.MissingOptions.Select(need => need.Option).Distinct()];
+        if (file.Triggers is null && options is { Onsets: null, Every: null })
         {
-            $"Format:   {file.Format}",
-            Invariant($"Units:    {file.Units}{(file.Units > 0 ? $" ({Names.List(file.UnitNames)})" : "")}"),
-            file.Labels.Count > 0
-                ? $"Labels:   "
-                    + $"{string.Join(", ", file.Labels.Select(label => Invariant($"{label.Value} {Names.Excerpt(label.Key)}")))}; choose with --labels"
-                : null,
-            Invariant($"Spikes:   {file.Spikes}")
-                + (
-                    file.FirstSeconds is null
-                        ? ""
-                        : Invariant($", from {file.FirstSeconds:0.###} to {file.LastSeconds:0.###} s")
-                )
-                + (file.NegativeTimes > 0 ? Invariant($"; {file.NegativeTimes} have negative times") : ""),
-            Invariant($"Triggers: {file.Triggers}"),
+            missing.Add("--onsets ONSETS");
         }
-            .OfType<string>()
-            .Concat(file.Contents.Select(item => $"Contains: {Names.Excerpt(item, 400)}"))
-            .Concat(file.Notes.Select(note => $"Note:     {note}"))
-            .Append(
-                $"{Environment.NewLine}To analyse it, with the words in capitals "
-                    + $"filled in:{Environment.NewLine}  {file.Command}"
-            );
+
+        if (file.Triggers?.Edges is not null && options.Triggers.Lines.Count == 0)
+        {
+            missing.Add("--ttl-line LINE");
+        }
+
+        if (file.Triggers?.Duration is null && options is { Duration: null, Every: null, Triggers.Frames: null })
+        {
+            missing.Add("--duration DURATION");
+        }
+
+        return missing;
+    }
+
+    private static string Quoted(string word) =>
+        word.All(c => char.IsLetterOrDigit(c) || "-_./:,=+".Contains(c) || c == Path.DirectorySeparatorChar)
+            ? word
+            : $"\"{word}\"";
+
+    private static IEnumerable<string> Lines(Summary file)
+    {
+        yield return $"Format:   {file.Format}";
+        var names = file.Units > 0 ? $" ({Names.List(file.UnitNames)})" : "";
+        yield return Invariant($"Units:    {file.Units}{names}");
+        if (file.Labels.Count > 0)
+        {
+            var counts = file.Labels.Select(label => Invariant($"{label.Value} {Names.Excerpt(label.Key)}"));
+            yield return $"Labels:   {string.Join(", ", counts)}; choose with --labels";
+        }
+
+        var span = file.FirstSeconds is { } first
+            ? Invariant($", from {first:0.###} to {file.LastSeconds:0.###} s")
+            : "";
+        var negative = file.NegativeTimes > 0 ? Invariant($"; {file.NegativeTimes} have negative times") : "";
+        yield return Invariant($"Spikes:   {file.Spikes}{span}{negative}");
+        yield return Invariant($"Triggers: {file.Triggers}");
+        var contents = file.Contents.Select(item => $"Contains: {Names.Excerpt(item, LongestItem)}");
+        foreach (var line in contents.Concat(file.Notes.Select(note => $"Note:     {note}")))
+        {
+            yield return line;
+        }
+
+        yield return "";
+        yield return "To analyse it, with the words in capitals filled in:";
+        yield return $"  {file.Command}";
+    }
 
     /// <summary>Its properties are the JSON fields, which scripts rely on.</summary>
     private sealed record Summary(

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
-using NoiseSynergy.Recordings.Text;
+using NoiseSynergy.Recordings.Layouts.Tables;
 using NoiseSynergy.Simulation.Retina;
 using NoiseSynergy.Streaming.Model;
 

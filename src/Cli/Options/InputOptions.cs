@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
-using NoiseSynergy.Recordings;
+using NoiseSynergy.Recordings.Building;
+using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
@@ -29,13 +30,8 @@ internal sealed class InputOptions(Command command)
                 file.Journal is { } state ? analysis.Apply(given, state.Config.Analysis) : chosen
             );
             config.Validate();
-            return new(
-                file.Journal?.Creation.Name
-                    ?? Names.Excerpt(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)))),
-                recording,
-                config,
-                file
-            );
+            var fileName = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)));
+            return new(file.Journal?.Creation.Name ?? Names.Excerpt(fileName), recording, config, file);
         }
         catch
         {
@@ -44,7 +40,7 @@ internal sealed class InputOptions(Command command)
         }
         finally
         {
-            file.Findings.Notes.Distinct().ToList().ForEach(note => terminal.Note($"note: {note}"));
+            file.Notes.Assumptions.Distinct().ToList().ForEach(note => terminal.Note($"note: {note}"));
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
-using NoiseSynergy.Recordings;
+using NoiseSynergy.Recordings.Model;
+using NoiseSynergy.Recordings.Readers;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
@@ -109,19 +110,18 @@ internal sealed class ReaderOptions
     )
     {
         var options = read(given) with { BinWidth = binWidth };
-        var file = await terminal.WithProgressAsync("Reading", progress => Task.FromResult(
-                RecordingFile.Read(
-                    Path(given),
-                    options with
-                    {
-                        Progress = (done, total) =>
-                        {
-                            cancellation.ThrowIfCancellationRequested();
-                            progress(done, total);
-                        },
-                    }
-                )
-            ));
+        Task<SpikeFile> Read(ProgressReport progress)
+        {
+            void Report(double done, double total)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                progress(done, total);
+            }
+
+            return Task.FromResult(RecordingFile.Read(Path(given), options with { Progress = Report }));
+        }
+
+        var file = await terminal.WithProgressAsync("Reading", Read);
         return (file, options);
     }
 }

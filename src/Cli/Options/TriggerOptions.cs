@@ -47,18 +47,13 @@ internal sealed class TriggerOptions(Command command)
     public TriggerSettings Settings(ParseResult given)
     {
         Dictionary<int, string> named = [];
-        foreach (var text in given.GetValue(lines) ?? [])
+        var texts = given.GetValue(lines) ?? [];
+        foreach (var text in texts)
         {
             var parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
-            if (
-                !int.TryParse(parts[0], CultureInfo.InvariantCulture, out var line)
-                || line < 1
-                || !named.TryAdd(
-                    line,
-                    parts.ElementAtOrDefault(1)
-                        ?? (given.GetValue(lines)!.Length == 1 ? Stimulus.DefaultName : $"line {parts[0]}")
-                )
-            )
+            var name = parts.ElementAtOrDefault(1) ?? (texts.Length == 1 ? Stimulus.DefaultName : $"line {parts[0]}");
+            var isLine = int.TryParse(parts[0], CultureInfo.InvariantCulture, out var line) && line >= 1;
+            if (!isLine || !named.TryAdd(line, name))
             {
                 throw Refuse.Invalid(
                     $"--ttl-line is '{text}', but must be a line's number from 1, "

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.RegularExpressions;
+using NoiseSynergy.Rigs.Session;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Rigs.Intan;
@@ -12,8 +13,15 @@ namespace NoiseSynergy.Rigs.Intan;
 /// </summary>
 internal static partial class IntanBridge
 {
+    /// <summary>Holds many seconds of data, so that a pause here does not hold up RHX.</summary>
+    private const int SocketBufferBytes = 1 << 22;
+
+    /// <summary>Whatever says more than this in answer to the set-up is not RHX.</summary>
+    private const int LongestReply = 1 << 20;
+    private const int LongestComplaint = 200;
+
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(200);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(10);
 
     /// <summary>Blocks until cancelled, and connects again whenever the connection is lost.</summary>
     public static void Run(IntanSettings settings, RigSession session, CancellationToken cancellation)
@@ -26,12 +34,12 @@ internal static partial class IntanBridge
                 using var commands = Connect(settings, 0, TimeSpan.Zero, cancellation);
                 told = false;
                 SetUp(commands, settings, session);
-                using Socket waveforms = Connect(settings, 1, Patience, cancellation),
-                    spikes = Connect(settings, 2, Patience, cancellation);
+                using Socket waveforms = Connect(settings, 1, Timeout, cancellation),
+                    spikes = Connect(settings, 2, Timeout, cancellation);
                 Send(commands, settings.Run ? ["set runmode run"] : []);
+                var advice = settings.Run ? "" : " Press Run or Record there.";
                 session.Output.Status(
-                    FormattableString.Invariant($"Connected to Intan RHX at {session.SampleRate} ")
-                        + FormattableString.Invariant($"Hz.{(settings.Run ? "" : " Press Run or Record there.")}")
+                    FormattableString.Invariant($"Connected to Intan RHX at {session.SampleRate} Hz.{advice}")
                 );
                 Drain(waveforms, spikes, decoder, cancellation);
             }
@@ -52,29 +60,26 @@ internal static partial class IntanBridge
 
     // RHX opens a data port a moment after it is told to. Each port takes one connection only, so none is made just to
     // test.
-    private static Socket Connect(IntanSettings settings, int port, TimeSpan patience, CancellationToken cancellation)
+    private static Socket Connect(IntanSettings settings, int port, TimeSpan timeout, CancellationToken cancellation)
     {
         for (var waited = TimeSpan.Zero; ; waited += Pause, cancellation.WaitHandle.WaitOne(Pause))
         {
             var socket = new Socket(SocketType.Stream, ProtocolType.Tcp)
             {
                 NoDelay = true,
-                ReceiveBufferSize = 1 << 22,
+                ReceiveBufferSize = SocketBufferBytes,
             };
             try
             {
                 socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-                socket
-                    .ConnectAsync(settings.Host, settings.Ports[port], cancellation)
-                    .AsTask()
-                    .GetAwaiter()
-                    .GetResult();
+                var connecting = socket.ConnectAsync(settings.Host, settings.Ports[port], cancellation).AsTask();
+                connecting.GetAwaiter().GetResult();
                 return socket;
             }
             catch (Exception error)
             {
                 socket.Dispose();
-                if (error is not SocketException || waited >= patience)
+                if (error is not SocketException || waited >= timeout)
                 {
                     throw;
                 }
@@ -84,24 +89,26 @@ internal static partial class IntanBridge
 
     private static void SetUp(Socket commands, IntanSettings settings, RigSession session)
     {
+        static string EnableSpikes(string channel) =>
+            $"set {channel.ToLowerInvariant()}.tcpdataoutputenabledspike true";
+
         // Any one digital input brings the word with all sixteen.
-        Send(
-            commands,
-            [
-                "execute clearalldataoutputs",
-                .. settings.Channels.Select(channel =>
-                    $"set {channel.ToLowerInvariant()}.tcpdataoutputenabledspike true"
-                ),
-                "set digital-in-01.tcpdataoutputenabled true",
-                "execute connecttcpwaveformdataoutput",
-                "execute connecttcpspikedataoutput",
-                "get sampleratehertz",
-            ]
-        );
+        string[] setUp =
+        [
+            "execute clearalldataoutputs",
+            .. settings.Channels.Select(EnableSpikes),
+            "set digital-in-01.tcpdataoutputenabled true",
+            "execute connecttcpwaveformdataoutput",
+            "execute connecttcpspikedataoutput",
+            "get sampleratehertz",
+        ];
+        Send(commands, setUp);
 
         // Replies have no terminator, so one is over when nothing more comes. A command that works is silent.
         var (reply, buffer) = ("", new byte[4096]);
-        while (reply.Length < 1 << 20 && commands.Poll(Rate().IsMatch(reply) ? Pause : Patience, SelectMode.SelectRead))
+        while (
+            reply.Length < LongestReply && commands.Poll(Rate().IsMatch(reply) ? Pause : Timeout, SelectMode.SelectRead)
+        )
         {
             reply += Encoding.ASCII.GetString(Receive(commands, buffer));
         }
@@ -115,7 +122,7 @@ internal static partial class IntanBridge
         if (reply.Remove(rate.Index, rate.Length).Trim() is [_, ..] complaint)
         {
             session.Output.Warn(
-                $"Intan RHX answered the set-up with '{Names.Excerpt(complaint, 200)}'. "
+                $"Intan RHX answered the set-up with '{Names.Excerpt(complaint, LongestComplaint)}'. "
                     + $"Check --channels, and connect while it is stopped."
             );
         }
@@ -125,6 +132,7 @@ internal static partial class IntanBridge
     {
         byte[] waveformBytes = new byte[1 << 16],
             spikeBytes = new byte[1 << 16];
+        bool OnlySpikesAreReadable() => waveforms.Available == 0 && spikes.Poll(0, SelectMode.SelectRead);
         while (!cancellation.IsCancellationRequested)
         {
             List<Socket> ready = [waveforms, spikes];
@@ -132,15 +140,8 @@ internal static partial class IntanBridge
             var read = ready.Contains(waveforms) ? Receive(waveforms, waveformBytes) : [];
 
             // A closed spike socket ends the connection only once the waveforms before it are all in.
-            while (
-                spikes.Available > 0
-                || (
-                    read.IsEmpty
-                    && ready.Remove(spikes)
-                    && waveforms.Available == 0
-                    && spikes.Poll(0, SelectMode.SelectRead)
-                )
-            )
+            var mayHaveClosed = read.IsEmpty;
+            while (spikes.Available > 0 || (mayHaveClosed && ready.Remove(spikes) && OnlySpikesAreReadable()))
             {
                 decoder.AddSpikes(Receive(spikes, spikeBytes));
             }

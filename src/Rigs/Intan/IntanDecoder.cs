@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
 using System.Text;
+using NoiseSynergy.Rigs.Session;
+using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
 namespace NoiseSynergy.Rigs.Intan;
@@ -14,7 +16,12 @@ internal sealed class IntanDecoder(RigSession session)
         FrameBytes = 6,
         SpikeBytes = 14;
     private const byte Artifact = 128;
+
+    /// <summary>Far more spikes than come between two writes of waveforms.</summary>
     private const int MostWaiting = 4_000_000;
+
+    /// <summary>In samples: over an hour at 30 kHz. A longer step across the counter's end is a restart.</summary>
+    private const int LongestWrap = 1 << 27;
 
     // Each write puts waveforms first, so spikes can be a whole write behind them.
     private const double SpikeLag = 0.5;
@@ -32,7 +39,7 @@ internal sealed class IntanDecoder(RigSession session)
     public void AddSpikes(ReadOnlySpan<byte> bytes)
     {
         Check(spikes.Add(bytes, TakeSpike), "spike");
-        Release();
+        PassOnSpikes();
     }
 
     public void AddWaveforms(ReadOnlySpan<byte> bytes) => Check(blocks.Add(bytes, TakeBlock), "waveform");
@@ -66,7 +73,7 @@ internal sealed class IntanDecoder(RigSession session)
 
         if (waiting.Count == MostWaiting)
         {
-            throw Streaming.Model.Refuse.Invalid(
+            throw Refuse.Invalid(
                 $"Intan RHX is sending spikes but no waveform data, which carries the clock and the triggers. "
                     + $"Enable a digital input in RHX."
             );
@@ -80,7 +87,7 @@ internal sealed class IntanDecoder(RigSession session)
     {
         for (var frame = block[sizeof(uint)..]; !frame.IsEmpty; frame = frame[FrameBytes..])
         {
-            var sample = Follow(BinaryPrimitives.ReadUInt32LittleEndian(frame));
+            var sample = AdvanceClock(BinaryPrimitives.ReadUInt32LittleEndian(frame));
             var now = BinaryPrimitives.ReadUInt16LittleEndian(frame[sizeof(uint)..]);
             for (var changed = now ^ (levels ?? now); changed != 0; changed &= changed - 1)
             {
@@ -91,22 +98,22 @@ internal sealed class IntanDecoder(RigSession session)
             levels = now;
         }
 
-        Release();
+        PassOnSpikes();
         session.Clock(last!.Value, SpikeLag);
     }
 
-    private long Follow(uint counter)
+    private long AdvanceClock(uint counter)
     {
         var sample = Unwrap(counter);
         if (sample <= last)
         {
-            Release();
+            PassOnSpikes();
             session.Restart();
             (sample, levels, lastSpike) = (counter, null, 0);
         }
         else if (sample - last - 1 is > 0 and var missing)
         {
-            Release();
+            PassOnSpikes();
             session.Lost(Invariant($"{missing / session.SampleRate:0.###} s of data from Intan RHX is missing."));
             levels = null;
         }
@@ -114,21 +121,17 @@ internal sealed class IntanDecoder(RigSession session)
         return (last = sample).Value;
     }
 
-    // The counter has 32 bits. Only a step of under an hour or so across its end is taken for a wrap and not a restart.
+    // The counter has 32 bits.
     private long Unwrap(uint counter) =>
-        last is { } clock && (int)(counter - (uint)clock) is > -(1 << 27) and < 1 << 27 and var step
+        last is { } clock && (int)(counter - (uint)clock) is > -LongestWrap and < LongestWrap and var step
             ? clock + step
             : (last ?? 0) >> 32 << 32 | counter;
 
     // Spikes are in time order, so one that goes back is from a run whose waveforms have not come yet.
-    private void Release()
+    private void PassOnSpikes()
     {
-        while (
-            waiting.TryPeek(out var spike)
-            && Unwrap(spike.Sample) is var sample
-            && sample <= last
-            && sample >= lastSpike - FramesPerBlock
-        )
+        bool IsDue(long sample) => sample <= last && sample >= lastSpike - FramesPerBlock;
+        while (waiting.TryPeek(out var spike) && Unwrap(spike.Sample) is var sample && IsDue(sample))
         {
             session.Spike(waiting.Dequeue().Channel, lastSpike = sample);
         }

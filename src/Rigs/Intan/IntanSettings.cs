@@ -18,24 +18,24 @@ internal sealed partial record IntanSettings(
     /// <summary>Reads a list such as "A-000..A-031,B-005". Null if it is not one.</summary>
     public static string[]? ParseChannels(string text)
     {
-        Match[] ranges =
-        [
-            .. text.ToUpperInvariant()
-                .Split(',', StringSplitOptions.TrimEntries)
-                .Select(item => ChannelRange().Match(item)),
-        ];
-        static int[] Ends(Match range) =>
-            [.. range.Groups["number"].Captures.Select(end => int.Parse(end.ValueSpan, CultureInfo.InvariantCulture))];
-        return ranges.All(range => range.Success && Ends(range)[0] <= Ends(range)[^1])
-            ?
-            [
-                .. ranges.SelectMany(range =>
-                    Enumerable
-                        .Range(Ends(range)[0], Ends(range)[^1] - Ends(range)[0] + 1)
-                        .Select(number => FormattableString.Invariant($"{range.Groups["port"]}-{number:000}"))
-                ),
-            ]
-            : null;
+        List<string> channels = [];
+        foreach (var item in text.ToUpperInvariant().Split(',', StringSplitOptions.TrimEntries))
+        {
+            var range = ChannelRange().Match(item);
+            int End(Index which) =>
+                int.Parse(range.Groups["number"].Captures[which].ValueSpan, CultureInfo.InvariantCulture);
+            if (!range.Success || End(0) > End(^1))
+            {
+                return null;
+            }
+
+            for (var number = End(0); number <= End(^1); number++)
+            {
+                channels.Add(FormattableString.Invariant($"{range.Groups["port"]}-{number:000}"));
+            }
+        }
+
+        return [.. channels];
     }
 
     [GeneratedRegex(@"^(?<port>[A-H])-(?<number>[0-9]{3})(\.\.\k<port>-(?<number>[0-9]{3}))?$")]

@@ -1,5 +1,6 @@
 using NetMQ;
 using NetMQ.Sockets;
+using NoiseSynergy.Rigs.Session;
 
 namespace NoiseSynergy.Rigs.OpenEphys;
 
@@ -32,7 +33,8 @@ internal static class OpenEphysBridge
         output.Status($"Listening to Open Ephys at {address}.");
         List<byte[]> frames = [];
         bool? flowing = null;
-        for (var silence = TimeSpan.Zero; !cancellation.IsCancellationRequested; )
+        var silence = TimeSpan.Zero;
+        while (!cancellation.IsCancellationRequested)
         {
             var received = socket.TryReceiveMultipartBytes(Poll, ref frames);
             silence = received ? TimeSpan.Zero : silence + Poll;

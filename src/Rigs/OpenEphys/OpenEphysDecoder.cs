@@ -1,3 +1,4 @@
+using NoiseSynergy.Rigs.Session;
 using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
@@ -6,10 +7,31 @@ namespace NoiseSynergy.Rigs.OpenEphys;
 /// <summary>Follows one stream of Open Ephys messages, and notices losses and restarts.</summary>
 internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream, bool sortedOnly)
 {
+    /// <summary>
+    /// This many messages with no stream or rate to follow mean a wrong setting, and not a slow start.
+    /// </summary>
+    private const int WaitingBeforeAdvice = 1000;
+
+    /// <summary>Bounds the memory that waiting messages take.</summary>
     private const int MostWaiting = 200_000;
 
-    // Within a block, electrodes are scanned one after the other, and its last samples wait for the next block.
+    /// <summary>
+    /// How far events can be out of order, in seconds. Within a block, electrodes are scanned one after the other, and
+    /// its last samples wait for the next block.
+    /// </summary>
     private const double Disorder = 0.5;
+
+    /// <summary>In seconds. A block of data follows its events, so it settles the clock more closely.</summary>
+    private const double DisorderBehindData = Disorder / 5;
+
+    /// <summary>In seconds. A step back by this much is beyond any disorder, so acquisition began again.</summary>
+    private const double RestartStep = 4 * Disorder;
+
+    /// <summary>Leaves room in a unit's name for the sorted id.</summary>
+    private const int LongestElectrode = 150;
+
+    /// <summary>Garbled input could otherwise give a new warning with every message.</summary>
+    private const int MostWarnings = 20;
 
     private readonly List<OpenEphysMessage> waiting = [];
     private readonly HashSet<string> reported = [];
@@ -25,7 +47,7 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
         }
         catch (InvalidDataException error)
         {
-            Once($"A message from Open Ephys could not be read: {error.Message}.");
+            WarnOnce($"A message from Open Ephys could not be read: {error.Message}.");
             return;
         }
 
@@ -42,7 +64,7 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
             waiting.ForEach(Take);
             waiting.Clear();
         }
-        else if (waiting.Count == 1000)
+        else if (waiting.Count == WaitingBeforeAdvice)
         {
             session.Output.Status(
                 message.Stream == stream
@@ -64,10 +86,8 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
     private void Take(OpenEphysMessage message)
     {
         var own = message.Stream == stream;
-        if (
-            message.Number <= lastNumber
-            || (own && message.Sample < session.NewestSample - 4 * Disorder * session.SampleRate)
-        )
+        var steppedBack = own && message.Sample < session.NewestSample - RestartStep * session.SampleRate;
+        if (message.Number <= lastNumber || steppedBack)
         {
             session.Restart();
         }
@@ -81,7 +101,7 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
         lastNumber = message.Number;
         if (!own)
         {
-            Once(
+            WarnOnce(
                 $"Events of the stream '{Names.Excerpt(message.Stream)}' are ignored, since its clock is "
                     + $"not that of '{Names.Excerpt(stream)}'. If that is wrong, give --stream."
             );
@@ -90,7 +110,7 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
 
         if (message.Spike is var (electrode, id) && !(sortedOnly && id == 0))
         {
-            session.Spike(Invariant($"{Names.Excerpt(electrode, 150)}/{id}"), message.Sample);
+            session.Spike(Invariant($"{Names.Excerpt(electrode, LongestElectrode)}/{id}"), message.Sample);
         }
         else if (message.Edge is var (line, rising))
         {
@@ -100,13 +120,13 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
         // Data follows its block's events. Without it, any event shows how far the clock has got, less exactly.
         if (message.IsData || message.Number is null)
         {
-            session.Clock(message.Sample, message.IsData ? Disorder / 5 : Disorder);
+            session.Clock(message.Sample, message.IsData ? DisorderBehindData : Disorder);
         }
     }
 
-    private void Once(string warning)
+    private void WarnOnce(string warning)
     {
-        if (reported.Count < 20 && reported.Add(warning))
+        if (reported.Count < MostWarnings && reported.Add(warning))
         {
             session.Output.Warn(warning);
         }

@@ -7,6 +7,12 @@ namespace NoiseSynergy.Rigs.OpenEphys;
 /// <param name="Sample">Of a spike's peak, an edge, or the start of a block of data.</param>
 internal sealed record OpenEphysMessage(string Stream, long Sample)
 {
+    /// <summary>The ZMQ Interface's code for a TTL event.</summary>
+    private const int TtlEvent = 3;
+
+    /// <summary>Years of samples at any real rate. Below it, a double holds a sample number exactly.</summary>
+    private const long SampleLimit = 1L << 52;
+
     /// <summary>The ZMQ Interface counts all its messages. The broadcaster does not.</summary>
     public long? Number { get; init; }
 
@@ -39,7 +45,7 @@ internal sealed record OpenEphysMessage(string Stream, long Sample)
                 envelope.Length == 2
                     ? FromBroadcaster(json.RootElement)
                     : FromInterface(json.RootElement, frames.ElementAtOrDefault(2) ?? []);
-            return message is { Sample: >= 0 and < 1L << 52, SampleRate: null or (>= 1 and <= 1e9) }
+            return message is { Sample: >= 0 and < SampleLimit, SampleRate: null or (>= 1 and <= 1e9) }
                 ? message
                 : throw new InvalidDataException("its sample number or rate is impossible");
         }
@@ -54,16 +60,14 @@ internal sealed record OpenEphysMessage(string Stream, long Sample)
     {
         var type = header.GetProperty("type").GetString();
         var content = header.GetProperty(type == "spike" ? "spike" : "content");
+        var isTtl = type == "event" && content.GetProperty("type").GetInt32() == TtlEvent;
         return new(content.GetProperty("stream").GetString() ?? "", content.GetProperty("sample_num").GetInt64())
         {
             Number = header.GetProperty("message_num").GetInt64(),
             IsData = type == "data",
             SampleRate = type == "data" ? content.GetProperty("sample_rate").GetDouble() : null,
             Spike = type == "spike" ? ReadSpike(content) : null,
-            Edge =
-                type == "event" && content.GetProperty("type").GetInt32() == 3 && payload is [var line, var state, ..]
-                    ? (line + 1, state != 0)
-                    : null,
+            Edge = isTtl && payload is [var line, var state, ..] ? (line + 1, state != 0) : null,
         };
     }
 

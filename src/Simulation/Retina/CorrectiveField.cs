@@ -10,6 +10,20 @@ internal static class CorrectiveField
 {
     private const int Steps = 8;
 
+    /// <summary>Cells times milliseconds times repeats in one step: what takes a second or two in all.</summary>
+    private const double WorkPerStep = 2e7;
+    private const int FewestRepeats = 32;
+    private const int MostRepeats = 2500;
+
+    /// <summary>A factor on the odds. It keeps the field finite where no field can give the target rate.</summary>
+    private const float LargestCorrection = 50;
+
+    /// <summary>Each fit starts from the last one's odds, so a few of Newton's steps are enough.</summary>
+    private const int NewtonSteps = 3;
+
+    /// <summary>A factor on the odds. It keeps a step from overshooting below zero.</summary>
+    private const float LargestNewtonStep = 8;
+
     /// <summary>Takes exp(h^bias + h^stim) as [cell][millisecond], and returns it times exp(h^corr).</summary>
     public static float[][] Apply(
         float[][] uncoupled,
@@ -19,8 +33,9 @@ internal static class CorrectiveField
     )
     {
         var repeats = settings.FittingRepeats
-            ?? (int)Math.Clamp(2e7 / settings.Cells / settings.Milliseconds, 32, 2500);
-        var factors = new float[(repeats + RepeatBlock.Multiple - 1) / RepeatBlock.Multiple * RepeatBlock.Multiple];
+            ?? (int)Math.Clamp(WorkPerStep / settings.Cells / settings.Milliseconds, FewestRepeats, MostRepeats);
+        var blocks = (repeats + ParallelRepeats.Multiple - 1) / ParallelRepeats.Multiple;
+        var factors = new float[blocks * ParallelRepeats.Multiple];
         float[][] odds = [.. uncoupled.Select(cell => cell.ToArray())],
             targets = [.. uncoupled.Select(cell => new float[cell.Length])];
 
@@ -28,7 +43,7 @@ internal static class CorrectiveField
         // interactions in its own responses, and the next one simulates with that field.
         for (var step = 0; step <= Steps && settings.Coupling != 0; step++)
         {
-            var block = new RepeatBlock(lattice, factors.Length, new(settings.Seed, -1 - step));
+            var block = new ParallelRepeats(lattice, factors.Length, new(settings.Seed, -1 - step));
             for (var t = 0; t < settings.Milliseconds; t++, block.Advance())
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -42,11 +57,9 @@ internal static class CorrectiveField
                         block.Interaction(cell, (float)settings.Coupling, factors);
                     }
 
-                    odds[cell][t] = Math.Clamp(
-                        MostLikelyOdds(odds[cell][t], factors, targets[cell][t]),
-                        uncoupled[cell][t] / 50,
-                        uncoupled[cell][t] * 50
-                    );
+                    var fitted = MostLikelyOdds(odds[cell][t], factors, targets[cell][t]);
+                    var plain = uncoupled[cell][t];
+                    odds[cell][t] = Math.Clamp(fitted, plain / LargestCorrection, plain * LargestCorrection);
                 }
             }
         }
@@ -59,7 +72,7 @@ internal static class CorrectiveField
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float MostLikelyOdds(float odds, float[] factors, float target)
     {
-        for (var iteration = 0; iteration < 3; iteration++)
+        for (var iteration = 0; iteration < NewtonSteps; iteration++)
         {
             Vector<float> mean = default,
                 slope = default;
@@ -72,7 +85,7 @@ internal static class CorrectiveField
             }
 
             var step = (target * factors.Length - Vector.Sum(mean)) / (Vector.Sum(slope) + 1e-20f);
-            odds = Math.Clamp(odds + step, odds / 8, odds * 8);
+            odds = Math.Clamp(odds + step, odds / LargestNewtonStep, odds * LargestNewtonStep);
         }
 
         return odds;

@@ -8,32 +8,26 @@ internal sealed class Lattice
     /// <summary>ξ, in pixels.</summary>
     public const double Spacing = 4;
 
+    private const double RoundingError = 1e-6;
+
     public Lattice(int cells)
     {
         var columns = (int)Math.Ceiling(Math.Sqrt(cells));
-        Centres =
-        [
-            .. Enumerable
-                .Range(0, cells)
-                .Select(cell => new Position(
-                    Spacing * (cell % columns + cell / columns % 2 / 2.0),
-                    Spacing * Math.Sqrt(0.75) * (cell / columns)
-                )),
-        ];
-        Neighbours =
-        [
-            .. Centres.Select(own =>
-                Enumerable
-                    .Range(0, cells)
-                    .Where(other =>
-                        Math.Abs(double.Hypot(own.X - Centres[other].X, own.Y - Centres[other].Y) - Spacing) < 1e-6
-                    )
-                    .ToArray()
-            ),
-        ];
+        Position Centre(int cell)
+        {
+            var (row, column) = Math.DivRem(cell, columns);
+            return new(Spacing * (column + row % 2 / 2.0), Spacing * Math.Sqrt(0.75) * row);
+        }
+
+        var all = Enumerable.Range(0, cells);
+        Centres = [.. all.Select(Centre)];
+        Neighbours = [.. Centres.Select(own => all.Where(other => AreAdjacent(own, Centres[other])).ToArray())];
     }
 
     public IReadOnlyList<Position> Centres { get; }
 
     public IReadOnlyList<int[]> Neighbours { get; }
+
+    private static bool AreAdjacent(Position a, Position b) =>
+        Math.Abs(double.Hypot(a.X - b.X, a.Y - b.Y) - Spacing) < RoundingError;
 }

@@ -16,52 +16,40 @@ internal sealed class RetinaModel
     {
         settings.Validate();
         (this.settings, Lattice) = (settings, new(settings.Cells));
-        float[][] uncoupled =
-        [
-            .. StimulusDrive
-                .Of(Lattice, settings)
-                .Select(cell => Array.ConvertAll(cell, drive => MathF.Exp((float)settings.Bias + drive))),
-        ];
+        float Odds(float drive) => MathF.Exp((float)settings.Bias + drive);
+        float[][] uncoupled = [.. StimulusDrive.Of(Lattice, settings).Select(cell => Array.ConvertAll(cell, Odds))];
         odds = CorrectiveField.Apply(uncoupled, Lattice, settings, cancellation);
     }
 
     public Lattice Lattice { get; }
 
     /// <summary>Repeats back to back on a 1 kHz clock. They are simulated as they are read.</summary>
-    public Recording ToRecording(int repeats) =>
-        new()
+    public Recording ToRecording(int repeats)
+    {
+        static Unit ToUnit(Position centre, int cell) => new(cell.ToString(CultureInfo.InvariantCulture), centre);
+        long Start(int repeat) => (long)repeat * settings.Milliseconds;
+        return new()
         {
             ClockRate = 1000,
-            Units =
-            [
-                .. Lattice.Centres.Select(
-                    (centre, cell) => new Unit(cell.ToString(CultureInfo.InvariantCulture), centre)
-                ),
-            ],
+            Units = [.. Lattice.Centres.Select(ToUnit)],
             Stimuli = [new Stimulus("movie", settings.Movie)],
-            Onsets =
-            [
-                .. Enumerable
-                    .Range(0, repeats)
-                    .Select(repeat => new Onset((long)repeat * settings.Milliseconds, "movie")),
-            ],
+            Onsets = [.. Enumerable.Range(0, repeats).Select(repeat => new Onset(Start(repeat), "movie"))],
             Spikes = Spikes(repeats),
-            End = (long)repeats * settings.Milliseconds,
+            End = Start(repeats),
         };
+    }
 
     public Raster ToRaster(int repeats, int binMilliseconds)
     {
         var raster = new Raster(settings.Milliseconds / binMilliseconds, repeats, settings.Cells);
-        foreach (
-            var spike in Spikes(repeats)
-                .Where(spike => spike.Tick % settings.Milliseconds < raster.Bins * binMilliseconds)
-        )
+        foreach (var spike in Spikes(repeats))
         {
-            raster.Set(
-                (int)(spike.Tick % settings.Milliseconds / binMilliseconds),
-                (int)(spike.Tick / settings.Milliseconds),
-                (int)spike.Unit
-            );
+            var (repeat, millisecond) = Math.DivRem(spike.Tick, settings.Milliseconds);
+            var bin = (int)(millisecond / binMilliseconds);
+            if (bin < raster.Bins)
+            {
+                raster.Set(bin, (int)repeat, (int)spike.Unit);
+            }
         }
 
         return raster;
@@ -69,14 +57,14 @@ internal sealed class RetinaModel
 
     private IEnumerable<Spike> Spikes(int repeats) =>
         Enumerable
-            .Range(0, (repeats + RepeatBlock.Multiple - 1) / RepeatBlock.Multiple)
-            .SelectMany(block => Simulate(block * RepeatBlock.Multiple))
+            .Range(0, (repeats + ParallelRepeats.Multiple - 1) / ParallelRepeats.Multiple)
+            .SelectMany(block => Simulate(block * ParallelRepeats.Multiple))
             .Take(repeats)
             .SelectMany(spikes => spikes);
 
     private List<Spike>[] Simulate(int firstRepeat)
     {
-        var block = new RepeatBlock(Lattice, RepeatBlock.Multiple, new(settings.Seed, firstRepeat));
+        var block = new ParallelRepeats(Lattice, ParallelRepeats.Multiple, new(settings.Seed, firstRepeat));
         List<Spike>[] spikes = [.. Enumerable.Range(0, block.Repeats).Select(_ => new List<Spike>())];
         var factors = new float[block.Repeats];
         for (var t = 0; t < settings.Milliseconds; t++, block.Advance())

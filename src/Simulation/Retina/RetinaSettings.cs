@@ -6,7 +6,9 @@ namespace NoiseSynergy.Simulation.Retina;
 internal sealed record RetinaSettings
 {
     public const int MostCells = 4096;
+    public const int FrameMilliseconds = 10;
 
+    /// <summary>The model keeps several floats for each, so this many take over a gigabyte.</summary>
     private const double MostCellMilliseconds = 1e8;
 
     public int Cells { get; init; } = 5;
@@ -37,7 +39,8 @@ internal sealed record RetinaSettings
 
     public void Validate()
     {
-        if (Movie.Nanoseconds < 20_000_000 || Movie.Nanoseconds % 10_000_000 != 0)
+        const long Frame = FrameMilliseconds * 1_000_000;
+        if (Movie.Nanoseconds < 2 * Frame || Movie.Nanoseconds % Frame != 0)
         {
             throw Refuse.Invalid(
                 $"--duration is {Movie}, but the movie must be a whole number of 10ms frames, and at least two."

@@ -10,8 +10,10 @@ namespace NoiseSynergy.Simulation.Retina;
 /// </summary>
 internal static class StimulusDrive
 {
-    private const int FrameMilliseconds = 10;
+    private const int FrameMilliseconds = RetinaSettings.FrameMilliseconds;
     private const int FilterFrames = 50;
+
+    /// <summary>In pixels. Two spatial filters that are further apart have next to no overlap.</summary>
     private const int FilterReach = 12;
 
     /// <summary>[cell][millisecond].</summary>
@@ -35,14 +37,9 @@ internal static class StimulusDrive
             * Matrix<double>.Build.Dense(cells, frames, [.. Normal.Samples(random, 0, 1).Take(cells * frames)]);
 
         // What a frame contributes at each time after it came on: the temporal filter summed over the frame's length.
-        double[] response =
-        [
-            .. Enumerable
-                .Range(0, (FilterFrames + 1) * FrameMilliseconds)
-                .Select(age =>
-                    Enumerable.Range(age - FrameMilliseconds + 1, FrameMilliseconds).Where(tau => tau > 0).Sum(Temporal)
-                ),
-        ];
+        static double Response(int age) =>
+            Enumerable.Range(age - FrameMilliseconds + 1, FrameMilliseconds).Where(tau => tau > 0).Sum(Temporal);
+        double[] response = [.. Enumerable.Range(0, (FilterFrames + 1) * FrameMilliseconds).Select(Response)];
         return [.. seen.EnumerateRows().Select(row => Filter(row.ToArray(), response, settings.Drive))];
     }
 
@@ -51,13 +48,11 @@ internal static class StimulusDrive
         var drive = new double[frames.Length * FrameMilliseconds];
         for (var frame = 0; frame < frames.Length; frame++)
         {
-            for (
-                int age = 0, t = frame * FrameMilliseconds;
-                age < response.Length;
-                age++, t = t + 1 == drive.Length ? 0 : t + 1
-            )
+            var t = frame * FrameMilliseconds;
+            foreach (var weight in response)
             {
-                drive[t] += frames[frame] * response[age];
+                drive[t] += frames[frame] * weight;
+                t = t + 1 == drive.Length ? 0 : t + 1;
             }
         }
 

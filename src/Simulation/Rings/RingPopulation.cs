@@ -12,7 +12,7 @@ namespace NoiseSynergy.Simulation.Rings;
 /// <param name="Coupling">Between first neighbours, in log-odds.</param>
 /// <param name="Bias">The log-odds of firing without drive.</param>
 /// <param name="Drive">The drive's standard deviation.</param>
-/// <param name="Overlap">The correlation of consecutive units' drives.</param>
+/// <param name="DriveCorrelation">The correlation of consecutive units' drives.</param>
 /// <param name="SharedGain">
 /// Each presentation of each bin adds this, nothing, or minus this to all units' log-odds.
 /// </param>
@@ -22,13 +22,15 @@ internal sealed record RingPopulation(
     double Coupling,
     double Bias,
     double Drive,
-    double Overlap,
+    double DriveCorrelation,
     double SharedGain = 0,
     bool OnOff = false
 )
 {
     public const int RingSize = 8;
     public const int Words = 1 << RingSize;
+
+    private const double SecondNeighbourShare = 0.4;
 
     /// <summary>The populations that the estimators are validated on.</summary>
     public static IReadOnlyDictionary<string, RingPopulation> Scenarios { get; } =
@@ -83,7 +85,7 @@ internal sealed record RingPopulation(
         for (var unit = 0; unit < Units; unit++)
         {
             fields[unit] = Bias + (OnOff && unit / RingSize % 2 == 1 ? -Drive : Drive) * z;
-            z = Overlap * z + Math.Sqrt(1 - Overlap * Overlap) * Normal.Sample(random, 0, 1);
+            z = DriveCorrelation * z + Math.Sqrt(1 - DriveCorrelation * DriveCorrelation) * Normal.Sample(random, 0, 1);
         }
 
         return
@@ -94,26 +96,25 @@ internal sealed record RingPopulation(
 
     /// <summary>One response to a stimulus value, as a word for each ring.</summary>
     public static int[] DrawResponse(double[][][] probabilities, Random random) =>
-        [
-            .. probabilities[random.Next(probabilities.Length)]
-                .Select(ring =>
-                {
-                    var (word, left) = (0, random.NextDouble());
-                    while (word < Words - 1 && (left -= ring[word]) > 0)
-                    {
-                        word++;
-                    }
+        Array.ConvertAll(probabilities[random.Next(probabilities.Length)], ring => DrawWord(ring, random));
 
-                    return word;
-                }),
-        ];
+    private static int DrawWord(double[] probabilities, Random random)
+    {
+        var (word, left) = (0, random.NextDouble());
+        while (word < Words - 1 && (left -= probabilities[word]) > 0)
+        {
+            word++;
+        }
+
+        return word;
+    }
 
     // Each word's weight follows from that of the word without its highest unit.
     private double[] WordProbabilities(double[] fields, double gain)
     {
         var weights = new double[Words];
         weights[0] = 1;
-        var (first, second) = (Math.Exp(Coupling), Math.Exp(0.4 * Coupling));
+        var (first, second) = (Math.Exp(Coupling), Math.Exp(SecondNeighbourShare * Coupling));
         for (var unit = 0; unit < RingSize; unit++)
         {
             var odds = Math.Exp(fields[unit] + gain);

@@ -1,0 +1,105 @@
+using NoiseSynergy.Recordings.Layouts.Tables;
+using NoiseSynergy.Recordings.Model;
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Binning;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Journal;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Recordings.Layouts.Journal;
+
+/// <summary>
+/// Reads a server's journal as a recording: the repeats that had closed, and every spike, late ones included.
+/// </summary>
+internal static class JournalInput
+{
+    /// <summary>The file's spikes are then in the rig's own ticks.</summary>
+    public static void Read(string path, ReadOptions options, SpikeFile file)
+    {
+        file.Format = "NoiseSynergy journal";
+        var created = JournalReader.Creation(path);
+
+        // The bins of this pass are not used. The experiment's own width closes repeats exactly as the server did.
+        using var replay = new RestoredExperiment(created, new(MemoryBudget.Default));
+        var size = new FileInfo(path).Length;
+        replay.Apply(JournalReader.Read(path), CancellationToken.None, batch =>
+        {
+            for (var i = 0; i < batch.Ticks.Length; i++)
+            {
+                file.Spikes.Add(batch.Units[i], batch.Ticks[i]);
+            }
+
+            options.Progress(file.Spikes.Count, size / 3.0);
+        });
+        var state = file.Journal = replay.State;
+        foreach (var unit in state.Units)
+        {
+            file.Unit(unit.Name);
+        }
+
+        file.Contents.Add($"the experiment '{created.Name}', {(state.Finished ? "finished" : "not finished")}");
+        var update = state.ToUpdate(null);
+        file.Notes.Warnings.AddRange(
+            update
+                .Warnings.Where(warning => warning.Code is not ("late_spikes" or "journal_tail_cut"))
+                .Select(warning => warning.Message)
+        );
+        if (update.Spikes.Late > 0)
+        {
+            file.Notes.Note($"{update.Spikes.Late} spikes came too late for the live estimates, and are used here.");
+        }
+
+        if (replay.Tail is { } tail)
+        {
+            file.Notes.Note(
+                $"The last {tail.Bytes} bytes of '{path}' are an incomplete record, as while "
+                    + $"it is being written or after a crash. They are passed over."
+            );
+        }
+    }
+
+    public static Recording ToRecording(SpikeFile file, ExperimentState state, ReadOptions options)
+    {
+        if (
+            options
+            is not {
+                Onsets: null,
+                Every: null,
+                Duration: null,
+                Durations.Count: 0,
+                OnsetOffset.Nanoseconds: 0,
+                Triggers.Frames: null
+            }
+        )
+        {
+            throw Refuse.Invalid(
+                $"'{file.Path}' is a journal, which has its own repeats and durations. "
+                    + $"Leave out the options that set those."
+            );
+        }
+
+        var (config, data) = (state.Config, state.Snapshot.Data);
+        RepeatKey[] repeats =
+        [
+            .. data.Stimuli.SelectMany(
+                (stimulus, s) => stimulus.Repeats.Select(repeat => new RepeatKey(s, repeat.Onset))
+            ),
+        ];
+        Onset ToOnset(RepeatKey key) => new(key.Onset, config.Stimuli[key.Stimulus].Name);
+        return new()
+        {
+            ClockRate = config.ClockRate,
+            Units = options.Positions is { } positions
+                ? PositionReader.Place(state.Units, positions, options, file.Notes)
+                : state.Units,
+            Stimuli = config.Stimuli,
+            Onsets = [.. repeats.Select(ToOnset)],
+            Aborted = [.. repeats.Where(data.Aborted.Contains).Select(ToOnset)],
+            Spikes = file.Spikes,
+            End = repeats.Max(key =>
+                (long?)key.Onset + BinGrid.Ticks(config.ClockRate, config.Stimuli[key.Stimulus].Duration)
+            ),
+            Warnings = file.Notes.Warnings,
+        };
+    }
+}

@@ -1,0 +1,124 @@
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Recordings.Model;
+
+/// <summary>What a reader found in a file, before any filter. Times are in nanoseconds.</summary>
+internal sealed class SpikeFile(string path) : IDisposable
+{
+    public const string NoLabel = "unsorted";
+
+    private const int SpikesPerReport = 1 << 16;
+
+    private readonly Dictionary<string, uint> numbers = [];
+    private readonly List<Unit> units = [];
+
+    public string Path => path;
+
+    /// <summary>What kind of file it is, for people.</summary>
+    public string Format { get; set; } = "";
+
+    public ReadingNotes Notes { get; } = new();
+
+    /// <summary>Its variables, tables or event folders, for people.</summary>
+    public List<string> Contents { get; } = [];
+
+    public IReadOnlyList<Unit> Units => units;
+
+    /// <summary>The sorter's or curator's label of each unit that has one.</summary>
+    public Dictionary<string, string> Labels { get; } = [];
+
+    /// <summary>When each unit was observed, for units that were not throughout.</summary>
+    public Dictionary<string, (long Start, long End)[]> Observed { get; } = [];
+
+    public TimeOrderedSpikes Spikes { get; } = new();
+
+    /// <summary>Entries that stood for a spike time but were not a number, or were padding.</summary>
+    public long Placeholders { get; set; }
+
+    /// <summary>The triggers, if the file has its own.</summary>
+    public TriggerFile? Triggers { get; set; }
+
+    /// <summary>The reader laid trials end to end itself, so no other file's times can apply.</summary>
+    public bool IsCutIntoTrials { get; private set; }
+
+    /// <summary>The experiment, if the file is a server's journal. Its times are then in the rig's ticks.</summary>
+    public ExperimentState? Journal { get; set; }
+
+    /// <summary>When recording stopped, if the file says.</summary>
+    public long? End { get; set; }
+
+    public string LabelOf(Unit unit) => Labels.GetValueOrDefault(unit.Name, NoLabel);
+
+    /// <summary>The number of the unit with this name, which is added if it is new.</summary>
+    public uint Unit(ReadOnlySpan<char> name)
+    {
+        if (numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var number))
+        {
+            return number;
+        }
+
+        if (units.Count == Limits.Units)
+        {
+            throw Refuse.OverLimit(
+                $"'{path}' has more than the limit of {Limits.Units} units. "
+                    + $"Check that the right column or axis is taken for units."
+            );
+        }
+
+        units.Add(new(name.ToString()));
+        Names.Check(units[^1].Name, $"The unit '{Names.Excerpt(name)}' in '{path}'");
+        return numbers[units[^1].Name] = (uint)units.Count - 1;
+    }
+
+    public uint Unit(long id)
+    {
+        Span<char> digits = stackalloc char[20];
+        id.TryFormat(digits, out var length, default, System.Globalization.CultureInfo.InvariantCulture);
+        return Unit(digits[..length]);
+    }
+
+    public void Add(uint unit, double time, TimeScale scale)
+    {
+        if (double.IsFinite(time))
+        {
+            Spikes.Add(unit, scale.ToTicks(time));
+        }
+        else
+        {
+            Placeholders++;
+        }
+    }
+
+    /// <summary>Reports progress now and then. It is cheap enough to call for every spike.</summary>
+    public void Report(ReadOptions options, double spikes)
+    {
+        if (Spikes.Count % SpikesPerReport == 0)
+        {
+            options.Progress(Spikes.Count, spikes);
+        }
+    }
+
+    /// <summary>
+    /// Puts trials, which have the given stimuli, end to end. Trial k then starts at k times the period.
+    /// </summary>
+    public void JoinTrials(IReadOnlyList<string> stimuli, long period, Duration? length)
+    {
+        if (stimuli.Count > Limits.OnsetsPerBatch || (double)period * stimuli.Count > Limits.OnsetTick)
+        {
+            throw Refuse.OverLimit(
+                $"'{path}' has {stimuli.Count} trials of {new Duration(period)}, which is more "
+                    + $"than can be analysed. Check its time unit and its trials."
+            );
+        }
+
+        Triggers = new()
+        {
+            Pulses = [.. stimuli.Select((stimulus, trial) => new Onset(trial * period, stimulus))],
+            Duration = length,
+        };
+        (IsCutIntoTrials, End) = (true, stimuli.Count * period);
+    }
+
+    public void Dispose() => Spikes.Dispose();
+}
