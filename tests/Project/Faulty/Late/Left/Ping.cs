@@ -1,0 +1,3 @@
+namespace NoiseSynergy.Tests.Project.Faulty;
+
+internal sealed record Ping(Pong Next);
