@@ -68,6 +68,9 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("labelled 'good'", "@curated --onsets @onsets.txt --duration 1s --labels great")]
     [InlineData("'odour'", "@session.nwb --stimulus-column smell")]
     [InlineData("--onset-unit samples --sample-rate 30000", "@kilosort2 --onsets @onset-samples.npy --duration 1s")]
+    [InlineData("holds no triggers", "@kilosort2 --onsets @curated")]
+    [InlineData("tables are none", "@kilosort2 --onsets @data.result.hdf5 --table trials")]
+    [InlineData("--onset-unit samples", "@kilosort2 --onsets @kilosort2/spike_times.npy --duration 1s")]
     public async Task What_a_file_leaves_open_is_asked_for(string expected, string input) =>
         await Tool.RefusesAsync(expected, await files.ArgumentsAsync($"analyze {input}"));
 

@@ -47,8 +47,7 @@ internal static class ClockAgreement
             onsets.Count(onset => onset.Tick + duration > file.Spikes.First && onset.Tick <= file.Spikes.Last)
             / (double)onsets.Count;
 
-        // Spike times that are really milliseconds contain every repeat, but stretch so far that units hardly seem to
-        // fire.
+        // Spike times that are really milliseconds contain every repeat, but stretch until units seem silent.
         var span = spikes.End - spikes.Start;
         var repeatsAreTiny = repeats.End - repeats.Start < StretchedShare * span;
         var stretched = repeatsAreTiny && file.Spikes.Count < StretchedRate * span * file.Units.Count;

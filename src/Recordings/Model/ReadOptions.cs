@@ -4,8 +4,7 @@ using NoiseSynergy.Streaming.Triggers;
 namespace NoiseSynergy.Recordings.Model;
 
 /// <summary>
-/// What a file does not say about itself. Each is a command-line option, explained in docs/files.md, and errors name it
-/// so.
+/// What a file does not say about itself. Each is a command-line option in docs/files.md, and errors name it so.
 /// </summary>
 internal sealed record ReadOptions
 {

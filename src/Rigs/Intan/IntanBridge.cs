@@ -58,8 +58,7 @@ internal static partial class IntanBridge
         }
     }
 
-    // RHX opens a data port a moment after it is told to. Each port takes one connection only, so none is made just to
-    // test.
+    // RHX opens a data port a moment after it is told to. Each takes one connection only, so none is made just to test.
     private static Socket Connect(IntanSettings settings, int port, TimeSpan timeout, CancellationToken cancellation)
     {
         for (var waited = TimeSpan.Zero; ; waited += Pause, cancellation.WaitHandle.WaitOne(Pause))

@@ -76,8 +76,7 @@ internal sealed partial class Numbers(bool decimalComma)
     [GeneratedRegex("^(nan|na|n/a|#n/a|null|none|-|–)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Missing();
 
-    // Drops thousands separators, which must have exactly three digits after them, and writes the rest the invariant
-    // way.
+    // Drops thousands separators, which must have exactly three digits after them, and writes the rest invariantly.
     private Span<char> Plain(ReadOnlySpan<char> cell, Span<char> plain)
     {
         var (length, fraction) = (0, false);

@@ -64,8 +64,7 @@ internal static class PhyFolder
             file.Labels[table[0].ToString()] = table[1].IsEmpty ? SpikeFile.NoLabel : table[1].ToString()
         );
 
-        // Kilosort copies its own labels into cluster_group.tsv, so only the heading shows whether anyone looked at
-        // them.
+        // Kilosort copies its own labels into cluster_group.tsv, so only the heading shows whether they are curated.
         if (table.Layout.Headings is [[_, "KSLabel"], ..])
         {
             file.Contents.Add("labels are Kilosort's own, not curated");

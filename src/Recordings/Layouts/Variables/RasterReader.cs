@@ -127,8 +127,7 @@ internal static class RasterReader
             return names;
         }
 
-        // Good enough to describe the file, but not to analyse it: nothing in a wrong result would show that it is
-        // wrong.
+        // Good enough to describe the file, but not to analyse it: a wrong result would not look wrong.
         int[] byLength = [.. Enumerable.Range(0, names.Length).OrderByDescending(axis => variable.Shape[axis])];
         string[] guess = [.. Enumerable.Range(0, names.Length).Select(axis => names[Array.IndexOf(byLength, axis)])];
         notes.Need(

@@ -9,58 +9,60 @@ namespace NoiseSynergy.Recordings.Layouts.Variables;
 /// <summary>A kind of file that holds named arrays, among which are the spikes or the triggers.</summary>
 /// <param name="format">Its name, for people.</param>
 /// <param name="signature">The bytes that it starts with.</param>
-/// <param name="withVariables">Given the open file and its path, lends out its variables.</param>
+/// <param name="withVariables">Opens a path, and lends out its variables while it is open.</param>
 /// <param name="usualAxes">Whether a raster in it is [bin, repeat, unit] unless the user says otherwise.</param>
 internal sealed class VariableFile(
     string format,
     byte[] signature,
-    Action<FileStream, string, Action<IReadOnlyList<Variable>>> withVariables,
+    Action<string, Action<IReadOnlyList<Variable>>> withVariables,
     bool usualAxes = false
 )
 {
-    public static VariableFile NumpyArray { get; } =
-        new(
-            "NumPy array",
-            [.. Npy.Magic],
-            (stream, path, use) => use(NumpyVariables.OfArray(stream, path)),
-            usualAxes: true
-        );
+    public static VariableFile NumpyArray { get; } = new("NumPy array", [.. Npy.Magic], WithNpy, usualAxes: true);
 
-    public static VariableFile Npz { get; } =
-        new(
-            "NumPy archive",
-            [.. "PK"u8, 3, 4],
-            (stream, path, use) => use(NumpyVariables.OfArchive(stream, path)),
-            usualAxes: true
-        );
+    public static VariableFile Npz { get; } = new("NumPy archive", [.. "PK"u8, 3, 4], WithNpz, usualAxes: true);
 
-    public static VariableFile Matlab5 { get; } =
-        new("MATLAB v5", [.. "MATLAB 5"u8], (stream, _, use) => use(Mat5.Variables(stream)));
+    public static VariableFile Matlab5 { get; } = new("MATLAB v5", [.. "MATLAB 5"u8], WithMat5);
 
-    public static VariableFile Matlab73 { get; } = new("MATLAB v7.3", [.. "MATLAB 7.3"u8], (stream, _, use) =>
-        {
-            using var hdf5 = H5File.Open(stream, leaveOpen: true);
-            use([.. Mat73.Variables(hdf5)]);
-        });
+    public static VariableFile Matlab73 { get; } = new("MATLAB v7.3", [.. "MATLAB 7.3"u8], WithMat73);
 
     public bool Recognises(InputPath input) => input.Start.StartsWith(signature);
 
     public void Read(string path, ReadOptions options, SpikeFile file)
     {
         file.Format = format;
-        Use(path, found => VariableReader.Read(found, usualAxes, options, file));
+        withVariables(path, found => VariableReader.Read(found, usualAxes, options, file));
     }
 
     public TriggerFile? ReadTriggers(string path, ReadOptions options, ReadingNotes notes)
     {
         TriggerFile? triggers = null;
-        Use(path, found => triggers = TriggerVariable.Read(found, path, options, notes));
+        withVariables(path, found => triggers = TriggerVariable.Read(found, path, options, notes));
         return triggers;
     }
 
-    private void Use(string path, Action<IReadOnlyList<Variable>> use)
+    private static void WithNpy(string path, Action<IReadOnlyList<Variable>> use)
     {
         using var stream = InputPath.Open(path);
-        withVariables(stream, path, use);
+        use(NumpyVariables.OfArray(stream, path));
+    }
+
+    private static void WithNpz(string path, Action<IReadOnlyList<Variable>> use)
+    {
+        using var stream = InputPath.Open(path);
+        use(NumpyVariables.OfArchive(stream, path));
+    }
+
+    private static void WithMat5(string path, Action<IReadOnlyList<Variable>> use)
+    {
+        using var stream = InputPath.Open(path);
+        use(Mat5.Variables(stream));
+    }
+
+    private static void WithMat73(string path, Action<IReadOnlyList<Variable>> use)
+    {
+        using var stream = InputPath.Open(path);
+        using var hdf5 = H5File.Open(stream, leaveOpen: true);
+        use([.. Mat73.Variables(hdf5)]);
     }
 }
