@@ -68,6 +68,9 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("labelled 'good'", "@curated --onsets @onsets.txt --duration 1s --labels great")]
     [InlineData("'odour'", "@session.nwb --stimulus-column smell")]
     [InlineData("--onset-unit samples --sample-rate 30000", "@kilosort2 --onsets @onset-samples.npy --duration 1s")]
+    [InlineData("holds no triggers", "@kilosort2 --onsets @curated")]
+    [InlineData("tables are none", "@kilosort2 --onsets @data.result.hdf5 --table trials")]
+    [InlineData("--onset-unit samples", "@kilosort2 --onsets @kilosort2/spike_times.npy --duration 1s")]
     public async Task What_a_file_leaves_open_is_asked_for(string expected, string input) =>
         await Tool.RefusesAsync(expected, await files.ArgumentsAsync($"analyze {input}"));
 
@@ -103,7 +106,8 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("formats/gollisch-txt/13_OMB_bg4x4corr8_C150_Gsteps3_frametimings.mat", 0, 0, 72_509)]
     [InlineData("formats/mat-allunit/all_unit.mat", 16, 35_112, 0)]
     [InlineData("formats/mat73-maxent/example50.mat", 50, 175_945, 0)]
-    [InlineData("formats/neuroexplorer/TC89_DIV15_A.nexTimestamps", 59, 208_277, 0)] // Its 208,279 numbers, less the start and stop of its one sweep.
+    // Its 208,279 numbers, less the start and stop of its one sweep.
+    [InlineData("formats/neuroexplorer/TC89_DIV15_A.nexTimestamps", 59, 208_277, 0)]
     [InlineData("retina-bars/test_data_bars.mat", 6, 17_418, 54)]
     [InlineData("retina-bars/spikes.csv", 6, 17_418, 0)]
     public async Task Inspect_counts_what_real_files_hold(string path, int units, int spikes, int triggers)
