@@ -9,7 +9,11 @@ namespace NoiseSynergy.Benchmarks.Reliability;
 /// <summary>Kills the real server again and again in the middle of a replay, with batches in flight.</summary>
 internal static class Kills
 {
+    // Fewer than the bins of a repeat, so that the recording outlasts the kills.
     private const int BatchesPerLife = 150;
+
+    // A random spin after an acknowledgement makes the kill land in any phase of a write.
+    private const int MostSpins = 20_000;
 
     public static Command Command()
     {
@@ -51,39 +55,32 @@ internal static class Kills
         var recording = RingPopulation.Scenarios["moderate"].Sample(200, Math.Max(12, 2 * kills), seed).ToRecording();
         var config = recording.ToConfig(new() { Intervals = false }).ToMessage();
         V1.Batch[] batches = [.. recording.Batches(RasterEvents.BinTicks).Select(batch => batch.ToMessage("run"))];
+        var create = new V1.CreateExperimentRequest
+        {
+            Experiment = "run",
+            Config = config,
+            ExistOk = true,
+        };
         using TemporaryFolder disturbed = new(),
             undisturbed = new();
         var (random, acknowledged, lost, unacknowledged, killed) = (new Random(seed), 0, 0, 0, 0);
         for (var life = 0; ; life++)
         {
             using var server = await ServerProcess.StartAsync(disturbed.Path);
-            var experiment = await server.Client.Service.CreateExperimentAsync(
-                new()
-                {
-                    Experiment = "run",
-                    Config = config,
-                    ExistOk = true,
-                }
-            );
+            var experiment = await server.Client.Service.CreateExperimentAsync(create);
             var stored = (int)(experiment.Sources.SingleOrDefault()?.LastSequence ?? 0);
-            (lost, unacknowledged) = (
-                lost + Math.Max(0, acknowledged - stored),
-                unacknowledged + (stored > acknowledged ? 1 : 0)
-            );
+            lost += Math.Max(0, acknowledged - stored);
+            unacknowledged += stored > acknowledged ? 1 : 0;
 
             // The sender resumes from what it knows, so whatever was stored but not acknowledged is sent twice.
-            acknowledged = await SendAsync(
-                server,
-                batches,
-                Math.Min(acknowledged, stored),
-                life < kills ? random.Next(BatchesPerLife) : null,
-                random.Next(20_000)
-            );
+            var resumeAfter = Math.Min(acknowledged, stored);
+            int? killAfter = life < kills ? random.Next(BatchesPerLife) : null;
+            acknowledged = await SendAsync(server, batches, resumeAfter, killAfter, random.Next(MostSpins));
             killed += acknowledged < batches.Length ? 1 : 0;
             if (life == kills)
             {
                 using var calm = await ServerProcess.StartAsync(undisturbed.Path);
-                await calm.Client.Service.CreateExperimentAsync(new() { Experiment = "run", Config = config });
+                await calm.Client.Service.CreateExperimentAsync(create);
                 await SendAsync(calm, batches, 0, null, 0);
                 return new(killed, unacknowledged, lost, await FinishAsync(server), await FinishAsync(calm));
             }

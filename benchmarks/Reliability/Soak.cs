@@ -11,6 +11,8 @@ namespace NoiseSynergy.Benchmarks.Reliability;
 /// <summary>A long run at full speed over loopback, with many subscribers, a fifth of which never read.</summary>
 internal static class Soak
 {
+    private const int Units = 512;
+    private const int BinsPerSecond = 50;
     private const int Subscribers = 50;
     private const int RepeatSeconds = 10,
         StimulusSeconds = 8;
@@ -28,12 +30,10 @@ internal static class Soak
             {
                 Markdown.Header("Simulated hours", "Spikes", "Raster (MB)", "Live heap (MB)", "Heap less raster (MB)");
                 var repeats = (given.GetValue(hours) ?? 8) * 3600 / RepeatSeconds;
-                var result = await RunAsync(512, repeats, 3600 / RepeatSeconds, (done, spikes) =>
+                var result = await RunAsync(Units, repeats, 3600 / RepeatSeconds, (done, spikes) =>
                 {
-                    var (raster, heap) = (
-                        MemoryBudget.Stored(512, StimulusSeconds * 50, done) / 1e6,
-                        GC.GetTotalMemory(forceFullCollection: true) / 1e6
-                    );
+                    var raster = MemoryBudget.Stored(Units, StimulusSeconds * BinsPerSecond, done) / 1e6;
+                    var heap = GC.GetTotalMemory(forceFullCollection: true) / 1e6;
                     Markdown.Row(
                         $"{done * RepeatSeconds / 3600}",
                         $"{spikes:N0}",
@@ -79,22 +79,11 @@ internal static class Soak
             Analysis = new() { Methods = Estimators.Methods.Resummed, Intervals = false },
         };
         await sender.Service.CreateExperimentAsync(new() { Experiment = "run", Config = config.ToMessage() });
-        var neverRead = Enumerable
-            .Range(0, Subscribers / 5)
-            .Select(_ => frozen.Service.Subscribe(new() { Experiment = "run" }))
-            .ToList();
-        Task<V1.Update>[] reading =
-        [
-            .. Enumerable
-                .Range(0, Subscribers - neverRead.Count)
-                .Select(_ =>
-                    readers
-                        .Service.Subscribe(new() { Experiment = "run" })
-                        .ResponseStream.ReadAllAsync()
-                        .LastAsync()
-                        .AsTask()
-                ),
-        ];
+        var subscribe = new V1.SubscribeRequest { Experiment = "run" };
+        Task<V1.Update> ReadToEndAsync() =>
+            readers.Service.Subscribe(subscribe).ResponseStream.ReadAllAsync().LastAsync().AsTask();
+        var neverRead = Enumerable.Range(0, Subscribers / 5).Select(_ => frozen.Service.Subscribe(subscribe)).ToList();
+        var reading = Enumerable.Range(0, Subscribers - neverRead.Count).Select(_ => ReadToEndAsync()).ToArray();
 
         var (expected, random) = (new V1.SpikeCounts(), new Random(1));
         var experiment = await server.Hub.GetAsync("run", CancellationToken.None);
@@ -137,10 +126,9 @@ internal static class Soak
         }
 
         expected.Received += (ulong)spikes;
-        _ =
-            second % RepeatSeconds < StimulusSeconds
-                ? expected.Binned += (ulong)spikes
-                : expected.Outside += (ulong)spikes;
+        var shown = second % RepeatSeconds < StimulusSeconds;
+        expected.Binned += shown ? (ulong)spikes : 0;
+        expected.Outside += shown ? 0 : (ulong)spikes;
         return batch;
     }
 

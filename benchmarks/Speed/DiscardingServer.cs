@@ -23,11 +23,10 @@ internal sealed class DiscardingServer : V1.ExperimentService.ExperimentServiceB
             async (_, cancellation) =>
             {
                 var builder = WebApplication.CreateEmptyBuilder(new());
-                builder
-                    .WebHost.UseKestrelCore()
-                    .ConfigureKestrel(kestrel =>
-                        kestrel.Listen(IPAddress.Loopback, 0, listen => listen.Protocols = HttpProtocols.Http2)
-                    );
+                builder.WebHost.UseKestrelCore();
+                builder.WebHost.ConfigureKestrel(kestrel =>
+                    kestrel.Listen(IPAddress.Loopback, 0, listen => listen.Protocols = HttpProtocols.Http2)
+                );
                 builder.Services.AddRouting().AddGrpc();
                 await using var app = builder.Build();
                 app.MapGrpcService<DiscardingServer>();

@@ -49,16 +49,15 @@ internal static class EstimateSpeed
     {
         Markdown.Header("Units", "Bins", "Repeats", "Resummed (s)", "Times the first", "Chain (s)", "Times the first");
         (double Resummed, double Chain)? first = null;
-        foreach (
-            var (units, bins, repeats) in new[]
-            {
-                (256, 1000, 64),
-                (256, 10_000, 64),
-                (256, 1000, 640),
-                (1024, 1000, 64),
-                (4096, 1000, 64),
-            }
-        )
+        (int Units, int Bins, int Repeats)[] shapes =
+        [
+            (256, 1000, 64),
+            (256, 10_000, 64),
+            (256, 1000, 640),
+            (1024, 1000, 64),
+            (4096, 1000, 64),
+        ];
+        foreach (var (units, bins, repeats) in shapes)
         {
             var raster = SpeedCommand.Sample(units, bins, repeats);
             var (resummed, chain) = (Warm(raster, Resummed), Warm(raster, Resummed with { Methods = Methods.Chain }));

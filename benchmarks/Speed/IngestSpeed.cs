@@ -27,7 +27,8 @@ internal static class IngestSpeed
     public static async Task ThroughputAsync()
     {
         const int SpikesPerBatch = 5000,
-            Rounds = 7;
+            Rounds = 7,
+            WarmUpRounds = 2;
         V1.Batch[] batches = [.. Batches(SpikesPerBatch).Take(6000)];
         using var data = new TemporaryFolder();
         using var real = await ServerProcess.StartAsync(data.Path);
@@ -38,18 +39,12 @@ internal static class IngestSpeed
         List<(double Real, double Discarding)> rounds = [];
         while (rounds.Count < Rounds)
         {
-            rounds.Add(
-                (
-                    await RateAsync(real.Client, batches, $"round {rounds.Count}"),
-                    await RateAsync(discarding.Client, batches, "")
-                )
-            );
+            var rate = await RateAsync(real.Client, batches, $"round {rounds.Count}");
+            rounds.Add((rate, await RateAsync(discarding.Client, batches, "")));
         }
 
-        var (ours, theirs) = (
-            rounds.Skip(2).Select(round => round.Real).Percentile(0.5),
-            rounds.Skip(2).Select(round => round.Discarding).Percentile(0.5)
-        );
+        var ours = rounds.Skip(WarmUpRounds).Select(round => round.Real).Percentile(0.5);
+        var theirs = rounds.Skip(WarmUpRounds).Select(round => round.Discarding).Percentile(0.5);
         Markdown.Header(
             "Ingest (million spikes/s)",
             "Discarding service",
@@ -84,9 +79,8 @@ internal static class IngestSpeed
         {
             // Each change starts the other experiment's estimates afresh, so all cores stay busy.
             _ = i % (2 * BatchesPerSecond) == 0 ? live.ChangeAsync(new() { Shrinkage = 0.1 + 1e-5 * i }) : null;
-            await Task.Delay(
-                TimeSpan.FromSeconds(Math.Max(0, (double)i / BatchesPerSecond - clock.Elapsed.TotalSeconds))
-            );
+            var early = (double)i / BatchesPerSecond - clock.Elapsed.TotalSeconds;
+            await Task.Delay(TimeSpan.FromSeconds(Math.Max(0, early)));
             (batch.Experiment, sent[i]) = ("rig", clock.Elapsed.TotalMilliseconds);
             await call.RequestStream.WriteAsync(batch);
         }
@@ -129,14 +123,13 @@ internal static class IngestSpeed
     {
         if (experiment.Length > 0)
         {
-            await client.Service.CreateExperimentAsync(
-                new()
-                {
-                    Experiment = experiment,
-                    Config = Config,
-                    ExistOk = true,
-                }
-            );
+            var create = new V1.CreateExperimentRequest
+            {
+                Experiment = experiment,
+                Config = Config,
+                ExistOk = true,
+            };
+            await client.Service.CreateExperimentAsync(create);
         }
 
         var watch = Stopwatch.StartNew();

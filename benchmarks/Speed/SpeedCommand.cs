@@ -34,13 +34,11 @@ internal static class SpeedCommand
             async (given, _) =>
             {
                 Dictionary<int, Raster> made = [];
-                Raster Of(int units) =>
-                    made.GetValueOrDefault(units)
-                    ?? (
-                        made[units] = given.GetValue(folder) is { } path
-                            ? RasterFiles.Load(Path.Combine(path, $"speed-{units}.npy"))
-                            : Sample(units)
-                    );
+                Raster Make(int units) =>
+                    given.GetValue(folder) is { } path
+                        ? RasterFiles.Load(Path.Combine(path, $"speed-{units}.npy"))
+                        : Sample(units);
+                Raster Of(int units) => made.GetValueOrDefault(units) ?? (made[units] = Make(units));
                 (string Name, Func<Task> Run)[] parts =
                 [
                     ("estimates", () => EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline))),
@@ -65,12 +63,11 @@ internal static class SpeedCommand
     }
 
     /// <summary>The `moderate` scenario at any size. Units fire in about 8% of bins.</summary>
-    public static Raster Sample(int units, int bins = 1000, int repeats = 64) =>
-        (RingPopulation.Scenarios["moderate"] with { Rings = units / RingPopulation.RingSize }).Sample(
-            bins,
-            repeats,
-            seed: 1
-        );
+    public static Raster Sample(int units, int bins = 1000, int repeats = 64)
+    {
+        var population = RingPopulation.Scenarios["moderate"] with { Rings = units / RingPopulation.RingSize };
+        return population.Sample(bins, repeats, seed: 1);
+    }
 
     public static double Percentile(this IEnumerable<double> values, double share)
     {
