@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 
 namespace NoiseSynergy.Server;
@@ -12,57 +13,48 @@ namespace NoiseSynergy.Server;
 /// </summary>
 internal sealed class Access(string? token)
 {
+    /// <summary>Too long to guess over a network, even if it is only letters.</summary>
     public const int ShortestToken = 16;
 
+    // Room for any sensible token. A stranger cannot make the server read more.
+    private const int LargestLoginForm = 4096;
     private const string Cookie = "noisesynergy";
     private const string LoginPage = """
         <!doctype html><html lang="en"><meta name="color-scheme" content="light dark"><title>NoiseSynergy</title>
         <body style="font: 18px system-ui; max-width: 30em; margin: 20vh auto"><h1>NoiseSynergy</h1>
         <form method="post" action="/login"><p>This server needs the token that it was started with.</p>
-        <input type="password" name="token" aria-label="Token" autofocus required> <button>Open</button></form></body></html>
+        <input type="password" name="token" aria-label="Token" autofocus required>
+        <button>Open</button></form></body></html>
         """;
 
     public async Task CheckAsync(HttpContext context, RequestDelegate next)
     {
         var request = context.Request;
-        var foreign =
-            (
-                request.Headers.Origin is [var origin, ..]
-                && !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase)
-            ) || (request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site", ..] && request.Path != "/");
-        if (foreign || (token is null && !IsLoopback(request.Host.Host)))
+        if (IsFromAnotherSite(request))
+        {
+            await RefuseAsync(context, StatusCodes.Status403Forbidden, "Other web sites may not use this server.");
+        }
+        else if (token is null && !IsLoopback(request.Host.Host))
         {
             await RefuseAsync(
                 context,
                 StatusCodes.Status403Forbidden,
-                foreign
-                    ? "Other web sites may not use this server."
-                    : "Use 127.0.0.1 or localhost in the address, or start the server with a token."
+                "Use 127.0.0.1 or localhost in the address, or start the server with a token."
             );
         }
-        else if (
-            token is null
-            || Matches(request.Headers.Authorization, "Bearer " + token)
-            || Matches(request.Cookies[Cookie], Digest(token))
-        )
+        else if (token is null || Carries(request, token))
         {
             await next(context);
         }
-        else if (
-            request is { Method: "POST", Path.Value: "/login", HasFormContentType: true, ContentLength: < 4096 }
-            && Matches((await request.ReadFormAsync())["token"], token)
-        )
+        else if (IsLogin(request) && Matches((await request.ReadFormAsync())["token"], token))
         {
-            context.Response.Cookies.Append(
-                Cookie,
-                Digest(token),
-                new()
-                {
-                    HttpOnly = true,
-                    SameSite = SameSiteMode.Strict,
-                    Secure = request.IsHttps,
-                }
-            );
+            var options = new CookieOptions
+            {
+                HttpOnly = true,
+                SameSite = SameSiteMode.Strict,
+                Secure = request.IsHttps,
+            };
+            context.Response.Cookies.Append(Cookie, Digest(token), options);
             context.Response.Redirect("/");
         }
         else if (request.Path.Value is "/" or "/login")
@@ -81,6 +73,24 @@ internal sealed class Access(string? token)
             );
         }
     }
+
+    private static bool IsFromAnotherSite(HttpRequest request)
+    {
+        var own = $"{request.Scheme}://{request.Host}";
+        var otherOrigin =
+            request.Headers.Origin is [var origin, ..] && !own.Equals(origin, StringComparison.OrdinalIgnoreCase);
+        var otherSite = request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site", ..];
+
+        // Another site may link to the page itself.
+        return otherOrigin || (otherSite && request.Path != "/");
+    }
+
+    private static bool Carries(HttpRequest request, string token) =>
+        Matches(request.Headers.Authorization, "Bearer " + token) || Matches(request.Cookies[Cookie], Digest(token));
+
+    private static bool IsLogin(HttpRequest request) =>
+        request
+            is { Method: "POST", Path.Value: "/login", HasFormContentType: true, ContentLength: < LargestLoginForm };
 
     private static bool IsLoopback(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
@@ -102,7 +112,9 @@ internal sealed class Access(string? token)
         }
 
         context.Response.ContentType = context.Request.ContentType;
-        context.Response.Headers.GrpcStatus = status == StatusCodes.Status401Unauthorized ? "16" : "7";
+        var code =
+            status == StatusCodes.Status401Unauthorized ? StatusCode.Unauthenticated : StatusCode.PermissionDenied;
+        context.Response.Headers.GrpcStatus = code.ToString("D");
         context.Response.Headers.GrpcMessage = message;
         return Task.CompletedTask;
     }

@@ -16,6 +16,9 @@ namespace NoiseSynergy.Server;
 /// <summary>A running server: experiments behind gRPC and the dashboard.</summary>
 internal sealed class ExperimentServer : IAsyncDisposable
 {
+    // Calls end as soon as the server stops, so only a client that has stopped reading uses this up.
+    private static readonly TimeSpan TimeToStop = TimeSpan.FromSeconds(3);
+
     private readonly WebApplication app;
     private readonly string scheme;
     private ListenOptions? grpc;
@@ -30,24 +33,14 @@ internal sealed class ExperimentServer : IAsyncDisposable
         builder
             .WebHost.UseKestrelCore()
             .UseKestrelHttpsConfiguration()
-            .ConfigureKestrel(kestrel =>
-            {
-                kestrel.Listen(settings.Address, settings.GrpcPort, listen =>
-                    grpc = Secure(listen, HttpProtocols.Http2, settings)
-                );
-                kestrel.Listen(settings.Address, settings.HttpPort, listen =>
-                    page = Secure(listen, HttpProtocols.Http1, settings)
-                );
-            });
+            .ConfigureKestrel(kestrel => Listen(kestrel, settings));
         AddLogs(builder, settings);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>().AddRouting().AddExperimentService();
-        builder.Services.AddSingleton(services => new ExperimentHub(
-            settings.Data,
-            settings.Services with
-            {
-                Log = services.GetRequiredService<ILoggerFactory>().CreateLogger("NoiseSynergy"),
-            }
-        ));
+        builder.Services.AddSingleton(services =>
+        {
+            var log = services.GetRequiredService<ILoggerFactory>().CreateLogger("NoiseSynergy");
+            return new ExperimentHub(settings.Data, settings.Services with { Log = log });
+        });
 
         app = builder.Build();
         app.Use(new Access(settings.Token).CheckAsync);
@@ -65,17 +58,7 @@ internal sealed class ExperimentServer : IAsyncDisposable
     /// <summary>Restores the experiments in the data folder, and only then listens.</summary>
     public static async Task<ExperimentServer> StartAsync(ServerSettings settings, CancellationToken cancellation)
     {
-        if (
-            settings.Token is null
-                ? !IPAddress.IsLoopback(settings.Address)
-                : settings.Token.Length < Access.ShortestToken || !settings.Token.All(c => c is > ' ' and <= '~')
-        )
-        {
-            throw Refuse.Invalid(
-                $"{(settings.Token is null ? $"Listening on {settings.Address} needs a token. Give one" : "The token is too weak. Give one")} of at least {Access.ShortestToken} ASCII characters and no spaces, with --token or in NOISESYNERGY_TOKEN."
-            );
-        }
-
+        CheckToken(settings);
         CheckPort(settings.Address, settings.GrpcPort, "--grpc-port");
         CheckPort(settings.Address, settings.HttpPort, "--http-port");
         var server = new ExperimentServer(settings);
@@ -95,9 +78,31 @@ internal sealed class ExperimentServer : IAsyncDisposable
     /// <summary>Ends calls, journals what is already queued, and lets go of the data folder.</summary>
     public async ValueTask DisposeAsync()
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(3));
+        using var patience = new CancellationTokenSource(TimeToStop);
         await app.StopAsync(patience.Token);
         await app.DisposeAsync();
+    }
+
+    private static void CheckToken(ServerSettings settings)
+    {
+        static RefusedException Weak(string problem) =>
+            Refuse.Invalid(
+                $"{problem} Give one of at least {Access.ShortestToken} ASCII characters and no spaces, "
+                    + $"with --token or in NOISESYNERGY_TOKEN."
+            );
+
+        if (settings.Token is null && !IPAddress.IsLoopback(settings.Address))
+        {
+            throw Weak($"Listening on {settings.Address} needs a token.");
+        }
+
+        if (
+            settings.Token is { } token
+            && (token.Length < Access.ShortestToken || token.Any(c => c is <= ' ' or > '~'))
+        )
+        {
+            throw Weak("The token is too weak.");
+        }
     }
 
     // Before the data folder is touched, and with the option's name, which the web server's own error lacks.
@@ -137,11 +142,17 @@ internal sealed class ExperimentServer : IAsyncDisposable
 
         // A console in which someone has selected text blocks its writers on Windows. That must never reach ingest.
         builder.Services.Configure<ConsoleLoggerOptions>(console =>
-            (console.LogToStandardErrorThreshold, console.QueueFullMode) = (
-                LogLevel.Trace,
-                ConsoleLoggerQueueFullMode.DropWrite
-            )
-        );
+        {
+            console.LogToStandardErrorThreshold = LogLevel.Trace;
+            console.QueueFullMode = ConsoleLoggerQueueFullMode.DropWrite;
+        });
+    }
+
+    private void Listen(KestrelServerOptions kestrel, ServerSettings settings)
+    {
+        var address = settings.Address;
+        kestrel.Listen(address, settings.GrpcPort, listen => grpc = Secure(listen, HttpProtocols.Http2, settings));
+        kestrel.Listen(address, settings.HttpPort, listen => page = Secure(listen, HttpProtocols.Http1, settings));
     }
 
     private Uri Address(ListenOptions listen)
