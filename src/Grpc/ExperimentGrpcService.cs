@@ -2,6 +2,7 @@ using System.Threading.Channels;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Grpc;
 
@@ -10,31 +11,27 @@ namespace NoiseSynergy.Grpc;
 internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationLifetime lifetime)
     : V1.ExperimentService.ExperimentServiceBase
 {
+    // Enough batches to share one flush of the journal, and few enough that a stream holds little memory.
     private const int UnacknowledgedPerStream = 64;
 
     public override async Task<V1.Experiment> CreateExperiment(
         V1.CreateExperimentRequest request,
         ServerCallContext context
-    ) =>
-        (
-            await hub.CreateAsync(
-                request.Experiment,
-                request.Config.FromMessage(),
-                request.ExistOk,
-                context.CancellationToken
-            )
-        ).Summary.ToMessage();
+    )
+    {
+        var config = request.Config.FromMessage();
+        var stored = await hub.CreateAsync(request.Experiment, config, request.ExistOk, context.CancellationToken);
+        return stored.Summary.ToMessage();
+    }
 
     public override Task<V1.ListExperimentsResponse> ListExperiments(
         V1.ListExperimentsRequest request,
         ServerCallContext context
-    ) =>
-        Task.FromResult(
-            new V1.ListExperimentsResponse
-            {
-                Experiments = { hub.All.Select(entry => entry.Value.Summary.ToMessage()) },
-            }
-        );
+    )
+    {
+        var experiments = hub.All.Select(entry => entry.Value.Summary.ToMessage());
+        return Task.FromResult(new V1.ListExperimentsResponse { Experiments = { experiments } });
+    }
 
     public override Task<V1.Experiment> GetExperiment(V1.GetExperimentRequest request, ServerCallContext context) =>
         Task.FromResult(hub.Stored(request.Experiment).Summary.ToMessage());
@@ -44,23 +41,28 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
         ServerCallContext context
     )
     {
-        V1.Update? final = null;
-        await UntilStopping(context, async cancellation =>
-            final = (await (await OpenAsync(request.Experiment, context)).FinishAsync(cancellation)).ToMessage()
-        );
-        return final!;
+        var experiment = await OpenAsync(request.Experiment, context);
+        Update? final = null;
+        await UntilStopping(context, async cancellation => final = await experiment.FinishAsync(cancellation));
+        return final!.ToMessage();
     }
 
-    public override async Task<V1.Ack> IngestBatch(V1.Batch request, ServerCallContext context) =>
-        (
-            await (await OpenAsync(request.Experiment, context)).SubmitAsync(request.Take(), context.CancellationToken)
-        ).ToMessage();
+    public override async Task<V1.Ack> IngestBatch(V1.Batch request, ServerCallContext context)
+    {
+        var experiment = await OpenAsync(request.Experiment, context);
+        var ack = await experiment.SubmitAsync(request.Take(), context.CancellationToken);
+        return ack.ToMessage();
+    }
 
     public override Task Ingest(
         IAsyncStreamReader<V1.Batch> requestStream,
         IServerStreamWriter<V1.Ack> responseStream,
         ServerCallContext context
-    ) => UntilStopping(context, async cancellation =>
+    )
+    {
+        return UntilStopping(context, ServeAsync);
+
+        async Task ServeAsync(CancellationToken cancellation)
         {
             // Reading runs ahead of acknowledging, so that one slow answer does not leave the connection idle.
             var pending = Channel.CreateBounded<Task<Ack>>(UnacknowledgedPerStream);
@@ -79,41 +81,57 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
                 await stop.CancelAsync();
                 await reading;
             }
-        });
+        }
+    }
 
     public override Task Subscribe(
         V1.SubscribeRequest request,
         IServerStreamWriter<V1.Update> responseStream,
         ServerCallContext context
-    ) => UntilStopping(context, async cancellation =>
+    )
+    {
+        return UntilStopping(context, ServeAsync);
+
+        async Task ServeAsync(CancellationToken cancellation)
         {
-            await foreach (var update in (await OpenAsync(request.Experiment, context)).WatchAsync(cancellation))
+            var experiment = await OpenAsync(request.Experiment, context);
+            await foreach (var update in experiment.WatchAsync(cancellation))
             {
                 await responseStream.WriteAsync(update.ToMessage(), cancellation);
             }
-        });
+        }
+    }
 
     public override async Task<V1.Experiment> UpdateAnalysis(
         V1.UpdateAnalysisRequest request,
         ServerCallContext context
     )
     {
-        await (await OpenAsync(request.Experiment, context)).ChangeAsync(request.ApplyTo, context.CancellationToken);
+        var experiment = await OpenAsync(request.Experiment, context);
+        await experiment.ChangeAsync(request.ApplyTo, context.CancellationToken);
         return hub.Stored(request.Experiment).Summary.ToMessage();
     }
 
-    public override async Task<V1.Details> GetDetails(V1.GetDetailsRequest request, ServerCallContext context) =>
-        (
-            await (await OpenAsync(request.Experiment, context)).DetailsAsync(
-                request.FromMessage(),
-                context.CancellationToken
-            )
-        ).ToMessage();
+    public override async Task<V1.Details> GetDetails(V1.GetDetailsRequest request, ServerCallContext context)
+    {
+        var experiment = await OpenAsync(request.Experiment, context);
+        var details = await experiment.DetailsAsync(request.FromMessage(), context.CancellationToken);
+        return details.ToMessage();
+    }
 
-    public override async Task<V1.Note> AddNote(V1.AddNoteRequest request, ServerCallContext context) =>
-        (
-            await (await OpenAsync(request.Experiment, context)).AddNoteAsync(request.Text, context.CancellationToken)
-        ).ToMessage();
+    public override async Task<V1.Note> AddNote(V1.AddNoteRequest request, ServerCallContext context)
+    {
+        if (request.RequestId.Length > 0)
+        {
+            Names.Check(request.RequestId, "request_id");
+        }
+
+        var experiment = await OpenAsync(request.Experiment, context);
+        var note = await experiment.AddNoteAsync(request.Text, context.CancellationToken, request.RequestId);
+        return note.Text == request.Text
+            ? note.ToMessage()
+            : throw Refuse.As(Refusal.AlreadyExists, $"request_id belongs to another note. Give each its own.");
+    }
 
     private ValueTask<Experiment> OpenAsync(string name, ServerCallContext context) =>
         hub.GetAsync(name, context.CancellationToken);
@@ -131,10 +149,8 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
             {
                 var experiment = await hub.GetAsync(batches.Current.Experiment, cancellation);
                 var chain = chains.GetValueOrDefault(experiment) ?? (chains[experiment] = new());
-                await pending.WriteAsync(
-                    await experiment.EnqueueAsync(batches.Current.Take(), chain, cancellation),
-                    cancellation
-                );
+                var ack = await experiment.EnqueueAsync(batches.Current.Take(), chain, cancellation);
+                await pending.WriteAsync(ack, cancellation);
             }
 
             pending.Complete();

@@ -9,6 +9,9 @@ namespace NoiseSynergy.Grpc;
 /// <summary>To and from the messages of experiment.proto.</summary>
 internal static class ExperimentMessages
 {
+    // Far past any duration that is allowed, yet its nanoseconds still fit in a long.
+    private const long MostSeconds = 1_000_000_000;
+
     public static V1.Experiment ToMessage(this ExperimentSummary experiment) =>
         new()
         {
@@ -35,14 +38,7 @@ internal static class ExperimentMessages
         var config = new ExperimentConfig
         {
             ClockRate = message.ClockRate,
-            Stimuli =
-            [
-                .. message.Stimuli.Select(stimulus => new Stimulus(
-                    stimulus.Name.Length == 0 && message.Stimuli.Count == 1 ? Stimulus.DefaultName : stimulus.Name,
-                    Read(stimulus.Duration, "config.stimuli.duration")
-                        ?? throw Refuse.Invalid($"config.stimuli.duration is missing. Say how long each repeat lasts.")
-                )),
-            ],
+            Stimuli = [.. message.Stimuli.Select(stimulus => Read(stimulus, alone: message.Stimuli.Count == 1))],
             Units = [.. message.Units.Select(unit => unit.FromMessage())],
             Analysis = (message.Analysis ?? new()).FromMessage(),
         };
@@ -77,7 +73,7 @@ internal static class ExperimentMessages
         message switch
         {
             null => null,
-            { Seconds: > -1_000_000_000 and < 1_000_000_000 } => new Duration(
+            { Seconds: > -MostSeconds and < MostSeconds } => new Duration(
                 message.Seconds * Duration.PerSecond + message.Nanos
             ),
             _ => throw Refuse.Invalid($"{field} is {message.Seconds} seconds, but must be from 0 to 24 hours."),
@@ -89,4 +85,11 @@ internal static class ExperimentMessages
             Seconds = duration.Nanoseconds / Duration.PerSecond,
             Nanos = (int)(duration.Nanoseconds % Duration.PerSecond),
         };
+
+    private static Stimulus Read(V1.Stimulus message, bool alone)
+    {
+        var duration = Read(message.Duration, "config.stimuli.duration")
+            ?? throw Refuse.Invalid($"config.stimuli.duration is missing. Say how long each repeat lasts.");
+        return new(alone && message.Name.Length == 0 ? Stimulus.DefaultName : message.Name, duration);
+    }
 }
