@@ -25,16 +25,9 @@ internal static class DashboardRoutes
     {
         var panels = new PanelCache();
         var routes = app.MapGroup("").AddEndpointFilter(GuardAsync);
-        routes.MapGet("/", () => Asset("index.html"));
-        routes.MapGet("/internal/page/{name}", Asset);
-        routes.MapGet("/internal/experiments", (ExperimentHub hub) => Json(
-                new
-                {
-                    Grpc = grpcAddress(),
-                    hub.Problems,
-                    Experiments = hub.All.Reverse().Select(entry => new { Name = entry.Key, entry.Value.Finished }),
-                }
-            ));
+        routes.MapGet("/", () => PageFiles.Serve("index.html"));
+        routes.MapGet("/internal/page/{name}", PageFiles.Serve);
+        routes.MapGet("/internal/experiments", (ExperimentHub hub) => List(hub, grpcAddress()));
         routes.MapGet("/internal/status", async ([AsParameters] Query query) =>
             Json(StatusView.Of(await query.OpenAsync(), query.Choice))
         );
@@ -54,11 +47,18 @@ internal static class DashboardRoutes
         );
     }
 
-    private static IResult Asset(string name) =>
-        Assets.Names.Contains(name) ? Http.Stream(Assets.Open(name), Assets.ContentType(name))
-        : typeof(DashboardRoutes).Assembly.GetManifestResourceStream(name) is { } script
-            ? Http.Stream(script, Assets.ContentType(name))
-        : Http.NotFound();
+    private static IResult List(ExperimentHub hub, string grpc)
+    {
+        var experiments = hub.All.Reverse().Select(entry => new { Name = entry.Key, entry.Value.Finished });
+        return Json(
+            new
+            {
+                grpc,
+                hub.Problems,
+                experiments,
+            }
+        );
+    }
 
     private static IResult Json(object value) => Http.Json(value, PageJson.Options);
 
@@ -78,7 +78,7 @@ internal static class DashboardRoutes
             TaskScheduler.Default
         );
         file.Position = 0;
-        return Http.File(file, type, Streaming.Model.Names.ForFile(query.Experiment) + ending);
+        return Http.File(file, type, Names.ForFile(query.Experiment) + ending);
     }
 
     private static async ValueTask<object?> GuardAsync(
@@ -87,23 +87,18 @@ internal static class DashboardRoutes
     )
     {
         var headers = context.HttpContext.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
-            Policy,
-            "nosniff",
-            "no-store"
-        );
+        headers.ContentSecurityPolicy = Policy;
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-store";
         try
         {
             return await next(context);
         }
         catch (RefusedException refused)
         {
-            return Http.Text(
-                refused.Message,
-                statusCode: refused.Refusal == Refusal.NotFound
-                    ? StatusCodes.Status404NotFound
-                    : StatusCodes.Status400BadRequest
-            );
+            var status =
+                refused.Refusal == Refusal.NotFound ? StatusCodes.Status404NotFound : StatusCodes.Status400BadRequest;
+            return Http.Text(refused.Message, statusCode: status);
         }
     }
 

@@ -1,3 +1,4 @@
+using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Reports.Views;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Evaluation.Details;
@@ -35,7 +36,11 @@ internal sealed class PanelCache
             var key = (experiment.Name, StatusView.Revision(input), choice.Population, choice.Stimulus, unit);
             if (slot.Key != key)
             {
-                (slot.View, slot.Key) = (await ComputeAsync(experiment, input, name, choice, unit, cancellation), key);
+                slot.View = await experiment.ComputeAsync(
+                    workers => View(name, input, choice, unit, workers),
+                    cancellation
+                );
+                slot.Key = key;
             }
 
             return slot.View!;
@@ -46,46 +51,18 @@ internal sealed class PanelCache
         }
     }
 
-    private static async Task<object> ComputeAsync(
-        Experiment experiment,
-        EvaluationInput input,
-        string name,
-        DetailsRequest choice,
-        string unit,
-        CancellationToken cancellation
-    ) =>
-        name switch
+    private static object View(string name, EvaluationInput input, DetailsRequest choice, string unit, Workers workers)
+    {
+        PopulationDetails Details(Sections sections) =>
+            PopulationDetails.Of(input, choice with { Sections = sections }, workers);
+
+        return name switch
         {
-            "raster" => await experiment.ComputeAsync(_ => RasterView.Of(choice.Select(input), unit), cancellation),
-            "pairs" => await experiment.ComputeAsync(
-                workers =>
-                    PairsView.Of(
-                        PopulationDetails.Of(
-                            input,
-                            choice with
-                            {
-                                Sections = Sections.Pairs | Sections.Distance,
-                            },
-                            workers
-                        )
-                    ),
-                cancellation
-            ),
-            _ => await experiment.ComputeAsync(
-                workers =>
-                    FiguresView.Of(
-                        PopulationDetails.Of(
-                            input,
-                            choice with
-                            {
-                                Sections = Sections.Groups | Sections.History,
-                            },
-                            workers
-                        )
-                    ),
-                cancellation
-            ),
+            "raster" => RasterView.Of(choice.Select(input), unit),
+            "pairs" => PairsView.Of(Details(Sections.Pairs | Sections.Distance)),
+            _ => FiguresView.Of(Details(Sections.Groups | Sections.History)),
         };
+    }
 
     private sealed class Slot
     {

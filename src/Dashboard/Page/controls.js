@@ -4,6 +4,14 @@ import { byId, changed, element, fill, setOptions, setText } from "./dom.js";
 import { repeatRuns } from "./format.js";
 import { choose, Refusal, request } from "./server.js";
 
+// Long enough to read two sentences, and for the browser to have saved a download.
+const PROBLEM_MILLISECONDS = 15_000;
+const DOWNLOAD_MILLISECONDS = 60_000;
+
+// These forms show the setting in force. The others are emptied once they are sent.
+const SETTINGS = ["bin", "window", "precision"];
+
+let unconfirmedNote = null;
 let chosen = null;
 let unitNames = [];
 let afterChange = () => {};
@@ -46,8 +54,10 @@ export function showControls(status, choice) {
     if (changed(action, [status.name, value])) document.querySelector(`[data-action=${action}] input`).value = value;
   }
 
-  const chip = ([label, change]) =>
-    element("li", {}, element("button", { type: "button", title: "Undo", onclick: () => send(change) }, `${label} ✕`));
+  const chip = ([label, change]) => {
+    const undo = element("button", { type: "button", title: "Undo", onclick: () => send(change) }, `${label} ✕`);
+    return element("li", {}, undo);
+  };
   fill(
     "excluded",
     [
@@ -91,19 +101,26 @@ async function submit(event, form) {
   event.preventDefault();
   const { text, units } = Object.fromEntries(new FormData(form));
   const action = form.dataset.action;
+  const id = action === "note" ? noteId(text) : "";
+  if (!(await send({ action, text, units: splitNames(units ?? ""), stimulus: chosen.stimulus, id }))) return;
+  if (unconfirmedNote?.id === id) unconfirmedNote = null;
+  if (!SETTINGS.includes(action)) form.reset();
+}
 
+// A note keeps its id until the server confirms it, so a double click or another try adds it once.
+function noteId(text) {
+  if (unconfirmedNote?.text !== text) {
+    // randomUUID is missing on a page that comes over plain HTTP from another computer.
+    unconfirmedNote = { text, id: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  }
+  return unconfirmedNote.id;
+}
+
+function splitNames(text) {
   // A name may itself hold a comma.
-  const named = unitNames.includes(units)
-    ? [units]
-    : units
-        ?.split(",")
-        .map((name) => name.trim())
-        .filter(Boolean);
-  if (
-    (await send({ action, text, units: named, stimulus: chosen.stimulus })) &&
-    !["bin", "window", "precision"].includes(action)
-  )
-    form.reset();
+  if (unitNames.includes(text)) return [text];
+  const names = text.split(",").map((name) => name.trim());
+  return names.filter(Boolean);
 }
 
 async function send(change) {
@@ -125,7 +142,7 @@ async function download(button) {
     const response = await request(button.dataset.download, chosen);
     const href = URL.createObjectURL(await response.blob());
     element("a", { href, download: /filename=([^;]+)/.exec(response.headers.get("Content-Disposition"))[1] }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MILLISECONDS);
   });
   Object.assign(button, { disabled: false, textContent: label });
 }
@@ -144,7 +161,7 @@ async function reporting(work) {
     byId("problem").hidden = false;
     hiding = setTimeout(() => {
       byId("problem").hidden = true;
-    }, 15_000);
+    }, PROBLEM_MILLISECONDS);
     return false;
   }
 }

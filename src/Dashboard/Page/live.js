@@ -9,7 +9,10 @@ import { choice, choose, getJson, pause, Refusal } from "./server.js";
 import { showStatus } from "./status.js";
 import { startTheme } from "./theme.js";
 
+// Often enough to feel live.
 const POLL_MILLISECONDS = 400;
+
+// A server that is silent for this long is shown as disconnected, so that old numbers do not pass for new.
 const PATIENCE_MILLISECONDS = 5000;
 
 // A panel rests this many times as long as it took, which leaves most of the processor to the estimates.

@@ -10,23 +10,32 @@ namespace NoiseSynergy.Reports.Export;
 /// </summary>
 internal sealed record Results(Update Update, PopulationDetails Details, object Status)
 {
+    private const Sections AllSections = Sections.Pairs | Sections.Distance | Sections.Groups | Sections.History;
+
+    /// <summary>Waits for the estimates of the data so far.</summary>
     public static async Task<Results> ComputeAsync(
         Experiment experiment,
         DetailsRequest choice,
         CancellationToken cancellation
     )
     {
-        // A finished experiment's files should hold its final estimates. A running one's hold the latest.
-        var update = await experiment
-            .WatchAsync(cancellation)
-            .FirstAsync(latest => latest.Final || !latest.Finished, cancellation);
-        var details = await experiment.DetailsAsync(
-            choice with
+        while (true)
+        {
+            var update = await experiment.WatchAsync(cancellation).FirstAsync(IsChecked, cancellation);
+            var status = StatusView.Of(experiment, update, choice);
+            var details = await experiment.DetailsAsync(choice with { Sections = AllSections }, cancellation);
+
+            // Details are computed afterwards, and must not be of another analysis than the estimates.
+            if (experiment.Latest.Analysis == update.Analysis)
             {
-                Sections = Sections.Pairs | Sections.Distance | Sections.Groups | Sections.History,
-            },
-            cancellation
-        );
-        return new(update, details, StatusView.Of(experiment, update, choice));
+                return new(update, details, status);
+            }
+        }
     }
+
+    // Under fast repeats an experiment is always evaluating, so checks that lag a little have to do.
+    private static bool IsChecked(Update update) =>
+        update.Finished
+            ? update.Final
+            : !update.Evaluating || update.Estimates.Any(each => each.LastChecked is not null);
 }
