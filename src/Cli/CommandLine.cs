@@ -1,7 +1,11 @@
 using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using Grpc.Core;
 using NoiseSynergy.Cli.Commands;
 using NoiseSynergy.Cli.Display;
+using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli;
@@ -11,25 +15,8 @@ namespace NoiseSynergy.Cli;
 /// </summary>
 internal static class CommandLine
 {
-    public const int Failed = 1;
-    public const int BadInput = 2;
-    public const int Interrupted = 130;
-
-    // The library's errors name protocol fields. Someone at a command line knows them as options.
-    private static readonly (string Field, string Option)[] OptionOfField =
-    [
-        ("config.stimuli.duration", "--duration"),
-        ("analysis.bin_width", "--bin"),
-        ("analysis.shrinkage", "--shrinkage"),
-        ("analysis.units", "--units"),
-        ("analysis.populations", "--population"),
-        ("analysis.history", "--history"),
-        ("analysis.last_repeats", "--last"),
-        ("analysis.excluded_repeats", "--exclude-repeats"),
-        ("analysis.excluded_units", "--exclude-units"),
-        ("analysis.precision", "--precision"),
-        ("history_units", "--history-units"),
-    ];
+    // After Ctrl-C, a bridge needs this long to deliver what it holds.
+    private static readonly TimeSpan TimeToStop = BridgeOutput.LastChance + TimeSpan.FromSeconds(10);
 
     public static async Task<int> RunAsync(
         IReadOnlyList<string> args,
@@ -52,18 +39,10 @@ internal static class CommandLine
             SimulateCommand.Create(terminal),
         };
         var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
-        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        if (parsed.Action is ParseErrorAction)
         {
-            var command = string.Concat(
-                parsed
-                    .Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command)
-                    .Select(token => token.Value + " ")
-            );
-            terminal.Error(
-                $"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} "
-                    + $"See 'noisesynergy {command}--help'."
-            );
-            return BadInput;
+            terminal.Error(Explain(parsed));
+            return ExitCodes.BadInput;
         }
 
         try
@@ -73,25 +52,28 @@ internal static class CommandLine
                 Output = terminal.Out,
                 Error = terminal.Err,
                 EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = TimeSpan.FromSeconds(30),
+                ProcessTerminationTimeout = TimeToStop,
             };
             return await parsed.InvokeAsync(configuration, cancellation);
         }
         catch (Exception error)
             when (error is OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled })
         {
-            return Interrupted;
+            return ExitCodes.Interrupted;
         }
         catch (Exception error)
             when (error is RefusedException or RpcException or IOException or UnauthorizedAccessException)
         {
             var message = error is RpcException rpc ? rpc.Status.Detail : error.Message;
-            terminal.Error(
-                OptionOfField.Aggregate(message, (text, pair) =>
-                    text.Replace(pair.Field, pair.Option, StringComparison.Ordinal)
-                )
-            );
-            return BadInput;
+            terminal.Error(OptionNames.Translate(message));
+            return ExitCodes.BadInput;
         }
+    }
+
+    private static string Explain(ParseResult parsed)
+    {
+        var errors = parsed.Errors.Select(error => error.Message).Distinct();
+        var commands = parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => token.Value);
+        return $"{string.Join(" ", errors)} See '{string.Join(" ", ["noisesynergy", .. commands, "--help"])}'.";
     }
 }

@@ -6,20 +6,29 @@ namespace NoiseSynergy.Client;
 /// <summary>
 /// Sends events to one experiment. Adding one never waits for the network: events are gathered into batches, which are
 /// kept until the server has acknowledged them and resent as often as it takes, so each counts exactly once.
-/// Thread-safe. If the server refuses a batch, every later call throws an <see cref="RpcException"/> that says why.
+/// Thread-safe. If the server refuses a batch, or TLS is set up wrongly, every later call throws an
+/// <see cref="RpcException"/> that says why.
 /// </summary>
 public sealed class ExperimentWriter
 {
+    // Under 1 MB, so that catching up after an outage stays far below the server's limit for a message.
     private const int SpikesPerBatch = 50_000;
-    private const int OthersPerBatch = 100;
 
+    // The server's limits for the warnings in a batch, and for the length of one.
+    private const int OthersPerBatch = 100;
+    private const int WarningLength = 500;
+
+    // About one bin: unnoticeable as a delay, and it keeps the calls to 50 a second.
     private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(20);
+
+    // Longer than a slow disk takes. A call on a connection that died silently is then made again.
     private static readonly TimeSpan CallTime = TimeSpan.FromSeconds(30);
 
     private readonly object gate = new();
     private readonly Queue<Batch> unacknowledged = new();
     private readonly Dictionary<string, uint> numbers = [];
     private readonly ExperimentService.ExperimentServiceClient service;
+    private readonly Retry retry;
     private readonly string experiment;
     private readonly long mostBuffered;
     private readonly Task sending;
@@ -36,13 +45,14 @@ public sealed class ExperimentWriter
 
     internal ExperimentWriter(
         ExperimentService.ExperimentServiceClient service,
+        Retry retry,
         string experiment,
         ExperimentConfig? config,
         long mostBuffered,
         CancellationToken disposed
     )
     {
-        (this.service, this.experiment, this.mostBuffered) = (service, experiment, mostBuffered);
+        (this.service, this.retry, this.experiment, this.mostBuffered) = (service, retry, experiment, mostBuffered);
         foreach (var unit in config?.Units ?? [])
         {
             numbers[unit.Name] = unit.Number;
@@ -66,12 +76,15 @@ public sealed class ExperimentWriter
     {
         lock (gate)
         {
-            var batch =
-                buffered < mostBuffered
-                    ? Open()
-                    : throw new InvalidOperationException(
-                        $"The server has been away for so long that no more spikes can be held: {problem}"
-                    );
+            if (buffered >= mostBuffered)
+            {
+                ThrowIfFailed();
+                throw new InvalidOperationException(
+                    $"The server has been away for so long that no more spikes can be held: {problem}"
+                );
+            }
+
+            var batch = Open();
             if (!numbers.TryGetValue(unit, out var number))
             {
                 batch.NewUnits.Add(new Unit { Number = number = numbers[unit] = nextNumber++, Name = unit });
@@ -98,8 +111,11 @@ public sealed class ExperimentWriter
         Change(batch => batch.Watermark = batch.HasWatermark ? Math.Max(batch.Watermark, watermark) : watermark);
 
     /// <summary>Tells the experimenter of a fault, such as lost packets. Text past 500 characters is cut off.</summary>
-    public void Warn(string message) =>
-        Change(batch => batch.Warnings.Add(string.Concat(message.Take(500).Select(c => char.IsControl(c) ? ' ' : c))));
+    public void Warn(string message)
+    {
+        var printable = string.Concat(message.Take(WarningLength).Select(c => char.IsControl(c) ? ' ' : c));
+        Change(batch => batch.Warnings.Add(printable));
+    }
 
     /// <summary>Waits until the server has acknowledged everything added so far.</summary>
     public async Task FlushAsync(CancellationToken cancellationToken = default)
@@ -125,16 +141,15 @@ public sealed class ExperimentWriter
         }
 
         await FlushAsync(cancellationToken).ConfigureAwait(false);
-        return await PersistAsync(
-                () =>
-                    service.FinishExperimentAsync(
-                        new() { Experiment = experiment },
-                        cancellationToken: cancellationToken
-                    ),
-                cancellationToken
-            )
+        var request = new FinishExperimentRequest { Experiment = experiment };
+        var options = new CallOptions(cancellationToken: cancellationToken);
+        return await CallAsync(() => service.FinishExperimentAsync(request, options), cancellationToken)
             .ConfigureAwait(false);
     }
+
+    private static bool IsFull(Batch batch) =>
+        batch.Ticks.Count >= SpikesPerBatch
+        || batch.Onsets.Count + batch.Aborted.Count + batch.Warnings.Count >= OthersPerBatch;
 
     private void Change(Action<Batch> change)
     {
@@ -152,20 +167,15 @@ public sealed class ExperimentWriter
             throw new InvalidOperationException("The experiment is finished, and takes no more events.");
         }
 
-        if (
-            open is null
-            || open.Ticks.Count >= SpikesPerBatch
-            || open.Onsets.Count + open.Aborted.Count + open.Warnings.Count >= OthersPerBatch
-        )
+        if (open is null || IsFull(open))
         {
-            unacknowledged.Enqueue(
-                open = new()
-                {
-                    Experiment = experiment,
-                    Source = source,
-                    Sequence = ++lastSequence,
-                }
-            );
+            open = new()
+            {
+                Experiment = experiment,
+                Source = source,
+                Sequence = ++lastSequence,
+            };
+            unacknowledged.Enqueue(open);
         }
 
         return open;
@@ -191,22 +201,20 @@ public sealed class ExperimentWriter
     private async Task SendAllAsync(ExperimentConfig? config, CancellationToken disposed)
     {
         CallOptions Soon() => new(deadline: DateTime.UtcNow + CallTime, cancellationToken: disposed);
-        await PersistAsync(
-                () =>
-                    config is null
-                        ? service.GetExperimentAsync(new() { Experiment = experiment }, Soon())
-                        : service.CreateExperimentAsync(
-                            new()
-                            {
-                                Experiment = experiment,
-                                Config = config,
-                                ExistOk = true,
-                            },
-                            Soon()
-                        ),
-                disposed
-            )
-            .ConfigureAwait(false);
+        AsyncUnaryCall<Experiment> FindOrCreate() =>
+            config is null
+                ? service.GetExperimentAsync(new() { Experiment = experiment }, Soon())
+                : service.CreateExperimentAsync(
+                    new()
+                    {
+                        Experiment = experiment,
+                        Config = config,
+                        ExistOk = true,
+                    },
+                    Soon()
+                );
+
+        await CallAsync(FindOrCreate, disposed).ConfigureAwait(false);
         while (true)
         {
             Batch? next;
@@ -224,7 +232,7 @@ public sealed class ExperimentWriter
 
             if (next is not null)
             {
-                await PersistAsync(() => service.IngestBatchAsync(next, Soon()), disposed).ConfigureAwait(false);
+                await CallAsync(() => service.IngestBatchAsync(next, Soon()), disposed).ConfigureAwait(false);
                 lock (gate)
                 {
                     Interlocked.Add(ref buffered, -unacknowledged.Dequeue().Ticks.Count);
@@ -239,21 +247,13 @@ public sealed class ExperimentWriter
         }
     }
 
-    private async Task<T> PersistAsync<T>(Func<AsyncUnaryCall<T>> call, CancellationToken cancellation)
+    private async Task<T> CallAsync<T>(Func<AsyncUnaryCall<T>> call, CancellationToken cancellation)
     {
-        while (true)
-        {
-            try
-            {
-                var answer = await call().ConfigureAwait(false);
-                problem = null;
-                return answer;
-            }
-            catch (RpcException error) when (Outage.Explains(error))
-            {
-                problem = error.Status.DebugException is null ? error.Status.Detail : "The server cannot be reached.";
-                await Task.Delay(Outage.Pause, cancellation).ConfigureAwait(false);
-            }
-        }
+        void Waiting(RpcException error) =>
+            problem = Retry.Answered(error) ? error.Status.Detail : "The server cannot be reached.";
+
+        var answer = await retry.RunAsync(() => call().ResponseAsync, Waiting, cancellation).ConfigureAwait(false);
+        problem = null;
+        return answer;
     }
 }

@@ -11,6 +11,14 @@ namespace NoiseSynergy.Client;
 /// </summary>
 public sealed class NoiseSynergyClient : IDisposable
 {
+#if NET
+    // gRPC's own back-off grows to minutes, during which a server that is back would go unnoticed.
+    private static readonly TimeSpan LongestReconnectPause = TimeSpan.FromSeconds(1);
+
+    // Finds a pulled cable while a subscription is quiet.
+    private static readonly TimeSpan PingAfter = TimeSpan.FromSeconds(20);
+#endif
+
     private readonly GrpcChannel channel;
     private readonly CancellationTokenSource disposed = new();
     private readonly long mostBufferedSpikes;
@@ -20,7 +28,9 @@ public sealed class NoiseSynergyClient : IDisposable
     {
         options ??= new();
         mostBufferedSpikes = options.MostBufferedSpikes;
-        var handler = Handler(options.TrustedCertificate?.RawData);
+        var tls = new Tls(address, options.TrustedCertificate?.RawData);
+        Retry = new(tls);
+        var handler = Handler(tls);
         channel = GrpcChannel.ForAddress(
             address,
             new()
@@ -30,7 +40,7 @@ public sealed class NoiseSynergyClient : IDisposable
                 DisposeHttpClient = true,
                 MaxReceiveMessageSize = null,
 #if NET
-                MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+                MaxReconnectBackoff = LongestReconnectPause,
 #endif
             }
         );
@@ -45,18 +55,22 @@ public sealed class NoiseSynergyClient : IDisposable
     /// <summary>Every call of the protocol, with no retries.</summary>
     public ExperimentService.ExperimentServiceClient Service { get; }
 
+    internal Retry Retry { get; }
+
     /// <summary>
     /// Starts sending to an experiment. With a configuration, it is created unless it already exists with the same one.
     /// This returns at once, whether or not the server is there.
     /// </summary>
     public ExperimentWriter OpenWriter(string experiment, ExperimentConfig? config = null) =>
-        new(Service, experiment, config?.Clone(), mostBufferedSpikes, disposed.Token);
+        new(Service, Retry, experiment, config?.Clone(), mostBufferedSpikes, disposed.Token);
 
     /// <summary>
     /// An experiment's updates, the latest first. It waits for the server and the experiment, reconnects, and completes
-    /// after a final update. Observers are called one at a time, on a pool thread; a slow one skips updates.
+    /// after a final update. Observers are called one at a time, on a pool thread; a slow one skips updates. A refusal
+    /// or a mistake with TLS ends it with an <see cref="RpcException"/> that says why.
     /// </summary>
-    public IObservable<Update> Updates(string experiment) => new UpdateObservable(Service, experiment, disposed.Token);
+    public IObservable<Update> Updates(string experiment) =>
+        new UpdateObservable(Service, Retry, experiment, disposed.Token);
 
     /// <summary>Ends all subscriptions and writers. Events that a writer has not flushed are lost.</summary>
     public void Dispose()
@@ -67,27 +81,22 @@ public sealed class NoiseSynergyClient : IDisposable
 
     // A proxy set up for the internet cannot reach the rig next door, and breaks HTTP/2 without TLS.
 #if NET
-    private static SocketsHttpHandler Handler(byte[]? trusted) =>
+    private static SocketsHttpHandler Handler(Tls tls) =>
         new()
         {
             UseProxy = false,
-            ConnectTimeout = TimeSpan.FromSeconds(5),
-            KeepAlivePingDelay = TimeSpan.FromSeconds(20),
-            SslOptions =
-            {
-                RemoteCertificateValidationCallback = trusted is null
-                    ? null
-                    : (_, certificate, _, _) => certificate?.GetRawCertData().SequenceEqual(trusted) == true,
-            },
+            ConnectTimeout = Tls.ConnectTime,
+            KeepAlivePingDelay = PingAfter,
+            SslOptions = { RemoteCertificateValidationCallback = (_, shown, _, errors) => tls.Accepts(shown, errors) },
         };
 #else
-    private static HttpClientHandler Handler(byte[]? trusted) =>
+    private static HttpClientHandler Handler(Tls tls) =>
         new()
         {
             UseProxy = false,
-            ServerCertificateCustomValidationCallback = trusted is null
-                ? null
-                : (_, certificate, _, _) => certificate?.RawData.SequenceEqual(trusted) == true,
+            ServerCertificateCustomValidationCallback = tls.HasOwnCertificate
+                ? (_, shown, _, errors) => tls.Accepts(shown, errors)
+                : null,
         };
 #endif
 }

@@ -6,6 +6,7 @@ namespace NoiseSynergy.Client;
 /// <summary>Subscribe as a plain observable, so that it works with any version of Rx or none.</summary>
 internal sealed class UpdateObservable(
     ExperimentService.ExperimentServiceClient service,
+    Retry retry,
     string experiment,
     CancellationToken disposed
 ) : IObservable<Update>
@@ -22,10 +23,15 @@ internal sealed class UpdateObservable(
     {
         try
         {
-            while (!await FollowAsync(observer, stop).ConfigureAwait(false))
+            using var reader = new UpdateReader(service, experiment, stop);
+            Update update;
+            do
             {
-                await Task.Delay(Outage.Pause, stop).ConfigureAwait(false);
-            }
+                update = await retry
+                    .RunAsync(reader.NextAsync, _ => { }, stop, StatusCode.NotFound)
+                    .ConfigureAwait(false);
+                observer.OnNext(update);
+            } while (!update.Final);
         }
         catch (Exception error)
         {
@@ -38,29 +44,6 @@ internal sealed class UpdateObservable(
         }
 
         observer.OnCompleted();
-    }
-
-    /// <summary>Returns whether a final update came.</summary>
-    private async Task<bool> FollowAsync(IObserver<Update> observer, CancellationToken stop)
-    {
-        try
-        {
-            using var call = service.Subscribe(new() { Experiment = experiment }, cancellationToken: stop);
-            while (await call.ResponseStream.MoveNext(stop).ConfigureAwait(false))
-            {
-                observer.OnNext(call.ResponseStream.Current);
-                if (call.ResponseStream.Current.Final)
-                {
-                    return true;
-                }
-            }
-        }
-        catch (RpcException error) when (Outage.Explains(error) || error.StatusCode == StatusCode.NotFound)
-        {
-            // The caller tries again.
-        }
-
-        return false;
     }
 
     private sealed class Subscription(CancellationTokenSource stop) : IDisposable

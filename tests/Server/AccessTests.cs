@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Http.Json;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using NoiseSynergy.Benchmarks;
 
@@ -82,11 +81,8 @@ public sealed class AccessTests
     public async Task TLS_works_with_a_certificate_that_the_client_is_told_to_trust()
     {
         using var scratch = new Scratch();
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest("CN=rig", key, HashAlgorithmName.SHA256).CreateSelfSigned(
-            DateTimeOffset.UtcNow.AddDays(-1),
-            DateTimeOffset.UtcNow.AddDays(1)
-        );
+        using var certificate = Certificates.SelfSigned();
+        using var key = certificate.GetECDsaPrivateKey()!;
         var pem = scratch.Write("rig.pem", certificate.ExportCertificatePem());
         using var server = await ServerProcess.StartAsync(
             scratch["data"],

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Grpc;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Commands;
 
@@ -16,43 +18,61 @@ internal static class AdjustCommand
         );
         var server = new ConnectionOptions(command, "The experiment to change. [default: the newest]");
         var options = new AnalysisOptions(command);
-        var intervals = OptionTypes.Flag("--intervals", "Undo --no-intervals.").On(command);
-        var note = new Option<string>("--note") { Description = "Add a timestamped note, such as \"drug on\"." }.On(
-            command
-        );
-        command.SetAction(
-            async (given, cancellation) =>
-            {
-                using var connection = server.Connect(given, terminal);
-                var name = server.Experiment(given) ?? await WatchCommand.NewestAsync(connection, cancellation);
-                var before = (
-                    await connection.CallAsync(
-                        service => service.GetExperimentAsync(new() { Experiment = name }),
-                        cancellation
-                    )
-                ).Config.Analysis.FromMessage();
-                var wanted = options
-                    .Apply(given, before with { Intervals = before.Intervals || given.GetValue(intervals) })
-                    .ToMessage();
-                if (!wanted.Equals(before.ToMessage()))
-                {
-                    await connection.CallAsync(
-                        service => service.UpdateAnalysisAsync(new() { Experiment = name, Analysis = wanted }),
-                        cancellation
-                    );
-                }
-
-                if (given.GetValue(note) is { } text)
-                {
-                    await connection.CallAsync(
-                        service => service.AddNoteAsync(new() { Experiment = name, Text = text }),
-                        cancellation
-                    );
-                }
-
-                await terminal.Out.WriteLineAsync(wanted.ToJson());
-            }
-        );
+        OptionTypes.Flag("--intervals", "Undo --no-intervals.").On(command);
+        var note = new Option<string>("--note") { Description = "Add a timestamped note, such as \"drug on\"." };
+        command.Add(note);
+        command.SetAction(RunAsync);
         return command;
+
+        async Task RunAsync(ParseResult given, CancellationToken cancellation)
+        {
+            var text = given.GetValue(note);
+            if (text is not null)
+            {
+                Names.Check(text, note.Name);
+            }
+
+            using var connection = server.Connect(given, terminal);
+            var name = server.Experiment(given) ?? await WatchCommand.NewestAsync(connection, cancellation);
+
+            // The mask keeps the defaults of the other options from undoing what someone else has set.
+            var change = new V1.UpdateAnalysisRequest
+            {
+                Experiment = name,
+                Analysis = options.Apply(given, new()).ToMessage(),
+                Fields = new() { Paths = { OptionNames.GivenAnalysisFields(given) } },
+            };
+            var analysis = await ChangeAsync(connection, change, cancellation);
+            if (text is not null)
+            {
+                var id = Guid.NewGuid().ToString();
+                var request = new V1.AddNoteRequest
+                {
+                    Experiment = name,
+                    Text = text,
+                    RequestId = id,
+                };
+                await connection.CallAsync(service => service.AddNoteAsync(request), cancellation);
+            }
+
+            await terminal.Out.WriteLineAsync(analysis.ToJson());
+        }
+    }
+
+    /// <summary>Returns the analysis that is then in force.</summary>
+    private static async Task<V1.Analysis> ChangeAsync(
+        Connection connection,
+        V1.UpdateAnalysisRequest change,
+        CancellationToken cancellation
+    )
+    {
+        // To the server, an empty mask means every field.
+        if (change.Fields.Paths.Count == 0)
+        {
+            return await connection.AnalysisAsync(change.Experiment, cancellation);
+        }
+
+        var experiment = await connection.CallAsync(service => service.UpdateAnalysisAsync(change), cancellation);
+        return experiment.Config.Analysis;
     }
 }

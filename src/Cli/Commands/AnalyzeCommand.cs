@@ -1,7 +1,9 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Grpc;
+using NoiseSynergy.Reports.Export;
 using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Model;
 
@@ -24,69 +26,56 @@ internal static class AnalyzeCommand
         }.On(command);
         var resources = new ResourceOptions(command);
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
-        command.SetAction(
-            async (given, cancellation) =>
-            {
-                CheckOutput(given.GetValue(report), "--report", ".html");
-                CheckOutput(given.GetValue(export), "--export", ".zip");
-                using var input = await options.OpenAsync(given, terminal, cancellation);
+        command.SetAction(RunAsync);
+        return command;
 
-                // The server's pipeline, but evaluated only once, at the end.
-                await using var experiment = Experiment.WithoutJournal(
-                    input.Name,
-                    input.Config with
-                    {
-                        EvaluationPeriod = Limits.LongestDuration,
-                    },
-                    resources.Read(given)
-                );
-                foreach (var note in input.File.Journal?.Notes ?? [])
+        async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+        {
+            CheckOutput(given.GetValue(report), "--report", ".html");
+            CheckOutput(given.GetValue(export), "--export", ".zip");
+            using var input = await options.OpenAsync(given, terminal, cancellation);
+
+            // The server's pipeline, but evaluated only once, at the end.
+            var config = input.Config with { EvaluationPeriod = Limits.LongestDuration };
+            await using var experiment = Experiment.WithoutJournal(input.Name, config, resources.Read(given));
+            foreach (var note in input.File.Journal?.Notes ?? [])
+            {
+                await experiment.RecordAsync(_ => new Streaming.Model.NoteAdded(note), cancellation);
+            }
+
+            var final = await terminal.WithProgressAsync("Analysing", async progress =>
+            {
+                Task SubmitAsync(Batch batch) => experiment.SubmitAsync(batch, cancellation);
+                await Playback.PlayAsync(input.Recording, double.PositiveInfinity, SubmitAsync, progress, cancellation);
+                var update = (await experiment.FinishAsync(cancellation)).ToMessage();
+                if (details.Request(given, input.Name) is { } request)
                 {
-                    await experiment.RecordAsync(_ => new Streaming.Model.NoteAdded(note), cancellation);
+                    update.Details = (await experiment.DetailsAsync(request.FromMessage(), cancellation)).ToMessage();
                 }
 
-                var final = await terminal.WithProgressAsync("Analysing", async progress =>
+                if ((given.GetValue(report) ?? given.GetValue(export)) is not null)
                 {
-                    await Playback.PlayAsync(
-                        input.Recording,
-                        double.PositiveInfinity,
-                        batch => experiment.SubmitAsync(batch, cancellation),
-                        progress,
-                        cancellation
-                    );
-                    var update = (await experiment.FinishAsync(cancellation)).ToMessage();
-                    update.Details = details.Request(given, input.Name) is { } request
-                        ? (await experiment.DetailsAsync(request.FromMessage(), cancellation)).ToMessage()
-                        : null;
-                    if ((given.GetValue(report) ?? given.GetValue(export)) is not null)
-                    {
-                        var results = await Reports.Export.Results.ComputeAsync(
-                            experiment,
-                            details.Choice(given),
-                            cancellation
-                        );
-                        Write(given.GetValue(report), stream => Reports.Export.Report.Write(results, stream));
-                        Write(given.GetValue(export), stream => Reports.Export.Archive.Write(results, stream));
-                    }
+                    var results = await Results.ComputeAsync(experiment, details.Choice(given), cancellation);
+                    Write(given.GetValue(report), stream => Report.Write(results, stream));
+                    Write(given.GetValue(export), stream => Archive.Write(results, stream));
+                }
 
-                    return update;
-                });
-                return terminal.Show(final, given.GetValue(json));
-            }
-        );
-        return command;
+                return update;
+            });
+            return terminal.Show(final, given.GetValue(json));
+        }
     }
 
     // Before the work and not after it. Insisting on the ending also keeps a slip from overwriting a recording.
     private static void CheckOutput(string? path, string option, string ending)
     {
-        if (
-            path is not null
-            && !(
-                path.EndsWith(ending, StringComparison.OrdinalIgnoreCase)
-                && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
-            )
-        )
+        if (path is null)
+        {
+            return;
+        }
+
+        var rightEnding = path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+        if (!rightEnding || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
         {
             throw Refuse.Invalid(
                 $"{option} is '{path}', but must be a file ending in {ending}, in a folder that exists."

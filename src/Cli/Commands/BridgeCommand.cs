@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Rigs;
 using NoiseSynergy.Rigs.Intan;
 using NoiseSynergy.Rigs.OpenEphys;
@@ -10,6 +11,9 @@ namespace NoiseSynergy.Cli.Commands;
 
 internal static class BridgeCommand
 {
+    // How far the rig's spikes may trail its newest one before they count as late.
+    private static readonly Duration AllowedLateness = Duration.FromSeconds(1);
+
     private delegate void Bridge(ParseResult given, string host, RigSession session, CancellationToken cancellation);
 
     public static Command Create(Terminal terminal) =>
@@ -77,26 +81,38 @@ internal static class BridgeCommand
                 "--ports",
                 "RHX's ports for commands, waveforms and spikes. [default: 5000,5001,5002]",
                 "three ports such as 5000,5001,5002",
-                text =>
-                    OptionTypes.Split(text).Select(OptionTypes.ToNumber).ToArray() is { Length: 3 } all
-                    && all.All(port => port is >= 1 and <= ushort.MaxValue)
-                        ? [.. all.Select(port => (int)port!)]
-                        : null
+                ToPorts
             )
             .On(command);
         var run = OptionTypes.Flag("--run", "Also start acquisition. It does not make RHX record to disk.").On(command);
         return WithCommonOptions(command, terminal, (given, host, session, cancellation) =>
-            IntanBridge.Run(
-                new(
-                    host,
-                    given.GetList(ports) ?? [5000, 5001, 5002],
-                    given.GetRequiredValue(channels)!,
-                    given.GetValue(run)
-                ),
-                session,
-                cancellation
-            )
-        );
+        {
+            var sockets = given.GetList(ports) ?? [5000, 5001, 5002];
+            var settings = new IntanSettings(host, sockets, given.GetRequiredValue(channels)!, given.GetValue(run));
+            IntanBridge.Run(settings, session, cancellation);
+        });
+    }
+
+    private static int[]? ToPorts(string text)
+    {
+        double?[] ports = [.. OptionTypes.Split(text).Select(OptionTypes.ToNumber)];
+        var valid = ports.Length == 3 && ports.All(port => port is >= 1 and <= ushort.MaxValue);
+        return valid ? [.. ports.Select(port => (int)port!)] : null;
+    }
+
+    private static Stimulus[] Stimuli(TriggerOptions triggers, ParseResult given)
+    {
+        var (usual, own) = triggers.Durations(given);
+        Duration DurationOf(string name) =>
+            own.TryGetValue(name, out var duration)
+                ? duration
+                : usual ?? throw Refuse.Invalid($"Give --duration, the length of one repeat of '{name}'.");
+
+        var names = triggers.Settings(given).Lines.OrderBy(line => line.Key).Select(line => line.Value).Distinct();
+        Stimulus[] stimuli = [.. names.Select(name => new Stimulus(name, DurationOf(name)))];
+        return stimuli.Length > 0
+            ? stimuli
+            : throw Refuse.Invalid($"Give --ttl-line, the digital input that marks the stimulus, counted from 1.");
     }
 
     private static Command WithCommonOptions(Command command, Terminal terminal, Bridge bridge)
@@ -113,66 +129,43 @@ internal static class BridgeCommand
         );
         var analysis = new AnalysisOptions(command);
         var finish = OptionTypes.Flag("--finish", "Finish the experiment when the bridge is stopped.").On(command);
-        command.SetAction(
-            async (given, cancellation) =>
-            {
-                var (settings, (usual, own)) = (triggers.Settings(given), triggers.Durations(given));
-                Stimulus[] stimuli =
-                [
-                    .. settings
-                        .Lines.OrderBy(line => line.Key)
-                        .Select(line => line.Value)
-                        .Distinct()
-                        .Select(name => new Stimulus(
-                            name,
-                            own.TryGetValue(name, out var duration)
-                                ? duration
-                                : usual
-                                    ?? throw Refuse.Invalid($"Give --duration, the length of one repeat of '{name}'.")
-                        )),
-                ];
-                var config = new ExperimentConfig
-                {
-                    ClockRate = Duration.PerSecond,
-                    Stimuli =
-                        stimuli.Length > 0
-                            ? stimuli
-                            : throw Refuse.Invalid(
-                                $"Give --ttl-line, the digital input that marks the stimulus, counted from 1."
-                            ),
-                    Analysis = analysis.Apply(given, new()),
-                    AllowedLateness = Duration.FromSeconds(1),
-                };
-                config.Validate();
-
-                using var connection = server.Connect(given, terminal);
-                var output = new BridgeOutput(
-                    connection.Client,
-                    server.Experiment(given) ?? ReplayCommand.NameWithTime(command.Name),
-                    config,
-                    terminal
-                );
-                var session = new RigSession(settings, stimuli, output);
-                try
-                {
-                    await Task.Factory.StartNew(
-                        () => bridge(given, given.GetValue(host) ?? "127.0.0.1", session, cancellation),
-                        CancellationToken.None,
-                        TaskCreationOptions.LongRunning,
-                        TaskScheduler.Default
-                    );
-                }
-                finally
-                {
-                    session.Stop();
-                    await output.FlushAsync();
-                }
-
-                return output.Writer is { } writer && given.GetValue(finish)
-                    ? terminal.Show(await writer.FinishAsync(CancellationToken.None), json: false)
-                    : 0;
-            }
-        );
+        command.SetAction(RunAsync);
         return command;
+
+        async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+        {
+            var (settings, stimuli) = (triggers.Settings(given), Stimuli(triggers, given));
+            var config = new ExperimentConfig
+            {
+                ClockRate = Duration.PerSecond,
+                Stimuli = stimuli,
+                Analysis = analysis.Apply(given, new()),
+                AllowedLateness = AllowedLateness,
+            };
+            config.Validate();
+
+            using var connection = server.Connect(given, terminal);
+            var name = server.Experiment(given) ?? RemoteRun.NameWithTime(command.Name);
+            var output = new BridgeOutput(connection.Client, name, config, terminal);
+            var session = new RigSession(settings, stimuli, output);
+            try
+            {
+                await Task.Factory.StartNew(
+                    () => bridge(given, given.GetValue(host) ?? "127.0.0.1", session, cancellation),
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                );
+            }
+            finally
+            {
+                session.Stop();
+                await output.FlushAsync();
+            }
+
+            return output.Writer is { } writer && given.GetValue(finish)
+                ? terminal.Show(await writer.FinishAsync(CancellationToken.None), json: false)
+                : 0;
+        }
     }
 }

@@ -13,24 +13,27 @@ internal static class ServeCommand
     {
         var command = new Command("serve", "Run the server that rigs send spikes to, and its dashboard, until Ctrl-C.");
         var options = new ServerOptions(command, $"The folder for the journals. [default: {DataFolder.Default}]");
-        command.SetAction(
-            async (given, cancellation) =>
-            {
-                await using var server = await ExperimentServer.StartAsync(
-                    options.Read(given, DataFolder.Default, LogLevel.Information),
-                    cancellation
-                );
-                Announce(server, terminal);
-                await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            }
-        );
+        command.SetAction(RunAsync);
         return command;
+
+        async Task RunAsync(ParseResult given, CancellationToken cancellation)
+        {
+            var settings = options.Read(given, DataFolder.Default, LogLevel.Information);
+            await using var server = await ExperimentServer.StartAsync(settings, cancellation);
+            Announce(server, terminal);
+            await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
     }
 
-    public static void Announce(ExperimentServer server, Terminal terminal) =>
-        terminal.Note(
-            $"Dashboard: {server.PageAddress.OriginalString}{Environment.NewLine}Listening for "
-                + $"spikes at {server.GrpcAddress.OriginalString}{Environment.NewLine}Journals: "
-                + $"{server.Hub.Location}{Environment.NewLine}Stop with Ctrl-C."
-        );
+    public static void Announce(ExperimentServer server, Terminal terminal)
+    {
+        string[] lines =
+        [
+            $"Dashboard: {server.PageAddress.OriginalString}",
+            $"Listening for spikes at {server.GrpcAddress.OriginalString}",
+            $"Journals: {server.Hub.Location}",
+            "Stop with Ctrl-C.",
+        ];
+        terminal.Note(string.Join(Environment.NewLine, lines));
+    }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Recordings.Text;
 using NoiseSynergy.Simulation.Retina;
 using NoiseSynergy.Streaming.Model;
@@ -9,6 +10,9 @@ namespace NoiseSynergy.Cli.Commands;
 
 internal static class SimulateCommand
 {
+    // About as many as a real experiment has time for.
+    private const int DefaultRepeats = 100;
+
     public static Command Create(Terminal terminal)
     {
         var command = new Command(
@@ -47,50 +51,40 @@ internal static class SimulateCommand
         var speed = OptionTypes.Speed("How many times faster than real time, or max. [default: 10]").On(command);
         var analysis = new AnalysisOptions(command);
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
-        command.SetAction(
-            async (given, cancellation) =>
-            {
-                var usual = new RetinaSettings();
-                var settings = new RetinaSettings
-                {
-                    Cells = given.GetValue(cells) ?? usual.Cells,
-                    Movie = given.GetValue(duration) ?? usual.Movie,
-                    Coupling = given.GetValue(coupling) ?? usual.Coupling,
-                    SpatialCorrelation = given.GetValue(correlation) ?? usual.SpatialCorrelation,
-                    Drive = given.GetValue(drive) ?? usual.Drive,
-                    Bias = given.GetValue(bias) ?? usual.Bias,
-                    Seed = given.GetValue(seed) ?? usual.Seed,
-                };
-                var recording = new RetinaModel(settings, cancellation).ToRecording(given.GetValue(repeats) ?? 100);
-                if (given.GetValue(folder) is { } path)
-                {
-                    RecordingWriter.Write(recording, path, cancellation);
-                    terminal.Note(
-                        $"Written. Next: noisesynergy analyze \"{Path.Combine(path, "spikes.csv")}\" --onsets "
-                            + $"\"{Path.Combine(path, "onsets.txt")}\" --duration {settings.Movie}"
-                    );
-                    return 0;
-                }
-
-                using var connection = server.Connect(given, terminal);
-                var (name, config) = (
-                    server.Experiment(given) ?? ReplayCommand.NameWithTime("simulation"),
-                    recording.ToConfig(analysis.Apply(given, new()))
-                );
-                return terminal.Show(
-                    await ReplayCommand.SendAsync(
-                        connection,
-                        name,
-                        config,
-                        recording,
-                        given.GetValue(speed) ?? 10,
-                        terminal,
-                        cancellation
-                    ),
-                    given.GetValue(json)
-                );
-            }
-        );
+        command.SetAction(RunAsync);
         return command;
+
+        async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+        {
+            var usual = new RetinaSettings();
+            var settings = new RetinaSettings
+            {
+                Cells = given.GetValue(cells) ?? usual.Cells,
+                Movie = given.GetValue(duration) ?? usual.Movie,
+                Coupling = given.GetValue(coupling) ?? usual.Coupling,
+                SpatialCorrelation = given.GetValue(correlation) ?? usual.SpatialCorrelation,
+                Drive = given.GetValue(drive) ?? usual.Drive,
+                Bias = given.GetValue(bias) ?? usual.Bias,
+                Seed = given.GetValue(seed) ?? usual.Seed,
+            };
+            var recording = new RetinaModel(settings, cancellation).ToRecording(
+                given.GetValue(repeats) ?? DefaultRepeats
+            );
+            if (given.GetValue(folder) is { } path)
+            {
+                RecordingWriter.Write(recording, path, cancellation);
+                terminal.Note(
+                    $"Written. Next: noisesynergy analyze \"{Path.Combine(path, "spikes.csv")}\" --onsets "
+                        + $"\"{Path.Combine(path, "onsets.txt")}\" --duration {settings.Movie}"
+                );
+                return 0;
+            }
+
+            using var connection = server.Connect(given, terminal);
+            var name = server.Experiment(given) ?? RemoteRun.NameWithTime("simulation");
+            var config = recording.ToConfig(analysis.Apply(given, new()));
+            var run = new RemoteRun(name, config, recording, given.GetValue(speed) ?? RemoteRun.DefaultSpeed);
+            return terminal.Show(await run.SendAsync(connection, terminal, cancellation), given.GetValue(json));
+        }
     }
 }

@@ -37,7 +37,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
         }
 
         return update.Warnings.Any(warning => warning.Code == Streaming.Model.Warning.EvaluationFailed)
-            ? CommandLine.Failed
+            ? ExitCodes.Failed
             : 0;
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Server;
 
 namespace NoiseSynergy.Cli.Options;
@@ -15,11 +16,7 @@ internal sealed class ConnectionOptions(Command command, string experimentDescri
             "--to",
             $"The server's gRPC address. [default: {Default.OriginalString}]",
             $"an address such as {Default.OriginalString}",
-            text =>
-                Uri.TryCreate(text, UriKind.Absolute, out var address)
-                && address is { Scheme: "http" or "https", AbsolutePath: "/" }
-                    ? address
-                    : null
+            ToAddress
         )
         .On(command);
 
@@ -45,4 +42,10 @@ internal sealed class ConnectionOptions(Command command, string experimentDescri
         );
 
     public string? Experiment(ParseResult given) => given.GetValue(experiment);
+
+    private static Uri? ToAddress(string text)
+    {
+        var address = Uri.TryCreate(text, UriKind.Absolute, out var parsed) ? parsed : null;
+        return address is { Scheme: "http" or "https", AbsolutePath: "/" } ? address : null;
+    }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Streaming.Evaluation.Details;
 
 namespace NoiseSynergy.Cli.Options;
@@ -13,10 +14,7 @@ internal sealed class DetailsOptions(Command command)
             "--details",
             $"Also give some of {string.Join(",", Sections)}, or all.",
             $"all, or some of {string.Join(",", Sections)}",
-            text =>
-                text == "all" ? Sections
-                : OptionTypes.Split(text) is [_, ..] names && !names.Except(Sections).Any() ? names
-                : null
+            ToSections
         )
         .On(command);
 
@@ -67,5 +65,11 @@ internal sealed class DetailsOptions(Command command)
             ? await connection.CallAsync(service => service.GetDetailsAsync(request), cancellation)
             : null;
         return update;
+    }
+
+    private static string[]? ToSections(string text)
+    {
+        var names = text == "all" ? Sections : OptionTypes.Split(text);
+        return names.Length > 0 && names.All(Sections.Contains) ? names : null;
     }
 }

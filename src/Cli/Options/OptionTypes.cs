@@ -22,27 +22,22 @@ internal static class OptionTypes
             ToNumber(text) is { } value && value >= least && value <= most ? value : (double?)null
         );
 
-    public static Option<int?> Whole(string name, string description, int least, int most = int.MaxValue) =>
-        Parsed<int?>(
-            name,
-            description,
-            "a whole number" + Range(least, most == int.MaxValue ? double.MaxValue : most),
-            text =>
-                int.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most
-                    ? value
-                    : null
-        );
+    public static Option<int?> Whole(string name, string description, int least, int most = int.MaxValue)
+    {
+        int? Parse(string text) =>
+            int.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most
+                ? value
+                : null;
+
+        var range = Range(least, most == int.MaxValue ? double.MaxValue : most);
+        return Parsed(name, description, "a whole number" + range, Parse);
+    }
 
     public static Option<string[]?> List(string name, string description) =>
-        Parsed<string[]?>(name, description, "a list such as A,B", text => text == "none" ? []
-            : Split(text) is [_, ..] items ? items
-            : null);
+        Parsed(name, description, "a list such as A,B", ToList);
 
     public static Option<double?> Speed(string description) =>
-        Parsed<double?>("--speed", description, "a number above 0, or max", text => text == "max"
-                ? double.PositiveInfinity
-            : ToNumber(text) is > 0 and var speed ? speed
-            : null);
+        Parsed("--speed", description, "a number above 0, or max", ToSpeed);
 
     public static Option<bool> Flag(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.Zero };
@@ -86,6 +81,17 @@ internal static class OptionTypes
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
             ? value
             : null;
+
+    private static string[]? ToList(string text) =>
+        text == "none" ? []
+        : Split(text) is [_, ..] items ? items
+        : null;
+
+    private static double? ToSpeed(string text)
+    {
+        var speed = text == "max" ? double.PositiveInfinity : ToNumber(text);
+        return speed > 0 ? speed : null;
+    }
 
     private static string Range(double least, double most) =>
         least == double.MinValue ? ""

@@ -8,6 +8,10 @@ namespace NoiseSynergy.Cli.Options;
 /// <summary>How much of the computer the estimates may take.</summary>
 internal sealed class ResourceOptions(Command command)
 {
+    // Both are beyond any one computer, so a larger number is a slip of the hand.
+    private const int MostThreads = 1024;
+    private const double LargestSize = 1e6;
+
     private readonly Option<long?> memory = OptionTypes
         .Parsed(
             "--memory",
@@ -18,7 +22,12 @@ internal sealed class ResourceOptions(Command command)
         .On(command);
 
     private readonly Option<int?> threads = OptionTypes
-        .Whole("--threads", "The most cores that estimates use. Results do not depend on it. [default: all]", 1, 1024)
+        .Whole(
+            "--threads",
+            "The most cores that estimates use. Results do not depend on it. [default: all]",
+            1,
+            MostThreads
+        )
         .On(command);
 
     public ExperimentServices Read(ParseResult given) =>
@@ -30,7 +39,7 @@ internal sealed class ResourceOptions(Command command)
 
     private static long? ToBytes(string text) =>
         text.ToUpperInvariant() is [.. var number, ('M' or 'G') and var prefix, 'B']
-        && OptionTypes.ToNumber(number) is > 0 and < 1e6 and var size
+        && OptionTypes.ToNumber(number) is > 0 and < LargestSize and var size
             ? (long)(size * (prefix == 'G' ? 1e9 : 1e6))
             : null;
 }

@@ -5,7 +5,7 @@ using NoiseSynergy.Grpc;
 using NoiseSynergy.Rigs;
 using NoiseSynergy.Streaming.Model;
 
-namespace NoiseSynergy.Cli;
+namespace NoiseSynergy.Cli.Transport;
 
 /// <summary>
 /// Hands a bridge's events to the client's writer, which holds them while the server is away, and tells the terminal.
@@ -17,11 +17,17 @@ internal sealed class BridgeOutput(
     Terminal terminal
 ) : IRigOutput
 {
-    private static readonly TimeSpan LastChance = TimeSpan.FromSeconds(20);
+    /// <summary>
+    /// How long a stopped bridge waits for the server: enough for a restart, yet Ctrl-C still ends it.
+    /// </summary>
+    public static readonly TimeSpan LastChance = TimeSpan.FromSeconds(20);
+
+    // More than anyone scrolls back through.
+    private const int MostUnprintedLines = 1000;
 
     // A console can block its writers, and the rig's sockets must be drained regardless.
     private readonly Channel<string> lines = Channel.CreateBounded<string>(
-        new BoundedChannelOptions(1000) { FullMode = BoundedChannelFullMode.DropWrite }
+        new BoundedChannelOptions(MostUnprintedLines) { FullMode = BoundedChannelFullMode.DropWrite }
     );
     private Task? printing;
     private string? problem;

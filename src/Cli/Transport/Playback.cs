@@ -2,12 +2,16 @@ using System.Diagnostics;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Streaming.Model;
 
-namespace NoiseSynergy.Cli;
+namespace NoiseSynergy.Cli.Transport;
 
 /// <summary>Sends a recording's batches, at the pace of a rig or faster.</summary>
 internal static class Playback
 {
+    // Of the wall clock, and about as often as a rig sends.
     private const double SecondsPerBatch = 0.02;
+
+    // Keeps an absurd speed within a long.
+    private const double MostTicksPerBatch = 1e18;
 
     /// <summary>Plays at <paramref name="speed"/> times real time, which may be infinite.</summary>
     public static async Task PlayAsync(
@@ -19,7 +23,9 @@ internal static class Playback
     )
     {
         var ticksPerSecond = recording.ClockRate * speed;
-        long? slice = double.IsFinite(speed) ? (long)Math.Clamp(ticksPerSecond * SecondsPerBatch, 1, 1e18) : null;
+        long? slice = double.IsFinite(speed)
+            ? (long)Math.Clamp(ticksPerSecond * SecondsPerBatch, 1, MostTicksPerBatch)
+            : null;
         var clock = Stopwatch.StartNew();
         double? start = null;
         var onsets = 0;
