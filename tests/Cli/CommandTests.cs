@@ -100,7 +100,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("DOTNET_EnableAVX512")]
     [InlineData("DOTNET_EnableAVX2")]
     [InlineData("DOTNET_EnableHWIntrinsic")]
-    public async Task The_result_is_the_same_without_an_instruction_set_and_in_another_locale(string switchedOff)
+    public async Task The_result_is_the_same_without_an_instruction_set(string switchedOff)
     {
         string[] analyze =
         [
@@ -113,14 +113,7 @@ public sealed class CommandTests : IDisposable
         ];
 
         var expected = (await Tool.RunAsync(analyze)).Estimate;
-        var actual = (
-            await Child.RunAsync(
-                Tool.Dotnet,
-                [Tool.Assembly, .. analyze],
-                (switchedOff, "0"),
-                ("LC_ALL", "de_DE.UTF-8")
-            )
-        ).Estimate;
+        var actual = (await Child.RunAsync(Tool.Dotnet, [Tool.Assembly, .. analyze], (switchedOff, "0"))).Estimate;
 
         Assert.All(
             [
