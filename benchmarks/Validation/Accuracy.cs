@@ -10,6 +10,14 @@ namespace NoiseSynergy.Benchmarks.Validation;
 /// <summary>Both estimators and the verdict against populations whose answers are known.</summary>
 internal static class Accuracy
 {
+    // The targets in docs/validation.md. The synergy's is a share of the truth, or a number of bits if that is more.
+    private const double InformationTarget = 0.05;
+    private const double SynergyTarget = 0.15;
+    private const double SynergyTargetBits = 0.02;
+    private const double HoldingTarget = 0.15;
+
+    private const int Bins = 1000;
+
     private static readonly int[] Seeds = [1, 2, 3];
 
     public static Command Command()
@@ -56,22 +64,15 @@ internal static class Accuracy
             var (information, synergy) = given is null
                 ? Truth(RingPopulation.Scenarios[name])
                 : ((double)given[name]!["information"]!, (double)given[name]!["noiseSynergy"]!);
-            Estimate[] runs =
-            [
-                .. Seeds.Select(seed =>
-                    Estimator.Estimate(
-                        folder is null
-                            ? RingPopulation.Scenarios[name].Sample(1000, repeats, seed)
-                            : RasterFiles.Load(Path.Combine(folder, $"{name}-{seed}.npy"), repeats)
-                    )
-                ),
-            ];
-            var (error, chainSynergy) = (
-                runs.Average(run => run.Chain!.Information.Value) / information - 1,
-                runs.Average(run => run.Chain!.NoiseSynergy.Value)
-            );
-            var met =
-                Math.Abs(error) <= 0.05 && Math.Abs(chainSynergy - synergy) <= Math.Max(0.02, 0.15 * Math.Abs(synergy));
+            Raster Sample(int seed) =>
+                folder is null
+                    ? RingPopulation.Scenarios[name].Sample(Bins, repeats, seed)
+                    : RasterFiles.Load(Path.Combine(folder, $"{name}-{seed}.npy"), repeats);
+            Estimate[] runs = [.. Seeds.Select(seed => Estimator.Estimate(Sample(seed)))];
+            var error = runs.Average(run => run.Chain!.Information.Value) / information - 1;
+            var chainSynergy = runs.Average(run => run.Chain!.NoiseSynergy.Value);
+            var allowed = Math.Max(SynergyTargetBits, SynergyTarget * Math.Abs(synergy));
+            var met = Math.Abs(error) <= InformationTarget && Math.Abs(chainSynergy - synergy) <= allowed;
             misses += met ? 0 : 1;
             worstHolding = runs.Where(run => run.Verdict == Verdict.Holds)
                 .Select(run => Math.Abs(run.Resummed!.Information.Value / information - 1))
@@ -91,6 +92,6 @@ internal static class Accuracy
         }
 
         Console.WriteLine($"\nLargest error of a resummed information that holds: {worstHolding:0.0%}");
-        return misses == 0 && worstHolding <= 0.15 ? 0 : 1;
+        return misses == 0 && worstHolding <= HoldingTarget ? 0 : 1;
     }
 }

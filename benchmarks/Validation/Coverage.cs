@@ -41,14 +41,16 @@ internal static class Coverage
 
     private static void Run(string name, (double Information, double Synergy) truth, int repeats, int count)
     {
-        Estimate[] runs =
-        [
-            .. Enumerable
-                .Range(1000, count)
-                .Select(seed => Estimator.Estimate(RingPopulation.Scenarios[name].Sample(1000, repeats, seed))),
-        ];
+        var samples = Enumerable
+            .Range(1000, count)
+            .Select(seed => RingPopulation.Scenarios[name].Sample(1000, repeats, seed));
+        Estimate[] runs = [.. samples.Select(raster => Estimator.Estimate(raster))];
+        bool HasTruth(Measurement? synergy) => synergy?.Low <= truth.Synergy && truth.Synergy <= synergy.High;
         string Covers(Func<Estimate, MethodEstimate?> method) =>
-            $"{runs.Count(run => method(run)?.NoiseSynergy is { } synergy && synergy.Low <= truth.Synergy && truth.Synergy <= synergy.High) / (double)count:0.0%}";
+            $"{runs.Count(run => HasTruth(method(run)?.NoiseSynergy)) / (double)count:0.0%}";
+        var halfWidth = runs.Average(run => run.Chain!.NoiseSynergy.HalfWidth);
+        var scatter = runs.Select(run => run.Chain!.NoiseSynergy.Value).StandardDeviation();
+        double Error(Estimate run) => Math.Abs(run.Resummed!.Information.Value / truth.Information - 1);
         Estimate[] holding = [.. runs.Where(run => run.Verdict == Verdict.Holds)];
         Markdown.Row(
             name,
@@ -56,11 +58,9 @@ internal static class Coverage
             $"{count}",
             Covers(run => run.Resummed),
             Covers(run => run.Chain),
-            $"{runs.Average(run => run.Chain!.NoiseSynergy.HalfWidth) / runs.Select(run => run.Chain!.NoiseSynergy.Value).StandardDeviation():0.0}",
+            $"{halfWidth / scatter:0.0}",
             $"{holding.Length / (double)count:0%}",
-            holding.Length == 0
-                ? ""
-                : $"{holding.Max(run => Math.Abs(run.Resummed!.Information.Value / truth.Information - 1)):0.0%}"
+            holding.Length == 0 ? "" : $"{holding.Max(Error):0.0%}"
         );
     }
 }

@@ -53,31 +53,16 @@ internal static class PaperFigures
 
     private static Point Measure(double correlation, double coupling)
     {
-        var model = new RetinaModel(
-            new()
-            {
-                SpatialCorrelation = correlation,
-                Coupling = coupling,
-                FittingRepeats = Repeats,
-            }
-        );
+        var settings = new RetinaSettings { SpatialCorrelation = correlation, Coupling = coupling };
+        var model = new RetinaModel(settings with { FittingRepeats = Repeats });
         var raster = model.ToRaster(Repeats, BinMilliseconds);
-        var estimate = Estimator.Estimate(
-            raster,
-            new()
-            {
-                Methods = Methods.Paper | Methods.Chain,
-                Shrinkage = 0,
-                Intervals = false,
-            }
-        );
+        var literal = new EstimatorOptions { Shrinkage = 0, Intervals = false };
+        var estimate = Estimator.Estimate(raster, literal with { Methods = Methods.Paper | Methods.Chain });
         var pairs = new PairStatistics(new(raster), plugIn: false, Workers.Default);
-        int[] neighbours =
-        [
-            .. model.Lattice.Neighbours.SelectMany(
-                (others, cell) => others.Select(other => PairStatistics.Index(cell, other))
-            ),
-        ];
+        var neighbours =
+            from cell in model.Lattice.Neighbours.Index()
+            from other in cell.Item
+            select PairStatistics.Index(cell.Index, other);
         return new(
             correlation,
             coupling,
@@ -122,33 +107,10 @@ internal static class PaperFigures
         var plot = Plot("Noise correlation of neighbours", "Information (bit/s)");
         foreach (var (i, line) in points.Chunk(Couplings.Length).Index())
         {
-            plot.Series.Add(
-                Line(
-                    line,
-                    p => new(p.Noise, p.Exact),
-                    i,
-                    LineStyle.None,
-                    $"exact, stimulus corr. {line[0].Stimulus:0.00}"
-                )
-            );
-            plot.Series.Add(
-                Line(
-                    line,
-                    p => new(p.Noise, p.Resummed),
-                    i,
-                    LineStyle.Solid,
-                    i == Colors.Length - 1 ? "resummed" : null
-                )
-            );
-            plot.Series.Add(
-                Line(
-                    line,
-                    p => new(p.Noise, p.SecondOrder),
-                    i,
-                    LineStyle.Dash,
-                    i == Colors.Length - 1 ? "second order" : null
-                )
-            );
+            var exact = $"exact, stimulus corr. {line[0].Stimulus:0.00}";
+            plot.Series.Add(Line(line, p => new(p.Noise, p.Exact), i, LineStyle.None, exact));
+            plot.Series.Add(Line(line, p => new(p.Noise, p.Resummed), i, LineStyle.Solid, Once("resummed", i)));
+            plot.Series.Add(Line(line, p => new(p.Noise, p.SecondOrder), i, LineStyle.Dash, Once("second order", i)));
         }
 
         return plot;
@@ -159,47 +121,33 @@ internal static class PaperFigures
         var plot = Plot("Coupling strength", "Stimulus correlation of neighbours");
         foreach (var (i, line) in points.Chunk(Couplings.Length).Index())
         {
-            plot.Series.Add(
-                Line(line, p => new(p.Coupling, p.Stimulus), i, LineStyle.None, $"c0 = {line[0].Correlation}")
-            );
-            plot.Series.Add(
-                Line(
-                    line,
-                    p => new(p.Coupling, line[0].Stimulus),
-                    i,
-                    LineStyle.Dash,
-                    i == Colors.Length - 1 ? "uncoupled value" : null
-                )
-            );
+            var (coupled, uncoupled) = ($"c0 = {line[0].Correlation}", Once("uncoupled value", i));
+            plot.Series.Add(Line(line, p => new(p.Coupling, p.Stimulus), i, LineStyle.None, coupled));
+            plot.Series.Add(Line(line, p => new(p.Coupling, line[0].Stimulus), i, LineStyle.Dash, uncoupled));
         }
 
         return plot;
     }
+
+    // A line style is named in the legend for the last colour only.
+    private static string? Once(string title, int color) => color == Colors.Length - 1 ? title : null;
+
+    private static LinearAxis Axis(AxisPosition position, string title, double padding) =>
+        new()
+        {
+            Position = position,
+            Title = title,
+            MinimumPadding = padding,
+            MaximumPadding = padding,
+            AxisTitleDistance = 10,
+        };
 
     private static PlotModel Plot(string x, string y) =>
         new()
         {
             Background = OxyColors.White,
             DefaultFont = "sans-serif",
-            Axes =
-            {
-                new LinearAxis
-                {
-                    Position = AxisPosition.Bottom,
-                    Title = x,
-                    MinimumPadding = 0.04,
-                    MaximumPadding = 0.04,
-                    AxisTitleDistance = 10,
-                },
-                new LinearAxis
-                {
-                    Position = AxisPosition.Left,
-                    Title = y,
-                    MinimumPadding = 0.06,
-                    MaximumPadding = 0.06,
-                    AxisTitleDistance = 10,
-                },
-            },
+            Axes = { Axis(AxisPosition.Bottom, x, padding: 0.04), Axis(AxisPosition.Left, y, padding: 0.06) },
 
             // The exporter measures text in another font than browsers draw, and would cut the labels off without this
             // padding.

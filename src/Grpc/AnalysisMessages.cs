@@ -1,4 +1,5 @@
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Grpc;
@@ -6,46 +7,28 @@ namespace NoiseSynergy.Grpc;
 /// <summary>To and from the Analysis message.</summary>
 internal static class AnalysisMessages
 {
-    private static readonly Dictionary<V1.Method, Methods> MethodOf = new()
-    {
-        [V1.Method.Resummed] = Methods.Resummed,
-        [V1.Method.Chain] = Methods.Chain,
-        [V1.Method.Direct] = Methods.Direct,
-        [V1.Method.Paper] = Methods.Paper,
-        [V1.Method.SmallBin] = Methods.SmallBin,
-    };
+    private static readonly Dictionary<V1.Method, IMethod> MethodOf = MethodTable.All.ToDictionary(ToMessage);
 
     public static Analysis FromMessage(this V1.Analysis message)
     {
         static int Whole(uint value) => int.CreateSaturating(value);
-        static Methods Method(V1.Method method) =>
-            MethodOf.TryGetValue(method, out var known)
-                ? known
-                : throw Refuse.Invalid(
-                    $"analysis.methods has the value {(int)method}, which is not a method. "
-                        + $"Use those of the Method enum."
-                );
+        var populations = message.Populations.Select(group => new Population(group.Name, [.. group.Units]));
+        var excluded = message.ExcludedRepeats.Select(repeat => new RepeatNumber(
+            repeat.Stimulus,
+            Whole(repeat.Number)
+        ));
         var defaults = new Analysis();
         return new()
         {
             BinWidth = ExperimentMessages.Read(message.BinWidth, "analysis.bin_width") ?? defaults.BinWidth,
             Units = [.. message.Units],
-            Populations =
-            [
-                .. message.Populations.Select(population => new Population(population.Name, [.. population.Units])),
-            ],
+            Populations = [.. populations],
             Shrinkage = message.HasShrinkage ? message.Shrinkage : null,
             ExcludedUnits = [.. message.ExcludedUnits],
-            ExcludedRepeats =
-            [
-                .. message.ExcludedRepeats.Select(repeat => new RepeatNumber(repeat.Stimulus, Whole(repeat.Number))),
-            ],
+            ExcludedRepeats = [.. excluded],
             LastRepeats = Whole(message.LastRepeats),
             History = Math.Max(1, Whole(message.History)),
-            Methods =
-                message.Methods.Count > 0
-                    ? message.Methods.Aggregate(Methods.None, (all, method) => all | Method(method))
-                    : defaults.Methods,
+            Methods = message.Methods.Count > 0 ? message.Methods.Select(FromMessage).Flags() : defaults.Methods,
             Intervals = !message.NoIntervals,
             Precision = message.Precision switch
             {
@@ -62,26 +45,12 @@ internal static class AnalysisMessages
         {
             BinWidth = ExperimentMessages.Write(analysis.BinWidth),
             Units = { analysis.Units },
-            Populations =
-            {
-                analysis.Populations.Select(population => new V1.Population
-                {
-                    Name = population.Name,
-                    Units = { population.Units },
-                }),
-            },
+            Populations = { analysis.Populations.Select(ToMessage) },
             ExcludedUnits = { analysis.ExcludedUnits },
-            ExcludedRepeats =
-            {
-                analysis.ExcludedRepeats.Select(repeat => new V1.RepeatNumber
-                {
-                    Stimulus = repeat.Stimulus,
-                    Number = (uint)repeat.Number,
-                }),
-            },
+            ExcludedRepeats = { analysis.ExcludedRepeats.Select(ToMessage) },
             LastRepeats = (uint)analysis.LastRepeats,
             History = (uint)analysis.History,
-            Methods = { MethodOf.Where(pair => analysis.Methods.HasFlag(pair.Value)).Select(pair => pair.Key) },
+            Methods = { MethodTable.All.In(analysis.Methods).Select(ToMessage) },
             NoIntervals = !analysis.Intervals,
             Precision = analysis.Precision.Relative
                 ? new() { Relative = analysis.Precision.Value }
@@ -102,10 +71,9 @@ internal static class AnalysisMessages
 
         if (fields.Paths.FirstOrDefault(path => V1.Analysis.Descriptor.FindFieldByName(path) is null) is { } unknown)
         {
-            throw Refuse.Invalid(
-                $"fields has '{Names.Excerpt(unknown)}', but the analysis has only "
-                    + $"{Names.List(V1.Analysis.Descriptor.Fields.InDeclarationOrder().Select(field => field.Name), 20)}."
-            );
+            string[] known = [.. V1.Analysis.Descriptor.Fields.InDeclarationOrder().Select(field => field.Name)];
+            var all = Names.List(known, known.Length);
+            throw Refuse.Invalid($"fields has '{Names.Excerpt(unknown)}', but the analysis has only {all}.");
         }
 
         // Clearing the chosen fields of one and the other fields of the other leaves two halves to merge.
@@ -118,4 +86,17 @@ internal static class AnalysisMessages
         merged.MergeFrom(chosen);
         return merged.FromMessage();
     }
+
+    private static IMethod FromMessage(V1.Method method) =>
+        MethodOf.GetValueOrDefault(method)
+        ?? throw Refuse.Invalid(
+            $"analysis.methods has the value {(int)method}, which is not a method. Use those of the Method enum."
+        );
+
+    private static V1.Method ToMessage(IMethod method) => Enum.Parse<V1.Method>(method.Flag.ToString());
+
+    private static V1.Population ToMessage(Population group) => new() { Name = group.Name, Units = { group.Units } };
+
+    private static V1.RepeatNumber ToMessage(RepeatNumber repeat) =>
+        new() { Stimulus = repeat.Stimulus, Number = (uint)repeat.Number };
 }

@@ -24,45 +24,38 @@ internal static class DetailsMessages
 
     public static V1.Details ToMessage(this PopulationDetails details)
     {
-        var (selection, crowded) = (details.Selection, details.Selection.MultiSpikeShare);
-        V1.Estimate Brief(Estimate estimate, int history) =>
-            EstimateMessages.ToMessage(
-                new PopulationEstimate(
-                    selection.Population,
-                    selection.Stimulus,
-                    history * selection.BinSeconds,
-                    history,
-                    crowded,
-                    estimate
-                )
-            );
+        var selection = details.Selection;
+        var (population, stimulus, multiSpike) = (selection.Population, selection.Stimulus, selection.MultiSpikeShare);
+        V1.Estimate Brief(Estimate estimate, int history)
+        {
+            var seconds = history * selection.BinSeconds;
+            var whole = new PopulationEstimate(population, stimulus, seconds, history, multiSpike, estimate);
+            return EstimateMessages.ToMessage(whole);
+        }
+
+        var groups = details.Groups.Select(group => new V1.Group
+        {
+            Units = { group.Units },
+            Estimate = Brief(group.Estimate, 1),
+        });
+        var histories = details.History.Select(history => new V1.UnitHistory
+        {
+            Unit = history.Unit,
+            Windows = { history.Windows.Select(window => Brief(window.Estimate, window.Length)) },
+            StimulusAutocorrelation = { history.StimulusAutocorrelation },
+            NoiseAutocorrelation = { history.NoiseAutocorrelation },
+        });
         return new()
         {
-            Population = selection.Population,
-            Stimulus = selection.Stimulus,
+            Population = population,
+            Stimulus = stimulus,
             Repeats = (uint)selection.Scarcest.Repeats.Count,
             BinSeconds = selection.BinSeconds,
             Units = { details.Units.Select(EstimateMessages.ToMessage) },
             Pairs = details.Pairs is { } pairs ? ToMessage(pairs) : null,
             Distance = { details.Distance.Select(ToMessage) },
-            Groups =
-            {
-                details.Groups.Select(group => new V1.Group
-                {
-                    Units = { group.Units },
-                    Estimate = Brief(group.Estimate, 1),
-                }),
-            },
-            History =
-            {
-                details.History.Select(history => new V1.UnitHistory
-                {
-                    Unit = history.Unit,
-                    Windows = { history.Windows.Select(window => Brief(window.Estimate, window.Length)) },
-                    StimulusAutocorrelation = { history.StimulusAutocorrelation },
-                    NoiseAutocorrelation = { history.NoiseAutocorrelation },
-                }),
-            },
+            Groups = { groups },
+            History = { histories },
             Warnings = { details.Warnings.Select(EstimateMessages.ToMessage) },
         };
     }

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Model;
@@ -17,8 +18,9 @@ internal static class EstimateMessages
             Repeats = { warning.Repeats.Select(repeat => (uint)repeat) },
         };
 
-    public static V1.Estimate ToMessage(PopulationEstimate of) =>
-        new()
+    public static V1.Estimate ToMessage(PopulationEstimate of)
+    {
+        var message = new V1.Estimate
         {
             Population = of.Population,
             Stimulus = of.Stimulus,
@@ -29,10 +31,7 @@ internal static class EstimateMessages
             Verdict = ToMessage(of.Estimate.Verdict),
             Reason = of.Estimate.Reason,
             PlugIn = of.Estimate.PlugIn is { } terms ? ToMessage(terms) : null,
-            Resummed = ToMessage(of.Estimate.Resummed),
             MultiSpikeShare = of.MultiSpikeShare,
-            Chain = ToMessage(of.Estimate.Chain),
-            Direct = ToMessage(of.Estimate.Direct),
             DirectPlugIn = ToMessage(of.Estimate.DirectPlugIn),
             Paper = of.Estimate.Paper is { } paper ? ToMessage(paper) : null,
             SmallBin = of.Estimate.SmallBin is { } smallBin ? ToMessage(smallBin) : null,
@@ -41,6 +40,12 @@ internal static class EstimateMessages
             Forecast = of.Forecast is { } forecast ? ToMessage(forecast) : null,
             LastChecked = of.LastChecked is { } earlier ? ToMessage(earlier) : null,
         };
+        return WithMethods(message, of.Estimate);
+    }
+
+    /// <summary>A measuring method's field, or null if it has no values.</summary>
+    public static V1.MethodEstimate? ValuesOf(this V1.Estimate message, IMethod method) =>
+        (V1.MethodEstimate?)V1.Estimate.Descriptor.Fields[method.FieldName()].Accessor.GetValue(message);
 
     public static V1.UnitSummary ToMessage(UnitSummary unit) =>
         new()
@@ -50,15 +55,29 @@ internal static class EstimateMessages
             Information = unit.Information,
         };
 
-    private static V1.TrendPoint ToMessage(TrendPoint point) =>
-        new()
+    private static V1.TrendPoint ToMessage(TrendPoint point)
+    {
+        var message = new V1.TrendPoint
         {
             Repeats = (uint)point.Estimate.Repeats,
             LastRepeat = (uint)point.LastRepeat,
             Verdict = ToMessage(point.Estimate.Verdict),
-            Resummed = ToMessage(point.Estimate.Resummed),
-            Chain = ToMessage(point.Estimate.Chain),
         };
+        return WithMethods(message, point.Estimate);
+    }
+
+    // Each measuring method fills the field with its name. A point of the trend has fields for only some.
+    private static T WithMethods<T>(T message, Estimate estimate)
+        where T : IMessage
+    {
+        foreach (var method in MethodTable.Measuring)
+        {
+            var field = message.Descriptor.FindFieldByName(method.FieldName());
+            field?.Accessor.SetValue(message, ToMessage(method.Read(estimate)));
+        }
+
+        return message;
+    }
 
     private static V1.Forecast ToMessage(Forecast forecast)
     {

@@ -3,13 +3,15 @@ using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Estimators.Resummed;
+using NoiseSynergy.Estimators.SmallBin;
 using NoiseSynergy.Simulation.Rings;
 
 namespace NoiseSynergy.Tests.Estimators;
 
 public sealed class MethodTests
 {
-    private static readonly EstimatorOptions All = new() { Methods = (Methods)31, Intervals = false };
+    private static readonly EstimatorOptions All = new() { Methods = MethodTable.All.Flags(), Intervals = false };
 
     [Fact]
     public void The_direct_plug_in_value_is_that_of_counting_words()
@@ -88,13 +90,11 @@ public sealed class MethodTests
         );
         var responses = new Responses(raster);
         var moments = new Moments(responses, Workers.Default);
-        var terms = PlugInTerms.From(
-            new NoiseSynergy.Estimators.Resummed.FastExpansion(responses, moments, 0, Workers.Default).PlugIn
-        );
+        var terms = ResummedMethod.InBits(new FastExpansion(responses, moments, 0, Workers.Default).PlugIn);
         var pair = new PairStatistics(responses, plugIn: true, Workers.Default);
-        var alone = SmallBinTerms.From(new(raster.SelectUnits([0])), [moments.Means[0]], Workers.Default);
+        var alone = SmallBinMethod.Terms(new(raster.SelectUnits([0])), [moments.Means[0]], Workers.Default);
 
-        var small = SmallBinTerms.From(responses, moments.Means, Workers.Default);
+        var small = SmallBinMethod.Terms(responses, moments.Means, Workers.Default);
 
         static void Near(double expected, double actual, double share) =>
             Assert.Equal(expected, actual, share * Math.Abs(expected));

@@ -1,3 +1,4 @@
+using NoiseSynergy.Estimators.Diagnostics;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 using static System.FormattableString;
@@ -14,69 +15,81 @@ internal static class DetailsView
 
     public static IRenderable Render(V1.Details details)
     {
-        static double Synergy(V1.Estimate estimate) => estimate.Chain.NoiseSynergy.Value / estimate.BinSeconds;
-        return new Rows([
-            .. Table(
-                ["Unit", "Rate (Hz)", "Information (bit/s)"],
-                details.Units.Select(unit => Row(unit.Name, unit.Rate, unit.Information / details.BinSeconds))
-            ),
-            .. Table(
-                ["Most correlated pairs", "rho^s", "rho^n", "rho^tot", "Sign rule (bit/s)", "Quadratic (bit/s)"],
-                StrongestPairs(details)
-            ),
-            .. Table(
-                ["Distance", "rho^s", "rho^n"],
-                details.Distance.Select(band =>
-                    Row(Invariant($"{band.Distance:0.##}"), band.StimulusCorrelation, band.NoiseCorrelation)
-                )
-            ),
-            .. Table(
-                ["Group size", "Mean chain synergy (bit/s)"],
-                details
-                    .Groups.GroupBy(group => group.Units.Count, group => Synergy(group.Estimate))
-                    .Select(size => Row(Invariant($"{size.Key}"), size.Average()))
-            ),
-            .. Table(
-                [
-                    "Chain synergy (bit/s) of unit",
-                    .. details
-                        .History.Take(1)
-                        .SelectMany(history => history.Windows)
-                        .Select(window => Invariant($"{1000 * window.BinSeconds:0.##} ms")),
-                ],
-                details.History.Select(history => Row(history.Unit, [.. history.Windows.Select(Synergy)]))
-            ),
-        ]);
+        Table[] tables =
+        [
+            Units(details),
+            StrongestPairs(details),
+            Distance(details),
+            Groups(details),
+            History(details),
+        ];
+        return new Rows(tables.Where(table => table.Rows.Count > 0));
     }
 
-    private static IEnumerable<Text[]> StrongestPairs(V1.Details details) =>
-        details.Pairs is not { } pairs
-            ? []
-            : Enumerable
-                .Range(0, details.Units.Count)
-                .SelectMany(i => Enumerable.Range(0, i).Select(j => (I: i, J: j)))
-                .Index()
-                .OrderByDescending(pair => Math.Abs(pairs.NoisePart[pair.Index]))
-                .Take(PairsShown)
-                .Select(pair =>
-                    Row(
-                        $"{details.Units[pair.Item.J].Name}, {details.Units[pair.Item.I].Name}",
-                        pairs.StimulusCorrelation[pair.Index],
-                        pairs.NoiseCorrelation[pair.Index],
-                        pairs.TotalCorrelation[pair.Index],
-                        pairs.SignRule[pair.Index] / details.BinSeconds,
-                        pairs.Quadratic[pair.Index] / details.BinSeconds
-                    )
-                );
+    private static Table Units(V1.Details details)
+    {
+        var rows = details.Units.Select(unit => Row(unit.Name, unit.Rate, unit.Information / details.BinSeconds));
+        return Table(["Unit", "Rate (Hz)", "Information (bit/s)"], rows);
+    }
+
+    private static Table StrongestPairs(V1.Details details)
+    {
+        var (pairs, seconds) = (details.Pairs ?? new(), details.BinSeconds);
+        Text[] PairRow(int i, int j)
+        {
+            var at = PairStatistics.Index(i, j);
+            double[] rho = [pairs.StimulusCorrelation[at], pairs.NoiseCorrelation[at], pairs.TotalCorrelation[at]];
+            double[] synergy = [pairs.SignRule[at] / seconds, pairs.Quadratic[at] / seconds];
+            return Row($"{details.Units[j].Name}, {details.Units[i].Name}", [.. rho, .. synergy]);
+        }
+
+        var rows =
+            from i in Enumerable.Range(0, details.Pairs is null ? 0 : details.Units.Count)
+            from j in Enumerable.Range(0, i)
+            orderby Math.Abs(pairs.NoisePart[PairStatistics.Index(i, j)]) descending
+            select PairRow(i, j);
+        string[] headings =
+        [
+            "Most correlated pairs",
+            "rho^s",
+            "rho^n",
+            "rho^tot",
+            "Sign rule (bit/s)",
+            "Quadratic (bit/s)",
+        ];
+        return Table(headings, rows.Take(PairsShown));
+    }
+
+    private static Table Distance(V1.Details details)
+    {
+        static Text[] BandRow(V1.DistanceBand band) =>
+            Row(Invariant($"{band.Distance:0.##}"), band.StimulusCorrelation, band.NoiseCorrelation);
+        return Table(["Distance", "rho^s", "rho^n"], details.Distance.Select(BandRow));
+    }
+
+    private static Table Groups(V1.Details details)
+    {
+        var sizes = details.Groups.GroupBy(group => group.Units.Count, group => Synergy(group.Estimate));
+        var rows = sizes.Select(size => Row(Invariant($"{size.Key}"), size.Average()));
+        return Table(["Group size", "Mean chain synergy (bit/s)"], rows);
+    }
+
+    private static Table History(V1.Details details)
+    {
+        var windows = details.History.Take(1).SelectMany(history => history.Windows);
+        var lengths = windows.Select(window => Invariant($"{1000 * window.BinSeconds:0.##} ms"));
+        var rows = details.History.Select(history => Row(history.Unit, [.. history.Windows.Select(Synergy)]));
+        return Table(["Chain synergy (bit/s) of unit", .. lengths], rows);
+    }
+
+    private static double Synergy(V1.Estimate estimate) => estimate.Chain.NoiseSynergy.Value / estimate.BinSeconds;
 
     private static Text[] Row(string name, params double[] values) =>
         [new(name), .. values.Select(value => new Text(Invariant($"{value:0.000}")))];
 
-    private static IEnumerable<IRenderable> Table(string[] headings, IEnumerable<Text[]> rows)
+    private static Table Table(string[] headings, IEnumerable<Text[]> rows)
     {
-        var table = rows.Aggregate(new Table().Border(TableBorder.Rounded).AddColumns(headings), (built, row) =>
-            built.AddRow(row)
-        );
-        return table.Rows.Count > 0 ? [table] : [];
+        var empty = new Table().Border(TableBorder.Rounded).AddColumns(headings);
+        return rows.Aggregate(empty, (table, row) => table.AddRow(row));
     }
 }

@@ -9,6 +9,12 @@ internal delegate void ProgressReport(double done, double total);
 /// <summary>Results go to <paramref name="Out"/>; progress, warnings and errors go to <paramref name="Err"/>.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen = false, bool ErrIsScreen = false)
 {
+    // Stays below 100% when rounded, until the job has really ended.
+    private const double MostPercent = 99.4;
+
+    // A file or a pipe has no width of its own.
+    private const int RedirectedWidth = 120;
+
     public static Terminal System() =>
         new(Console.Out, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
 
@@ -68,24 +74,27 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
     }
 
     /// <summary>Runs a job under a progress bar, if there is a screen to show one on.</summary>
-    public Task<T> WithProgressAsync<T>(string title, Func<ProgressReport, Task<T>> job) =>
-        !ErrIsScreen
-            ? job((_, _) => { })
-            : Create(Err, screen: true)
-                .Progress()
-                .AutoClear(true)
-                .Columns(
-                    new TaskDescriptionColumn(),
-                    new ProgressBarColumn(),
-                    new PercentageColumn(),
-                    new ElapsedTimeColumn(),
-                    new SpinnerColumn()
-                )
-                .StartAsync(context =>
-                {
-                    var bar = context.AddTask(Markup.Escape(title));
-                    return job((done, total) => bar.Value = Math.Min(99.4, 100 * done / Math.Max(total, 1)));
-                });
+    public Task<T> WithProgressAsync<T>(string title, Func<ProgressReport, Task<T>> job)
+    {
+        if (!ErrIsScreen)
+        {
+            return job((_, _) => { });
+        }
+
+        var progress = Create(Err, screen: true).Progress().AutoClear(true);
+        progress.Columns(
+            new TaskDescriptionColumn(),
+            new ProgressBarColumn(),
+            new PercentageColumn(),
+            new ElapsedTimeColumn(),
+            new SpinnerColumn()
+        );
+        return progress.StartAsync(context =>
+        {
+            var bar = context.AddTask(Markup.Escape(title));
+            return job((done, total) => bar.Value = Math.Min(MostPercent, 100 * done / Math.Max(total, 1)));
+        });
+    }
 
     public IAnsiConsole Results() => Create(Out, OutIsScreen);
 
@@ -103,7 +112,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
         );
         if (!screen)
         {
-            console.Profile.Width = 120;
+            console.Profile.Width = RedirectedWidth;
         }
 
         return console;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
@@ -7,14 +8,8 @@ namespace NoiseSynergy.Cli.Options;
 /// <summary>The options that make up an <see cref="Analysis"/>.</summary>
 internal sealed class AnalysisOptions(Command command)
 {
-    private static readonly Dictionary<string, Methods> MethodNames = new()
-    {
-        ["resummed"] = Methods.Resummed,
-        ["chain"] = Methods.Chain,
-        ["direct"] = Methods.Direct,
-        ["paper"] = Methods.Paper,
-        ["small-bin"] = Methods.SmallBin,
-    };
+    private static readonly string AllMethods = NamesOf(MethodTable.All);
+    private static readonly string DefaultMethods = NamesOf(MethodTable.All.In(new Analysis().Methods));
 
     private readonly Option<Duration?> bin = OptionTypes.Duration("--bin", "Bin width. [default: 20ms]").On(command);
     private readonly Option<string[]?> units = OptionTypes
@@ -43,15 +38,7 @@ internal sealed class AnalysisOptions(Command command)
         .Whole("--history", "Take this many consecutive bins of each unit as one response. [default: 1]", 1)
         .On(command);
     private readonly Option<Methods?> methods = OptionTypes
-        .Parsed<Methods?>(
-            "--methods",
-            $"Some of {string.Join(",", MethodNames.Keys)}. [default: resummed,chain]",
-            $"some of {string.Join(",", MethodNames.Keys)}",
-            text =>
-                OptionTypes.Split(text) is [_, ..] names && names.All(MethodNames.ContainsKey)
-                    ? names.Aggregate(Methods.None, (all, name) => all | MethodNames[name])
-                    : null
-        )
+        .Parsed("--methods", $"Some of {AllMethods}. [default: {DefaultMethods}]", $"some of {AllMethods}", ToMethods)
         .On(command);
 
     private readonly Option<double?> shrinkage = OptionTypes
@@ -101,6 +88,15 @@ internal sealed class AnalysisOptions(Command command)
             Intervals = analysis.Intervals && !given.GetValue(noIntervals),
             Precision = given.GetValue(precision) ?? analysis.Precision,
         };
+
+    private static string NamesOf(IEnumerable<IMethod> methods) => string.Join(",", methods.Select(MethodTable.Name));
+
+    private static Methods? ToMethods(string text)
+    {
+        var names = OptionTypes.Split(text).ToHashSet();
+        IMethod[] known = [.. MethodTable.All.Where(method => names.Contains(method.Name()))];
+        return known.Length > 0 && known.Length == names.Count ? known.Flags() : null;
+    }
 
     private static Population ToPopulation(string text) =>
         text.Split('=', 2) is [var name, var members]

@@ -19,24 +19,15 @@ internal static class Shuffle
         {
             var random = new SplitMix(number, raster.Repeats, start);
             var (first, length) = (start * raster.Units * raster.Words, (end - start) * raster.Units * raster.Words);
+            var from = raster.Bits.AsSpan(first, length);
+            var to = shuffled.Bits.AsSpan(first, length);
             if (raster.Words == 1)
             {
-                ScatterWords(
-                    raster.Bits.AsSpan(first, length),
-                    shuffled.Bits.AsSpan(first, length),
-                    raster.Repeats,
-                    random
-                );
+                ScatterWords(from, to, raster.Repeats, random);
             }
             else
             {
-                Scatter(
-                    raster.Bits.AsSpan(first, length),
-                    shuffled.Bits.AsSpan(first, length),
-                    raster.Words,
-                    raster.Repeats,
-                    random
-                );
+                Scatter(from, to, raster.Words, raster.Repeats, random);
             }
         });
         return shuffled;
@@ -71,7 +62,8 @@ internal static class Shuffle
                 count += BitOperations.PopCount(from[row + w]);
             }
 
-            for (var missing = Math.Min(count, repeats - count); missing > 0; )
+            var missing = Math.Min(count, repeats - count);
+            while (missing > 0)
             {
                 var repeat = random.Next(repeats);
                 ref var word = ref to[row + (repeat >> 6)];
@@ -97,11 +89,8 @@ internal static class Shuffle
         for (var row = 0; row < from.Length; row++)
         {
             var (count, word) = (BitOperations.PopCount(from[row]), 0UL);
-            for (
-                var missing = Math.Min(count, repeats - count);
-                missing > 0;
-                missing = Math.Min(count, repeats - count) - BitOperations.PopCount(word)
-            )
+            var rarer = Math.Min(count, repeats - count);
+            for (var missing = rarer; missing > 0; missing = rarer - BitOperations.PopCount(word))
             {
                 for (; missing > 0; missing--)
                 {

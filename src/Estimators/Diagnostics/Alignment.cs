@@ -6,19 +6,28 @@ namespace NoiseSynergy.Estimators.Diagnostics;
 /// <summary>Finds repeats whose spikes do not fall where the other repeats' do.</summary>
 internal static class Alignment
 {
+    // A change of gain leaves a repeat matching fairly well. A misaligned one keeps less than this share of the match.
     private const double Mismatch = 0.6;
+
+    // Every repeat is tested after every repeat, so chance must almost never pass.
     private const double Sigmas = 5;
+
+    // A mean over fewer spikes is too far from Gaussian for standard errors to apply.
+    private const int FewestSpikes = 20;
+
+    // Plenty to see a shift, and a bound on the time that the search takes. The shift is in bins.
     private const int LongestShift = 100;
+    private const int UnitsSearched = 64;
+
+    // Gives a silent raster a correlation of zero.
+    private const double LeastSquares = 1e-12;
 
     /// <summary>The repeats that match the rest much worse than is usual.</summary>
     public static int[] Outliers(Raster raster)
     {
         // A repeat's score: how much more often than average the other repeats fire where it does, per spike.
-        var (scores, squares, spikes) = (
-            new double[raster.Repeats],
-            new double[raster.Repeats],
-            new int[raster.Repeats]
-        );
+        var (scores, squares) = (new double[raster.Repeats], new double[raster.Repeats]);
+        var spikes = new int[raster.Repeats];
         var means = MeanCounts(raster);
         for (var bin = 0; bin < raster.Bins; bin++)
         {
@@ -39,18 +48,14 @@ internal static class Alignment
             }
         }
 
-        int[] judged = [.. Enumerable.Range(0, raster.Repeats).Where(repeat => spikes[repeat] >= 20)];
+        int[] judged = [.. Enumerable.Range(0, raster.Repeats).Where(repeat => spikes[repeat] >= FewestSpikes)];
         double Score(int repeat) => scores[repeat] / spikes[repeat];
         var usual = judged.Select(Score).Median();
-        var spread = 1.4826 * judged.Select(repeat => Math.Abs(Score(repeat) - usual)).Median();
-        return
-        [
-            .. judged.Where(repeat =>
-                usual > 0
-                && Score(repeat) < Mismatch * usual
-                && usual - Score(repeat) > Sigmas * Math.Max(spread, Math.Sqrt(squares[repeat]) / spikes[repeat])
-            ),
-        ];
+        var spread =
+            RateChanges.SigmasPerMedianDeviation * judged.Select(repeat => Math.Abs(Score(repeat) - usual)).Median();
+        double Error(int repeat) => Math.Max(spread, Math.Sqrt(squares[repeat]) / spikes[repeat]);
+        bool IsOff(int repeat) => Score(repeat) < Mismatch * usual && usual - Score(repeat) > Sigmas * Error(repeat);
+        return usual > 0 ? [.. judged.Where(IsOff)] : [];
     }
 
     /// <summary>
@@ -59,20 +64,17 @@ internal static class Alignment
     /// </summary>
     public static bool HalvesDiffer(Raster raster)
     {
-        var quarter = raster.Repeats / 4;
-        Raster[] parts =
-        [
-            .. Enumerable
-                .Range(0, 4)
-                .Select(part =>
-                    raster.SelectRepeats([
-                        .. Enumerable.Range(part / 2 * 2 * quarter, 2 * quarter).Where(r => r % 2 == part % 2),
-                    ])
-                ),
-        ];
-        double[] own = [Match(parts[0], parts[1], 0).Correlation, Match(parts[2], parts[3], 0).Correlation];
-        var (across, error) = Match(parts[0], parts[3], 0);
-        return across < Mismatch * own.Average() && own.Average() - across > 2 * Sigmas * error;
+        var length = raster.Repeats / 4 * 2;
+        (Raster Even, Raster Odd) Interleaved(int start)
+        {
+            var repeats = Enumerable.Range(start, length).ToLookup(repeat => repeat % 2);
+            return (raster.SelectRepeats([.. repeats[0]]), raster.SelectRepeats([.. repeats[1]]));
+        }
+
+        var (early, late) = (Interleaved(0), Interleaved(length));
+        var own = (Match(early.Even, early.Odd, 0).Correlation + Match(late.Even, late.Odd, 0).Correlation) / 2;
+        var (across, error) = Match(early.Even, late.Odd, 0);
+        return across < Mismatch * own && own - across > 2 * Sigmas * error;
     }
 
     /// <summary>
@@ -80,14 +82,10 @@ internal static class Alignment
     /// </summary>
     public static int Shift(Raster raster, IReadOnlyList<int> repeats)
     {
-        // Sixty-four units are plenty to see a shift, and bound the time that the search takes.
-        var few = raster.SelectUnits([
-            .. Enumerable.Range(0, raster.Units).Where(unit => unit % (raster.Units / 64 + 1) == 0),
-        ]);
-        var (suspects, others) = (
-            few.SelectRepeats(repeats),
-            few.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Except(repeats)])
-        );
+        var stride = raster.Units / UnitsSearched + 1;
+        var few = raster.SelectUnits([.. Enumerable.Range(0, raster.Units).Where(unit => unit % stride == 0)]);
+        var suspects = few.SelectRepeats(repeats);
+        var others = few.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Except(repeats)]);
         var reach = Math.Min(LongestShift, raster.Bins / 2);
         var (shift, best) = Enumerable
             .Range(-reach, 2 * reach + 1)
@@ -102,8 +100,8 @@ internal static class Alignment
         double[] a = MeanCounts(first),
             b = MeanCounts(second);
         double xy = 0,
-            xx = 1e-12,
-            yy = 1e-12,
+            xx = LeastSquares,
+            yy = LeastSquares,
             cells = 0;
         for (var bin = Math.Max(0, -lag); bin < Math.Min(first.Bins, first.Bins - lag); bin++)
         {

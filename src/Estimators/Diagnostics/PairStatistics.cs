@@ -9,21 +9,19 @@ namespace NoiseSynergy.Estimators.Diagnostics;
 /// </summary>
 internal sealed class PairStatistics
 {
+    /// <summary>The seven tables then take 235 MB.</summary>
     public const int MostUnits = 4096;
+
+    // A smaller variance is rounding.
+    private const double LeastVariance = 1e-13;
 
     /// <summary>Unless <paramref name="plugIn"/> is set, each quantity's leading sampling bias is removed.</summary>
     public PairStatistics(Responses responses, bool plugIn, Workers workers)
     {
         var pairs = responses.Units * (responses.Units - 1) / 2;
-        (Total, Stimulus, Noise, StimulusPart, NoisePart, SignRule, Quadratic) = (
-            new float[pairs],
-            new float[pairs],
-            new float[pairs],
-            new float[pairs],
-            new float[pairs],
-            new float[pairs],
-            new float[pairs]
-        );
+        float[] Table() => new float[pairs];
+        (Total, Stimulus, Noise) = (Table(), Table(), Table());
+        (StimulusPart, NoisePart, SignRule, Quadratic) = (Table(), Table(), Table(), Table());
         var columns = new UnitColumns(responses);
         var bins = (double)responses.Bins;
         double Independent(Sums sums) => (plugIn ? sums.Product : sums.DistinctProduct) / bins;
@@ -40,15 +38,12 @@ internal sealed class PairStatistics
                 var rs = Ratio(stimulusCovariance, deviation[i] * deviation[j]);
                 var rn = Ratio(sums.Both / bins - Independent(sums), deviation[i] * deviation[j]);
                 (StimulusPart[at], NoisePart[at], Total[at]) = ((float)rs, (float)rn, (float)(rs + rn));
-                Stimulus[at] = (float)
-                    Math.Clamp(Ratio(stimulusCovariance, stimulusDeviation[i] * stimulusDeviation[j]), -1, 1);
+                var rhoStimulus = Ratio(stimulusCovariance, stimulusDeviation[i] * stimulusDeviation[j]);
+                Stimulus[at] = (float)Math.Clamp(rhoStimulus, -1, 1);
                 Noise[at] = (float)Ratio(sums.Rho, sums.Varying);
                 SignRule[at] = (float)(-rn * rs * PointEstimate.BitsPerNat);
-                Quadratic[at] = (float)(
-                    0.5
-                    * ((sums.RhoSquared - (plugIn ? 0 : sums.ShuffledRhoSquared)) / bins - rn * rn)
-                    * PointEstimate.BitsPerNat
-                );
+                var meanSquare = (sums.RhoSquared - (plugIn ? 0 : sums.ShuffledRhoSquared)) / bins;
+                Quadratic[at] = (float)(0.5 * (meanSquare - rn * rn) * PointEstimate.BitsPerNat);
             }
         });
     }
@@ -76,7 +71,7 @@ internal sealed class PairStatistics
 
     public static int Index(int i, int j) => i > j ? i * (i - 1) / 2 + j : j * (j - 1) / 2 + i;
 
-    private static double Root(double variance) => variance > 1e-13 ? Math.Sqrt(variance) : 0;
+    private static double Root(double variance) => variance > LeastVariance ? Math.Sqrt(variance) : 0;
 
     private static double Ratio(double a, double b) => b > 0 ? a / b : 0;
 

@@ -8,17 +8,38 @@ internal sealed record RateChange(int First, int Count, double Ratio);
 /// <summary>Looks for changes in a series of firing counts, one for each repeat.</summary>
 internal static class RateChanges
 {
+    /// <summary>A Gaussian's standard deviation over its median absolute deviation.</summary>
+    public const double SigmasPerMedianDeviation = 1.4826;
+
+    // An empty repeat has less firing than a change of state would leave, and by more than chance. With a lower usual
+    // count, chance alone empties repeats.
+    private const double EmptyShare = 0.2;
+    private const double EmptySigmas = 4;
+    private const int FewestUsualSpikes = 20;
+
+    // The noise is itself estimated, poorly so from few repeats, and counts have heavier tails than a Gaussian. So the
+    // bar for a drift is raised: at this many repeats it is doubled.
+    private const double RepeatsThatDoubleTheBar = 8;
+
+    // Per repeat. Smaller counts are too far from Gaussian for standard errors to apply.
+    private const int FewestDriftingSpikes = 10;
+
+    // Runs that differ by less than a quarter of their length look alike, so not all are tried.
+    private const int StepsPerRun = 4;
+
+    // An absence is a silence with a chance of about 1 in 10 million, since every unit is tested after every repeat.
+    // That chance needs enough spikes to be estimated from, and one silent repeat may be the rig's fault.
+    private const double LogChanceOfAbsence = -16;
+    private const int FewestSpikesWhilePresent = 30;
+    private const int FewestSilentRepeats = 2;
+
     /// <summary>The repeats with almost none of the usual firing.</summary>
     public static int[] Empty(double[] counts)
     {
         var usual = counts.Median();
         var noise = Noise(counts);
-        return
-        [
-            .. Enumerable
-                .Range(0, counts.Length)
-                .Where(r => usual >= 20 && counts[r] < 0.2 * usual && usual - counts[r] > 4 * noise),
-        ];
+        bool IsEmpty(int repeat) => counts[repeat] < EmptyShare * usual && usual - counts[repeat] > EmptySigmas * noise;
+        return usual >= FewestUsualSpikes ? [.. Enumerable.Range(0, counts.Length).Where(IsEmpty)] : [];
     }
 
     /// <summary>
@@ -32,23 +53,18 @@ internal static class RateChanges
             sums[r + 1] = sums[r] + counts[r];
         }
 
-        // The noise is itself estimated, poorly so from few repeats, and counts have heavier tails than a Gaussian.
-        var bar = sigmas * (1 + 8.0 / counts.Length) * Noise(counts);
+        var bar = sigmas * (1 + RepeatsThatDoubleTheBar / counts.Length) * Noise(counts);
         RateChange? found = null;
-        for (var length = 2; length <= counts.Length / 2; length += 1 + length / 4)
+        for (var length = 2; length <= counts.Length / 2; length += Step(length))
         {
-            for (var first = 0; first < counts.Length - length + 1 + length / 4; first += 1 + length / 4)
+            for (var first = 0; first < counts.Length - length + Step(length); first += Step(length))
             {
                 var start = Math.Min(first, counts.Length - length);
                 var inside = (sums[start + length] - sums[start]) / length;
                 var outside = (sums[^1] - inside * length) / (counts.Length - length);
                 var size = Math.Abs(inside - outside) / Math.Sqrt(1.0 / length + 1.0 / (counts.Length - length));
-                if (
-                    size > bar
-                    && Math.Max(inside, outside) > factor * Math.Min(inside, outside)
-                    && Math.Max(inside, outside) >= 10
-                    && outside > 0
-                )
+                var (lower, higher) = (Math.Min(inside, outside), Math.Max(inside, outside));
+                if (size > bar && higher > factor * lower && higher >= FewestDriftingSpikes && outside > 0)
                 {
                     (found, bar) = (new(start, length, inside / outside), size);
                 }
@@ -63,10 +79,8 @@ internal static class RateChanges
     /// </summary>
     public static (bool Appears, bool Vanishes) Absence(double[] counts)
     {
-        var (first, last) = (
-            Array.FindIndex(counts, count => count > 0),
-            Array.FindLastIndex(counts, count => count > 0)
-        );
+        var first = Array.FindIndex(counts, count => count > 0);
+        var last = Array.FindLastIndex(counts, count => count > 0);
         if (last - first < 1)
         {
             return default;
@@ -77,18 +91,21 @@ internal static class RateChanges
 
         // Spikes come in bursts, so a silent repeat is likelier than Poisson's exp(−mean): the variance says by how
         // much.
-        var logSilent = Math.Max(
-            -mean * mean / Math.Max(mean, 2 * present.Variance()),
-            Math.Log((double)present.Count(count => count == 0) / present.Length)
-        );
-        bool Unlikely(int silent) => silent >= 2 && silent * logSilent < -16 && present.Length * mean >= 30;
+        var logFromBursts = -mean * mean / Math.Max(mean, 2 * present.Variance());
+        var logObserved = Math.Log((double)present.Count(count => count == 0) / present.Length);
+        var logSilent = Math.Max(logFromBursts, logObserved);
+        var enoughSpikes = present.Length * mean >= FewestSpikesWhilePresent;
+        bool Unlikely(int silent) =>
+            enoughSpikes && silent >= FewestSilentRepeats && silent * logSilent < LogChanceOfAbsence;
         return (Unlikely(first), Unlikely(counts.Length - 1 - last));
     }
 
+    private static int Step(int length) => 1 + length / StepsPerRun;
+
     // From successive differences, which a slow change hardly touches, and never less than the counts' own shot noise.
-    private static double Noise(double[] counts) =>
-        Math.Max(
-            1.4826 / Math.Sqrt(2) * counts.Zip(counts.Skip(1), (a, b) => Math.Abs(a - b)).Median(),
-            Math.Sqrt(counts.Average())
-        );
+    private static double Noise(double[] counts)
+    {
+        var usualStep = counts.Zip(counts.Skip(1), (a, b) => Math.Abs(a - b)).Median();
+        return Math.Max(SigmasPerMedianDeviation / Math.Sqrt(2) * usualStep, Math.Sqrt(counts.Average()));
+    }
 }

@@ -26,16 +26,13 @@ internal static class SingleUnits
             }
         }
 
-        return
-        [
-            .. firing.Select(
-                (sum, unit) =>
-                    (
-                        sum / responses.Bins,
-                        (CountTable.Binary(sum / responses.Bins) - noise[unit] / responses.Bins)
-                            * PointEstimate.BitsPerNat
-                    )
-            ),
-        ];
+        (double, double) Summary(int unit)
+        {
+            var mean = firing[unit] / responses.Bins;
+            var information = CountTable.Binary(mean) - noise[unit] / responses.Bins;
+            return (mean, information * PointEstimate.BitsPerNat);
+        }
+
+        return [.. Enumerable.Range(0, responses.Units).Select(Summary)];
     }
 }

@@ -1,13 +1,16 @@
 using NoiseSynergy.Estimators.Data;
-using NoiseSynergy.Estimators.Direct;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Estimators.Resummed;
 
 namespace NoiseSynergy.Estimators;
 
 /// <summary>Estimates information and noise synergy. The same raster and options always give the same result.</summary>
 public static class Estimator
 {
+    /// <summary>Noise is what differs between repeats, so one repeat shows none.</summary>
+    internal const int FewestRepeats = 2;
+
     /// <summary>Estimates what the responses to one stimulus carry, on all cores.</summary>
     public static Estimate Estimate(
         Raster raster,
@@ -33,43 +36,64 @@ public static class Estimator
         return Estimate(new Responses(stimuli), options, Workers.Default with { Cancellation = cancellationToken });
     }
 
-    internal static Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers) =>
-        workers.Run(() =>
+    internal static Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
+    {
+        var empty = new Estimate
         {
-            var estimate = new Estimate
+            Units = responses.Units,
+            Bins = responses.Bins,
+            Repeats = responses.Repeats,
+            Verdict = Verdict.TooFewRepeats,
+        };
+        return workers.Run(() =>
+            responses switch
             {
-                Units = responses.Units,
-                Bins = responses.Bins,
-                Repeats = responses.Repeats,
-                Verdict = Verdict.TooFewRepeats,
-            };
-            if (responses.Repeats < 2 || responses.Units == 0)
-            {
-                return estimate with
+                { Repeats: < FewestRepeats } => empty with
                 {
-                    Reason =
-                        responses.Repeats < 2
-                            ? "An estimate needs at least 2 complete repeats."
-                            : "There are no units to analyse.",
-                };
+                    Reason = "An estimate needs at least 2 complete repeats.",
+                },
+                { Units: 0 } => empty with { Reason = "There are no units to analyse." },
+                _ => WithIntervalsAndVerdict(OnAllRepeats(empty, new(responses, options, workers)), options, workers),
             }
+        );
+    }
 
-            var evidence = new Evidence(responses, options, workers);
-            var (kept, methods) = (evidence.Responses, options.Methods);
-            var halves = new SplitHalves(kept, options, workers);
-            estimate = estimate with
-            {
-                Units = kept.Units,
-                Duplicates = evidence.Duplicates,
-                PlugIn = methods.HasFlag(Methods.Resummed) ? PlugInTerms.From(evidence.PlugIn) : null,
-                Resummed = halves.Around(evidence.Resummed, half => half.Resummed, pairsCountTwice: false),
-                Chain = halves.Around(evidence.Chain, half => half.Chain, pairsCountTwice: true),
-                Direct = halves.Around(evidence.Direct, half => half.Direct, pairsCountTwice: false),
-                DirectPlugIn = evidence.Direct.IsFinite ? DirectEstimator.PlugIn(kept).InBits() : null,
-                Paper = methods.HasFlag(Methods.Paper) ? PaperEstimate.From(kept, evidence.PlugIn, workers) : null,
-                SmallBin = methods.HasFlag(Methods.SmallBin) ? SmallBinTerms.From(kept, evidence.Means, workers) : null,
-            };
-            var (verdict, reason) = Judge.Decide(estimate, evidence, methods);
-            return estimate with { Verdict = verdict, Reason = reason };
-        });
+    /// <summary>The values of each measuring method that is asked for.</summary>
+    internal static Dictionary<IMethod, PointEstimate> Measure(MethodInput input) =>
+        MethodTable.Measuring.In(input.Options.Methods).ToDictionary(method => method, method => method.Measure(input));
+
+    private static Draft OnAllRepeats(Estimate empty, MethodInput input)
+    {
+        var values = Measure(input);
+        var estimate = empty with { Units = input.Responses.Units, Duplicates = input.Duplicates };
+        foreach (var method in MethodTable.All.In(input.Options.Methods))
+        {
+            estimate = method.AddTerms(estimate, input);
+        }
+
+        var resummed = values.Keys.OfType<ResummedMethod>().SingleOrDefault();
+        var faults = resummed is null ? null : ResummedMethod.Faults(input, values[resummed]);
+        return new(estimate, input.Responses, values, faults);
+    }
+
+    private static Estimate WithIntervalsAndVerdict(Draft draft, EstimatorOptions options, Workers workers)
+    {
+        var estimate = draft.Estimate;
+        var halves = new SplitHalves(draft.Responses, options, workers);
+        foreach (var (method, values) in draft.Values)
+        {
+            estimate = method.Write(estimate, halves.Around(method, values));
+        }
+
+        var (verdict, reason) = VerdictRules.Decide(estimate, draft.Faults);
+        return estimate with { Verdict = verdict, Reason = reason };
+    }
+
+    // It holds no moments, so that their memory is free for the halves.
+    private sealed record Draft(
+        Estimate Estimate,
+        Responses Responses,
+        Dictionary<IMethod, PointEstimate> Values,
+        ExpansionFaults? Faults
+    );
 }

@@ -11,7 +11,17 @@ namespace NoiseSynergy.Estimators.Inference;
 /// </param>
 internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeats, double? InformationTrend)
 {
+    // More than any preparation lasts for.
     private const int MostRepeats = 100_000;
+
+    // Widths fall as a power of R between −½ (noise from single repeats) and −1 (from pairs of them).
+    private const double SlowestFall = -0.5;
+    private const double FastestFall = -1;
+
+    // Each width is itself noisy, so the power law is fitted to all points that have a quarter of the repeats or more.
+    // Too few of them give no slope, and the cautious one is taken.
+    private const int FittedSpan = 4;
+    private const int FewestPointsForSlope = 4;
 
     /// <summary>The same forecast, some repeats later. Only a new one can say that the target is met.</summary>
     public Forecast After(int repeats) =>
@@ -25,44 +35,32 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
     public static Forecast? From(IReadOnlyList<Estimate> trend, Func<double, double> target)
     {
         var now = trend[^1];
-        MethodEstimate? Same(Estimate other) =>
-            ReferenceEquals(now.Lead, now.Resummed) ? other.Resummed
-            : ReferenceEquals(now.Lead, now.Chain) ? other.Chain
-            : other.Direct;
-        static double? Wider(MethodEstimate? estimate) =>
-            estimate is { Information.HalfWidth: { } a, NoiseSynergy.HalfWidth: { } b } ? Math.Max(a, b) : null;
-        if (Wider(now.Lead) is not { } width)
+        if (now.LeadMethod is not { } method || Wider(method.Read(now)) is not { } width)
         {
             return null;
         }
 
-        // Widths fall as a power of R between −½ (noise from single repeats) and −1 (from pairs of them). Each is
-        // itself noisy, so the slope and the level both come from all points that have a quarter of the repeats or
-        // more.
-        (double X, double Y)[] points =
-        [
-            .. trend
-                .Where(point => 4 * point.Repeats >= now.Repeats && Wider(Same(point)) > 0)
-                .Select(point => (Math.Log((double)point.Repeats / now.Repeats), Math.Log(Wider(Same(point))!.Value))),
-        ];
-        var slope =
-            points.Length >= 4
-                ? Math.Clamp(Fit.Line([.. points.Select(p => p.X)], [.. points.Select(p => p.Y)]).B, -1, -0.5)
-                : -0.5;
-        var level = points.Length > 0 ? Math.Exp(points.Average(p => p.Y - slope * p.X)) : 0;
-        var goal = target(Math.Abs(now.Lead!.Information.Value));
-        var needed = Math.Max(
-            Judge.FewestRepeats,
-            width <= goal
-                ? now.Repeats
-                : Math.Max(now.Repeats + 1, Math.Ceiling(now.Repeats * Math.Pow(goal / level, 1 / slope)))
-        );
+        var information = method.Read(now)!.Information.Value;
+        var goal = target(Math.Abs(information));
+        var enough = width <= goal ? now.Repeats : Math.Max(now.Repeats + 1, RepeatsToReach(goal, trend, method));
+        var needed = Math.Max(VerdictRules.FewestRepeats, enough);
+        int? more = needed <= MostRepeats ? Math.Max(0, (int)needed - now.Repeats) : null;
         var earlier = trend.LastOrDefault(point => 2 * point.Repeats <= now.Repeats);
-        return new(
-            goal,
-            width,
-            needed <= MostRepeats ? Math.Max(0, (int)needed - now.Repeats) : null,
-            earlier is null ? null : now.Lead.Information.Value - Same(earlier)?.Information.Value
-        );
+        return new(goal, width, more, earlier is null ? null : information - method.Read(earlier)?.Information.Value);
     }
+
+    private static double RepeatsToReach(double goal, IReadOnlyList<Estimate> trend, IMethod method)
+    {
+        var repeats = trend[^1].Repeats;
+        Estimate[] fitted = [.. trend.Where(at => FittedSpan * at.Repeats >= repeats && Wider(method.Read(at)) > 0)];
+        double[] logRepeats = [.. fitted.Select(at => Math.Log((double)at.Repeats / repeats))];
+        double[] logWidths = [.. fitted.Select(at => Math.Log(Wider(method.Read(at))!.Value))];
+        var slope = fitted.Length >= FewestPointsForSlope ? Fit.Line(logRepeats, logWidths).B : SlowestFall;
+        slope = Math.Clamp(slope, FastestFall, SlowestFall);
+        var level = fitted.Length > 0 ? Math.Exp(logRepeats.Zip(logWidths, (x, y) => y - slope * x).Average()) : 0;
+        return Math.Ceiling(repeats * Math.Pow(goal / level, 1 / slope));
+    }
+
+    private static double? Wider(MethodEstimate? estimate) =>
+        estimate is { Information.HalfWidth: { } a, NoiseSynergy.HalfWidth: { } b } ? Math.Max(a, b) : null;
 }

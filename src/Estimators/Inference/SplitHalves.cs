@@ -8,73 +8,88 @@ namespace NoiseSynergy.Estimators.Inference;
 /// <summary>95% intervals from how much estimates differ between random, disjoint halves of the repeats.</summary>
 internal sealed class SplitHalves
 {
-    private const int FewestSplits = 3;
+    // Each half needs the two repeats that any estimate does.
+    private const int FewestRepeats = 2 * Estimator.FewestRepeats;
 
-    private readonly Answers[] halves;
+    // Splits take most of the time, so there are as many as fit this many (sample, unit) responses. Below the least,
+    // Student's t widens an interval steeply; beyond the most, it hardly narrows it.
+    private const double SplitResponses = 12e6;
+    private const int FewestSplits = 8;
+    private const int MostSplits = 24;
+
+    // A split is lost if a half is singular. Fewer than this many say nothing about a variance.
+    private const int FewestUsableSplits = 3;
+
+    // 2.5% lies beyond each end.
+    private const double UpperQuantile = 0.975;
+
+    // Keeps these random numbers apart from those of shuffles.
+    private const int RandomStream = -2;
+
+    private readonly Dictionary<IMethod, PointEstimate>[] halves;
     private readonly int repeats;
 
-    /// <summary>With fewer than four repeats, or no wish for intervals, there are no halves and no intervals.</summary>
+    /// <summary>With too few repeats, or no wish for intervals, there are no halves and no intervals.</summary>
     public SplitHalves(Responses responses, EstimatorOptions options, Workers workers)
     {
         repeats = responses.Repeats;
-        var splits =
-            !options.Intervals || repeats < 4
-                ? 0
-                : (int)Math.Clamp(12e6 / responses.Samples / responses.Units, 8, 24) / (options.Rough ? 2 : 1);
-        var ofHalves = options with { Rough = true, Methods = options.Methods & ~Methods.Paper };
-        halves = workers.Map(2 * splits, half =>
-        {
-            var evidence = new Evidence(responses.Select(raster => Half(raster, half)), ofHalves, workers);
-            return new Answers(evidence.Resummed, evidence.Chain, evidence.Direct);
-        });
+        var rough = options with { Rough = true };
+        halves = workers.Map(2 * Splits(responses, options), half =>
+            Estimator.Measure(new(responses.Select(raster => Half(raster, half)), rough, workers))
+        );
     }
 
-    /// <summary>A method's answer in bits, with intervals if there are any; null if it has no answer.</summary>
-    public MethodEstimate? Around(PointEstimate estimate, Func<Answers, PointEstimate> method, bool pairsCountTwice) =>
-        !estimate.IsFinite
-            ? null
-            : new(
-                Around(estimate.Information, half => method(half).Information, pairsCountTwice),
-                Around(estimate.NoiseSynergy, half => method(half).NoiseSynergy, pairsCountTwice)
-            );
-
-    private static Raster Half(Raster raster, int half) =>
-        raster.SelectRepeats(
-            new SplitMix(half / 2, raster.Repeats, -2)
-                .Permutation(raster.Repeats)
-                .AsSpan(half % 2 * (raster.Repeats / 2), raster.Repeats / 2)
-                .ToArray()
-        );
-
-    private Measurement Around(double value, Func<Answers, double> quantity, bool pairsCountTwice)
+    /// <summary>Half the width of the interval, from each split's two values. Null if too few are finite.</summary>
+    public static double? HalfWidth(IEnumerable<(double A, double B)> values, int repeats, bool pairsCountTwice)
     {
-        (double A, double B)[] splits =
-        [
-            .. halves
-                .Chunk(2)
-                .Select(pair => (A: quantity(pair[0]), B: quantity(pair[1])))
-                .Where(split => double.IsFinite(split.A + split.B)),
-        ];
-        if (splits.Length < FewestSplits)
+        (double A, double B)[] splits = [.. values.Where(split => double.IsFinite(split.A + split.B))];
+        if (splits.Length < FewestUsableSplits)
         {
-            return new(value * PointEstimate.BitsPerNat);
+            return null;
         }
 
-        // ((A − B)/2)² has the variance of the whole as its mean if the estimate is an average over repeats. The part
-        // that comes from pairs of repeats it counts twice, and that part alone makes (A + B)/2 vary from split to
-        // split. That holds for coefficients shared by all bins. Terms taken bin by bin scatter with their few smallest
-        // counts instead.
-        var between = splits.Average(split => (split.A - split.B) * (split.A - split.B) / 4);
-        var variance = pairsCountTwice
-            ? Math.Max(between / 2, between - splits.Select(split => (split.A + split.B) / 2).Variance())
-            : between;
-        var width = StudentT.InvCDF(0, 1, 1 / (1.0 / splits.Length + 1.0 / (repeats - 1)), 0.975) * Math.Sqrt(variance);
-        return new(
-            value * PointEstimate.BitsPerNat,
-            (value - width) * PointEstimate.BitsPerNat,
-            (value + width) * PointEstimate.BitsPerNat
-        );
+        // ((A − B)/2)² has the variance of the whole as its mean if the estimate is an average over repeats.
+        var variance = splits.Average(split => (split.A - split.B) * (split.A - split.B) / 4);
+        if (pairsCountTwice)
+        {
+            // The part that comes from pairs of repeats alone makes (A + B)/2 vary from split to split.
+            var fromPairs = splits.Select(split => (split.A + split.B) / 2).Variance();
+            variance = Math.Max(variance / 2, variance - fromPairs);
+        }
+
+        var degreesOfFreedom = 1 / (1.0 / splits.Length + 1.0 / (repeats - 1));
+        return StudentT.InvCDF(0, 1, degreesOfFreedom, UpperQuantile) * Math.Sqrt(variance);
     }
 
-    internal sealed record Answers(PointEstimate Resummed, PointEstimate Chain, PointEstimate Direct);
+    /// <summary>A method's values in bits, with intervals if there are any; null if it has no values.</summary>
+    public MethodEstimate? Around(IMethod method, PointEstimate whole)
+    {
+        Measurement Interval(Func<PointEstimate, double> quantity)
+        {
+            const double Bits = PointEstimate.BitsPerNat;
+            var splits = halves.Chunk(2).Select(pair => (quantity(pair[0][method]), quantity(pair[1][method])));
+            var (value, width) = (quantity(whole), HalfWidth(splits, repeats, method.HalvesCountPairsTwice));
+            return new(value * Bits, (value - width) * Bits, (value + width) * Bits);
+        }
+
+        return whole.IsFinite ? new(Interval(of => of.Information), Interval(of => of.NoiseSynergy)) : null;
+    }
+
+    private static int Splits(Responses responses, EstimatorOptions options)
+    {
+        if (!options.Intervals || responses.Repeats < FewestRepeats)
+        {
+            return 0;
+        }
+
+        var splits = (int)Math.Clamp(SplitResponses / responses.Samples / responses.Units, FewestSplits, MostSplits);
+        return options.Rough ? splits / 2 : splits;
+    }
+
+    private static Raster Half(Raster raster, int half)
+    {
+        var (split, side, size) = (half / 2, half % 2, raster.Repeats / 2);
+        var order = new SplitMix(split, raster.Repeats, RandomStream).Permutation(raster.Repeats);
+        return raster.SelectRepeats(order.AsSpan(side * size, size).ToArray());
+    }
 }

@@ -7,6 +7,15 @@ namespace NoiseSynergy.Estimators;
 /// <summary>The noise entropy that the units would have without noise correlations.</summary>
 internal static class IndependentNoise
 {
+    // The correction for rare rates counts cells with up to three spikes, which must be rarer than silences. It
+    // integrates from 2 to the number of bins.
+    private const int FewestRepeats = 8;
+    private const int FewestBins = 3;
+
+    // The spread divides, and at zero the gamma distribution is a single rate.
+    private const double LeastSpread = 1e-6;
+    private const int QuadraturePoints = 32;
+
     /// <summary>In nats per bin.</summary>
     public static double Entropy(Responses responses) =>
         responses.Rasters.Sum(raster =>
@@ -32,21 +41,17 @@ internal static class IndependentNoise
     // three times. A gamma distribution of rates with those three continues it.
     private static double RareRates(long[] cells, Raster raster)
     {
-        if (raster.Repeats < 8 || raster.Bins < 3)
+        if (raster.Repeats < FewestRepeats || raster.Bins < FewestBins)
         {
             return 0;
         }
 
         var slope = 2 * (cells[2] + 1.0) / (cells[1] + 1);
-        var spread = Math.Clamp(3.0 * cells[3] / (cells[2] + 1) - slope, 1e-6, 1);
+        var spread = Math.Clamp(3.0 * cells[3] / (cells[2] + 1) - slope, LeastSpread, 1);
 
         // Over u = ln t. Rates below one spike in the whole recording cannot be told from zero.
-        var integral = Integrate.GaussLegendre(
-            u => Math.Pow(1 + spread * (Math.Exp(u) - 1), -slope / spread),
-            Math.Log(2),
-            Math.Log(raster.Bins),
-            32
-        );
+        double Integrand(double u) => Math.Pow(1 + spread * (Math.Exp(u) - 1), -slope / spread);
+        var integral = Integrate.GaussLegendre(Integrand, Math.Log(2), Math.Log(raster.Bins), QuadraturePoints);
         return integral * cells[1] / raster.Repeats;
     }
 }

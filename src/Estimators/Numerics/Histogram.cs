@@ -1,5 +1,3 @@
-using NoiseSynergy.Estimators.Data;
-
 namespace NoiseSynergy.Estimators.Numerics;
 
 /// <summary>Counts of samples that may have unequal weights, and their entropies in nats.</summary>

@@ -51,10 +51,6 @@ public sealed record Estimate
 
     /// <summary>Units that were left out because they fire exactly like an earlier one.</summary>
     public IReadOnlyList<DuplicateUnit> Duplicates { get; init; } = [];
-
-    /// <summary>The answer to show first: the resummed one if it holds, and otherwise the chain's.</summary>
-    internal MethodEstimate? Lead =>
-        Verdict == Verdict.Holds ? Resummed : Chain ?? (Verdict == Verdict.OutOfRange ? null : Resummed) ?? Direct;
 }
 
 /// <summary>One method's information and noise synergy.</summary>

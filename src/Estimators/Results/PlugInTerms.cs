@@ -1,5 +1,3 @@
-using NoiseSynergy.Estimators.Resummed;
-
 namespace NoiseSynergy.Estimators;
 
 /// <summary>
@@ -31,21 +29,4 @@ public sealed record PlugInTerms
 
     /// <summary>The noise synergy at second order.</summary>
     public double SecondOrderSynergy { get; init; }
-
-    internal static PlugInTerms From(Entropies entropies)
-    {
-        static double? Finite(double value) => double.IsFinite(value) ? value : null;
-        var terms = entropies.Information * PointEstimate.BitsPerNat;
-        return new()
-        {
-            Zeroth = terms.Zeroth,
-            SecondOrder = terms.SecondOrder,
-            Pairs = terms.Pairs,
-            Gaussian = Finite(terms.Gaussian),
-            DoubleCounted = double.IsFinite(terms.Gaussian) ? terms.DoubleCounted : null,
-            Information = Finite(terms.Resummed),
-            NoiseSynergy = Finite(entropies.NoiseSynergy * PointEstimate.BitsPerNat),
-            SecondOrderSynergy = entropies.SecondOrderSynergy * PointEstimate.BitsPerNat,
-        };
-    }
 }

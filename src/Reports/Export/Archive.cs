@@ -2,7 +2,10 @@ using System.IO.Compression;
 using System.Text.Json;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Reports.Views;
+using NoiseSynergy.Streaming.Evaluation.Details;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Reports.Export;
 
@@ -18,66 +21,18 @@ internal static class Archive
         "repeats",
         "bin_seconds",
         "verdict",
-        .. from method in new[] { "resummed", "chain", "direct" }
+        .. from method in MethodTable.Measuring
         from quantity in new[] { "information", "synergy" }
         from end in new[] { "", "_low", "_high" }
-        select $"{method}_{quantity}{end}",
+        select $"{method.FieldName()}_{quantity}{end}",
     ];
 
     public static void Write(Results results, Stream output)
     {
         using var zip = new ZipArchive(output, ZipArchiveMode.Create, leaveOpen: true);
-        void Table(string name, string[] columns, IEnumerable<object?[]> rows)
-        {
-            using var stream = zip.CreateEntry(name + ".csv", CompressionLevel.Fastest).Open();
-            Csv.Write(stream, rows.Prepend(columns));
-        }
-
-        var (update, details, width) = (results.Update, results.Details, results.Details.Selection.BinSeconds);
-        Table(
-            "estimates",
-            ["population", "stimulus", .. EstimateColumns, "reason"],
-            update.Estimates.Select(of =>
-                Row([of.Population, of.Stimulus], of.Estimate, of.BinSeconds, of.Estimate.Reason)
-            )
-        );
-        Table(
-            "trend",
-            ["population", "stimulus", "last_repeat", .. EstimateColumns],
-            update.Estimates.SelectMany(of =>
-                of.Trend.Select(point =>
-                    Row([of.Population, of.Stimulus, point.LastRepeat], point.Estimate, of.BinSeconds)
-                )
-            )
-        );
-        Table(
-            "warnings",
-            ["code", "message"],
-            update.Warnings.Select(warning => new object?[] { warning.Code, warning.Message })
-        );
-        Table("notes", ["time", "text"], update.Notes.Select(note => new object?[] { note.Time, note.Text }));
-        Table(
-            "units",
-            ["unit", "rate_hz", "information"],
-            details.Units.Select(unit => new object?[] { unit.Name, unit.Rate, unit.Information })
-        );
-        Table(
-            "distance",
-            ["distance", "pairs", "stimulus_correlation", "noise_correlation"],
-            details.Distance.Select(band => new object?[] { band.Distance, band.Pairs, band.Stimulus, band.Noise })
-        );
-        Table(
-            "groups",
-            ["members", .. EstimateColumns],
-            details.Groups.Select(group => Row([string.Join("; ", group.Units)], group.Estimate, width))
-        );
-        Table(
-            "history",
-            ["unit", .. EstimateColumns],
-            details.History.SelectMany(history =>
-                history.Windows.Select(window => Row([history.Unit], window.Estimate, window.Length * width))
-            )
-        );
+        var (update, details) = (results.Update, results.Details);
+        WriteUpdate(zip, update);
+        WriteDetails(zip, details);
         foreach (var (name, values, diagonal) in Matrices(details.Pairs))
         {
             using var stream = zip.CreateEntry(name + ".npy", CompressionLevel.Fastest).Open();
@@ -86,20 +41,57 @@ internal static class Archive
             );
         }
 
-        using var settings = zip.CreateEntry("settings.json").Open();
-        JsonSerializer.Serialize(
-            settings,
-            new
-            {
-                Assets.Version,
-                update.Experiment,
-                details.Selection.Population,
-                details.Selection.Stimulus,
-                update.Analysis,
-            },
-            PageJson.Options
-        );
+        var settings = new
+        {
+            Assets.Version,
+            update.Experiment,
+            details.Selection.Population,
+            details.Selection.Stimulus,
+            update.Analysis,
+        };
+        using var json = zip.CreateEntry("settings.json").Open();
+        JsonSerializer.Serialize(json, settings, PageJson.Options);
     }
+
+    private static void WriteUpdate(ZipArchive zip, Update update)
+    {
+        var estimates =
+            from of in update.Estimates
+            select Row([of.Population, of.Stimulus], of.Estimate, of.BinSeconds, of.Estimate.Reason);
+        var trend =
+            from of in update.Estimates
+            from point in of.Trend
+            select Row([of.Population, of.Stimulus, point.LastRepeat], point.Estimate, of.BinSeconds);
+        var warnings = update.Warnings.Select(warning => Cells(warning.Code, warning.Message));
+        WriteTable(zip, "estimates", ["population", "stimulus", .. EstimateColumns, "reason"], estimates);
+        WriteTable(zip, "trend", ["population", "stimulus", "last_repeat", .. EstimateColumns], trend);
+        WriteTable(zip, "warnings", ["code", "message"], warnings);
+        WriteTable(zip, "notes", ["time", "text"], update.Notes.Select(note => Cells(note.Time, note.Text)));
+    }
+
+    private static void WriteDetails(ZipArchive zip, PopulationDetails details)
+    {
+        var width = details.Selection.BinSeconds;
+        var units = details.Units.Select(unit => Cells(unit.Name, unit.Rate, unit.Information));
+        var bands = details.Distance.Select(band => Cells(band.Distance, band.Pairs, band.Stimulus, band.Noise));
+        var groups = details.Groups.Select(group => Row([string.Join("; ", group.Units)], group.Estimate, width));
+        var windows =
+            from history in details.History
+            from window in history.Windows
+            select Row([history.Unit], window.Estimate, window.Length * width);
+        WriteTable(zip, "units", ["unit", "rate_hz", "information"], units);
+        WriteTable(zip, "distance", ["distance", "pairs", "stimulus_correlation", "noise_correlation"], bands);
+        WriteTable(zip, "groups", ["members", .. EstimateColumns], groups);
+        WriteTable(zip, "history", ["unit", .. EstimateColumns], windows);
+    }
+
+    private static void WriteTable(ZipArchive zip, string name, string[] columns, IEnumerable<object?[]> rows)
+    {
+        using var stream = zip.CreateEntry(name + ".csv", CompressionLevel.Fastest).Open();
+        Csv.Write(stream, rows.Prepend(columns));
+    }
+
+    private static object?[] Cells(params object?[] cells) => cells;
 
     private static (string Name, float[] Values, float Diagonal)[] Matrices(PairStatistics? pairs) =>
         pairs is null
@@ -123,9 +115,10 @@ internal static class Archive
             estimate.Repeats,
             binSeconds,
             JsonNamingPolicy.SnakeCaseUpper.ConvertName(estimate.Verdict.ToString()),
-            .. new[] { estimate.Resummed, estimate.Chain, estimate.Direct }
-                .SelectMany(method => new[] { method?.Information, method?.NoiseSynergy })
-                .SelectMany(value => new object?[] { value?.Value, value?.Low, value?.High }),
+            .. MethodTable
+                .Measuring.Select(method => method.Read(estimate))
+                .SelectMany(values => new[] { values?.Information, values?.NoiseSynergy })
+                .SelectMany(value => Cells(value?.Value, value?.Low, value?.High)),
             .. after,
         ];
 }

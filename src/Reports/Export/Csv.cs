@@ -16,13 +16,18 @@ internal static class Csv
         }
     }
 
-    // A spreadsheet runs text that starts like a formula, quoted or not, unless an apostrophe comes first.
     private static string Cell(object? value) =>
         value switch
         {
-            string text =>
-                $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+            string text => Quoted(text),
             DateTimeOffset time => time.ToString("O", CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
         };
+
+    // A spreadsheet runs text that starts like a formula, quoted or not, unless an apostrophe comes first.
+    private static string Quoted(string text)
+    {
+        var guard = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "";
+        return $"\"{guard}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+    }
 }

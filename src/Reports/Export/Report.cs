@@ -25,16 +25,7 @@ internal static class Report
         var imports = Assets
             .Names.Where(name => name.EndsWith(".js", StringComparison.Ordinal) && name != "plotly.js")
             .Order(StringComparer.Ordinal)
-            .ToDictionary(
-                name => name,
-                name =>
-                    "data:text/javascript;charset=utf-8;base64,"
-                    + Convert.ToBase64String(
-                        Encoding.UTF8.GetBytes(
-                            Assets.Text(name).Replace("from \"./", "from \"", StringComparison.Ordinal)
-                        )
-                    )
-            );
+            .ToDictionary(name => name, ModuleUrl);
         var page = Assets.Text("index.html");
         using var writer = new StreamWriter(output, leaveOpen: true);
         writer.Write(page.AsSpan(0, page.IndexOf(Start, StringComparison.Ordinal)));
@@ -48,5 +39,11 @@ internal static class Report
             """
         );
         writer.Write(page.AsSpan(page.IndexOf(End, StringComparison.Ordinal) + End.Length));
+    }
+
+    private static string ModuleUrl(string name)
+    {
+        var source = Assets.Text(name).Replace("from \"./", "from \"", StringComparison.Ordinal);
+        return "data:text/javascript;charset=utf-8;base64," + Convert.ToBase64String(Encoding.UTF8.GetBytes(source));
     }
 }

@@ -16,7 +16,7 @@ export function setText(id, text, className) {
 
 const drawn = new Map();
 
-/** Whether `data` differs from what was last given for `key`. Redrawing only then keeps menus, zoom and focus intact. */
+/** Whether `data` differs from what was last given for `key`. Redrawing only then keeps menus, zoom and focus. */
 export function changed(key, data) {
   const text = JSON.stringify(data);
   const differs = drawn.get(key) !== text;

@@ -1,6 +1,7 @@
 // The charts that come with every update: trends and the expansion's terms.
 
-import { axis, blank, color, draw, faded, plain } from "./plot.js";
+import { sentences } from "./format.js";
+import { axis, blank, color, draw, faded, plain, style } from "./plot.js";
 
 export function showEstimateCharts(status) {
   trend("trend-information", status, "information", "Information (bit/s)");
@@ -30,12 +31,16 @@ function trend(id, status, quantity, title) {
         };
       });
   const believable = (point) => point.verdict === "Holds" || point.verdict === "Unchecked";
-  const chain = series("chain", () => true);
-  const resummed = series("resummed", believable);
+
+  // The verdict is about the resummed method alone.
+  const curves = status.methods.map(({ name }) => {
+    const points = series(name, (point) => name !== "resummed" || believable(point));
+    return { name, points, ...methodStyle(name, status) };
+  });
   const doubtful = series("resummed", (point) => !believable(point));
 
   // Values that do not hold may be off by orders of magnitude, and must not set the scale.
-  const ends = [...chain, ...resummed].flatMap((point) => [point.low, point.high]).concat(0);
+  const ends = [0, ...curves.flatMap(({ points }) => points.flatMap((point) => [point.low, point.high]))];
   const reach = (Math.max(...ends) - Math.min(...ends)) / 2;
   const near = doubtful.filter((point) => point.y > Math.min(...ends) - reach && point.y < Math.max(...ends) + reach);
   const crosses = {
@@ -44,26 +49,33 @@ function trend(id, status, quantity, title) {
     name: "resummed, does not hold",
     mode: "markers",
     hoverinfo: "x+name",
+    marker: { symbol: "x-thin", size: 7, line: { color: color(methodStyle("resummed", status).hue), width: 1.5 } },
   };
+  const caption = sentences(
+    "Bands are 95% intervals. A curve that has not levelled off is still biased.",
+    near.length < doubtful.length && "Resummed values far out of range are not drawn.",
+  );
 
   draw(
     id,
-    [
-      ...band(chain, "chain", "blue", "circle"),
-      ...band(resummed, "resummed", "orange", "square"),
-      { ...crosses, marker: { symbol: "x-thin", size: 7, line: { color: color("orange"), width: 1.5 } } },
-    ],
+    [...curves.filter(({ points }) => points.length).flatMap(band), crosses],
     {
       showlegend: true,
       xaxis: axis("Up to repeat", { rangemode: "tozero" }),
       yaxis: axis(title, { rangemode: "tozero" }),
       ...noteMarks(status.notes),
     },
-    `Bands are 95% intervals. A curve that has not levelled off is still biased.${near.length < doubtful.length ? " Resummed values far out of range are not drawn." : ""}`,
+    caption,
   );
 }
 
-function band(points, name, hue, symbol) {
+// The two estimates that the verdict compares keep their styles whichever others are asked for.
+function methodStyle(name, status) {
+  const order = new Set(["chain", "resummed", ...status.methods.map((method) => method.name)]);
+  return style([...order].indexOf(name));
+}
+
+function band({ points, name, hue, symbol }) {
   const x = points.map((point) => point.x);
   const outline = [...points.map((point) => point.high), ...points.map((point) => point.low).reverse()];
   return [
@@ -121,9 +133,8 @@ function terms({ terms: plugIn, estimate }) {
     return;
   }
 
-  const values = [plugIn.zeroth, plugIn.pairs, plugIn.gaussian, -plugIn.doubleCounted, 0].map(
-    (bits) => bits / estimate.binSeconds,
-  );
+  const steps = [plugIn.zeroth, plugIn.pairs, plugIn.gaussian, -plugIn.doubleCounted, 0];
+  const values = steps.map((bits) => bits / estimate.binSeconds);
   const fill = (hue) => ({ marker: { color: color(hue) } });
   draw(
     "terms",
@@ -141,6 +152,9 @@ function terms({ terms: plugIn, estimate }) {
       },
     ],
     { xaxis: axis("", { tickangle: 0 }), yaxis: axis("Information (bit/s)") },
-    `Before bias correction, so the sum is not the answer.${estimate.verdict === "OutOfRange" ? " The expansion is out of range here." : ""}`,
+    sentences(
+      "Before bias correction, so the sum is not the answer.",
+      estimate.verdict === "OutOfRange" && "The expansion is out of range here.",
+    ),
   );
 }

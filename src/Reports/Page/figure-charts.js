@@ -1,16 +1,7 @@
 // Synergy against group size and spiking history: the paper's figures 3 and 4.
 
 import { missing } from "./pair-charts.js";
-import { axis, blank, color, draw, faded, plain } from "./plot.js";
-
-const STYLES = [
-  ["blue", "circle"],
-  ["orange", "square"],
-  ["green", "diamond"],
-  ["red", "triangle-up"],
-  ["purple", "triangle-down"],
-  ["yellow", "cross"],
-];
+import { axis, blank, color, draw, faded, plain, style } from "./plot.js";
 
 export function showFigures(figures) {
   if (figures?.groups.length) groups(figures);
@@ -86,8 +77,8 @@ function history(figures) {
       y: unit.windows.map((window) => window.synergy / window.length / figures.binSeconds),
       name: plain(unit.unit.slice(0, 12)),
       mode: "lines+markers",
-      line: { color: color(STYLES[i][0]), width: 1.5 },
-      marker: { symbol: STYLES[i][1] },
+      line: { color: color(style(i).hue), width: 1.5 },
+      marker: { symbol: style(i).symbol },
       hovertemplate: "%{y:.2f} bit/s",
     })),
     {

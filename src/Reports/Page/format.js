@@ -4,6 +4,9 @@ export const count = (value) => value.toLocaleString("en-US");
 
 export const plural = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 
+/** Joins those of the sentences that apply. */
+export const sentences = (...parts) => parts.filter(Boolean).join(" ");
+
 export function fixed(value, digits, signed = false) {
   const text = Math.abs(value).toFixed(digits);
   return (Number(text) === 0 ? "" : value < 0 ? "−" : signed ? "+" : "") + text;
@@ -41,14 +44,14 @@ export function runs(numbers) {
 /** Excluded repeats as { stimulus, text, label } runs. */
 export function repeatRuns(settings) {
   const names = new Set(settings.excludedRepeats.map((repeat) => repeat.stimulus));
-  return [...names].flatMap((stimulus) =>
-    runs(settings.excludedRepeats.filter((repeat) => repeat.stimulus === stimulus).map((repeat) => repeat.number)).map(
-      ([first, last]) => {
-        const text = first === last ? `${first}` : `${first}-${last}`;
-        return { stimulus, text, label: stimulus && settings.stimuli.length > 1 ? `${text} of ${stimulus}` : text };
-      },
-    ),
-  );
+  return [...names].flatMap((stimulus) => {
+    const numbers = settings.excludedRepeats
+      .filter((repeat) => repeat.stimulus === stimulus)
+      .map(({ number }) => number);
+    const suffix = stimulus && settings.stimuli.length > 1 ? ` of ${stimulus}` : "";
+    const texts = runs(numbers).map(([first, last]) => (first === last ? `${first}` : `${first}-${last}`));
+    return texts.map((text) => ({ stimulus, text, label: text + suffix }));
+  });
 }
 
 export const verdictNames = {

@@ -1,10 +1,16 @@
 // What can be read from across the room.
 
 import { byId, setText } from "./dom.js";
-import { ago, count, fixed, plural, rate } from "./format.js";
+import { ago, count, fixed, plural, rate, sentences } from "./format.js";
 
+// As in the verdict: with fewer, estimates are unreliable.
 const FEWEST_REPEATS = 10;
+
+// Longer than any pause between a running rig's batches.
 const QUIET_SECONDS = 5;
+
+// A synergy more than this many times the rest of the information makes a meaningless percentage.
+const LARGEST_RATIO = 10;
 
 export function showHeadline(status) {
   const estimate = status.estimate;
@@ -32,64 +38,55 @@ function showValues(estimate) {
     const shown = measurement ? rate(measurement, estimate.binSeconds, signed) : { value: "–", interval: "" };
     setText(id, shown.value);
     setText(`${id}-interval`, shown.interval && `${shown.interval} (95%)`);
-    setText(
-      `${id}-more`,
-      measurement
-        ? `${fixed(measurement.value / estimate.binSeconds / estimate.units, 2, signed)} bit/s per unit · ${estimate.method} estimate`
-        : "",
-    );
+    const perUnit = measurement && fixed(measurement.value / estimate.binSeconds / estimate.units, 2, signed);
+    setText(`${id}-more`, perUnit ? `${perUnit} bit/s per unit · ${estimate.method} estimate` : "");
   }
+}
+
+/** Why it cannot be told whether noise correlations help, or null if it can. */
+function doubt(synergy, provisional) {
+  if (provisional || !synergy) return "";
+  if (synergy.low === null) return "There is no interval to judge by.";
+  return synergy.low > 0 || synergy.high < 0 ? null : "The synergy's interval includes zero.";
 }
 
 function showEffect(estimate, provisional) {
   const synergy = estimate?.lead?.noiseSynergy;
-  const sign = provisional || !synergy || synergy.low === null ? 0 : synergy.low > 0 ? 1 : synergy.high < 0 ? -1 : 0;
-  if (sign === 0) {
+  const reason = doubt(synergy, provisional);
+  if (reason !== null) {
     setText("effect", "Cannot be told yet", "big words muted");
-    setText(
-      "effect-more",
-      provisional || !synergy
-        ? ""
-        : synergy.low === null
-          ? "There is no interval to judge by."
-          : "The synergy's interval includes zero.",
-    );
+    setText("effect-more", reason);
     return;
   }
 
+  const helps = synergy.low > 0;
+  const size = Math.abs(synergy.value);
   const without = estimate.lead.information.value - synergy.value;
-  const share =
-    without > Math.abs(synergy.value) / 10 ? `${fixed((100 * Math.abs(synergy.value)) / without, 0)}% ` : "";
-  setText("effect", sign > 0 ? "▲ Help" : "▼ Hurt", sign > 0 ? "big good" : "big bad");
-  setText(
-    "effect-more",
-    `These ${plural(estimate.units, "unit")} carry ${share}${sign > 0 ? "more" : "less"} information than they would without them.`,
-  );
+  const share = without > size / LARGEST_RATIO ? `${fixed((100 * size) / without, 0)}% ` : "";
+  const carry = `These ${plural(estimate.units, "unit")} carry ${share}${helps ? "more" : "less"}`;
+  setText("effect", helps ? "▲ Help" : "▼ Hurt", helps ? "big good" : "big bad");
+  setText("effect-more", `${carry} information than they would without them.`);
 }
 
 function showRepeats({ estimate, forecast, newestRepeats, outdated }) {
   setText("repeats", count(newestRepeats));
   if (!forecast || outdated || estimate.repeats < FEWEST_REPEATS) {
-    setText(
-      "needed",
-      newestRepeats < FEWEST_REPEATS ? `at least ${FEWEST_REPEATS - newestRepeats} more` : "",
-      "interval",
-    );
+    const missing = FEWEST_REPEATS - newestRepeats;
+    setText("needed", missing > 0 ? `at least ${missing} more` : "", "interval");
     setText("needed-more", "");
     return;
   }
 
   const more = forecast.moreRepeats && Math.max(1, forecast.moreRepeats - (newestRepeats - estimate.repeats));
   const moving = Math.abs(forecast.informationTrend ?? 0) > Math.max(2 * forecast.halfWidth, forecast.target);
-  setText(
-    "needed",
-    more === null ? "out of reach" : more === 0 ? "✓ enough" : `about ${count(Number(more.toPrecision(2)))} more`,
-    more === 0 && !moving ? "interval good" : "interval",
-  );
-  setText(
-    "needed-more",
-    `for ± ${Number((forecast.target / estimate.binSeconds).toPrecision(2))} bit/s${moving ? ", but the estimate is still moving" : ""}`,
-  );
+  const target = Number((forecast.target / estimate.binSeconds).toPrecision(2));
+  setText("needed", needed(more), more === 0 && !moving ? "interval good" : "interval");
+  setText("needed-more", `for ± ${target} bit/s${moving ? ", but the estimate is still moving" : ""}`);
+}
+
+function needed(more) {
+  if (more === null) return "out of reach";
+  return more === 0 ? "✓ enough" : `about ${count(Number(more.toPrecision(2)))} more`;
 }
 
 function verdict(status) {
@@ -98,20 +95,14 @@ function verdict(status) {
   if (!estimate || estimate.repeats < 2) return waiting(status);
   if (estimate.verdict === "Holds") return ["✓ The expansion holds.", "good", estimate.reason];
   if (estimate.verdict === "TooFewRepeats") {
-    return [
-      "Too few repeats.",
-      "caution",
-      `${estimate.reason}${status.finished || estimate.repeats >= FEWEST_REPEATS ? "" : " Keep showing the stimulus."}`,
-    ];
+    const early = !status.finished && estimate.repeats < FEWEST_REPEATS;
+    return ["Too few repeats.", "caution", sentences(estimate.reason, early && "Keep showing the stimulus.")];
   }
 
   if (estimate.verdict === "Unchecked")
     return [status.evaluating ? "Checking." : "Not checked.", "caution", estimate.reason];
-  const instead = estimate.lead
-    ? `, so the ${estimate.method} estimate is shown.`
-    : status.evaluating
-      ? ". Checking for a chain estimate."
-      : ". Add the chain method for an answer.";
+  const remedy = status.evaluating ? "Checking for a chain estimate." : "Add the chain method for an answer.";
+  const instead = estimate.lead ? `, so the ${estimate.method} estimate is shown.` : `. ${remedy}`;
   return [`The resummed value is out of range${instead}`, "caution", estimate.reason];
 }
 
@@ -139,13 +130,12 @@ function showArrival(status) {
   else if (quiet > QUIET_SECONDS) setText("arrival", `○ No data for ${ago(quiet)}`, "pill live-only bad");
   else setText("arrival", "● Data arriving", "pill live-only good");
 
-  const behind = status.newestRepeats - (status.estimate?.repeats ?? 0);
-  setText(
-    "age",
-    status.final
-      ? "Final estimate"
-      : status.secondsSinceEstimate === null || !status.estimate?.lead
-        ? ""
-        : `Estimate ${ago(status.secondsSinceEstimate)} old${behind > 0 ? `, ${plural(behind, "repeat")} behind` : ""}`,
-  );
+  setText("age", age(status));
+}
+
+function age({ final, secondsSinceEstimate, estimate, newestRepeats }) {
+  if (final) return "Final estimate";
+  if (secondsSinceEstimate === null || !estimate?.lead) return "";
+  const behind = newestRepeats - estimate.repeats;
+  return `Estimate ${ago(secondsSinceEstimate)} old${behind > 0 ? `, ${plural(behind, "repeat")} behind` : ""}`;
 }

@@ -1,7 +1,16 @@
 // Units and pairs.
 
-import { count } from "./format.js";
+import { count, sentences } from "./format.js";
 import { axis, blank, color, draw, faded, plain, unitAxis } from "./plot.js";
+
+// The colour scale ignores the few largest correlations, and is never so fine that it paints mere noise.
+const SCALE_QUANTILE = 0.995;
+const SMALLEST_SCALE = 0.01;
+
+// With more, the page gets slow or the marks run together.
+const MOST_NAMED_ROWS = 64;
+const MOST_BARS = 128;
+const MOST_LARGE_MARKERS = 500;
 
 /** Why a panel has nothing to draw. */
 export const missing = (panel) =>
@@ -29,7 +38,9 @@ export function showPairs(pairs) {
 function matrix(id, values, block, names, text) {
   const labels = values.map((_, i) => names[i * block]);
   const sizes = Float32Array.from(values.flat(), (value) => Math.abs(value ?? 0)).sort();
-  const limit = Math.max(0.01, sizes[Math.floor(0.995 * (sizes.length - 1))]);
+  const limit = Math.max(SMALLEST_SCALE, sizes[Math.floor(SCALE_QUANTILE * (sizes.length - 1))]);
+  const named = labels.length <= MOST_NAMED_ROWS;
+  const pairNames = (row) => labels.map((column) => plain(`${row} and ${column}`));
   draw(
     id,
     [
@@ -45,12 +56,8 @@ function matrix(id, values, block, names, text) {
           [0.5, color("page")],
           [1, color("red")],
         ],
-        ...(labels.length <= 64
-          ? {
-              text: labels.map((row) => labels.map((column) => plain(`${row} and ${column}`))),
-              hovertemplate: "%{text}: %{z:.3f}<extra></extra>",
-            }
-          : { hovertemplate: "%{z:.3f}<extra></extra>" }),
+        text: named ? labels.map(pairNames) : undefined,
+        hovertemplate: `${named ? "%{text}: " : ""}%{z:.3f}<extra></extra>`,
       },
     ],
     {
@@ -70,7 +77,7 @@ function signRule({ points, pairCount }, names) {
       text: own.map((point) => plain(`${names[point.j]} and ${names[point.i]}`)),
       name,
       mode: "markers",
-      marker: { color: faded(hue, 0.7), symbol, size: points.length > 500 ? 4 : 7 },
+      marker: { color: faded(hue, 0.7), symbol, size: points.length > MOST_LARGE_MARKERS ? 4 : 7 },
       hovertemplate: "%{text}<extra></extra>",
     };
   };
@@ -82,12 +89,15 @@ function signRule({ points, pairCount }, names) {
       xaxis: axis("Stimulus correlation ρˢ", { rangemode: "tozero" }),
       yaxis: axis("Noise correlation ρⁿ", { rangemode: "tozero" }),
     },
-    `Pairs with the same sign tend to hurt.${points.length < pairCount ? ` The strongest and a sample of ${count(pairCount)} pairs.` : ""}`,
+    sentences(
+      "Pairs with the same sign tend to hurt.",
+      points.length < pairCount && `The strongest and a sample of ${count(pairCount)} pairs.`,
+    ),
   );
 }
 
 function units(pairs, names) {
-  const few = names.length <= 128;
+  const few = names.length <= MOST_BARS;
   const series = (y, hue, yaxis, unit) => ({
     type: few ? "bar" : "scatter",
     mode: "markers",
@@ -98,22 +108,11 @@ function units(pairs, names) {
     marker: { color: color(hue), size: 3 },
     hovertemplate: `%{text}: %{y:.2f} ${unit}<extra></extra>`,
   });
+  const information = pairs.units.map((unit) => unit.information / pairs.binSeconds);
+  const rates = pairs.units.map((unit) => unit.rate);
   draw(
     "units",
-    [
-      series(
-        pairs.units.map((unit) => unit.information / pairs.binSeconds),
-        "blue",
-        "y",
-        "bit/s",
-      ),
-      series(
-        pairs.units.map((unit) => unit.rate),
-        "muted",
-        "y2",
-        "Hz",
-      ),
-    ],
+    [series(information, "blue", "y", "bit/s"), series(rates, "muted", "y2", "Hz")],
     {
       xaxis: unitAxis("Unit", names, Math.max(...names.map((name) => name.length)) > 2 ? 10 : 25, { anchor: "y2" }),
       yaxis: axis("Information (bit/s)", { domain: [0.42, 1], rangemode: "tozero" }),

@@ -4,11 +4,25 @@ import { byId, changed } from "./dom.js";
 
 export const color = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
-export const faded = (name, opacity) =>
-  color(name) +
-  Math.round(opacity * 255)
-    .toString(16)
-    .padStart(2, "0");
+export function faded(name, opacity) {
+  const alpha = Math.round(opacity * 255);
+  return color(name) + alpha.toString(16).padStart(2, "0");
+}
+
+const STYLES = [
+  ["blue", "circle"],
+  ["orange", "square"],
+  ["green", "diamond"],
+  ["red", "triangle-up"],
+  ["purple", "triangle-down"],
+  ["yellow", "cross"],
+];
+
+/** The hue and marker of a chart's nth series. */
+export function style(n) {
+  const [hue, symbol] = STYLES[n % STYLES.length];
+  return { hue, symbol };
+}
 
 /** Plotly reads some HTML tags in labels, so users' text is escaped before it gets there. */
 export const plain = (text) =>

@@ -1,7 +1,10 @@
 // Raster and PSTH, to check that repeats line up.
 
-import { plural, runs } from "./format.js";
+import { plural, runs, sentences } from "./format.js";
 import { axis, blank, color, draw, faded } from "./plot.js";
+
+// This share of cells at each end may saturate, so that a few extreme ones do not wash out the rest.
+const SATURATED = 0.02;
 
 export function showRaster(raster) {
   if (!raster?.counts.length || raster.units === 0) {
@@ -16,10 +19,13 @@ export function showRaster(raster) {
   const psth = times.map((_, column) => used.reduce((sum, row) => sum + row[column], 0) / Math.max(1, used.length));
   const sorted = Float32Array.from(rates.flat()).sort();
   const firing = sorted.filter((value) => value > 0);
-  const [faintest, brightest] = [
-    sorted[Math.floor(0.02 * sorted.length)],
-    firing[Math.floor(0.98 * firing.length)] ?? 1,
-  ];
+  const faintest = sorted[Math.floor(SATURATED * sorted.length)];
+  const brightest = firing[Math.floor((1 - SATURATED) * firing.length)] ?? 1;
+  const whose = raster.units > 1 ? `Mean of ${plural(raster.units, "unit")}` : "One unit";
+  const caption = sentences(
+    `${whose} under “${raster.stimulus}”. Aligned repeats make vertical stripes.`,
+    raster.leftOut.length > 0 && "Shaded repeats are left out.",
+  );
 
   draw(
     "raster",
@@ -73,6 +79,6 @@ export function showRaster(raster) {
         line: { width: 0 },
       })),
     },
-    `${raster.units > 1 ? `Mean of ${plural(raster.units, "unit")}` : "One unit"} under “${raster.stimulus}”. Aligned repeats make vertical stripes.${raster.leftOut.length ? " Shaded repeats are left out." : ""}`,
+    caption,
   );
 }

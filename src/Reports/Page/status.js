@@ -16,14 +16,10 @@ export function showStatus(status, remedy = () => []) {
   fill("warnings", status.warnings, (warning) =>
     element("li", {}, element("span", {}, warning.message), ...remedy(warning)),
   );
-  fill("notes", status.notes, (note) =>
-    element(
-      "li",
-      {},
-      note.text,
-      element("div", { className: "muted" }, `${moment(note.time)}, after repeat ${note.afterRepeat}`),
-    ),
-  );
+  fill("notes", status.notes, (note) => {
+    const when = element("div", { className: "muted" }, `${moment(note.time)}, after repeat ${note.afterRepeat}`);
+    return element("li", {}, note.text, when);
+  });
   showCounters(status);
   showEstimates(status.estimates);
   showEstimateCharts(status);

@@ -1,3 +1,4 @@
+using NoiseSynergy.Estimators;
 using NoiseSynergy.Streaming.Evaluation.Details;
 
 namespace NoiseSynergy.Reports.Views;
@@ -7,32 +8,24 @@ namespace NoiseSynergy.Reports.Views;
 /// </summary>
 internal static class FiguresView
 {
-    public static object Of(PopulationDetails details) =>
-        new
+    public static object Of(PopulationDetails details)
+    {
+        var groups = details.Groups.Select(group => new { Size = group.Units.Count, Synergy = Of(group.Estimate) });
+        var histories = details.History.Select(history => new
+        {
+            history.Unit,
+            history.NoiseAutocorrelation,
+            history.StimulusAutocorrelation,
+            Windows = history.Windows.Select(window => new { window.Length, Synergy = Of(window.Estimate) }),
+        });
+        return new
         {
             details.Selection.BinSeconds,
             details.Warnings,
-            Groups = details
-                .Groups.Select(group => new
-                {
-                    Size = group.Units.Count,
-                    Synergy = group.Estimate.Chain?.NoiseSynergy.Value,
-                })
-                .ToArray(),
-            History = details
-                .History.Select(history => new
-                {
-                    history.Unit,
-                    history.NoiseAutocorrelation,
-                    history.StimulusAutocorrelation,
-                    Windows = history
-                        .Windows.Select(window => new
-                        {
-                            window.Length,
-                            Synergy = window.Estimate.Chain?.NoiseSynergy.Value,
-                        })
-                        .ToArray(),
-                })
-                .ToArray(),
+            Groups = groups.ToArray(),
+            History = histories.ToArray(),
         };
+    }
+
+    private static double? Of(Estimate estimate) => estimate.Chain?.NoiseSynergy.Value;
 }

@@ -30,12 +30,12 @@ internal static class PairsView
     // Each cell is the mean over a block of pairs. The diagonal has no pair, and is left blank.
     private static float?[][] Matrix(float[] values, int units, int block)
     {
-        float? Cell(int[] rows, int[] columns) =>
-            rows.SelectMany(i => columns.Where(j => j != i).Select(j => (float?)values[PairStatistics.Index(i, j)]))
-                .Average()
-                is { } mean
-                ? MathF.Round(mean, 4)
-                : null;
+        float? Cell(int[] rows, int[] columns)
+        {
+            var pairs = rows.SelectMany(i => columns.Where(j => j != i).Select(j => PairStatistics.Index(i, j)));
+            return pairs.Average(at => (float?)values[at]) is { } mean ? MathF.Round(mean, 4) : null;
+        }
+
         int[][] blocks = [.. Enumerable.Range(0, units).Chunk(block)];
         return [.. blocks.Select(rows => blocks.Select(columns => Cell(rows, columns)).ToArray())];
     }
@@ -47,19 +47,18 @@ internal static class PairsView
         float[] sizes = [.. pairs.Total.Select(MathF.Abs)];
         Array.Sort(sizes);
         var bar = stride == 1 ? 0 : sizes[^(MostPoints / 2)];
-        return
-        [
-            .. Enumerable
-                .Range(0, units)
-                .SelectMany(i => Enumerable.Range(0, i).Select(j => (I: i, J: j, At: PairStatistics.Index(i, j))))
-                .Where(pair => pair.At % stride == 0 || MathF.Abs(pairs.Total[pair.At]) > bar)
-                .Select(pair => new
-                {
-                    pair.I,
-                    pair.J,
-                    Stimulus = pairs.Stimulus[pair.At],
-                    Noise = pairs.Noise[pair.At],
-                }),
-        ];
+        var points =
+            from i in Enumerable.Range(0, units)
+            from j in Enumerable.Range(0, i)
+            let at = PairStatistics.Index(i, j)
+            where at % stride == 0 || MathF.Abs(pairs.Total[at]) > bar
+            select new
+            {
+                I = i,
+                J = j,
+                Stimulus = pairs.Stimulus[at],
+                Noise = pairs.Noise[at],
+            };
+        return [.. points];
     }
 }

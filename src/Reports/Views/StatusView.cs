@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Evaluation.Details;
 using NoiseSynergy.Streaming.Experiments;
@@ -22,13 +23,8 @@ internal static class StatusView
         var chosen = Find(update, choice);
         var shown = chosen is null ? null : Shown(chosen);
 
-        // A pooled estimate counts repeats as the stimulus shown least often does.
-        var stimulus = update
-            .Stimuli.Index()
-            .Where(entry => choice.Stimulus.Length == 0 || entry.Item.Name == choice.Stimulus)
-            .DefaultIfEmpty()
-            .MinBy(entry => entry.Item?.Complete)
-            .Index;
+        var stimulus = ScarcestStimulus(update, choice);
+        var estimated = ReferenceEquals(shown, chosen) ? null : experiment.Evaluation?.CheckedTime;
         return new
         {
             experiment.Name,
@@ -40,14 +36,7 @@ internal static class StatusView
             Outdated = experiment.Evaluation is { } evaluation
                 && !ReferenceEquals(evaluation.Input.Config, state.Config),
             SecondsSinceData = (now - update.LastBatch)?.TotalSeconds,
-            SecondsSinceEstimate = (
-                now
-                - (
-                    ReferenceEquals(shown, chosen)
-                        ? update.Evaluated
-                        : experiment.Evaluation?.CheckedTime ?? update.Evaluated
-                )
-            )?.TotalSeconds,
+            SecondsSinceEstimate = (now - (estimated ?? update.Evaluated))?.TotalSeconds,
             update.Spikes,
             update.Stimuli,
             update.Warnings,
@@ -74,15 +63,10 @@ internal static class StatusView
                 state.Config.ClockRate,
                 Stimuli = state.Config.Stimuli.Select(each => new { each.Name, Duration = each.Duration.ToString() }),
             },
+            Methods = MethodTable.All.In(analysis.Methods).Select(method => Method(method, analysis)),
             NewestRepeats = chosen?.Estimate.Repeats ?? 0,
             Estimate = shown is null ? null : Row(shown),
-            Trend = shown?.Trend.Select(point => new
-            {
-                point.LastRepeat,
-                point.Estimate.Verdict,
-                point.Estimate.Resummed,
-                point.Estimate.Chain,
-            }),
+            Trend = shown?.Trend.Select(Point),
             shown?.Forecast,
             Terms = shown?.Estimate.PlugIn,
             Estimates = update.Estimates.Take(MostRows).Select(estimate => Row(Shown(estimate))),
@@ -95,11 +79,23 @@ internal static class StatusView
             $"{RuntimeHelpers.GetHashCode(input.Data)}.{RuntimeHelpers.GetHashCode(input.Config)}"
         );
 
-    public static string? LeadName(Estimate estimate) =>
-        estimate.Lead is null ? null
-        : ReferenceEquals(estimate.Lead, estimate.Resummed) ? "resummed"
-        : ReferenceEquals(estimate.Lead, estimate.Chain) ? "chain"
-        : "direct";
+    // A pooled estimate counts repeats as the stimulus shown least often does.
+    private static int ScarcestStimulus(Update update, DetailsRequest choice)
+    {
+        var chosen = update.Stimuli.Index().Where(at => choice.Stimulus.Length == 0 || at.Item.Name == choice.Stimulus);
+        return chosen.DefaultIfEmpty().MinBy(at => at.Item?.Complete).Index;
+    }
+
+    private static object Method(IMethod method, Analysis analysis) =>
+        new { Name = method.Name(), Description = method.Describe(analysis.ToEstimatorOptions()) };
+
+    private static Dictionary<string, object?> Point(TrendPoint point)
+    {
+        var fields = MethodTable.Measuring.ToDictionary(MethodTable.Name, object? (of) => of.Read(point.Estimate));
+        fields["lastRepeat"] = point.LastRepeat;
+        fields["verdict"] = point.Estimate.Verdict;
+        return fields;
+    }
 
     private static PopulationEstimate? Find(Update update, DetailsRequest choice) =>
         update.Estimates.FirstOrDefault(estimate =>
@@ -109,7 +105,7 @@ internal static class StatusView
 
     // While the checks lag a repeat or two behind, the last checked estimate says more than the newest unchecked one.
     private static PopulationEstimate Shown(PopulationEstimate estimate) =>
-        estimate.LastChecked is { Estimate.Repeats: >= 2 } earlier ? earlier : estimate;
+        estimate.LastChecked is { Estimate.Repeats: >= Estimator.FewestRepeats } earlier ? earlier : estimate;
 
     private static object Row(PopulationEstimate of) =>
         new
@@ -122,7 +118,7 @@ internal static class StatusView
             of.Estimate.Repeats,
             of.Estimate.Verdict,
             of.Estimate.Reason,
-            Method = LeadName(of.Estimate),
+            Method = of.Estimate.LeadMethod?.Name(),
             of.Estimate.Lead,
         };
 }

@@ -10,9 +10,9 @@ namespace NoiseSynergy.Estimators.Chain;
 /// </summary>
 internal static class ChainEstimator
 {
+    // Each chunk of units first counts all units before it, so chunks are few and not too short.
     private const int Chunks = 8;
-
-    public static int Shuffles(Responses responses) => (int)Math.Clamp(4e6 / responses.Samples / responses.Units, 1, 4);
+    private const int FewestUnitsPerChunk = 12;
 
     public static PointEstimate Estimate(Responses responses, Moments moments, int shuffles, Workers workers)
     {
@@ -58,20 +58,25 @@ internal static class ChainEstimator
     {
         var columns = new UnitColumns(responses);
         var terms = new (double Total, double Gain)[order.Length];
-        workers.ForRanges(order.Length, Math.Max(12, order.Length / Chunks + 1), (start, end) =>
+        var unitsPerChunk = Math.Max(FewestUnitsPerChunk, order.Length / Chunks + 1);
+        workers.ForRanges(order.Length, unitsPerChunk, (start, end) =>
         {
-            var crowd = new Crowd(responses, correlations);
+            var population = new PopulationCount(responses, correlations);
             var regression = new CouplingRegression(columns);
-            for (var place = 0; place < end; crowd.Add(columns, order[place++]))
+            for (var place = 0; place < end; population.Add(columns, order[place++]))
             {
                 if (place >= start)
                 {
                     workers.Checkpoint();
-                    var link = Link.Choose(order[place], order[..place], crowd, correlations, responses);
-                    terms[place] = (
-                        ConditionalEntropy.Of(columns, link, crowd),
-                        place == 0 ? 0 : regression.Gain(link, crowd)
+                    var predictors = Predictors.Choose(
+                        order[place],
+                        order[..place],
+                        population,
+                        correlations,
+                        responses
                     );
+                    terms[place].Total = ConditionalEntropy.Of(columns, predictors, population);
+                    terms[place].Gain = place == 0 ? 0 : regression.Gain(predictors, population);
                 }
             }
         });

@@ -6,41 +6,46 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Chain;
 
 /// <summary>
-/// One link of the total entropy: H(unit | crossed units, level of the score), from a histogram over all samples.
+/// One unit's part of the total entropy: H(unit | crossed units, weighted count), from a histogram of all samples.
 /// </summary>
 internal static class ConditionalEntropy
 {
+    // Half are for each sign. At the finest resolution they reach 15 standard deviations.
     private const int Levels = 64;
 
     /// <summary>In nats.</summary>
-    public static double Of(UnitColumns columns, Link link, Crowd crowd)
+    public static double Of(UnitColumns columns, Predictors predictors, PopulationCount population)
     {
         var responses = columns.Responses;
-        var histogram = new Histogram((link.Score is null ? 1 : Levels) << (link.Crossed.Length + 1));
+        var levels = predictors.WeightedCount is null ? 1 : Levels;
+        var histogram = new Histogram(levels << (predictors.Crossed.Length + 1));
         for (var s = 0; s < responses.Rasters.Count; s++)
         {
-            histogram.Add(
-                Count(columns, s, link, crowd, histogram.Cells),
-                1.0 / responses.Bins / responses.Rasters[s].Repeats
-            );
+            var counts = Count(columns, s, predictors, population, histogram.Cells);
+            histogram.Add(counts, 1.0 / responses.Bins / responses.Rasters[s].Repeats);
         }
 
         // Each weight that the histogram does not make redundant fits half a nat of noise.
-        var overfit = link.Score is null
-            ? 0
-            : Math.Max(0, link.Score.Parameters - link.Crossed.Length - 1) / 2.0 / responses.Samples;
+        var freeWeights = Math.Max(0, (predictors.WeightedCount?.Parameters ?? 0) - predictors.Crossed.Length - 1);
+        var overfit = freeWeights / 2.0 / responses.Samples;
         return histogram.EntropyOfLowestBit() + overfit;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe int[] Count(UnitColumns columns, int s, Link link, Crowd crowd, int cells)
+    private static unsafe int[] Count(
+        UnitColumns columns,
+        int s,
+        Predictors predictors,
+        PopulationCount population,
+        int cells
+    )
     {
         var raster = columns.Responses.Rasters[s];
-        var (members, extra) = (1 + link.Crossed.Length, link.Score?.Extra ?? []);
+        var (members, extra) = (1 + predictors.Crossed.Length, predictors.WeightedCount?.Extra ?? []);
         ulong[][] read =
         [
-            columns[s, link.Unit],
-            .. link.Crossed.Select(unit => columns[s, unit]),
+            columns[s, predictors.Unit],
+            .. predictors.Crossed.Select(unit => columns[s, unit]),
             .. extra.Select(member => columns[s, member.Unit]),
         ];
         float[] weights = [.. extra.Select(member => member.Weight)];
@@ -49,7 +54,7 @@ internal static class ConditionalEntropy
         var cell = stackalloc int[64];
         for (var (bin, word) = (0, 0); bin < raster.Bins; bin++)
         {
-            var sizes = crowd[s, bin];
+            var sizes = population[s, bin];
             for (var first = 0; first < raster.Repeats; first += 64, word++)
             {
                 for (var m = 0; m < read.Length; m++)
@@ -61,7 +66,7 @@ internal static class ConditionalEntropy
                 for (var r = 0; r < repeats; r += Vector<float>.Count)
                 {
                     var index = Vector<int>.Zero;
-                    if (link.Score is { } score)
+                    if (predictors.WeightedCount is { } weighted)
                     {
                         var value = Vector<float>.Zero;
                         for (var e = 0; e < weights.Length; e++)
@@ -69,13 +74,10 @@ internal static class ConditionalEntropy
                             value += lanes.Keep(words[members + e] >> r, new Vector<float>(weights[e]));
                         }
 
-                        value += new Vector<float>(sizes[(first + r)..]) * score.Crowd;
-                        var level = Vector.MinNative(
-                            Vector.SquareRoot(Vector.Abs(value)) * score.Resolution,
-                            new(Levels / 2 - 1)
-                        );
-                        index =
-                            Vector.ConvertToInt32Native(Vector.CopySign(level, value)) + new Vector<int>(Levels / 2);
+                        value += new Vector<float>(sizes[(first + r)..]) * weighted.Common;
+                        var root = Vector.SquareRoot(Vector.Abs(value)) * weighted.Resolution;
+                        var level = Vector.CopySign(Vector.MinNative(root, new(Levels / 2 - 1)), value);
+                        index = Vector.ConvertToInt32Native(level) + new Vector<int>(Levels / 2);
                     }
 
                     for (var m = members - 1; m >= 0; m--)

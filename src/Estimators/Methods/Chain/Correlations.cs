@@ -6,6 +6,9 @@ namespace NoiseSynergy.Estimators.Chain;
 /// <summary>The correlations that the chain is laid out by.</summary>
 internal sealed class Correlations
 {
+    // A smaller share of noise in the variance is rounding: the unit fires alike in every repeat.
+    private const double LeastNoise = 1e-9;
+
     private readonly double[] noiseScale;
     private readonly double[] deviation;
 
@@ -17,12 +20,8 @@ internal sealed class Correlations
         Varying = [.. Enumerable.Range(0, mu.Length).Where(i => scale[i] > 0)];
         Total = Normalise(moments.Total());
         Independent = Normalise(moments.Independent());
-        noiseScale =
-        [
-            .. Enumerable
-                .Range(0, mu.Length)
-                .Select(i => Total[i, i] - Independent[i, i] is > 1e-9 and var noise ? 1 / Math.Sqrt(noise) : 0),
-        ];
+        var noiseShares = Enumerable.Range(0, mu.Length).Select(i => Total[i, i] - Independent[i, i]);
+        noiseScale = [.. noiseShares.Select(noise => noise > LeastNoise ? 1 / Math.Sqrt(noise) : 0)];
 
         Triangle Normalise(Triangle joint)
         {

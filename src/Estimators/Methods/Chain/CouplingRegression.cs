@@ -6,18 +6,31 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Chain;
 
 /// <summary>
-/// One link of the noise entropy: a logistic regression of a unit on its parents and the square root of the number of
-/// earlier units firing, with a free intercept for each bin and coefficients shared by all bins. Reused from one link
+/// One unit's part of the noise entropy: a logistic regression on its parents and the square root of the number of
+/// earlier units firing, with a free intercept for each bin and coefficients shared by all bins. Reused from one unit
 /// to the next.
 /// </summary>
 internal sealed unsafe class CouplingRegression
 {
+    // Keeps a coefficient finite when a parent predicts the unit perfectly, and is negligible otherwise.
     private const double Ridge = 1;
+
+    // Newton's method needs a handful. The limit only ends a fit that never settles.
     private const int MostSteps = 25;
 
     // In nats over the whole data set. The last Newton step is not taken, but what it would gain is added.
     private const double CloseEnough = 0.02;
+
+    // In log odds. Further away, the curvature that a step was computed from no longer applies.
     private const double LongestStep = 2;
+
+    // In single precision, larger log odds are certainty. A product is moved into the sum of logarithms while one more
+    // such factor still fits.
+    private const float LargestLogOdds = 20;
+    private const float NearOverflow = 1e25f;
+
+    // Keeps a bin that is fitted perfectly from dividing by zero.
+    private const double LeastVariance = 1e-9;
 
     private static int Lanes => Vector<float>.Count;
 
@@ -29,7 +42,7 @@ internal sealed unsafe class CouplingRegression
     private readonly double[] intercepts;
     private readonly double[] interceptSteps;
     private readonly double[] centres;
-    private readonly WeightedProducts products = new(Link.MostParents + 1);
+    private readonly WeightedProducts products = new(Predictors.MostParents + 1);
     private int features;
 
     public CouplingRegression(UnitColumns columns)
@@ -38,20 +51,17 @@ internal sealed unsafe class CouplingRegression
         roots = new float[columns.Responses.Rasters.Sum(raster => raster.Bins * Padded(raster.Repeats))];
         intercepts = new double[columns.Responses.Bins];
         interceptSteps = new double[intercepts.Length];
-        centres = new double[intercepts.Length * (Link.MostParents + 1)];
+        centres = new double[intercepts.Length * (Predictors.MostParents + 1)];
     }
 
     /// <summary>The log-likelihood that the coefficients gain, per sample, in nats.</summary>
-    public double Gain(Link link, Crowd crowd)
+    public double Gain(Predictors predictors, PopulationCount population)
     {
-        features = link.Parents.Length + 1;
-        var baseline = Prepare(link, crowd);
-        ulong[][][] members =
-        [
-            .. Enumerable
-                .Range(0, columns.Responses.Rasters.Count)
-                .Select(s => link.Parents.Append(link.Unit).Select(unit => columns[s, unit]).ToArray()),
-        ];
+        features = predictors.Parents.Length + 1;
+        var baseline = Prepare(predictors, population);
+        int[] units = [.. predictors.Parents, predictors.Unit];
+        ulong[][] ColumnsOf(int raster) => [.. units.Select(unit => columns[raster, unit])];
+        ulong[][][] members = [.. Enumerable.Range(0, columns.Responses.Rasters.Count).Select(ColumnsOf)];
         var (coefficients, step, change) = (new double[features], new double[features], new double[bins.Count]);
         var best = double.NegativeInfinity;
         for (var iteration = 0; iteration < MostSteps && bins.Count > 0; iteration++)
@@ -117,7 +127,7 @@ internal sealed unsafe class CouplingRegression
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Prepare(Link link, Crowd crowd)
+    private double Prepare(Predictors predictors, PopulationCount population)
     {
         var responses = columns.Responses;
         var (likelihood, offset) = (0.0, 0);
@@ -125,7 +135,7 @@ internal sealed unsafe class CouplingRegression
         for (var s = 0; s < responses.Rasters.Count; s++)
         {
             var raster = responses.Rasters[s];
-            var column = columns[s, link.Unit];
+            var column = columns[s, predictors.Unit];
             var weight = (double)responses.Samples / responses.Bins / raster.Repeats;
             for (var bin = 0; bin < raster.Bins; bin++)
             {
@@ -142,7 +152,7 @@ internal sealed unsafe class CouplingRegression
                     bins.Add(new(s, bin * raster.Words, raster.Repeats, offset, weight));
                     for (var r = 0; r < raster.Repeats; r += Lanes, offset += Lanes)
                     {
-                        Vector.SquareRoot(new Vector<float>(crowd[s, bin][r..])).CopyTo(roots, offset);
+                        Vector.SquareRoot(new Vector<float>(population[s, bin][r..])).CopyTo(roots, offset);
                     }
                 }
             }
@@ -203,7 +213,7 @@ internal sealed unsafe class CouplingRegression
                     field += beta[f] * x[f];
                 }
 
-                field = Vector.ClampNative(field, new(-20), new(20));
+                field = Vector.ClampNative(field, new(-LargestLogOdds), new(LargestLogOdds));
                 var fired = lanes.Keep(words[n - 1] >> r, one);
                 var odds = lanes.Keep(BitVectors.Ones(bin.Repeats - r), VectorFunctions.Exp(field));
                 var silent = one / (one + odds);
@@ -211,7 +221,7 @@ internal sealed unsafe class CouplingRegression
                 var (residual, variance) = ((fired - p) * (float)bin.Weight, p * silent * (float)bin.Weight);
                 logs += fired * field;
                 product *= one + odds;
-                if (Vector.GreaterThanAny(product, new(1e25f)))
+                if (Vector.GreaterThanAny(product, new(NearOverflow)))
                 {
                     (logs, product) = (logs - Vector.Log(product), one);
                 }
@@ -225,7 +235,7 @@ internal sealed unsafe class CouplingRegression
                 }
             }
 
-            double total = Vector.Sum(variances) + 1e-9,
+            double total = Vector.Sum(variances) + LeastVariance,
                 excess = Vector.Sum(residuals);
             likelihood += bin.Weight * Vector.Sum(logs - Vector.Log(product));
             interceptSteps[b] = excess / total;

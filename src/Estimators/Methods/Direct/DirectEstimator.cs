@@ -9,6 +9,7 @@ namespace NoiseSynergy.Estimators.Direct;
 /// </summary>
 internal static class DirectEstimator
 {
+    /// <summary>Each unit doubles the words, and 4,096 are already more than an experiment can sample.</summary>
     public const int MostUnits = 12;
 
     public static PointEstimate PlugIn(Responses responses)

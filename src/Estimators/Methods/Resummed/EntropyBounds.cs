@@ -10,30 +10,27 @@ internal static class EntropyBounds
     private const double Margin = 0.02;
 
     /// <summary>A sentence naming the first bound that the corrected estimate breaks, or null.</summary>
-    public static string? Broken(Entropies entropies, PointEstimate corrected) =>
-        Broken("total", entropies.Total.Resummed, entropies.Total.Zeroth, entropies.Total.Zeroth)
-        ?? Broken(
-            "conditionally independent",
-            entropies.Independent.Resummed,
-            entropies.Total.Zeroth,
-            entropies.Total.Zeroth
-        )
-        ?? Broken(
-            "noise",
-            entropies.Total.Resummed - corrected.Information,
-            entropies.Noise.Zeroth,
-            entropies.Total.Zeroth
-        );
-
-    private static string? Broken(string name, double entropy, double upper, double scale)
+    public static string? Broken(Entropies entropies, PointEstimate corrected)
     {
-        const string Cause = "Correlations are too strong for the expansion";
-        var bits = entropy * PointEstimate.BitsPerNat;
-        return entropy > upper + Margin * scale
-                ? Invariant($"{Cause}: it puts the {name} entropy at {bits:0.###} bits per bin, above its ")
-                    + Invariant($"upper bound of {upper * PointEstimate.BitsPerNat:0.###}.")
-            : entropy < -Margin * scale
-                ? Invariant($"{Cause}: it puts the {name} entropy at {bits:0.###} bits per bin, below zero.")
-            : null;
+        var (total, upper) = (entropies.Total.Resummed, entropies.Total.Zeroth);
+        var margin = Margin * upper;
+        return Broken("total", total, upper, margin)
+            ?? Broken("conditionally independent", entropies.Independent.Resummed, upper, margin)
+            ?? Broken("noise", total - corrected.Information, entropies.Noise.Zeroth, margin);
+    }
+
+    private static string? Broken(string name, double entropy, double upper, double margin)
+    {
+        string Sentence(string where) =>
+            "Correlations are too strong for the expansion: "
+            + Invariant($"it puts the {name} entropy at {entropy * PointEstimate.BitsPerNat:0.###} bits per bin, ")
+            + $"{where}.";
+
+        if (entropy > upper + margin)
+        {
+            return Sentence(Invariant($"above its upper bound of {upper * PointEstimate.BitsPerNat:0.###}"));
+        }
+
+        return entropy < -margin ? Sentence("below zero") : null;
     }
 }

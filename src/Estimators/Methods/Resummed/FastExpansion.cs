@@ -8,6 +8,12 @@ namespace NoiseSynergy.Estimators.Resummed;
 /// </summary>
 internal sealed class FastExpansion
 {
+    // The total entropies cost more than the determinants and scatter less, so fewer shuffles do for them.
+    private const int ShufflesPerTotal = 4;
+
+    // Below this, the shuffles differ by rounding alone and show no slope.
+    private const double LeastVariance = 1e-9;
+
     private readonly Responses responses;
     private readonly Moments moments;
     private readonly double? shrinkage;
@@ -43,25 +49,11 @@ internal sealed class FastExpansion
     public Entropies LowBias { get; }
 
     /// <summary>
-    /// How many shuffles a data set gets. Their scatter shrinks as the data grows, and their cost grows with it, so
-    /// small data sets get many.
-    /// </summary>
-    public static int Shuffles(Responses responses)
-    {
-        double units = responses.Units;
-        var cost =
-            responses.Bins * (units + 8) * (units + responses.Repeats / 4.0) + units * units * (units / 16 + 16) + 4000;
-        return (int)Math.Clamp(3e7 / cost, 4, 256);
-    }
-
-    /// <summary>
     /// The synergy that the low-bias estimate finds where there is none. A singular shuffle is passed over.
     /// </summary>
     public double ShuffledSynergy(int shuffles)
     {
-        // The total entropies cost more than the determinants and scatter less, so a quarter of the shuffles do for
-        // them.
-        var totals = new double[(shuffles + 3) / 4];
+        var totals = new double[(shuffles + ShufflesPerTotal - 1) / ShufflesPerTotal];
         var determinants = workers.Map(shuffles, number =>
         {
             var shuffled = responses.Shuffled(number, workers);
@@ -108,15 +100,13 @@ internal sealed class FastExpansion
                 }
             }
 
-            (gaussian, excess, covariance, variance) = (
-                gaussian + y / count,
-                excess + x / count,
-                covariance + xy - x * y / count,
-                variance + xx - x * x / count
-            );
+            gaussian += y / count;
+            excess += x / count;
+            covariance = covariance + xy - x * y / count;
+            variance = variance + xx - x * x / count;
         }
 
-        return gaussian - (variance > 1e-9 ? covariance / variance * excess : 0);
+        return gaussian - (variance > LeastVariance ? covariance / variance * excess : 0);
     }
 
     // Shuffled joint probabilities scatter around the independent ones. The part of the result that is linear in that

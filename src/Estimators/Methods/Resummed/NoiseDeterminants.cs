@@ -59,11 +59,8 @@ internal sealed unsafe class NoiseDeterminants
             () => new NoiseDeterminants(raster, shrinkage),
             (chunk, scratch) =>
             {
-                for (
-                    var bin = chunk * BinsPerChunk;
-                    bin < Math.Min(raster.Bins, (chunk + 1) * BinsPerChunk);
-                    bin += Lanes
-                )
+                var end = Math.Min(raster.Bins, (chunk + 1) * BinsPerChunk);
+                for (var bin = chunk * BinsPerChunk; bin < end; bin += Lanes)
                 {
                     scratch.Evaluate(raster, bin, terms.AsSpan(bin, Math.Min(Lanes, raster.Bins - bin)));
                 }
@@ -86,12 +83,15 @@ internal sealed unsafe class NoiseDeterminants
         {
             double n = varying[lane],
                 kept = (1 - shrinkage) * (1 - shrinkage);
-            terms[lane] = new(
-                byRepeat ? halfLogs[lane] + 0.5 * (n - repeats) * Math.Log(shrinkage)
-                    : n > size ? double.NaN
-                    : halfLogs[lane],
-                (byRepeat ? (squares[lane] - n * kept) / 2 : squares[lane]) - kept * n * (n - 1) / 2 / (repeats - 1)
-            );
+            var (gaussian, ofPairs) = (n > size ? double.NaN : halfLogs[lane], squares[lane]);
+            if (byRepeat)
+            {
+                gaussian = halfLogs[lane] + 0.5 * (n - repeats) * Math.Log(shrinkage);
+                ofPairs = (squares[lane] - n * kept) / 2;
+            }
+
+            var whenShuffled = kept * n * (n - 1) / 2 / (repeats - 1);
+            terms[lane] = new(gaussian, ofPairs - whenShuffled);
         }
     }
 
@@ -158,9 +158,8 @@ internal sealed unsafe class NoiseDeterminants
                         both += BitVectors.CountPerLane(Vector.Load(own + w * Lanes) & Vector.Load(other + w * Lanes));
                     }
 
-                    var rho =
-                        (BitVectors.ToDouble(both) - mean * Vector.Load(c + j * Lanes))
-                        * (scale * Vector.Load(s + j * Lanes));
+                    var covariance = BitVectors.ToDouble(both) - mean * Vector.Load(c + j * Lanes);
+                    var rho = covariance * (scale * Vector.Load(s + j * Lanes));
                     row[j] = rho;
                     squares += rho * rho;
                 }
@@ -181,12 +180,8 @@ internal sealed unsafe class NoiseDeterminants
         {
             foreach (var i in SortByCount(lane))
             {
-                products.Add(
-                    bits.AsSpan(i * words * Lanes + lane),
-                    Lanes,
-                    counts[i * Lanes + lane],
-                    scales[i * Lanes + lane] * scales[i * Lanes + lane]
-                );
+                var (count, scale) = (counts[i * Lanes + lane], scales[i * Lanes + lane]);
+                products.Add(bits.AsSpan(i * words * Lanes + lane), Lanes, count, scale * scale);
             }
 
             products.MoveTo(matrices, lane);

@@ -15,6 +15,9 @@ internal sealed unsafe class NoisePairs
     private const int SmallShift = 6;
     private const int Small = 1 << SmallShift;
 
+    // Factors are multiplied to save logarithms, until the product is this small.
+    private const double NearUnderflow = 1e-200;
+
     private readonly Raster raster;
     private readonly PairTerms terms;
 
@@ -25,7 +28,7 @@ internal sealed unsafe class NoisePairs
     private readonly ulong[] bits;
     private readonly int[] counts;
 
-    private readonly Dictionary<(int A, int B), double> meansWhenShuffled = [];
+    private readonly Dictionary<(int A, int B), double> shuffledMeans = [];
     private readonly Dictionary<int, int> unitsWithCount = [];
 
     private NoisePairs(Raster raster, PairTerms terms)
@@ -180,7 +183,7 @@ internal sealed unsafe class NoisePairs
                     pairs += terms.PlugIn.Pair(a, b, k);
                     lowBiasPairs += terms.LowBias.Pair(a, b, k);
                     product *= terms.Uncorrelated(squared);
-                    if (product < 1e-200)
+                    if (product < NearUnderflow)
                     {
                         (logs, product) = (logs + Math.Log(product), 1);
                     }
@@ -218,11 +221,7 @@ internal sealed unsafe class NoisePairs
                     : withA * withB;
                 if (pairs > 0)
                 {
-                    ref var mean = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                        meansWhenShuffled,
-                        (a, b),
-                        out var known
-                    );
+                    ref var mean = ref CollectionsMarshal.GetValueRefOrAddDefault(shuffledMeans, (a, b), out var known);
                     mean = known ? mean : terms.MeanWhenShuffled(a, b);
                     sum += pairs * mean;
                 }

@@ -18,17 +18,14 @@ internal static class PlainExpansion
         );
 
     /// <summary>The corrected synergy is this one's, less its mean over shuffles of the same responses.</summary>
-    public static Entropies LowBias(Responses responses, double? shrinkage) =>
-        new(
-            Terms(Average(responses, bin => bin.Joint / bin.Repeats), 0),
-            Terms(
-                Average(responses, bin =>
-                    WithMeans((bin.Products - bin.Joint) / (bin.Repeats * (bin.Repeats - 1)), bin)
-                ),
-                0
-            ),
-            MeanOverBins(responses, bin => LowBiasNoiseTerms(bin, shrinkage))
-        );
+    public static Entropies LowBias(Responses responses, double? shrinkage)
+    {
+        static Matrix<double> OfDistinctRepeats(Bin bin) =>
+            WithMeans((bin.Products - bin.Joint) / (bin.Repeats * (bin.Repeats - 1)), bin);
+        var total = Terms(Average(responses, bin => bin.Joint / bin.Repeats), 0);
+        var independent = Terms(Average(responses, OfDistinctRepeats), 0);
+        return new(total, independent, MeanOverBins(responses, bin => LowBiasNoiseTerms(bin, shrinkage)));
+    }
 
     private static double Zeroth(Vector<double> mu) => -mu.Sum(m => XLogY(m, m) + XLogY(1 - m, 1 - m));
 

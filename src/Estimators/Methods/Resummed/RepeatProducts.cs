@@ -11,6 +11,9 @@ namespace NoiseSynergy.Estimators.Resummed;
 /// </summary>
 internal sealed unsafe class RepeatProducts(int repeats)
 {
+    // With more spikes than one in this many repeats, whole rows of vectors are quicker than single entries.
+    private const int RepeatsPerSparseSpike = 6;
+
     private readonly Triangle coincidences = new(repeats);
     private readonly double[] offsets = new double[repeats];
     private readonly double[] dense = new double[Triangle.Padded(repeats)];
@@ -34,17 +37,14 @@ internal sealed unsafe class RepeatProducts(int repeats)
             nint found = 0;
             for (var w = 0; 64 * w < repeats; w++)
             {
-                for (
-                    var word = words[w * stride] ^ (flip ? BitVectors.Ones(repeats - 64 * w) : 0);
-                    word != 0;
-                    word &= word - 1
-                )
+                var flipped = flip ? BitVectors.Ones(repeats - 64 * w) : 0;
+                for (var word = words[w * stride] ^ flipped; word != 0; word &= word - 1)
                 {
                     u[places[found++] = 64 * w + BitOperations.TrailingZeroCount(word)] -= weight * p;
                 }
             }
 
-            if (found * 6 <= repeats)
+            if (found * RepeatsPerSparseSpike <= repeats)
             {
                 for (nint i = 0; i < found; i++)
                 {
@@ -58,7 +58,6 @@ internal sealed unsafe class RepeatProducts(int repeats)
                 return;
             }
 
-            // With this many, whole rows of vectors are quicker than single entries.
             Array.Clear(dense);
             for (nint i = 0; i < found; i++)
             {

@@ -53,11 +53,8 @@ internal static class TotalEntropy
                 Vector.LessThan(Vector<double>.Indices, new Vector<double>(i - j))
                 & Vector.GreaterThan(scales, Vector<double>.Zero);
             var cells = XLogX(both) + XLogX(a - both) + XLogX(b - both) + XLogX(Vector<double>.One - a - b + both);
-            pairs -= Vector.ConditionalSelect(
-                counted,
-                cells + new Vector<double>(entropy, j) + new Vector<double>(entropy[i]),
-                Vector<double>.Zero
-            );
+            var shared = cells + new Vector<double>(entropy, j) + new Vector<double>(entropy[i]);
+            pairs -= Vector.ConditionalSelect(counted, shared, Vector<double>.Zero);
 
             var rho = Vector.ConditionalSelect(counted, (both - a * b) * scales, Vector<double>.Zero);
             squares += rho * rho;

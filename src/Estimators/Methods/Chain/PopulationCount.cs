@@ -7,7 +7,7 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Chain;
 
 /// <summary>For every sample, how many of the units placed so far fired.</summary>
-internal sealed class Crowd(Responses responses, Correlations correlations)
+internal sealed class PopulationCount(Responses responses, Correlations correlations)
 {
     private readonly float[][] counts =
     [
