@@ -1,11 +1,28 @@
 using System.Text.Json.Nodes;
+using MathNet.Numerics.Statistics;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Tests.Estimators;
 
 /// <summary>The command against numbers computed independently, with NumPy.</summary>
 public sealed class ReferenceTests
 {
+    private const double Rounding = 1e-6;
+
+    // Only the synergy depends on shuffles, which differ between the two programs. So the reference repeats its
+    // estimate, and the scatter that it finds sets the tolerance.
+    private const int Runs = 20;
+    private const int ShufflesPerRun = 5;
+    private const double Sigmas = 4;
+    private const string RepeatedReference = """
+        import json, runpy, sys, numpy
+        reference, raster = runpy.run_path(sys.argv[1]), (numpy.load(sys.argv[2]) > 0).astype("uint8")
+        shrinkage, runs, shuffles = raster.shape[1] ** -0.5, int(sys.argv[3]), int(sys.argv[4])
+        corrected = [reference["corrected"](raster, shrinkage, shuffles, seed) for seed in range(runs)]
+        print(json.dumps({"plugIn": reference["plug_in"](raster, shrinkage), "runs": corrected}))
+        """;
+
     [Theory]
     [InlineData(200, 30, 1, false)]
     [InlineData(300, 2, 5, false)]
@@ -17,21 +34,23 @@ public sealed class ReferenceTests
     {
         using var scratch = new Scratch();
         var random = Rasters.Random(bins, repeats, units, seed: 7, rate: 0.15);
-        var path = scratch.Write(
-            "raster.npy",
-            Raster.Create(bins, repeats, units, (t, r, i) => constantUnits && i is (1 or 4) ? i == 4 : random[t, r, i])
-        );
+        bool Fired(int t, int r, int i) => constantUnits && i is (1 or 4) ? i == 4 : random[t, r, i];
+        var raster = Raster.Create(bins, repeats, units, Fired);
+        var path = scratch.Write("raster.npy", raster);
 
-        var expected = JsonNode.Parse(
-            await Outside.PythonAsync(Outside.Shared("reference/reference.py"), path, "--shuffles", "100")
-        )!;
+        var expected = await ReferenceAsync(path, Runs, ShufflesPerRun);
         var estimate = (await Tool.RunAsync("analyze", path, "--json", "--no-intervals")).Estimate;
 
         Assert.Equal(
             (units, bins, repeats),
             ((int)estimate.Number("units"), (int)estimate.Number("bins"), (int)estimate.Number("repeats"))
         );
-        AssertAgrees(expected["plugIn"]!, expected["resummed"]!, estimate);
+        AssertExactTermsAgree(expected["plugIn"]!, expected["runs"]![0]!, estimate);
+        double[] synergies = [.. expected["runs"]!.AsArray().Select(run => run!.Number("noiseSynergy"))];
+        var perShuffle = synergies.Variance() * ShufflesPerRun;
+        var ownShuffles = new MethodInput(new(raster), new(), Workers.Default).Shuffles;
+        var error = Math.Sqrt(perShuffle / (Runs * ShufflesPerRun) + perShuffle / ownShuffles);
+        Assert.Equal(synergies.Mean(), estimate.Number("resummed.noiseSynergy.value"), Sigmas * error + Rounding);
     }
 
     [Fact]
@@ -44,7 +63,14 @@ public sealed class ReferenceTests
         var table = await Tool.RunAsync(["analyze", .. Tool.Bars, "--json"]);
         var raster = await Tool.RunAsync("analyze", Outside.Shared("data/retina-bars/raster.npy"), "--json");
 
-        AssertAgrees(expected["plugIn"]!, expected["resummed (400 shuffles)"]!, table.Estimate);
+        var resummed = expected["resummed (400 shuffles)"]!;
+        AssertExactTermsAgree(expected["plugIn"]!, resummed, table.Estimate);
+
+        // A raster this small gets 256 shuffles.
+        var perShuffle = 2 * expected.Number("resummed standard deviation over seeds (4 shuffles)");
+        var error = perShuffle * Math.Sqrt(1.0 / 400 + 1.0 / 256);
+        var synergy = table.Estimate.Number("resummed.noiseSynergy.value");
+        Assert.Equal(resummed.Number("noiseSynergy"), synergy, Sigmas * error);
         Assert.Equal(expected["spikesInFile"]!.ToString(), table.Json["spikes"]!["received"]!.ToString());
         Assert.Equal(table.Estimate["resummed"]!.ToJsonString(), raster.Estimate["resummed"]!.ToJsonString());
     }
@@ -73,18 +99,9 @@ public sealed class ReferenceTests
             expected["population, 20 ms bins, 6.66 s"]!["direct plug-in (pyentropy)"]!
         );
 
-        var ofHistory = (
-            await Tool.RunAsync([
-                "analyze",
-                .. Tool.Bars.Select(word => word == "20ms" ? "5ms" : word),
-                "--units",
-                "0",
-                "--history",
-                "8",
-                "--no-intervals",
-                "--json",
-            ])
-        ).Estimate;
+        var narrowBins = Tool.Bars.Select(word => word == "20ms" ? "5ms" : word);
+        string[] oneUnit = ["--units", "0", "--history", "8", "--no-intervals", "--json"];
+        var ofHistory = (await Tool.RunAsync(["analyze", .. narrowBins, .. oneUnit])).Estimate;
         var ofAll = await Tool.RunAsync(["analyze", .. Tool.Bars, "--methods", "direct", "--no-intervals", "--json"]);
 
         Assert.Equal((history.Number("bins"), 0.04), (ofHistory.Number("bins"), ofHistory.Number("binSeconds")));
@@ -119,21 +136,20 @@ public sealed class ReferenceTests
     {
         using var scratch = new Scratch();
         var truth = JsonNode.Parse(File.ReadAllText(Outside.Shared("reference/truth.json")))![scenario]!;
+        var generator = Outside.Shared("reference/scenarios.py");
         List<JsonNode> runs = [];
         foreach (var seed in new[] { "1", "2", "3" })
         {
-            await Outside.PythonAsync(
-                Outside.Shared("reference/scenarios.py"),
-                scenario,
-                scratch["raster.npy"],
-                "--seed",
-                seed
-            );
+            await Outside.PythonAsync(generator, scenario, scratch["raster.npy"], "--seed", seed);
             var outcome = await Tool.RunAsync("analyze", scratch["raster.npy"], "--no-intervals", "--json");
             Assert.Empty(outcome.Json["warnings"]!.AsArray());
             runs.Add(outcome.Estimate);
         }
 
+        var reference = await ReferenceAsync(scratch["raster.npy"], runs: 1, shuffles: 1);
+        AssertExactTermsAgree(reference["plugIn"]!, reference["runs"]![0]!, runs[^1]);
+
+        // These are the promises of docs/validation.md about bias. They are no check of the terms.
         var (information, synergy) = (truth.Number("information"), truth.Number("noiseSynergy"));
         Assert.Equal(information, runs.Average(run => run.Number("chain.information.value")), 0.05 * information);
         Assert.Equal(
@@ -147,13 +163,21 @@ public sealed class ReferenceTests
         );
     }
 
-    private static void AssertAgrees(JsonNode plugIn, JsonNode resummed, JsonNode estimate)
+    private static async Task<JsonNode> ReferenceAsync(string raster, int runs, int shuffles)
+    {
+        string[] arguments = [Outside.Shared("reference/reference.py"), raster, $"{runs}", $"{shuffles}"];
+        return JsonNode.Parse(await Outside.PythonAsync(["-c", RepeatedReference, .. arguments]))!;
+    }
+
+    // The information less the synergy is I_CI, which has every correction but the shuffles.
+    private static void AssertExactTermsAgree(JsonNode plugIn, JsonNode resummed, JsonNode estimate)
     {
         Assert.Equal(8, plugIn.AsObject().Count);
         Assert.All(plugIn.AsObject(), term =>
-            Assert.Equal(term.Value!.GetValue<double>(), estimate.Number($"plugIn.{term.Key}"), 1e-6)
+            Assert.Equal(term.Value!.GetValue<double>(), estimate.Number($"plugIn.{term.Key}"), Rounding)
         );
-        Assert.Equal(resummed.Number("information"), estimate.Number("resummed.information.value"), 0.01);
-        Assert.Equal(resummed.Number("noiseSynergy"), estimate.Number("resummed.noiseSynergy.value"), 0.01);
+        var expected = resummed.Number("information") - resummed.Number("noiseSynergy");
+        var actual = estimate.Number("resummed.information.value") - estimate.Number("resummed.noiseSynergy.value");
+        Assert.Equal(expected, actual, Rounding);
     }
 }

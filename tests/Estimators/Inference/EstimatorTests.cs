@@ -1,6 +1,7 @@
 using System.Text.Json;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Rings;
 
@@ -74,17 +75,11 @@ public sealed class EstimatorTests
         var random = new Random(5);
         for (var seed = 0; seed < 120; seed++)
         {
-            var raster = Rasters.Random(
-                random.Next(1, 5),
-                random.Next(0, 13),
-                random.Next(0, 9),
-                seed,
-                random.GetItems([0, 0.05, 0.3, 50], 1)[0]
-            );
-            var estimate = Estimator.Estimate(
-                raster,
-                new() { Methods = (Methods)31, Shrinkage = random.GetItems<double?>([null, 0, 1], 1)[0] }
-            );
+            var (bins, repeats, units) = (random.Next(1, 5), random.Next(0, 13), random.Next(0, 9));
+            var rate = random.GetItems([0, 0.05, 0.3, 50], 1)[0];
+            var shrinkage = random.GetItems<double?>([null, 0, 1], 1)[0];
+            var options = new EstimatorOptions { Methods = MethodTable.All.Flags(), Shrinkage = shrinkage };
+            var estimate = Estimator.Estimate(Rasters.Random(bins, repeats, units, seed, rate), options);
 
             // The serialiser throws on NaN and infinity.
             Assert.NotEmpty(JsonSerializer.Serialize(estimate));

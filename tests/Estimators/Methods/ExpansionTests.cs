@@ -16,19 +16,14 @@ public sealed class ExpansionTests
         var random = new Random(seed);
         var units = random.GetItems([1, 2, 3, 7, 17, 35, 70], 1)[0];
         var rate = random.GetItems([0.03, 0.2, 0.6], 1)[0];
-        var responses = new Responses([
-            .. Enumerable
-                .Range(0, 1 + seed % 3)
-                .Select(s =>
-                    Rasters.Random(
-                        units + random.Next(20, 40),
-                        random.GetItems([5, 9, 31, 63, 64, 65, 130, 300], 1)[0],
-                        units,
-                        seed * 10 + s,
-                        rate
-                    )
-                ),
-        ]);
+        Raster Stimulus(int s)
+        {
+            var bins = units + random.Next(20, 40);
+            var repeats = random.GetItems([5, 9, 31, 63, 64, 65, 130, 300], 1)[0];
+            return Rasters.Random(bins, repeats, units, seed * 10 + s, rate);
+        }
+
+        var responses = new Responses([.. Enumerable.Range(0, 1 + seed % 3).Select(Stimulus)]);
         double? shrinkage = seed % 4 == 0 ? 0.3 : null;
 
         var fast = Fast(responses, shrinkage);
@@ -44,14 +39,8 @@ public sealed class ExpansionTests
     public void Exact_and_variance_reduced_shuffle_terms_average_to_plain_shuffling(int bins, int units, int repeats)
     {
         var responses = new Responses(Rasters.Random(bins, repeats, units, seed: 1, rate: 0.3));
-        double[] plain =
-        [
-            .. Enumerable
-                .Range(1000, 1500)
-                .Select(number =>
-                    PlainExpansion.LowBias(responses.Shuffled(number, Workers.Default), null).NoiseSynergy
-                ),
-        ];
+        var shuffles = Enumerable.Range(1000, 1500).Select(number => responses.Shuffled(number, Workers.Default));
+        double[] plain = [.. shuffles.Select(shuffle => PlainExpansion.LowBias(shuffle, null).NoiseSynergy)];
         var error = MathNet.Numerics.Statistics.Statistics.StandardDeviation(plain) / Math.Sqrt(plain.Length);
 
         Assert.Equal(plain.Average(), Fast(responses, null).ShuffledSynergy(1000), 4 * error);
@@ -92,16 +81,10 @@ public sealed class ExpansionTests
         var expected = 3000 * 2.0 / repeats;
         Assert.All(Enumerable.Range(0, repeats), repeat =>
         {
-            Assert.Equal(
-                expected,
-                Enumerable.Range(0, 3000).Count(bin => shuffled[bin, repeat, 0]),
-                4.5 * Math.Sqrt(expected)
-            );
-            Assert.Equal(
-                expected,
-                Enumerable.Range(0, 3000).Count(bin => !shuffled[bin, repeat, 1]),
-                4.5 * Math.Sqrt(expected)
-            );
+            var spikes = Enumerable.Range(0, 3000).Count(bin => shuffled[bin, repeat, 0]);
+            var silences = Enumerable.Range(0, 3000).Count(bin => !shuffled[bin, repeat, 1]);
+            Assert.Equal(expected, spikes, 4.5 * Math.Sqrt(expected));
+            Assert.Equal(expected, silences, 4.5 * Math.Sqrt(expected));
         });
     }
 
