@@ -47,6 +47,26 @@ public sealed class IdentityTests
         Assert.Equal(expected, chain.Information - chain.NoiseSynergy, 1.0 / responses.Samples);
     }
 
+    [Fact]
+    public void Showing_one_stimulus_more_often_gives_its_couplings_no_more_weight()
+    {
+        static double Gain(params Raster[] stimuli)
+        {
+            var responses = new Responses(stimuli);
+            var columns = new UnitColumns(responses);
+            var earlier = new PopulationCount(responses, new(new(responses, Workers.Default)));
+            earlier.Add(columns, 0);
+            return new CouplingRegression(columns).Gain(new(1, [0], [0], null), earlier);
+        }
+
+        var coupled = Rasters.Random(100, 100, 2, seed: 1, rate: 0.4, sharedNoise: 1);
+        var independent = Rasters.Random(100, 100, 2, seed: 2, rate: 0.4, sharedNoise: 0);
+        var fourfold = Raster.Create(100, 400, 2, (bin, repeat, unit) => independent[bin, repeat % 100, unit]);
+
+        // The fit ends within 0.02 nat of its best, over all 20,000 samples.
+        Assert.Equal(Gain(coupled, independent), Gain(coupled, fourfold), 0.02 / 20_000);
+    }
+
     [Theory]
     [InlineData(12, true)]
     [InlineData(13, false)]
