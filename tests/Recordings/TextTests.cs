@@ -171,4 +171,16 @@ public sealed class TextTests : IDisposable
         Assert.Equal(expected.Estimate.ToJsonString(), actual.Estimate.ToJsonString());
         return actual;
     }
+
+    [Theory]
+    [InlineData("comma", 2.15)]
+    [InlineData("point", 2150)]
+    public async Task The_decimal_option_settles_what_a_comma_means(string mark, double last)
+    {
+        var path = scratch.Write("s.csv", "unit;time_s\n1;1,100\n2;2,150\n");
+        Assert.Equal(
+            last,
+            (await Tool.RunAsync("inspect", path, "--decimal", mark, "--json")).Json.Number("lastSeconds")
+        );
+    }
 }

@@ -64,8 +64,8 @@ internal sealed class ReaderOptions
             )
             .On(command);
         var comma = OptionTypes
-            .Parsed<bool?>("--decimal", "The decimal mark in text files: comma or point.", "comma or point", text =>
-                text is "comma" or "point" ? text == "comma" : null
+            .Parsed("--decimal", "The decimal mark in text files: comma or point.", "comma or point", text =>
+                text is "comma" or "point" ? text : null
             )
             .On(command);
         var encoding = Text(
@@ -94,7 +94,7 @@ internal sealed class ReaderOptions
                 StimulusColumn = given.GetValue(stimulusColumn),
                 Stream = given.GetValue(stream),
                 Columns = given.GetList(columns),
-                DecimalComma = given.GetValue(comma),
+                DecimalComma = given.GetValue(comma) is { } mark ? mark == "comma" : null,
                 Encoding = given.GetValue(encoding),
             };
     }

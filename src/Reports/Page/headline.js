@@ -123,7 +123,9 @@ function waiting(status) {
 function showArrival(status) {
   const quiet = status.secondsSinceData;
   byId("arrival").hidden = false;
-  if (status.finished) setText("arrival", "Finished", "pill live-only");
+  if (status.warnings.some((warning) => warning.code === "ingest_stopped"))
+    setText("arrival", "○ Recording stopped", "pill live-only bad");
+  else if (status.finished) setText("arrival", "Finished", "pill live-only");
   else if (status.warnings.some((warning) => warning.code === "disk_full"))
     setText("arrival", "○ Disk full", "pill live-only bad");
   else if (quiet === null) setText("arrival", "○ No data yet", "pill live-only caution");

@@ -1,4 +1,3 @@
-using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
 using NoiseSynergy.Streaming.Triggers;
 

@@ -96,7 +96,7 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
             return current;
         }
 
-        var methods = analysis.Methods & (Methods.Resummed | Methods.Chain | Methods.Direct);
+        var methods = analysis.Methods & MethodTable.InTrend;
         var options = analysis.ToEstimatorOptions() with { Methods = methods, Rough = true };
         var numbers = selection.Scarcest.Numbers;
         TrendPoint At(int repeats) =>

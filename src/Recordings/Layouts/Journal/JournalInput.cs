@@ -1,7 +1,6 @@
 using NoiseSynergy.Recordings.Layouts.Tables;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Admission;
-using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
