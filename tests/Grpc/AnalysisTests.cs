@@ -165,16 +165,8 @@ public sealed class AnalysisTests
             .Soon();
 
         Assert.False(update.Finished);
-        Assert.True(
-            update.Estimates[0]
-                is {
-                    Repeats: 12,
-                    Chain.NoiseSynergy.HasLow: true,
-                    Resummed.Information.HasHigh: true,
-                    Forecast: not null,
-                    LastChecked: null
-                }
-        );
+        Assert.True(update.Estimates[0] is { Repeats: 12, Forecast: not null, LastChecked: null });
+        Assert.True(update.Estimates[0] is { Chain.NoiseSynergy.HasLow: true, Resummed.Information.HasHigh: true });
         Assert.Equal(update.Units, details.Units);
         Assert.Equal((6, "no_positions"), (details.Pairs.NoiseCorrelation.Count, details.Warnings.Single().Code));
     }

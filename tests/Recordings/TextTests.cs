@@ -31,7 +31,7 @@ public sealed class TextTests : IDisposable
             Rows("\"unit\",\"time\"", s => $"\"a, {s.Unit}\",\"{s.Time}\"").Replace('.', ','),
         ["headerless channel, unit, time"] = () => Rows("", s => $"{s.Unit / 2 + 1},{s.Unit % 2},{s.Time}"),
         ["as numpy.savetxt writes it"] = () => Rows("# unit time", s => $"{s.Unit:0.000e+00} {s.Time:0.000000000e+00}"),
-        ["aligned with spaces"] = () => Rows("", s => $"  {s.Time, -12} {s.Unit}"),
+        ["aligned with spaces"] = () => Rows("", s => $"  {Padded(s.Time)} {s.Unit}"),
         ["a column for each unit"] = () => Columns("a,b,c", ','),
         ["a column for each unit, with ids"] = () => Columns("4\t11\t12", '\t'),
         ["trials"] = () => Rows("Trial,Unit,Time (s)", s => $"{s.Trial},{s.Unit},{s.Within}"),
@@ -149,6 +149,8 @@ public sealed class TextTests : IDisposable
         string heading,
         Func<(int Unit, int Trial, decimal Within, decimal Time), FormattableString> row
     ) => heading + "\n" + string.Concat(Spikes.Select(spike => FormattableString.Invariant(row(spike)) + "\n"));
+
+    private static string Padded(decimal time) => FormattableString.Invariant($"{time}").PadRight(12);
 
     private static string Columns(string heading, char separator)
     {

@@ -71,7 +71,8 @@ internal sealed class IntanStandIn : IDisposable
     {
         var commands = await AcceptOneAsync(ports[0]);
         var buffer = new byte[100];
-        for (Commands = ""; !Commands.EndsWith("get sampleratehertz;", StringComparison.Ordinal); )
+        Commands = "";
+        while (!Commands.EndsWith("get sampleratehertz;", StringComparison.Ordinal))
         {
             Commands += Encoding.ASCII.GetString(buffer, 0, await commands.ReceiveAsync(buffer).Soon());
         }

@@ -1,3 +1,4 @@
+using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Grpc.Core;
 using Grpc.Health.V1;
@@ -36,7 +37,9 @@ public sealed class FaultTests : IDisposable
         }
 
         await using var again = await StartAsync(budget);
-        Assert.Equal(new(before) { Evaluated = null }, new V1.Update(await again.FinishAsync()) { Evaluated = null });
+        using var subscription = again.Client.Subscribe(new() { Experiment = "run" });
+        var after = await subscription.ResponseStream.ReadAllAsync().LastAsync().Soon();
+        Assert.Equal(new(before) { Evaluated = null }, new V1.Update(after) { Evaluated = null });
     }
 
     [Fact]
@@ -64,14 +67,9 @@ public sealed class FaultTests : IDisposable
             BaseAddress = rig.Server.PageAddress,
         };
 
-        foreach (var history in new uint[] { 1, 2, 1 })
+        foreach (var text in new[] { "20ms", "10ms", "20ms" })
         {
-            var change = new V1.UpdateAnalysisRequest
-            {
-                Experiment = "run",
-                Analysis = new() { History = history },
-            };
-            await rig.Client.UpdateAnalysisAsync(change).Soon();
+            await http.PostAsJsonAsync("internal/change?experiment=run", new { action = "bin", text }).Soon();
             await rig.FinishAsync();
             var status = JsonNode.Parse(await http.GetStringAsync("internal/status?experiment=run").Soon())!;
             Assert.False((bool)status["outdated"]!);

@@ -58,17 +58,9 @@ internal static class JournalInput
 
     public static Recording ToRecording(SpikeFile file, ExperimentState state, ReadOptions options)
     {
-        if (
-            options
-            is not {
-                Onsets: null,
-                Every: null,
-                Duration: null,
-                Durations.Count: 0,
-                OnsetOffset.Nanoseconds: 0,
-                Triggers.Frames: null
-            }
-        )
+        var setsOnsets =
+            options is not { Onsets: null, Every: null, OnsetOffset.Nanoseconds: 0, Triggers.Frames: null };
+        if (setsOnsets || options is not { Duration: null, Durations.Count: 0 })
         {
             throw Refuse.Invalid(
                 $"'{file.Path}' is a journal, which has its own repeats and durations. "
