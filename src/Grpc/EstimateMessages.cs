@@ -1,55 +1,83 @@
+using Google.Protobuf;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Details;
-using NoiseSynergy.Streaming;
+using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Grpc;
 
 /// <summary>To the messages of estimate.proto.</summary>
 internal static class EstimateMessages
 {
-    public static V1.Warning ToMessage(Warning warning) => new()
-    {
-        Code = warning.Code,
-        Message = warning.Message,
-        Units = { warning.Units },
-        Stimulus = warning.Stimulus,
-        Repeats = { warning.Repeats.Select(repeat => (uint)repeat) },
-    };
+    public static V1.Warning ToMessage(Warning warning) =>
+        new()
+        {
+            Code = warning.Code,
+            Message = warning.Message,
+            Units = { warning.Units },
+            Stimulus = warning.Stimulus,
+            Repeats = { warning.Repeats.Select(repeat => (uint)repeat) },
+        };
 
-    public static V1.Estimate ToMessage(PopulationEstimate of) => new()
+    public static V1.Estimate ToMessage(PopulationEstimate of)
     {
-        Population = of.Population,
-        Stimulus = of.Stimulus,
-        Units = (uint)of.Estimate.Units,
-        Bins = (uint)of.Estimate.Bins,
-        Repeats = (uint)of.Estimate.Repeats,
-        BinSeconds = of.BinSeconds,
-        Verdict = ToMessage(of.Estimate.Verdict),
-        Reason = of.Estimate.Reason,
-        PlugIn = of.Estimate.PlugIn is { } terms ? ToMessage(terms) : null,
-        Resummed = ToMessage(of.Estimate.Resummed),
-        MultiSpikeShare = of.MultiSpikeShare,
-        Chain = ToMessage(of.Estimate.Chain),
-        Direct = ToMessage(of.Estimate.Direct),
-        DirectPlugIn = ToMessage(of.Estimate.DirectPlugIn),
-        Paper = of.Estimate.Paper is { } paper ? ToMessage(paper) : null,
-        SmallBin = of.Estimate.SmallBin is { } smallBin ? ToMessage(smallBin) : null,
-        History = (uint)of.History,
-        Trend = { of.Trend.Select(ToMessage) },
-        Forecast = of.Forecast is { } forecast ? ToMessage(forecast) : null,
-        LastChecked = of.LastChecked is { } earlier ? ToMessage(earlier) : null,
-    };
+        var message = new V1.Estimate
+        {
+            Population = of.Population,
+            Stimulus = of.Stimulus,
+            Units = (uint)of.Estimate.Units,
+            Bins = (uint)of.Estimate.Bins,
+            Repeats = (uint)of.Estimate.Repeats,
+            BinSeconds = of.BinSeconds,
+            Verdict = ToMessage(of.Estimate.Verdict),
+            Reason = of.Estimate.Reason,
+            PlugIn = of.Estimate.PlugIn is { } terms ? ToMessage(terms) : null,
+            MultiSpikeShare = of.MultiSpikeShare,
+            DirectPlugIn = ToMessage(of.Estimate.DirectPlugIn),
+            Paper = of.Estimate.Paper is { } paper ? ToMessage(paper) : null,
+            SmallBin = of.Estimate.SmallBin is { } smallBin ? ToMessage(smallBin) : null,
+            History = (uint)of.History,
+            Trend = { of.Trend.Select(ToMessage) },
+            Forecast = of.Forecast is { } forecast ? ToMessage(forecast) : null,
+            LastChecked = of.LastChecked is { } earlier ? ToMessage(earlier) : null,
+        };
+        return WithMethods(message, of.Estimate);
+    }
 
-    public static V1.UnitSummary ToMessage(UnitSummary unit) => new() { Name = unit.Name, Rate = unit.Rate, Information = unit.Information };
+    /// <summary>A measuring method's field, or null if it has no values.</summary>
+    public static V1.MethodEstimate? ValuesOf(this V1.Estimate message, IMethod method) =>
+        (V1.MethodEstimate?)V1.Estimate.Descriptor.Fields[method.FieldName()].Accessor.GetValue(message);
 
-    private static V1.TrendPoint ToMessage(TrendPoint point) => new()
+    public static V1.UnitSummary ToMessage(UnitSummary unit) =>
+        new()
+        {
+            Name = unit.Name,
+            Rate = unit.Rate,
+            Information = unit.Information,
+        };
+
+    private static V1.TrendPoint ToMessage(TrendPoint point)
     {
-        Repeats = (uint)point.Estimate.Repeats,
-        LastRepeat = (uint)point.LastRepeat,
-        Verdict = ToMessage(point.Estimate.Verdict),
-        Resummed = ToMessage(point.Estimate.Resummed),
-        Chain = ToMessage(point.Estimate.Chain),
-    };
+        var message = new V1.TrendPoint
+        {
+            Repeats = (uint)point.Estimate.Repeats,
+            LastRepeat = (uint)point.LastRepeat,
+            Verdict = ToMessage(point.Estimate.Verdict),
+        };
+        return WithMethods(message, point.Estimate);
+    }
+
+    // Each measuring method fills the field with its name. A point of the trend has fields for only some.
+    private static T WithMethods<T>(T message, Estimate estimate)
+        where T : IMessage
+    {
+        foreach (var method in MethodTable.Measuring)
+        {
+            var field = message.Descriptor.FindFieldByName(method.FieldName());
+            field?.Accessor.SetValue(message, ToMessage(method.Read(estimate)));
+        }
+
+        return message;
+    }
 
     private static V1.Forecast ToMessage(Forecast forecast)
     {
@@ -67,26 +95,34 @@ internal static class EstimateMessages
         return message;
     }
 
-    private static V1.SmallBin ToMessage(SmallBinTerms terms) => new()
-    {
-        FirstOrder = terms.FirstOrder,
-        StimulusCorrelation = terms.StimulusCorrelation,
-        MeanNoiseCorrelation = terms.MeanNoiseCorrelation,
-        StimulusDependentNoise = terms.StimulusDependentNoise,
-        Information = terms.Information,
-    };
+    private static V1.SmallBin ToMessage(SmallBinTerms terms) =>
+        new()
+        {
+            FirstOrder = terms.FirstOrder,
+            StimulusCorrelation = terms.StimulusCorrelation,
+            MeanNoiseCorrelation = terms.MeanNoiseCorrelation,
+            StimulusDependentNoise = terms.StimulusDependentNoise,
+            Information = terms.Information,
+        };
 
-    private static V1.Verdict ToMessage(Verdict verdict) => verdict switch
-    {
-        Verdict.TooFewRepeats => V1.Verdict.TooFewRepeats,
-        Verdict.OutOfRange => V1.Verdict.OutOfRange,
-        Verdict.Holds => V1.Verdict.Holds,
-        _ => V1.Verdict.Unchecked,
-    };
+    private static V1.Verdict ToMessage(Verdict verdict) =>
+        verdict switch
+        {
+            Verdict.TooFewRepeats => V1.Verdict.TooFewRepeats,
+            Verdict.OutOfRange => V1.Verdict.OutOfRange,
+            Verdict.Holds => V1.Verdict.Holds,
+            _ => V1.Verdict.Unchecked,
+        };
 
     private static V1.PlugIn ToMessage(PlugInTerms terms)
     {
-        var message = new V1.PlugIn { Zeroth = terms.Zeroth, SecondOrder = terms.SecondOrder, Pairs = terms.Pairs, SecondOrderSynergy = terms.SecondOrderSynergy };
+        var message = new V1.PlugIn
+        {
+            Zeroth = terms.Zeroth,
+            SecondOrder = terms.SecondOrder,
+            Pairs = terms.Pairs,
+            SecondOrderSynergy = terms.SecondOrderSynergy,
+        };
         terms.Gaussian.IfPresent(value => message.Gaussian = value);
         terms.DoubleCounted.IfPresent(value => message.DoubleCounted = value);
         terms.Information.IfPresent(value => message.Information = value);
@@ -95,7 +131,9 @@ internal static class EstimateMessages
     }
 
     private static V1.MethodEstimate? ToMessage(MethodEstimate? estimate) =>
-        estimate is null ? null : new() { Information = ToMessage(estimate.Information), NoiseSynergy = ToMessage(estimate.NoiseSynergy) };
+        estimate is null
+            ? null
+            : new() { Information = ToMessage(estimate.Information), NoiseSynergy = ToMessage(estimate.NoiseSynergy) };
 
     private static V1.Measurement ToMessage(Measurement measurement)
     {

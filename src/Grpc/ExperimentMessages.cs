@@ -1,8 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Hosting;
-using NoiseSynergy.Streaming.Setup;
-using Duration = NoiseSynergy.Streaming.Setup.Duration;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
+using Duration = NoiseSynergy.Streaming.Model.Duration;
 using DurationMessage = Google.Protobuf.WellKnownTypes.Duration;
 
 namespace NoiseSynergy.Grpc;
@@ -10,17 +9,24 @@ namespace NoiseSynergy.Grpc;
 /// <summary>To and from the messages of experiment.proto.</summary>
 internal static class ExperimentMessages
 {
-    public static V1.Experiment ToMessage(this ExperimentSummary experiment) => new()
-    {
-        Name = experiment.Name,
-        Config = experiment.Config.ToMessage(),
-        Created = Timestamp.FromDateTimeOffset(experiment.Created),
-        Finished = experiment.Finished,
-        Sources = { experiment.Sources.Select(source => new V1.Source { Name = source.Key, LastSequence = source.Value }) },
-        Units = { experiment.Units },
-        EstimatedBytes = (ulong)experiment.EstimatedBytes,
-        Journal = experiment.Journal,
-    };
+    // Far past any duration that is allowed, yet its nanoseconds still fit in a long.
+    private const long MostSeconds = 1_000_000_000;
+
+    public static V1.Experiment ToMessage(this ExperimentSummary experiment) =>
+        new()
+        {
+            Name = experiment.Name,
+            Config = experiment.Config.ToMessage(),
+            Created = Timestamp.FromDateTimeOffset(experiment.Created),
+            Finished = experiment.Finished,
+            Sources =
+            {
+                experiment.Sources.Select(source => new V1.Source { Name = source.Key, LastSequence = source.Value }),
+            },
+            Units = { experiment.Units },
+            EstimatedBytes = (ulong)experiment.EstimatedBytes,
+            Journal = experiment.Journal,
+        };
 
     public static ExperimentConfig FromMessage(this V1.ExperimentConfig? message)
     {
@@ -32,9 +38,7 @@ internal static class ExperimentMessages
         var config = new ExperimentConfig
         {
             ClockRate = message.ClockRate,
-            Stimuli = [.. message.Stimuli.Select(stimulus => new Stimulus(
-                stimulus.Name.Length == 0 && message.Stimuli.Count == 1 ? Stimulus.DefaultName : stimulus.Name,
-                Read(stimulus.Duration, "config.stimuli.duration") ?? throw Refuse.Invalid($"config.stimuli.duration is missing. Say how long each repeat lasts.")))],
+            Stimuli = [.. message.Stimuli.Select(stimulus => Read(stimulus, alone: message.Stimuli.Count == 1))],
             Units = [.. message.Units.Select(unit => unit.FromMessage())],
             Analysis = (message.Analysis ?? new()).FromMessage(),
         };
@@ -46,24 +50,46 @@ internal static class ExperimentMessages
         };
     }
 
-    public static V1.ExperimentConfig ToMessage(this ExperimentConfig config) => new()
-    {
-        ClockRate = config.ClockRate,
-        Stimuli = { config.Stimuli.Select(stimulus => new V1.Stimulus { Name = stimulus.Name, Duration = Write(stimulus.Duration) }) },
-        AllowedLateness = Write(config.AllowedLateness),
-        OnsetLateness = Write(config.OnsetLateness),
-        EvaluationPeriod = Write(config.EvaluationPeriod),
-        Units = { config.Units.Select(unit => unit.ToMessage()) },
-        Analysis = config.Analysis.ToMessage(),
-    };
+    public static V1.ExperimentConfig ToMessage(this ExperimentConfig config) =>
+        new()
+        {
+            ClockRate = config.ClockRate,
+            Stimuli =
+            {
+                config.Stimuli.Select(stimulus => new V1.Stimulus
+                {
+                    Name = stimulus.Name,
+                    Duration = Write(stimulus.Duration),
+                }),
+            },
+            AllowedLateness = Write(config.AllowedLateness),
+            OnsetLateness = Write(config.OnsetLateness),
+            EvaluationPeriod = Write(config.EvaluationPeriod),
+            Units = { config.Units.Select(unit => unit.ToMessage()) },
+            Analysis = config.Analysis.ToMessage(),
+        };
 
-    public static Duration? Read(DurationMessage? message, string field) => message switch
-    {
-        null => null,
-        { Seconds: > -1_000_000_000 and < 1_000_000_000 } => new Duration(message.Seconds * Duration.PerSecond + message.Nanos),
-        _ => throw Refuse.Invalid($"{field} is {message.Seconds} seconds, but must be from 0 to 24 hours."),
-    };
+    public static Duration? Read(DurationMessage? message, string field) =>
+        message switch
+        {
+            null => null,
+            { Seconds: > -MostSeconds and < MostSeconds } => new Duration(
+                message.Seconds * Duration.PerSecond + message.Nanos
+            ),
+            _ => throw Refuse.Invalid($"{field} is {message.Seconds} seconds, but must be from 0 to 24 hours."),
+        };
 
     public static DurationMessage Write(Duration duration) =>
-        new() { Seconds = duration.Nanoseconds / Duration.PerSecond, Nanos = (int)(duration.Nanoseconds % Duration.PerSecond) };
+        new()
+        {
+            Seconds = duration.Nanoseconds / Duration.PerSecond,
+            Nanos = (int)(duration.Nanoseconds % Duration.PerSecond),
+        };
+
+    private static Stimulus Read(V1.Stimulus message, bool alone)
+    {
+        var duration = Read(message.Duration, "config.stimuli.duration")
+            ?? throw Refuse.Invalid($"config.stimuli.duration is missing. Say how long each repeat lasts.");
+        return new(alone && message.Name.Length == 0 ? Stimulus.DefaultName : message.Name, duration);
+    }
 }

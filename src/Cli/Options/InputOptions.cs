@@ -1,8 +1,8 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Display;
-using NoiseSynergy.Recordings;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Recordings.Building;
+using NoiseSynergy.Recordings.Model;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Options;
 
@@ -26,9 +26,12 @@ internal sealed class InputOptions(Command command)
         {
             var recording = file.ToRecording(options);
             AnalysisOptions.CheckNames(chosen, recording);
-            var config = recording.ToConfig(file.Journal is { } state ? analysis.Apply(given, state.Config.Analysis) : chosen);
+            var config = recording.ToConfig(
+                file.Journal is { } state ? analysis.Apply(given, state.Config.Analysis) : chosen
+            );
             config.Validate();
-            return new(file.Journal?.Creation.Name ?? Names.Excerpt(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)))), recording, config, file);
+            var fileName = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)));
+            return new(file.Journal?.Creation.Name ?? Names.Excerpt(fileName), recording, config, file);
         }
         catch
         {
@@ -37,7 +40,7 @@ internal sealed class InputOptions(Command command)
         }
         finally
         {
-            file.Findings.Notes.Distinct().ToList().ForEach(note => terminal.Note($"note: {note}"));
+            file.Notes.Assumptions.Distinct().ToList().ForEach(note => terminal.Note($"note: {note}"));
         }
     }
 }

@@ -1,5 +1,4 @@
-using NoiseSynergy.Streaming;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Simulation.Retina;
 
@@ -7,7 +6,9 @@ namespace NoiseSynergy.Simulation.Retina;
 internal sealed record RetinaSettings
 {
     public const int MostCells = 4096;
+    public const int FrameMilliseconds = 10;
 
+    /// <summary>The model keeps several floats for each, so this many take over a gigabyte.</summary>
     private const double MostCellMilliseconds = 1e8;
 
     public int Cells { get; init; } = 5;
@@ -27,7 +28,9 @@ internal sealed record RetinaSettings
     /// <summary>The log-odds of a spike in one millisecond without drive. −4 gives about 17 spikes a second.</summary>
     public double Bias { get; init; } = -4;
 
-    /// <summary>How many repeats each step of the corrective field is fitted on. Null for as many as take a second or two.</summary>
+    /// <summary>
+    /// How many repeats each step of the corrective field is fitted on. Null for as many as take a second or two.
+    /// </summary>
     public int? FittingRepeats { get; init; }
 
     public int Seed { get; init; } = 1;
@@ -36,14 +39,20 @@ internal sealed record RetinaSettings
 
     public void Validate()
     {
-        if (Movie.Nanoseconds < 20_000_000 || Movie.Nanoseconds % 10_000_000 != 0)
+        const long Frame = FrameMilliseconds * 1_000_000;
+        if (Movie.Nanoseconds < 2 * Frame || Movie.Nanoseconds % Frame != 0)
         {
-            throw Refuse.Invalid($"--duration is {Movie}, but the movie must be a whole number of 10ms frames, and at least two.");
+            throw Refuse.Invalid(
+                $"--duration is {Movie}, but the movie must be a whole number of 10ms frames, and at least two."
+            );
         }
 
         if (Cells * Movie.Seconds * 1000 > MostCellMilliseconds)
         {
-            throw Refuse.OverLimit($"--cells times --duration is limited to {MostCellMilliseconds / 1000:0} cell-seconds. Lower one of them.");
+            throw Refuse.OverLimit(
+                $"--cells times --duration is limited to {MostCellMilliseconds / 1000:0} cell-seconds. "
+                    + $"Lower one of them."
+            );
         }
     }
 }

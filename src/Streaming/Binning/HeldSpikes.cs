@@ -1,4 +1,4 @@
-using NoiseSynergy.Streaming.Events;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 
@@ -11,31 +11,41 @@ internal sealed record SpikeColumns(Column<ushort> Units, Column<long> Ticks, lo
         return new(units, ticks, first, last);
     }
 
-    public SpikeColumns From(long tick) => First >= tick ? this : Of([.. Units.Where((_, i) => Ticks[i] >= tick)], [.. Ticks.Where(t => t >= tick)]);
+    public SpikeColumns From(long tick) =>
+        First >= tick ? this : Of([.. Units.Where((_, i) => Ticks[i] >= tick)], [.. Ticks.Where(t => t >= tick)]);
 }
 
 /// <summary>Recent spikes, kept in case their repeat's onset is still on its way.</summary>
 internal sealed class HeldSpikes(long onsetLateness)
 {
-    // Bounds memory when the rig's clock stands still. An empty batch costs about as much as this many spikes.
+    // Bounds memory when the rig's clock stands still.
     private const long MostSpikes = 16_000_000;
+
+    // An empty batch costs about as much as this many spikes.
     private const int Overhead = 12;
 
     private readonly PriorityQueue<SpikeColumns, long> batches = new();
     private long spikes;
 
-    /// <summary>The latest spike that is no longer held. A repeat that starts at or before it cannot be put together.</summary>
+    /// <summary>
+    /// The latest spike that is no longer held. A repeat that starts at or before it cannot be put together.
+    /// </summary>
     public long Forgotten { get; private set; } = long.MinValue;
 
-    public void Add(SpikeColumns batch, long now)
+    public void Add(SpikeColumns batch)
     {
         if (batch.Ticks.Length > 0)
         {
-            batches.Enqueue(batch with { Units = batch.Units.BorrowCopy(), Ticks = batch.Ticks.BorrowCopy() }, batch.Last);
+            var copy = batch with { Units = batch.Units.BorrowCopy(), Ticks = batch.Ticks.BorrowCopy() };
+            batches.Enqueue(copy, batch.Last);
             spikes += batch.Ticks.Length + Overhead;
         }
+    }
 
-        while (batches.TryPeek(out var oldest, out var last) && ((Int128)last + onsetLateness < now || spikes > MostSpikes))
+    public void ForgetOld(long now)
+    {
+        bool MustGo(long last) => (Int128)last + onsetLateness < now || spikes > MostSpikes;
+        while (batches.TryPeek(out var oldest, out var last) && MustGo(last))
         {
             batches.Dequeue();
             spikes -= oldest.Ticks.Length + Overhead;
@@ -45,6 +55,8 @@ internal sealed class HeldSpikes(long onsetLateness)
         }
     }
 
-    public IEnumerable<SpikeColumns> Overlapping(Repeat repeat) =>
-        batches.UnorderedItems.Select(item => item.Element).Where(batch => batch.First < repeat.End && batch.Last >= repeat.Onset);
+    public IEnumerable<SpikeColumns> Overlapping(RepeatWindow window) =>
+        batches
+            .UnorderedItems.Select(item => item.Element)
+            .Where(batch => batch.First < window.End && batch.Last >= window.Onset);
 }

@@ -1,11 +1,16 @@
 using System.Collections.Immutable;
-using NoiseSynergy.Streaming.Events;
-using NoiseSynergy.Streaming.Setup;
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Binning;
 
 /// <summary>Everything that estimates depend on. Two are equal only if nothing was added in between.</summary>
-internal sealed record Accumulated(Duration BinWidth, ImmutableList<Unit> Units, ImmutableList<StimulusAccumulator> Stimuli, ImmutableHashSet<RepeatKey> Aborted);
+internal sealed record Accumulated(
+    Duration BinWidth,
+    ImmutableList<Unit> Units,
+    ImmutableList<StimulusAccumulator> Stimuli,
+    ImmutableHashSet<RepeatKey> Aborted
+);
 
 /// <summary>How many repeats of a stimulus were announced, and how many of those will never close.</summary>
 internal readonly record struct RepeatTally(int Announced, int TooLate, int Unfinished);
@@ -22,15 +27,29 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
     public static Snapshot Empty(ExperimentConfig config)
     {
         var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
-        var data = new Accumulated(grid.Width, Roster.Start(config).Units, [.. config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)))], []);
+        var stimuli = config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)));
+        var data = new Accumulated(grid.Width, UnitTable.Of(config).Units, [.. stimuli], []);
         return new(data, [.. new RepeatTally[config.Stimuli.Count]], default);
     }
 
-    public Snapshot Add(BinningStep step)
+    public IEnumerable<StimulusProgress> Progress(IReadOnlyList<Stimulus> stimuli)
+    {
+        var aborted = Data
+            .Aborted.Where(key => Data.Stimuli[key.Stimulus].Has(key.Onset))
+            .ToLookup(key => key.Stimulus);
+        foreach (var (s, tally) in Tallies.Index())
+        {
+            var (closed, unusable) = (Data.Stimuli[s].Repeats.Count, aborted[s].Count());
+            var dropped = tally.TooLate + tally.Unfinished;
+            yield return new(stimuli[s].Name, closed - unusable, tally.Announced - closed - dropped, unusable, dropped);
+        }
+    }
+
+    public Snapshot Add(ClosedRepeats step)
     {
         var stimuli = step.Closed.Aggregate(Data.Stimuli, With);
-        var unfinished = step.End?.Unfinished.ToList() ?? [];
-        foreach (var (repeat, lastBin) in step.End?.Doubtful ?? [])
+        List<RepeatKey> unfinished = [.. step.Unfinished];
+        foreach (var (repeat, lastBin) in step.Doubtful)
         {
             if (stimuli[repeat.Key.Stimulus].CouldBeSilentAfter(lastBin))
             {
@@ -52,6 +71,9 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
     private static ImmutableList<StimulusAccumulator> With(ImmutableList<StimulusAccumulator> stimuli, Repeat repeat) =>
         stimuli.SetItem(repeat.Key.Stimulus, stimuli[repeat.Key.Stimulus].Add(repeat));
 
-    private static ImmutableList<RepeatTally> Count(ImmutableList<RepeatTally> tallies, IEnumerable<RepeatKey> repeats, Func<RepeatTally, RepeatTally> add) =>
-        repeats.Aggregate(tallies, (counted, key) => counted.SetItem(key.Stimulus, add(counted[key.Stimulus])));
+    private static ImmutableList<RepeatTally> Count(
+        ImmutableList<RepeatTally> tallies,
+        IEnumerable<RepeatKey> repeats,
+        Func<RepeatTally, RepeatTally> add
+    ) => repeats.Aggregate(tallies, (counted, key) => counted.SetItem(key.Stimulus, add(counted[key.Stimulus])));
 }

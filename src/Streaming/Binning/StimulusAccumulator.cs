@@ -23,7 +23,9 @@ internal sealed record RepeatCounts(long Onset, int Slot, int[] Firing, int[] Cr
 /// </summary>
 internal sealed record StimulusAccumulator(int Bins)
 {
-    private static readonly Comparer<RepeatCounts> ByOnset = Comparer<RepeatCounts>.Create((a, b) => a.Onset.CompareTo(b.Onset));
+    private static readonly Comparer<RepeatCounts> ByOnset = Comparer<RepeatCounts>.Create(
+        (a, b) => a.Onset.CompareTo(b.Onset)
+    );
 
     /// <summary>By onset.</summary>
     public ImmutableList<RepeatCounts> Repeats { get; private init; } = [];
@@ -39,7 +41,7 @@ internal sealed record StimulusAccumulator(int Bins)
         var blocks = slot % 64 == 0 ? Blocks.Add([]) : Blocks;
         var block = new ulong[]?[Math.Max(blocks[^1].Length, repeat.Units)];
         blocks[^1].CopyTo(block, 0);
-        var counts = new RepeatCounts(repeat.Onset, slot, new int[repeat.Units], new int[repeat.Units]);
+        var counts = new RepeatCounts(repeat.Key.Onset, slot, new int[repeat.Units], new int[repeat.Units]);
         for (var unit = 0; unit < repeat.Units; unit++)
         {
             var bits = repeat.Bits(unit);
@@ -55,7 +57,11 @@ internal sealed record StimulusAccumulator(int Bins)
             }
         }
 
-        return this with { Repeats = Repeats.Insert(~Repeats.BinarySearch(counts, ByOnset), counts), Blocks = blocks.SetItem(blocks.Count - 1, block) };
+        return this with
+        {
+            Repeats = Repeats.Insert(~Repeats.BinarySearch(counts, ByOnset), counts),
+            Blocks = blocks.SetItem(blocks.Count - 1, block),
+        };
     }
 
     /// <summary>Copies out the given units and repeats, in the given order.</summary>
@@ -96,12 +102,16 @@ internal sealed record StimulusAccumulator(int Bins)
     }
 
     /// <summary>
-    /// Whether it is believable that no unit fired after this bin of a repeat, going by the repeats so far. If it is not,
-    /// recording stopped there, and the shared silence would pass for noise correlation.
+    /// Whether it is believable that no unit fired after this bin of a repeat, going by the repeats so far. If it is
+    /// not, recording stopped there, and the shared silence would pass for noise correlation.
     /// </summary>
     public bool CouldBeSilentAfter(int bin)
     {
+        // With this few spikes to a repeat after the bin, a silent tail changes nothing whether it is real or not.
         const int FewFirings = 10;
+
+        // Silence is believable if more than this share of the earlier repeats had it too.
+        const double UsualSilence = 1 / 50.0;
         var (firings, firingRepeats) = (0L, 0);
         foreach (var block in Blocks)
         {
@@ -115,6 +125,7 @@ internal sealed record StimulusAccumulator(int Bins)
             firingRepeats += BitOperations.PopCount(any);
         }
 
-        return firings <= (long)FewFirings * Repeats.Count || Repeats.Count - firingRepeats > Repeats.Count / 50.0;
+        return firings <= (long)FewFirings * Repeats.Count
+            || Repeats.Count - firingRepeats > Repeats.Count * UsualSilence;
     }
 }

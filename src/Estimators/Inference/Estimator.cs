@@ -1,0 +1,99 @@
+using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Estimators.Resummed;
+
+namespace NoiseSynergy.Estimators;
+
+/// <summary>Estimates information and noise synergy. The same raster and options always give the same result.</summary>
+public static class Estimator
+{
+    /// <summary>Noise is what differs between repeats, so one repeat shows none.</summary>
+    internal const int FewestRepeats = 2;
+
+    /// <summary>Estimates what the responses to one stimulus carry, on all cores.</summary>
+    public static Estimate Estimate(
+        Raster raster,
+        EstimatorOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Estimate([raster], options, cancellationToken);
+
+    /// <summary>
+    /// Pools several stimuli: every bin of each is one equally likely stimulus value. All rasters hold the same units.
+    /// </summary>
+    public static Estimate Estimate(
+        IReadOnlyList<Raster> stimuli,
+        EstimatorOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        options ??= new();
+        if (options.Shrinkage is not (null or (>= 0 and <= 1)))
+        {
+            throw new ArgumentOutOfRangeException(nameof(options), options.Shrinkage, "Shrinkage must be from 0 to 1.");
+        }
+
+        return Estimate(new Responses(stimuli), options, Workers.Default with { Cancellation = cancellationToken });
+    }
+
+    internal static Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
+    {
+        var empty = new Estimate
+        {
+            Units = responses.Units,
+            Bins = responses.Bins,
+            Repeats = responses.Repeats,
+            Verdict = Verdict.TooFewRepeats,
+        };
+        return workers.Run(() =>
+            responses switch
+            {
+                { Repeats: < FewestRepeats } => empty with
+                {
+                    Reason = "An estimate needs at least 2 complete repeats.",
+                },
+                { Units: 0 } => empty with { Reason = "There are no units to analyse." },
+                _ => WithIntervalsAndVerdict(OnAllRepeats(empty, new(responses, options, workers)), options, workers),
+            }
+        );
+    }
+
+    /// <summary>The values of each measuring method that is asked for.</summary>
+    internal static Dictionary<IMethod, PointEstimate> Measure(MethodInput input) =>
+        MethodTable.Measuring.In(input.Options.Methods).ToDictionary(method => method, method => method.Measure(input));
+
+    private static Draft OnAllRepeats(Estimate empty, MethodInput input)
+    {
+        var values = Measure(input);
+        var estimate = empty with { Units = input.Responses.Units, Duplicates = input.Duplicates };
+        foreach (var method in MethodTable.All.In(input.Options.Methods))
+        {
+            estimate = method.AddTerms(estimate, input);
+        }
+
+        var resummed = values.Keys.OfType<ResummedMethod>().SingleOrDefault();
+        var faults = resummed is null ? null : ResummedMethod.Faults(input, values[resummed]);
+        return new(estimate, input.Responses, values, faults);
+    }
+
+    private static Estimate WithIntervalsAndVerdict(Draft draft, EstimatorOptions options, Workers workers)
+    {
+        var estimate = draft.Estimate;
+        var halves = new SplitHalves(draft.Responses, options, workers);
+        foreach (var (method, values) in draft.Values)
+        {
+            estimate = method.Write(estimate, halves.Around(method, values));
+        }
+
+        var (verdict, reason) = VerdictRules.Decide(estimate, draft.Faults);
+        return estimate with { Verdict = verdict, Reason = reason };
+    }
+
+    // It holds no moments, so that their memory is free for the halves.
+    private sealed record Draft(
+        Estimate Estimate,
+        Responses Responses,
+        Dictionary<IMethod, PointEstimate> Values,
+        ExpansionFaults? Faults
+    );
+}

@@ -1,0 +1,66 @@
+using MathNet.Numerics;
+
+namespace NoiseSynergy.Estimators.Inference;
+
+/// <summary>How many more repeats would make both intervals narrow enough. Widths are in bits per bin.</summary>
+/// <param name="Target">The half-width that is asked for.</param>
+/// <param name="HalfWidth">The wider of the information's and the synergy's, now.</param>
+/// <param name="MoreRepeats">Zero if the target is met. Null if no number up to the limit would meet it.</param>
+/// <param name="InformationTrend">
+/// How much the information has changed since about half as many repeats, which shows bias and drift.
+/// </param>
+internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeats, double? InformationTrend)
+{
+    // More than any preparation lasts for.
+    private const int MostRepeats = 100_000;
+
+    // Widths fall as a power of R between −½ (noise from single repeats) and −1 (from pairs of them).
+    private const double SlowestFall = -0.5;
+    private const double FastestFall = -1;
+
+    // Each width is itself noisy, so the power law is fitted to all points that have a quarter of the repeats or more.
+    // Too few of them give no slope, and the cautious one is taken.
+    private const int FittedSpan = 4;
+    private const int FewestPointsForSlope = 4;
+
+    /// <summary>The same forecast, some repeats later. Only a new one can say that the target is met.</summary>
+    public Forecast After(int repeats) =>
+        MoreRepeats is > 0 and var more ? this with { MoreRepeats = Math.Max(1, more - repeats) } : this;
+
+    /// <summary>
+    /// Extrapolates from estimates at rising numbers of repeats. Null until the last has an interval.
+    /// </summary>
+    /// <param name="trend">The last is the current estimate.</param>
+    /// <param name="target">The half-width to reach, given the information.</param>
+    public static Forecast? From(IReadOnlyList<Estimate> trend, Func<double, double> target)
+    {
+        var now = trend[^1];
+        if (now.LeadMethod is not { } method || Wider(method.Read(now)) is not { } width)
+        {
+            return null;
+        }
+
+        var information = method.Read(now)!.Information.Value;
+        var goal = target(Math.Abs(information));
+        var enough = width <= goal ? now.Repeats : Math.Max(now.Repeats + 1, RepeatsToReach(goal, trend, method));
+        var needed = Math.Max(VerdictRules.FewestRepeats, enough);
+        int? more = needed <= MostRepeats ? Math.Max(0, (int)needed - now.Repeats) : null;
+        var earlier = trend.LastOrDefault(point => 2 * point.Repeats <= now.Repeats);
+        return new(goal, width, more, earlier is null ? null : information - method.Read(earlier)?.Information.Value);
+    }
+
+    private static double RepeatsToReach(double goal, IReadOnlyList<Estimate> trend, IMethod method)
+    {
+        var repeats = trend[^1].Repeats;
+        Estimate[] fitted = [.. trend.Where(at => FittedSpan * at.Repeats >= repeats && Wider(method.Read(at)) > 0)];
+        double[] logRepeats = [.. fitted.Select(at => Math.Log((double)at.Repeats / repeats))];
+        double[] logWidths = [.. fitted.Select(at => Math.Log(Wider(method.Read(at))!.Value))];
+        var slope = fitted.Length >= FewestPointsForSlope ? Fit.Line(logRepeats, logWidths).B : SlowestFall;
+        slope = Math.Clamp(slope, FastestFall, SlowestFall);
+        var level = fitted.Length > 0 ? Math.Exp(logRepeats.Zip(logWidths, (x, y) => y - slope * x).Average()) : 0;
+        return Math.Ceiling(repeats * Math.Pow(goal / level, 1 / slope));
+    }
+
+    private static double? Wider(MethodEstimate? estimate) =>
+        estimate is { Information.HalfWidth: { } a, NoiseSynergy.HalfWidth: { } b } ? Math.Max(a, b) : null;
+}

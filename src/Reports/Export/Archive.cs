@@ -1,0 +1,124 @@
+using System.IO.Compression;
+using System.Text.Json;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Reports.Views;
+using NoiseSynergy.Streaming.Evaluation.Details;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Reports.Export;
+
+/// <summary>
+/// A ZIP file of the results: tables as CSV and matrices as .npy, in bits per bin. docs/dashboard.md lists them.
+/// </summary>
+internal static class Archive
+{
+    private static readonly string[] EstimateColumns =
+    [
+        "units",
+        "bins",
+        "repeats",
+        "bin_seconds",
+        "verdict",
+        .. from method in MethodTable.Measuring
+        from quantity in new[] { "information", "synergy" }
+        from end in new[] { "", "_low", "_high" }
+        select $"{method.FieldName()}_{quantity}{end}",
+    ];
+
+    public static void Write(Results results, Stream output)
+    {
+        using var zip = new ZipArchive(output, ZipArchiveMode.Create, leaveOpen: true);
+        var (update, details) = (results.Update, results.Details);
+        WriteUpdate(zip, update);
+        WriteDetails(zip, details);
+        foreach (var (name, values, diagonal) in Matrices(details.Pairs))
+        {
+            using var stream = zip.CreateEntry(name + ".npy", CompressionLevel.Fastest).Open();
+            NpyWriter.WriteSquare(stream, details.Units.Count, (i, j) =>
+                i == j ? diagonal : values[PairStatistics.Index(i, j)]
+            );
+        }
+
+        var settings = new
+        {
+            Assets.Version,
+            update.Experiment,
+            details.Selection.Population,
+            details.Selection.Stimulus,
+            update.Analysis,
+        };
+        using var json = zip.CreateEntry("settings.json").Open();
+        JsonSerializer.Serialize(json, settings, PageJson.Options);
+    }
+
+    private static void WriteUpdate(ZipArchive zip, Update update)
+    {
+        var estimates =
+            from of in update.Estimates
+            select Row([of.Population, of.Stimulus], of.Estimate, of.BinSeconds, of.Estimate.Reason);
+        var trend =
+            from of in update.Estimates
+            from point in of.Trend
+            select Row([of.Population, of.Stimulus, point.LastRepeat], point.Estimate, of.BinSeconds);
+        var warnings = update.Warnings.Select(warning => Cells(warning.Code, warning.Message));
+        WriteTable(zip, "estimates", ["population", "stimulus", .. EstimateColumns, "reason"], estimates);
+        WriteTable(zip, "trend", ["population", "stimulus", "last_repeat", .. EstimateColumns], trend);
+        WriteTable(zip, "warnings", ["code", "message"], warnings);
+        WriteTable(zip, "notes", ["time", "text"], update.Notes.Select(note => Cells(note.Time, note.Text)));
+    }
+
+    private static void WriteDetails(ZipArchive zip, PopulationDetails details)
+    {
+        var width = details.Selection.BinSeconds;
+        var units = details.Units.Select(unit => Cells(unit.Name, unit.Rate, unit.Information));
+        var bands = details.Distance.Select(band => Cells(band.Distance, band.Pairs, band.Stimulus, band.Noise));
+        var groups = details.Groups.Select(group => Row([string.Join("; ", group.Units)], group.Estimate, width));
+        var windows =
+            from history in details.History
+            from window in history.Windows
+            select Row([history.Unit], window.Estimate, window.Length * width);
+        WriteTable(zip, "units", ["unit", "rate_hz", "information"], units);
+        WriteTable(zip, "distance", ["distance", "pairs", "stimulus_correlation", "noise_correlation"], bands);
+        WriteTable(zip, "groups", ["members", .. EstimateColumns], groups);
+        WriteTable(zip, "history", ["unit", .. EstimateColumns], windows);
+    }
+
+    private static void WriteTable(ZipArchive zip, string name, string[] columns, IEnumerable<object?[]> rows)
+    {
+        using var stream = zip.CreateEntry(name + ".csv", CompressionLevel.Fastest).Open();
+        Csv.Write(stream, rows.Prepend(columns));
+    }
+
+    private static object?[] Cells(params object?[] cells) => cells;
+
+    private static (string Name, float[] Values, float Diagonal)[] Matrices(PairStatistics? pairs) =>
+        pairs is null
+            ? []
+            :
+            [
+                ("total_correlation", pairs.Total, 1),
+                ("stimulus_correlation", pairs.Stimulus, 1),
+                ("noise_correlation", pairs.Noise, 1),
+                ("stimulus_part", pairs.StimulusPart, 0),
+                ("noise_part", pairs.NoisePart, 0),
+                ("sign_rule", pairs.SignRule, 0),
+                ("quadratic", pairs.Quadratic, 0),
+            ];
+
+    private static object?[] Row(object?[] before, Estimate estimate, double binSeconds, params object?[] after) =>
+        [
+            .. before,
+            estimate.Units,
+            estimate.Bins,
+            estimate.Repeats,
+            binSeconds,
+            JsonNamingPolicy.SnakeCaseUpper.ConvertName(estimate.Verdict.ToString()),
+            .. MethodTable
+                .Measuring.Select(method => method.Read(estimate))
+                .SelectMany(values => new[] { values?.Information, values?.NoiseSynergy })
+                .SelectMany(value => Cells(value?.Value, value?.Low, value?.High)),
+            .. after,
+        ];
+}

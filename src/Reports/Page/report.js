@@ -1,0 +1,63 @@
+// The page as a saved report: the same views, drawn once from data inside the file.
+
+import { byId, setText } from "./dom.js";
+import { showFigures } from "./figure-charts.js";
+import { count, moment, plural, repeatRuns, sentences } from "./format.js";
+import { showPairs } from "./pair-charts.js";
+import { showRaster } from "./raster-chart.js";
+import { showDefinitions, showStatus } from "./status.js";
+import { startTheme } from "./theme.js";
+
+const data = JSON.parse(byId("report-data").textContent);
+const { settings, estimate } = data.status;
+const listed = (items, otherwise) => items.join(", ") || otherwise;
+
+function show() {
+  showStatus(data.status);
+  showRaster(data.raster);
+  showPairs(data.pairs);
+  showFigures(data.figures);
+}
+
+function methods() {
+  const [units, repeats] = [plural(estimate.units, "unit"), plural(estimate.repeats, "repeat")];
+  const history = settings.history > 1 ? `, taken over ${settings.history} consecutive bins` : "";
+  return sentences(
+    `Spikes of ${units} were aligned to ${repeats} of the stimulus and cut into bins of ${settings.bin}.`,
+    `A response was whether a unit fired in a bin${history},`,
+    `and each of the ${count(estimate.bins)} positions in time was one stimulus value.`,
+    "Noise synergy is the mutual information less what it would be without noise correlations.",
+    ...data.status.methods.map((method) => method.description),
+    "Sampling bias was reduced with Grassberger's low-bias logarithm",
+    "and by subtracting the synergy of data shuffled across repeats.",
+    settings.intervals &&
+      "Intervals (95%) come from random split halves of the repeats, and cover sampling noise but not remaining bias.",
+    estimate.method && `The headline values are the ${estimate.method} estimate.`,
+    estimate.reason,
+    `Computed with NoiseSynergy ${data.status.version.split("+")[0]}.`,
+  );
+}
+
+document.body.classList.add("report");
+startTheme(show);
+const stimulusName = settings.stimuli.length > 1 && (estimate?.stimulus || "all stimuli");
+const excludedRepeats = repeatRuns(settings).map((run) => run.label);
+setText("title", [data.status.name, estimate?.population, stimulusName].filter(Boolean).join(" · "));
+setText("methods", estimate ? methods() : "There is no estimate yet.");
+showDefinitions("settings", [
+  ["Written", `${moment(data.written)}${data.status.final ? "" : ", while still running"}`],
+  ["Version", data.status.version],
+  ["Stimuli", listed(settings.stimuli.map((stimulus) => `${stimulus.name} (${stimulus.duration})`))],
+  ["Clock", `${count(settings.clockRate)} Hz`],
+  ["Bin width", settings.bin],
+  ["History", plural(settings.history, "bin")],
+  ["Methods", listed(data.status.methods.map((method) => method.name))],
+  ["Shrinkage", `${settings.shrinkage ?? "1/√R"}`],
+  ["Precision", settings.precision],
+  ["Repeats", settings.lastRepeats ? `the last ${settings.lastRepeats}` : "all"],
+  ["Excluded repeats", listed(excludedRepeats, "none")],
+  ["Units", listed(settings.units, "all")],
+  ["Excluded units", listed(settings.excludedUnits, "none")],
+  ...settings.populations.map((population) => [`Population ${population.name}`, listed(population.units)]),
+]);
+show();

@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Streaming.Evaluation;
+using NoiseSynergy.Streaming.Evaluation.Details;
+using NoiseSynergy.Streaming.Experiments;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Reports.Views;
+
+/// <summary>
+/// All that the page shows without further computing: the headline, trend, warnings, counters and settings.
+/// </summary>
+internal static class StatusView
+{
+    private const int MostRows = 200;
+
+    public static object Of(Experiment experiment, DetailsRequest choice) => Of(experiment, experiment.Latest, choice);
+
+    public static object Of(Experiment experiment, Update update, DetailsRequest choice)
+    {
+        var (state, now, analysis) = (experiment.State, DateTimeOffset.UtcNow, update.Analysis);
+        var chosen = Find(update, choice);
+        var shown = chosen is null ? null : Shown(chosen);
+
+        var stimulus = ScarcestStimulus(update, choice);
+        var estimated = ReferenceEquals(shown, chosen) ? null : experiment.Evaluation?.CheckedTime;
+        return new
+        {
+            experiment.Name,
+            Assets.Version,
+            Revision = Revision(state.ToEvaluate),
+            update.Finished,
+            update.Final,
+            update.Evaluating,
+            Outdated = experiment.Evaluation is { } evaluation
+                && !ReferenceEquals(evaluation.Input.Config, state.Config),
+            SecondsSinceData = (now - update.LastBatch)?.TotalSeconds,
+            SecondsSinceEstimate = (now - (estimated ?? update.Evaluated))?.TotalSeconds,
+            update.Spikes,
+            update.Stimuli,
+            update.Warnings,
+            UnitsKnown = state.Units.Count,
+            Notes = update.Notes.Select(note => new
+            {
+                note.Text,
+                note.Time,
+                AfterRepeat = note.AfterRepeats[stimulus],
+            }),
+            Settings = new
+            {
+                Bin = analysis.BinWidth.ToString(),
+                Precision = analysis.Precision.ToString(),
+                analysis.LastRepeats,
+                analysis.History,
+                analysis.Shrinkage,
+                Methods = analysis.Methods.ToString(),
+                analysis.Intervals,
+                analysis.Units,
+                analysis.ExcludedUnits,
+                analysis.ExcludedRepeats,
+                analysis.Populations,
+                state.Config.ClockRate,
+                Stimuli = state.Config.Stimuli.Select(each => new { each.Name, Duration = each.Duration.ToString() }),
+            },
+            Methods = MethodTable.All.In(analysis.Methods).Select(method => Method(method, analysis)),
+            NewestRepeats = chosen?.Estimate.Repeats ?? 0,
+            Estimate = shown is null ? null : Row(shown),
+            Trend = shown?.Trend.Select(Point),
+            shown?.Forecast,
+            Terms = shown?.Estimate.PlugIn,
+            Estimates = update.Estimates.Take(MostRows).Select(estimate => Row(Shown(estimate))),
+        };
+    }
+
+    /// <summary>Changes whenever the data or the analysis does, so that panels are fetched again only then.</summary>
+    public static string Revision(EvaluationInput input) =>
+        FormattableString.Invariant(
+            $"{RuntimeHelpers.GetHashCode(input.Data)}.{RuntimeHelpers.GetHashCode(input.Config)}"
+        );
+
+    // A pooled estimate counts repeats as the stimulus shown least often does.
+    private static int ScarcestStimulus(Update update, DetailsRequest choice)
+    {
+        var chosen = update.Stimuli.Index().Where(at => choice.Stimulus.Length == 0 || at.Item.Name == choice.Stimulus);
+        return chosen.DefaultIfEmpty().MinBy(at => at.Item?.Complete).Index;
+    }
+
+    private static object Method(IMethod method, Analysis analysis) =>
+        new { Name = method.Name(), Description = method.Describe(analysis.ToEstimatorOptions()) };
+
+    private static Dictionary<string, object?> Point(TrendPoint point)
+    {
+        var fields = MethodTable.Measuring.ToDictionary(MethodTable.Name, object? (of) => of.Read(point.Estimate));
+        fields["lastRepeat"] = point.LastRepeat;
+        fields["verdict"] = point.Estimate.Verdict;
+        return fields;
+    }
+
+    private static PopulationEstimate? Find(Update update, DetailsRequest choice) =>
+        update.Estimates.FirstOrDefault(estimate =>
+            estimate.Population == choice.Population
+            && (choice.Stimulus.Length == 0 || estimate.Stimulus == choice.Stimulus)
+        );
+
+    // While the checks lag a repeat or two behind, the last checked estimate says more than the newest unchecked one.
+    private static PopulationEstimate Shown(PopulationEstimate estimate) =>
+        estimate.LastChecked is { Estimate.Repeats: >= Estimator.FewestRepeats } earlier ? earlier : estimate;
+
+    private static object Row(PopulationEstimate of) =>
+        new
+        {
+            of.Population,
+            of.Stimulus,
+            of.BinSeconds,
+            Units = of.Estimate.Units / of.History,
+            of.Estimate.Bins,
+            of.Estimate.Repeats,
+            of.Estimate.Verdict,
+            of.Estimate.Reason,
+            Method = of.Estimate.LeadMethod?.Name(),
+            of.Estimate.Lead,
+        };
+}

@@ -1,0 +1,42 @@
+using System.Collections.Immutable;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Streaming.Admission;
+
+/// <summary>A repeat, by its stimulus's index and its onset.</summary>
+internal readonly record struct RepeatKey(int Stimulus, long Onset);
+
+/// <summary>A checked batch in the experiment's own terms and on its unbroken clock.</summary>
+/// <param name="AllUnits">The experiment's units so far.</param>
+/// <param name="RepeatCounts">The number of different onsets of each stimulus so far.</param>
+internal sealed record AdmittedBatch(ImmutableList<Unit> AllUnits, ImmutableList<int> RepeatCounts)
+{
+    public string Source { get; init; } = "";
+
+    /// <summary>Indices into <see cref="AllUnits"/>. Binning gives them back to their pool.</summary>
+    public Column<ushort> Units { get; init; } = [];
+
+    /// <summary>Including any that are wild. They may be those of the batch as sent.</summary>
+    public Column<long> Ticks { get; init; } = [];
+
+    /// <summary>Those not known before.</summary>
+    public RepeatKey[] Onsets { get; init; } = [];
+
+    /// <summary>The repeats that the sender aborted.</summary>
+    public RepeatKey[] Aborted { get; init; } = [];
+
+    /// <summary>The latest spike, of this batch or an earlier one, that this batch makes believable.</summary>
+    public long? NewestSpike { get; init; }
+
+    /// <summary>Null if there was none, or it is not believable yet.</summary>
+    public long? Watermark { get; init; }
+
+    /// <summary>Batches just before this one are lost.</summary>
+    public bool AfterGap { get; init; }
+
+    /// <summary>The rig's clock started again just before this batch.</summary>
+    public bool AfterReset { get; init; }
+
+    /// <summary>The experiment is finished. This batch is empty, and no other follows.</summary>
+    public bool IsLast { get; init; }
+}

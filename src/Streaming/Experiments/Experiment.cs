@@ -1,0 +1,202 @@
+using System.Reactive.Linq;
+using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Evaluation;
+using NoiseSynergy.Streaming.Evaluation.Details;
+using NoiseSynergy.Streaming.Journal;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Streaming.Experiments;
+
+internal readonly record struct Ack(string Source, ulong Sequence, bool Duplicate);
+
+/// <summary>One named live run: <see cref="DataFlow"/> behind calls that are safe to make from any thread.</summary>
+internal sealed class Experiment : IAsyncDisposable
+{
+    private readonly CancellationTokenSource closing = new();
+    private readonly Lock publishing = new();
+    private readonly ExperimentServices services;
+    private readonly IJournal journal;
+    private readonly IngestQueue queue;
+    private readonly UpdateFeed feed;
+    private readonly IDisposable flow;
+    private int computations;
+
+    /// <summary>Goes on from what a journal holds, and takes the journal over.</summary>
+    public Experiment(ExperimentRecord start, IJournal journal, ExperimentServices services)
+    {
+        (this.services, this.journal) = (services, journal);
+        (queue, feed) = (new(BreakDown), new(start.Config.EvaluationPeriod, services.Scheduler));
+        flow = DataFlow.Run(queue.Groups, start, journal, services).Do(Publish).Subscribe(_ => { }, BreakDown);
+    }
+
+    public string Name => State.Creation.Name;
+
+    public ExperimentState State => feed.State;
+
+    /// <summary>What the latest estimates were computed from.</summary>
+    public EvaluationResult? Evaluation => State.Evaluation;
+
+    public Update Latest => State.ToUpdate();
+
+    /// <summary>It is finished and evaluated, and nobody is waiting for anything from it.</summary>
+    public bool IsIdle => Volatile.Read(ref computations) == 0 && State is { Finished: true, IsEvaluated: true };
+
+    private DateTimeOffset Now => services.Now;
+
+    /// <summary>An experiment that keeps no journal, for analysing a file.</summary>
+    public static Experiment WithoutJournal(string name, ExperimentConfig config, ExperimentServices services) =>
+        new(new(new ExperimentCreated(services.Now, name, config)), new NoJournal(), services);
+
+    /// <summary>
+    /// Takes over a batch and queues it, waiting while the queue is full. The inner task ends when the batch is
+    /// durable, or refused.
+    /// </summary>
+    public async ValueTask<Task<Ack>> EnqueueAsync(Batch batch, BatchChain? chain, CancellationToken cancellation)
+    {
+        var submission = new Submission(_ => new BatchAccepted(Now, batch), chain) { Spikes = batch.Ticks.Length };
+        await queue.AddAsync(submission, cancellation);
+        return AcknowledgeAsync();
+
+        async Task<Ack> AcknowledgeAsync()
+        {
+            var isNew = await submission.Answer;
+            batch.Units.GiveBack();
+            batch.Ticks.GiveBack();
+            return new(batch.Source, batch.Sequence, Duplicate: !isNew);
+        }
+    }
+
+    public async Task<Ack> SubmitAsync(Batch batch, CancellationToken cancellation) =>
+        await await EnqueueAsync(batch, null, cancellation);
+
+    /// <summary>
+    /// Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.
+    /// </summary>
+    public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) =>
+        RecordAsync(record => new AnalysisChanged(Now, change(record.Config.Analysis)), cancellation);
+
+    /// <summary>
+    /// A second call with the same <paramref name="id"/>, unless that is empty, returns the first one's note.
+    /// </summary>
+    public async Task<Note> AddNoteAsync(string text, CancellationToken cancellation, string id = "")
+    {
+        int[] closed = [.. State.Snapshot.Data.Stimuli.Select(stimulus => stimulus.Repeats.Count)];
+        var note = new Note(text, Now, closed) { Id = id };
+        var added = await RecordAsync(_ => new NoteAdded(note), cancellation);
+        return added ? note : State.Notes.First(earlier => earlier.Id == id);
+    }
+
+    /// <summary>Journals and applies an entry, and returns whether it changed anything.</summary>
+    public async Task<bool> RecordAsync(Func<ExperimentRecord, JournalEntry> make, CancellationToken cancellation)
+    {
+        var submission = new Submission(make);
+        await queue.AddAsync(submission, cancellation);
+        return await submission.Answer;
+    }
+
+    /// <summary>
+    /// Runs work that was asked for on the estimators' threads, behind fresh estimates, and holds no pool thread
+    /// meanwhile.
+    /// </summary>
+    public async Task<T> ComputeAsync<T>(Func<Workers, T> work, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
+        var workers = new Workers(services.Pool, Cancellation: stop.Token);
+        try
+        {
+            if (Interlocked.Increment(ref computations) > Limits.ComputationsPerExperiment)
+            {
+                throw Refuse.As(
+                    Refusal.Unavailable,
+                    $"{Limits.ComputationsPerExperiment} requests for details are already being computed. "
+                        + $"Try again shortly."
+                );
+            }
+
+            T Run() => workers.Run(() => work(workers));
+            return await Task.Factory.StartNew(Run, stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref computations);
+        }
+    }
+
+    /// <summary>Details from the data at this moment.</summary>
+    public Task<PopulationDetails> DetailsAsync(DetailsRequest request, CancellationToken cancellation) =>
+        ComputeAsync(workers => PopulationDetails.Of(State.ToEvaluate, request, workers), cancellation);
+
+    /// <summary>Ends ingest. The final estimates follow.</summary>
+    public async Task StopAsync(CancellationToken cancellation)
+    {
+        if (await RecordAsync(_ => new ExperimentFinished(Now), cancellation))
+        {
+            services.Log.Finished(Name);
+        }
+    }
+
+    /// <summary>Ends ingest, and returns the final update once it is computed.</summary>
+    public async Task<Update> FinishAsync(CancellationToken cancellation)
+    {
+        await StopAsync(cancellation);
+        return await feed.FollowAsync(cancellation).LastAsync(cancellation);
+    }
+
+    /// <summary>
+    /// The latest update, then the newest whenever there is one and the reader is ready. Ends after a final update.
+    /// </summary>
+    public IAsyncEnumerable<Update> WatchAsync(CancellationToken cancellation) => feed.SubscribeAsync(cancellation);
+
+    /// <summary>Takes the batches already queued, then stops.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await queue.DisposeAsync();
+        await closing.CancelAsync();
+        flow.Dispose();
+        feed.Dispose();
+        journal.Dispose();
+    }
+
+    private void Publish(ExperimentState next)
+    {
+        lock (publishing)
+        {
+            ExperimentState? before = feed.State;
+            if (next.WriteFailure is { } failure && before?.WriteFailure is null)
+            {
+                services.Log.WriteFailed(next.Creation.Name, failure);
+            }
+
+            if (next.Evaluation?.Error is { } error && !ReferenceEquals(error, before?.Evaluation?.Error))
+            {
+                Telemetry.EvaluationFailures.Add(1);
+                services.Log.EvaluationFailed(
+                    error is RefusedException ? null : error,
+                    next.Creation.Name,
+                    error.Message
+                );
+            }
+
+            feed.Publish(next with { Breakdown = before?.Breakdown });
+        }
+    }
+
+    // The journal holds everything that was acknowledged, so opening it again is the cure. Until then, everyone is
+    // told.
+    private void BreakDown(Exception error)
+    {
+        var refusal = Refuse.As(
+            Refusal.Unavailable,
+            $"Recording has stopped because of a fault in the server ({error.Message.TrimEnd('.')}). "
+                + $"Restart the server: nothing that was acknowledged is lost, and senders keep the rest."
+        );
+        lock (publishing)
+        {
+            feed.Publish(State with { Breakdown = refusal.Message });
+        }
+
+        queue.Stop(refusal);
+        services.Log.BrokeDown(error, Name);
+    }
+}
