@@ -86,7 +86,13 @@ public static class Estimator
         }
 
         var (verdict, reason) = VerdictRules.Decide(estimate, draft.Faults);
-        return estimate with { Verdict = verdict, Reason = reason };
+        return estimate with
+        {
+            Verdict = verdict,
+            Reason = reason,
+            Answer = AnswerRules.From(estimate),
+            Decoder = estimate.Chain,
+        };
     }
 
     // It holds no moments, so that their memory is free for the halves.

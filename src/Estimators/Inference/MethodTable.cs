@@ -12,7 +12,14 @@ internal static class MethodTable
 {
     /// <summary>In the order of rows and columns, on which scripts rely. A new method goes last.</summary>
     public static IReadOnlyList<IMethod> All { get; } =
-    [new ResummedMethod(), new ChainMethod(), new DirectMethod(), new PaperMethod(), new SmallBinMethod()];
+    [
+        new ResummedMethod(),
+        new ChainMethod(),
+        new DirectMethod(),
+        new PaperMethod(),
+        new SmallBinMethod(),
+        new Decoding.DecoderMethod(),
+    ];
 
     /// <summary>Those that measure information and noise synergy.</summary>
     public static IReadOnlyList<IMethod> Measuring { get; } = [.. All.Where(method => method.MeasuresSynergy)];

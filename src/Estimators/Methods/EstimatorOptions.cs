@@ -4,7 +4,7 @@ namespace NoiseSynergy.Estimators;
 public sealed record EstimatorOptions
 {
     /// <summary>The estimators to run.</summary>
-    public Methods Methods { get; init; } = Methods.Resummed | Methods.Chain;
+    public Methods Methods { get; init; } = Methods.Resummed | Methods.Chain | Methods.Decoder;
 
     /// <summary>Whether to give 95% intervals, which take about ten times as long as the values.</summary>
     public bool Intervals { get; init; } = true;

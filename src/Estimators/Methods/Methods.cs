@@ -10,7 +10,9 @@ public enum Methods
     /// <summary>The paper's expansion: its plug-in terms and the corrected estimate.</summary>
     Resummed = 1,
 
-    /// <summary>The chain estimate, which the verdict needs.</summary>
+    /// <summary>
+    /// The chain estimate. With <see cref="Resummed"/> it asks for a verdict, and so for the decoder too.
+    /// </summary>
     Chain = 2,
 
     /// <summary>Histograms of whole response words, corrected and plug-in.</summary>
@@ -21,4 +23,7 @@ public enum Methods
 
     /// <summary>The small-bin expansion.</summary>
     SmallBin = 16,
+
+    /// <summary>The decoder, which the answer and the verdict need.</summary>
+    Decoder = 32,
 }

@@ -5,6 +5,11 @@ namespace NoiseSynergy.Estimators;
 /// </summary>
 public sealed record Estimate
 {
+    /// <summary>
+    /// What to report. Null with under 4 repeats, and unless the decoder runs, as it does by default.
+    /// </summary>
+    public Answer? Answer { get; init; }
+
     /// <summary>The units used: all that were given, less <see cref="Duplicates"/>.</summary>
     public int Units { get; init; }
 
@@ -42,6 +47,9 @@ public sealed record Estimate
 
     /// <summary>The small-bin expansion of Panzeri et al., uncorrected.</summary>
     public SmallBinTerms? SmallBin { get; init; }
+
+    /// <summary>From a decoder of the stimulus, which assumes neither weak nor constant correlations.</summary>
+    public MethodEstimate? Decoder { get; init; }
 
     /// <summary>Whether <see cref="Resummed"/> can be believed.</summary>
     public Verdict Verdict { get; init; }

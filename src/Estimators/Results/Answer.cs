@@ -1,0 +1,34 @@
+namespace NoiseSynergy.Estimators;
+
+/// <summary>
+/// The one information and noise synergy to report, in bits per bin, for the stimulus values that were shown. Unlike
+/// those of single methods, its 95% intervals allow for bias as well as noise.
+/// </summary>
+public sealed record Answer
+{
+    /// <summary>From 0 to <see cref="Ceiling"/>.</summary>
+    public required Measurement Information { get; init; }
+
+    /// <summary>The information less what it would be without noise correlations. Positive if they help.</summary>
+    public required Measurement NoiseSynergy { get; init; }
+
+    /// <summary>Whose values these are: "resummed" or "decoder". More names may be added.</summary>
+    public required string Method { get; init; }
+
+    /// <summary>
+    /// The information that a decoder proves on repeats it has not seen, whatever the correlations are.
+    /// </summary>
+    public required double Floor { get; init; }
+
+    /// <summary>log₂ of the number of stimulus values, which no information can exceed.</summary>
+    public required double Ceiling { get; init; }
+
+    /// <summary>One plain sentence, such as "Correlations cost 21% of the information (15 to 27%)."</summary>
+    public required string Summary { get; init; }
+
+    /// <summary>The information is so near the ceiling that the synergy is squeezed towards zero.</summary>
+    internal bool NearCeiling { get; init; }
+
+    /// <summary>Near the ceiling: about how many of these units would stay clear of it.</summary>
+    internal int SmallerGroup { get; init; }
+}
