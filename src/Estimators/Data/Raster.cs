@@ -105,6 +105,17 @@ public sealed class Raster
         return count;
     }
 
+    internal Raster SelectBins(int[] bins)
+    {
+        var (selected, length) = (new Raster(bins.Length, Repeats, Units), Units * Words);
+        for (var i = 0; i < bins.Length; i++)
+        {
+            Array.Copy(Bits, bins[i] * length, selected.Bits, i * length, length);
+        }
+
+        return selected;
+    }
+
     internal Raster SelectUnits(IReadOnlyList<int> units)
     {
         var selected = new Raster(Bins, Repeats, units.Count);

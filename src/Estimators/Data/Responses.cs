@@ -33,6 +33,29 @@ internal sealed class Responses
 
     public Responses Select(Func<Raster, Raster> change) => new(Rasters.Select(change));
 
+    public Responses SelectRepeats(Func<int, bool> keeps) =>
+        Select(raster => raster.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Where(keeps)]));
+
+    /// <summary>A fixed random choice of the bins, if there are more than <paramref name="most"/>.</summary>
+    public Responses SampleOfBins(int most)
+    {
+        if (Bins <= most)
+        {
+            return this;
+        }
+
+        var (places, parts) = (new SplitMix(Bins).Permutation(Bins), new List<Raster>());
+        var first = 0;
+        foreach (var raster in Rasters)
+        {
+            int[] kept = [.. Enumerable.Range(0, raster.Bins).Where(bin => places[first + bin] < most)];
+            parts.AddRange(kept.Length > 0 ? [raster.SelectBins(kept)] : []);
+            first += raster.Bins;
+        }
+
+        return new(parts);
+    }
+
     /// <summary>
     /// The same counts with no noise correlations. Each <paramref name="number"/> gives its own fixed shuffle.
     /// </summary>

@@ -37,6 +37,10 @@ internal struct SplitMix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextDouble() => (long)(NextBits() >> 11) * (1.0 / (1L << 53));
 
+    /// <summary>Standard normal, by the method of Box and Muller.</summary>
+    public float NextNormal() =>
+        MathF.Sqrt(-2 * MathF.Log((float)(1 - NextDouble()))) * MathF.Cos(2 * MathF.PI * (float)NextDouble());
+
     /// <summary>The numbers below <paramref name="count"/> in random order.</summary>
     public int[] Permutation(int count)
     {

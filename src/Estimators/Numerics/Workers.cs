@@ -33,6 +33,8 @@ internal sealed record Workers(WorkerPool Pool, bool Urgent = false, Cancellatio
         return idle;
     }
 
+    public void Invoke(params Action[] jobs) => For(jobs.Length, i => jobs[i]());
+
     public T[] Map<T>(int count, Func<int, T> body)
     {
         var results = new T[count];

@@ -1,0 +1,216 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators.Decoding;
+
+/// <summary>
+/// What the counts say about each unit's log-odds of firing in each bin. The prior is learnt from them too: a part that
+/// units share, and for each unit a Gaussian part of its own.
+/// </summary>
+internal sealed class RateModel
+{
+    private static readonly int Iterations = Tune.I("it", 30);
+    private const int IterationsBetweenPrunings = 10;
+
+    // A whole Newton step overshoots where a unit hardly fires.
+    private const float Damping = 0.6f;
+
+    // Log-odds beyond this mean "never" and "always" in any recording.
+    private const float Extreme = 16;
+
+    private const double MostOwnVariance = 16;
+    private const int UnitsPerChunk = 16;
+
+    private readonly Trials trials;
+    private readonly float[] repeats;
+    private readonly RateFactors factors;
+
+    // The binomial likelihood of each [unit][bin] as a Gaussian: its precision, and that times its centre.
+    private readonly FloatRows precision;
+    private readonly FloatRows pull;
+
+    private readonly FloatRows mean;
+    private readonly FloatRows variance;
+    private readonly double[] ownVariance;
+
+    public RateModel(Trials trials, Workers workers)
+    {
+        this.trials = trials;
+        FloatRows Cells() => new(trials.Units, trials.Bins);
+        (precision, pull, mean, variance) = (Cells(), Cells(), Cells(), Cells());
+        repeats = new float[mean.Stride];
+        for (var bin = 0; bin < trials.Bins; bin++)
+        {
+            repeats[bin] = trials.Repeats(bin);
+        }
+
+        ownVariance = [.. Enumerable.Repeat(0.3, trials.Units)];
+        factors = new(Start(), workers);
+
+        // The same evidence, as it bears on the shared part.
+        FloatRows sharedPrecision = Cells(), sharedPull = Cells();
+        var evidence = new (double Value, double Weight)[trials.Units];
+        void EachUnit(Action<int> step) => workers.ForRanges(trials.Units, UnitsPerChunk, (start, end) =>
+        {
+            for (var unit = start; unit < end; unit++)
+            {
+                step(unit);
+            }
+        });
+
+        for (var iteration = 0; iteration < Iterations; iteration++)
+        {
+            if (iteration % IterationsBetweenPrunings == 0)
+            {
+                factors.Prune();
+            }
+
+            if (iteration > 0)
+            {
+                PoolOwnVariances(evidence);
+            }
+
+            var damping = iteration == 0 ? 1 : Damping;
+            EachUnit(unit => Linearise(unit, damping, sharedPrecision[unit], sharedPull[unit]));
+            factors.Update(sharedPrecision, sharedPull);
+            EachUnit(unit => evidence[unit] = Combine(unit));
+        }
+
+        Tune.Log($"  features {factors.Features} own {ownVariance.Average():0.000}");
+    }
+
+    /// <summary>[unit][bin]: the log-odds that best predict a repeat that was not seen.</summary>
+    public FloatRows Predicted()
+    {
+        var logOdds = new FloatRows(trials.Units, trials.Bins);
+        for (var unit = 0; unit < trials.Units; unit++)
+        {
+            var target = FloatRows.Vectors(logOdds[unit]);
+            for (var v = 0; v < target.Length; v++)
+            {
+                var (rate, _) = Expect(FloatRows.Vectors(mean[unit])[v], FloatRows.Vectors(variance[unit])[v]);
+                target[v] = Limit(Vector.Log(rate / (Vector<float>.One - rate)));
+            }
+        }
+
+        return logOdds;
+    }
+
+    /// <summary>
+    /// [unit][bin], drawn from the posterior. The data bears the same relation to such a draw as to the true values, so a
+    /// decoder made from one scores on that data what the true decoder would: neither flattered nor handicapped.
+    /// </summary>
+    public FloatRows Draw(int number)
+    {
+        var random = new SplitMix(number, trials.Bins, trials.Units);
+        var logOdds = factors.Draw(ref random);
+        for (var unit = 0; unit < trials.Units; unit++)
+        {
+            var own = (float)ownVariance[unit];
+            var row = logOdds[unit];
+            for (var bin = 0; bin < trials.Bins; bin++)
+            {
+                var kept = 1 / (1 + precision[unit][bin] * own);
+                var drawn = kept * (row[bin] + own * pull[unit][bin]) + MathF.Sqrt(own * kept) * random.NextNormal();
+                row[bin] = Math.Clamp(drawn, -Extreme, Extreme);
+            }
+        }
+
+        return logOdds;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Limit(Vector<float> logOdds) => Vector.ClampNative(logOdds, new(-Extreme), new(Extreme));
+
+    /// <summary>The means of p and of p(1 − p) for Gaussian log-odds, by three-point Gauss-Hermite quadrature.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector<float> Rate, Vector<float> Slope) Expect(Vector<float> mean, Vector<float> variance)
+    {
+        var (one, step) = (Vector<float>.One, Vector.SquareRoot(variance * 3));
+        var low = one / (one + VectorFunctions.Exp(Limit(step - mean)));
+        var middle = one / (one + VectorFunctions.Exp(Limit(-mean)));
+        var high = one / (one + VectorFunctions.Exp(Limit(-step - mean)));
+        var slope = (low - low * low + (middle - middle * middle) * 4 + high - high * high) / 6;
+        return ((low + middle * 4 + high) / 6, slope);
+    }
+
+    // Guesses the log-odds from counts padded with one spike's worth of the unit's mean, and returns their signal.
+    private FloatRows Start()
+    {
+        var signal = new FloatRows(trials.Units, trials.Bins);
+        for (var unit = 0; unit < trials.Units; unit++)
+        {
+            var counts = trials.Counts[unit];
+            var rate = (counts.ToArray().Sum() + 0.5f) / (trials.Count + 1);
+            var padding = 1 / Math.Min(rate, 1 - rate);
+            var row = signal[unit];
+            for (var bin = 0; bin < trials.Bins; bin++)
+            {
+                mean[unit][bin] = MathF.Log((counts[bin] + padding * rate) / (repeats[bin] - counts[bin] + padding * (1 - rate)));
+                row[bin] = (counts[bin] - repeats[bin] * rate) / MathF.Sqrt(repeats[bin] * rate * (1 - rate));
+            }
+        }
+
+        return signal;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Linearise(int unit, float damping, Span<float> sharedPrecision, Span<float> sharedPull)
+    {
+        var own = (float)ownVariance[unit];
+        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]), nu = FloatRows.Vectors(pull[unit]);
+        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]), spread = FloatRows.Vectors(variance[unit]);
+        Span<Vector<float>> counts = FloatRows.Vectors(trials.Counts[unit]), shown = FloatRows.Vectors(repeats);
+        for (var v = 0; v < tau.Length; v++)
+        {
+            var (rate, slope) = Expect(m[v], spread[v]);
+            tau[v] += (shown[v] * slope - tau[v]) * damping;
+            nu[v] += (shown[v] * (slope * m[v] - rate) + counts[v] - nu[v]) * damping;
+            var kept = Vector<float>.One / (Vector<float>.One + tau[v] * own);
+            FloatRows.Vectors(sharedPrecision)[v] = tau[v] * kept;
+            FloatRows.Vectors(sharedPull)[v] = nu[v] * kept;
+        }
+    }
+
+    /// <summary>Joins the shared part and the unit's own, and returns a scoring step for the variance of its own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Value, double Weight) Combine(int unit)
+    {
+        factors.Predict(unit, mean[unit], variance[unit]);
+        var own = (float)ownVariance[unit];
+        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]), nu = FloatRows.Vectors(pull[unit]);
+        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]), spread = FloatRows.Vectors(variance[unit]);
+        Vector<float> slope = default, curvature = default;
+        for (var v = 0; v < tau.Length; v++)
+        {
+            var sharedVariance = Vector.MaxNative(spread[v] - m[v] * m[v], Vector<float>.Zero);
+            var kept = Vector<float>.One / (Vector<float>.One + tau[v] * own);
+            var (weight, surprise) = (tau[v] * kept, (nu[v] - tau[v] * m[v]) * kept);
+            slope += surprise * surprise + weight * weight * sharedVariance - weight;
+            curvature += weight * weight;
+            m[v] = Limit(m[v] + surprise * own);
+            spread[v] = kept * own + kept * kept * sharedVariance;
+        }
+
+        var information = Vector.Sum(curvature) + 1e-6;
+        return (own + Damping * Vector.Sum(slope) / information, information / 2);
+    }
+
+    // Variances cannot be negative, so taken one by one their noise would add up to information. They are shrunk together.
+    private void PoolOwnVariances((double Value, double Weight)[] units)
+    {
+        var (total, squares) = (units.Sum(unit => unit.Weight), units.Sum(unit => unit.Weight * unit.Weight));
+        double Full(int unit) => ownVariance[unit] + (units[unit].Value - ownVariance[unit]) / Damping;
+        var pooled = units.Select((unit, i) => unit.Weight * Full(i)).Sum() / total;
+        var scatter = units.Select((unit, i) => unit.Weight * Math.Pow(Full(i) - pooled, 2)).Sum();
+        var excess = scatter - (units.Length - 1) - 2 * Math.Sqrt(2.0 * (units.Length - 1));
+        var between = excess > 0 && units.Length > 1 ? excess / (total - squares / total) : 0;
+        for (var unit = 0; unit < units.Length; unit++)
+        {
+            var trust = between * units[unit].Weight / (1 + between * units[unit].Weight);
+            var wanted = Math.Clamp(pooled + trust * (Full(unit) - pooled), 0, Math.Min(MostOwnVariance, 2 * ownVariance[unit] + 0.5));
+            ownVariance[unit] += Damping * (wanted - ownVariance[unit]);
+        }
+    }
+}

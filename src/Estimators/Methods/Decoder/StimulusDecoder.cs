@@ -1,0 +1,305 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators.Decoding;
+
+/// <summary>How much a decoder allows for. Each level adds to the one before.</summary>
+internal enum Allowance
+{
+    /// <summary>Units are independent given the stimulus.</summary>
+    None,
+
+    /// <summary>Coupled pairs, and an overall confidence.</summary>
+    Pairs,
+
+    /// <summary>Noise that many units share.</summary>
+    SharedNoise,
+
+    /// <summary>Correlations that are different in every bin.</summary>
+    ChangingNoise,
+}
+
+/// <summary>
+/// Gives each bin a probability, from one response. It starts as the exact decoder of independent units, and learns to
+/// allow for their correlations. One thread at a time.
+/// </summary>
+internal sealed class StimulusDecoder
+{
+    /// <summary>The numbers of the code for which every bin has a weight of its own.</summary>
+    public const int OwnWeights = 4;
+
+    // A share of probability that is spread over all bins, so that one freak response cannot cost without limit.
+    private const float Doubt = 1e-4f;
+
+    private const int TrialsPerChunk = 32;
+    private const float Never = -1e30f;
+
+    private readonly NoiseStructure noise;
+    private readonly ResponseCode code;
+    private readonly int units;
+    private readonly int bins;
+
+    private readonly Weights confidence = new(1, 1, 0.06f);
+    private readonly Weights couplings;
+    private readonly Weights offsets;
+    private readonly Weights readout = new(ResponseCode.Size, Templates.Components + 1, Tune.F("rg", 0.02), Tune.F("pg", 4));
+    private readonly Weights own;
+
+    // A bin's log-odds are the last row, plus the rows of the units that fired, plus the code times its rows.
+    private readonly FloatRows rows;
+    private readonly FloatRows gradient;
+    private readonly FloatRows errors;
+    private readonly FloatRows layers = new(TrialsPerChunk, ResponseCode.Width);
+    private Templates templates;
+    private readonly int[] picked;
+    private readonly float[] weights;
+
+    // For each unit, the trials of the chunk in which it fired.
+    private readonly uint[] firedIn;
+
+    public StimulusDecoder(Templates templates, NoiseStructure noise, int seed)
+    {
+        (this.templates, this.noise) = (templates, noise);
+        (units, bins) = (templates.LogOdds.Rows, templates.LogOdds.Columns);
+        code = new(noise, templates, new(seed));
+        couplings = new(units, Math.Max(1, noise.Partners.Max(partners => partners.Length)), Tune.F("rj", 0.1), Tune.F("pj", 0.3));
+        offsets = new(1, bins, Tune.F("rb", 0.03), Tune.F("pb", 1));
+        own = new(OwnWeights, bins, Tune.F("ru", 0.04), Tune.F("pu", 4));
+        (rows, gradient) = (new(BiasRow + 1, bins), new(BiasRow + 1, bins));
+        errors = new(TrialsPerChunk, bins);
+        (picked, weights) = (new int[Math.Max(BiasRow, TrialsPerChunk)], new float[Math.Max(BiasRow, TrialsPerChunk)]);
+        firedIn = new uint[units];
+        Prepare();
+    }
+
+    public Allowance Allowance { get; set; }
+
+    private int BiasRow => units + ResponseCode.Size;
+
+    private int CodeSize => Allowance >= Allowance.SharedNoise ? ResponseCode.Size : 0;
+
+    /// <summary>Keeps what it has learnt, for other templates with the same features.</summary>
+    public void Use(Templates others)
+    {
+        templates = others;
+        Prepare();
+    }
+
+    /// <summary>ln of the probability given to the right bin, over its chance level.</summary>
+    public float Score(ReadOnlySpan<int> fired, int bin)
+    {
+        var total = Decode(fired, 0);
+        return MathF.Log((1 - Doubt) * bins * errors[0][bin] / total + Doubt);
+    }
+
+    /// <summary>One step towards a higher score on a batch, which should show every bin equally often.</summary>
+    public void Learn(Trials trials, (int Bin, int Trial)[] batch, float pace, float batchShare)
+    {
+        gradient.All.Clear();
+        for (var start = 0; start < batch.Length; start += TrialsPerChunk)
+        {
+            AddGradient(trials, batch.AsSpan(start, Math.Min(TrialsPerChunk, batch.Length - start)));
+        }
+
+        StepPairs(pace, batchShare);
+        if (Allowance >= Allowance.SharedNoise)
+        {
+            StepCode(pace, batchShare);
+        }
+
+        Prepare();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float Exponentiate(Span<float> logOdds)
+    {
+        // Smaller probabilities change nothing, and their products would be slow subnormal numbers.
+        const float Lowest = -40;
+
+        var vectors = FloatRows.Vectors(logOdds);
+        Vector<float> highest = vectors[0], sum = default;
+        foreach (var vector in vectors)
+        {
+            highest = Vector.MaxNative(highest, vector);
+        }
+
+        var top = highest[0];
+        for (var lane = 1; lane < Vector<float>.Count; lane++)
+        {
+            top = Math.Max(top, highest[lane]);
+        }
+
+        foreach (ref var vector in vectors)
+        {
+            sum += vector = VectorFunctions.Exp(Vector.MaxNative(vector - new Vector<float>(top), new(Lowest)));
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    /// <summary>Leaves each bin's odds in a row of the errors, and returns their sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float Decode(ReadOnlySpan<int> fired, int slot)
+    {
+        var count = fired.Length + CodeSize;
+        fired.CopyTo(picked);
+        weights.AsSpan(0, fired.Length).Fill(1);
+        if (CodeSize > 0)
+        {
+            code.Forward(fired, layers[slot]);
+            for (var k = 0; k < CodeSize; k++)
+            {
+                (picked[fired.Length + k], weights[fired.Length + k]) = (units + k, layers[slot][k]);
+            }
+        }
+
+        rows[BiasRow].CopyTo(errors[slot]);
+        rows.AddRows(errors[slot], weights.AsSpan(0, count), picked.AsSpan(0, count));
+        return Exponentiate(errors[slot]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddGradient(Trials trials, ReadOnlySpan<(int Bin, int Trial)> chunk)
+    {
+        Span<float> atCode = stackalloc float[ResponseCode.Size];
+        for (var slot = 0; slot < chunk.Length; slot++)
+        {
+            var fired = trials[chunk[slot].Trial];
+            var error = errors[slot];
+            FloatRows.Scale(error, 1 / Decode(fired, slot));
+            error[chunk[slot].Bin] -= 1;
+            error[bins..].Clear();
+            foreach (var unit in fired)
+            {
+                firedIn[unit] |= 1u << slot;
+            }
+
+            for (var k = 0; k < CodeSize; k++)
+            {
+                atCode[k] = FloatRows.Dot(error, rows[units + k]);
+            }
+
+            if (CodeSize > 0)
+            {
+                code.Backward(fired, layers[slot], atCode);
+            }
+        }
+
+        var ofSlots = weights.AsSpan(0, chunk.Length);
+        ofSlots.Fill(1);
+        errors.AddRows(gradient[BiasRow], ofSlots);
+        for (var unit = 0; unit < units; unit++)
+        {
+            var count = 0;
+            for (; firedIn[unit] != 0; firedIn[unit] &= firedIn[unit] - 1)
+            {
+                picked[count++] = BitOperations.TrailingZeroCount(firedIn[unit]);
+            }
+
+            if (count > 0)
+            {
+                errors.AddRows(gradient[unit], ofSlots[..count], picked.AsSpan(0, count));
+            }
+        }
+
+        for (var k = 0; k < CodeSize; k++)
+        {
+            for (var slot = 0; slot < chunk.Length; slot++)
+            {
+                ofSlots[slot] = layers[slot][k];
+            }
+
+            errors.AddRows(gradient[units + k], ofSlots);
+        }
+    }
+
+    // A spike says less about a bin in which the unit's partners fire, since they may have caused it. To second order, each
+    // such change of a unit's row moves the bias by that change times the rate halfway between the bin's and the mean.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Prepare()
+    {
+        var trust = MathF.Exp(confidence.Values[0][0]);
+        rows.All.Clear();
+        var bias = rows[BiasRow];
+        offsets.Values[0].CopyTo(bias);
+        FloatRows.AddScaled(bias, trust, templates.Silence);
+        for (var unit = 0; unit < units; unit++)
+        {
+            if (noise.Partners[unit] is [_, ..] partners)
+            {
+                templates.Rates.AddRows(rows[unit], couplings.Values[unit][..partners.Length], partners);
+                SubtractTimesHalfwayRate(bias, rows[unit], unit);
+            }
+
+            FloatRows.AddScaled(rows[unit], trust, templates.LogOdds[unit]);
+        }
+
+        for (var k = 0; k < ResponseCode.Size; k++)
+        {
+            templates.Features.AddRows(rows[units + k], readout.Values[k][..templates.Features.Rows]);
+            if (k < OwnWeights)
+            {
+                FloatRows.AddScaled(rows[units + k], 1, own.Values[k]);
+            }
+        }
+
+        bias[bins..].Fill(Never);
+        code.Prepare();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SubtractTimesHalfwayRate(Span<float> target, Span<float> source, int unit)
+    {
+        Span<Vector<float>> y = FloatRows.Vectors(target), x = FloatRows.Vectors(source);
+        var rates = FloatRows.Vectors(templates.Rates[unit]);
+        var mean = new Vector<float>(templates.MeanRates[unit]);
+        for (var v = 0; v < y.Length; v++)
+        {
+            y[v] -= x[v] * (mean + rates[v] * 0.5f);
+        }
+    }
+
+    private void StepPairs(float pace, float batchShare)
+    {
+        var atBias = gradient[BiasRow];
+        var atTrust = FloatRows.Dot(atBias, templates.Silence);
+        for (var unit = 0; unit < units; unit++)
+        {
+            atTrust += FloatRows.Dot(gradient[unit], templates.LogOdds[unit]);
+            if (noise.Partners[unit] is [_, ..] partners)
+            {
+                SubtractTimesHalfwayRate(gradient[unit], atBias, unit);
+                for (var p = 0; p < partners.Length; p++)
+                {
+                    couplings.Gradient[unit][p] = FloatRows.Dot(gradient[unit], templates.Rates[partners[p]]);
+                }
+            }
+        }
+
+        confidence.Gradient[0][0] = atTrust * MathF.Exp(confidence.Values[0][0]);
+        atBias.CopyTo(offsets.Gradient[0]);
+        confidence.Step(pace, batchShare);
+        couplings.Step(pace, batchShare);
+        offsets.Step(pace, batchShare);
+    }
+
+    private void StepCode(float pace, float batchShare)
+    {
+        for (var k = 0; k < ResponseCode.Size; k++)
+        {
+            for (var f = 0; f < templates.Features.Rows; f++)
+            {
+                readout.Gradient[k][f] = FloatRows.Dot(gradient[units + k], templates.Features[f]);
+            }
+        }
+
+        readout.Step(pace, batchShare);
+        code.Step(pace, batchShare);
+        if (Allowance == Allowance.ChangingNoise)
+        {
+            gradient.All.Slice(units * gradient.Stride, own.Gradient.All.Length).CopyTo(own.Gradient.All);
+            own.Step(pace, batchShare);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators.Decoding;
+
+/// <summary>What a decoder expects in each bin, from one set of log-odds. Rows run over bins, and have a mean of zero.</summary>
+internal sealed class Templates
+{
+    /// <summary>The leading ways in which the rates differ between bins.</summary>
+    public const int Components = 15;
+
+    // A feature with less variance than this, against the noise of one response, stays small.
+    private const float WeakVariance = 0.1f;
+
+    private readonly float[] featureScales;
+
+    /// <param name="logOdds">[unit][bin]. It is taken over.</param>
+    /// <param name="scales">Of each unit's responses.</param>
+    /// <param name="like">Templates whose features these should share, so that one can stand in for the other.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Templates(FloatRows logOdds, float[] scales, Templates? like = null)
+    {
+        var (units, bins) = (logOdds.Rows, logOdds.Columns);
+        (LogOdds, Rates, Silence) = (logOdds, new(units, bins), new float[logOdds.Stride]);
+        MeanRates = new float[units];
+        var scaled = new FloatRows(units, bins);
+        for (var unit = 0; unit < units; unit++)
+        {
+            Span<float> row = logOdds[unit], rates = Rates[unit];
+            for (var bin = 0; bin < bins; bin++)
+            {
+                var odds = MathF.Exp(row[bin]);
+                rates[bin] = odds / (1 + odds);
+                Silence[bin] -= MathF.Log(1 + odds);
+            }
+
+            row[bins..].Clear();
+            Centre(row[..bins]);
+            MeanRates[unit] = Centre(rates[..bins]);
+            FloatRows.AddScaled(scaled[unit], scales[unit], rates);
+        }
+
+        Centre(Silence.AsSpan(0, bins));
+        Directions = like?.Directions ?? scaled.LeadingDirections(Components).Directions;
+        featureScales = like?.featureScales ?? new float[Components + 1];
+        Features = new(Components + 1, bins);
+        for (var k = 0; k <= Components; k++)
+        {
+            var feature = Features[k];
+            if (k < Components)
+            {
+                scaled.AddRows(feature, Directions[k][..units]);
+            }
+            else
+            {
+                Silence.CopyTo(feature);
+            }
+
+            if (like is null)
+            {
+                featureScales[k] = 1 / MathF.Sqrt(FloatRows.Dot(feature, feature) / bins + WeakVariance);
+            }
+
+            FloatRows.Scale(feature, featureScales[k]);
+        }
+    }
+
+    /// <summary>[unit][bin]</summary>
+    public FloatRows LogOdds { get; }
+
+    /// <summary>[unit][bin]: firing probabilities.</summary>
+    public FloatRows Rates { get; }
+
+    /// <summary>What was taken from each unit's <see cref="Rates"/>.</summary>
+    public float[] MeanRates { get; }
+
+    /// <summary>The logarithm of the probability that independent units all stay silent.</summary>
+    public float[] Silence { get; }
+
+    /// <summary>[component][unit], for scaled responses.</summary>
+    public FloatRows Directions { get; }
+
+    /// <summary>[feature][bin]: the components and the silence, with variances of about one.</summary>
+    public FloatRows Features { get; }
+
+    private static float Centre(Span<float> values)
+    {
+        var sum = 0.0;
+        foreach (var value in values)
+        {
+            sum += value;
+        }
+
+        var mean = (float)(sum / values.Length);
+        foreach (ref var value in values)
+        {
+            value -= mean;
+        }
+
+        return mean;
+    }
+}
