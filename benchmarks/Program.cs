@@ -6,7 +6,6 @@ using NoiseSynergy.Benchmarks.Validation;
 return await new RootCommand("Measures the figures in the docs, and prints them as Markdown tables.")
 {
     Accuracy.Command(),
-    Coverage.Command(),
     PaperFigures.Command(),
     Kills.Command(),
     Soak.Command(),

@@ -1,97 +1,117 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using NoiseSynergy.Cli.Options;
-using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Numerics;
-using NoiseSynergy.Simulation.Rings;
+using NoiseSynergy.Simulation.Exact;
+using NoiseSynergy.Simulation.Populations;
 
 namespace NoiseSynergy.Benchmarks.Validation;
 
-/// <summary>Both estimators and the verdict against populations whose answers are known.</summary>
-internal static class Accuracy
+/// <summary>
+/// Every method, and the answer's intervals, on populations whose truth is known. Null <paramref name="repeats"/> means
+/// each population's own.
+/// </summary>
+internal sealed class Accuracy(IReadOnlyList<Population> populations, int[] seeds, int? repeats, RunLog log)
 {
-    // The targets in docs/validation.md. The synergy's is a share of the truth, or a number of bits if that is more.
-    private const double InformationTarget = 0.05;
-    private const double SynergyTarget = 0.15;
-    private const double SynergyTargetBits = 0.02;
-    private const double HoldingTarget = 0.15;
+    private const int DefaultSeeds = 20;
 
-    private const int Bins = 1000;
-
-    private static readonly int[] Seeds = [1, 2, 3];
+    private readonly Dictionary<(string Population, int Seed), Truth> truths = [];
+    private readonly Dictionary<(string Population, int Seed, int Repeats), Run> runs = [];
 
     public static Command Command()
     {
         var command = new Command(
             "accuracy",
-            "Errors and verdicts on every scenario: 1,000 bins, mean of 3 seeds. Exits with 1 if a target is missed."
+            "Errors of every method, and coverage of the answer's intervals. Exits with 1 if the bar is missed."
         );
-        var repeats = OptionTypes.Whole("--repeats", "[default: 64]", 2).On(command);
-        var folder = new Option<string>("--from")
+        var count = OptionTypes
+            .Whole(
+                "--seeds",
+                $"Runs of each population. Means use the first {Bar.Seeds}. [default: {DefaultSeeds}]",
+                1,
+                100_000
+            )
+            .On(command);
+        var first = OptionTypes.Whole("--first-seed", "[default: 1]", 0, 1_000_000_000).On(command);
+        var names = string.Join(", ", Catalogue.All.Select(population => population.Name));
+        var only = OptionTypes
+            .Parsed("--only", "Populations, as A,B. [default: all]", $"some of {names}", Find)
+            .On(command);
+        var repeats = OptionTypes
+            .Whole(
+                "--repeats",
+                $"Only this many, and no chain. [default: the population's own, and {Bar.FewRepeats}]",
+                4
+            )
+            .On(command);
+        var file = new Option<string>("--runs") { Description = "Write a CSV line for each run to this file." }.On(
+            command
+        );
+        command.SetAction(given =>
         {
-            Description = "Use another generator's data: a folder with NAME-SEED.npy and truth.json.",
-        }.On(command);
-        command.SetAction(given => Run(given.GetValue(repeats) ?? 64, given.GetValue(folder)));
+            using var log = new RunLog(given.GetValue(file));
+            int[] seeds = [.. Enumerable.Range(given.GetValue(first) ?? 1, given.GetValue(count) ?? DefaultSeeds)];
+            return new Accuracy(given.GetList(only) ?? Catalogue.All, seeds, given.GetValue(repeats), log).Print();
+        });
         return command;
     }
 
-    /// <summary>In bits per bin.</summary>
-    public static (double Information, double Synergy) Truth(RingPopulation population)
+    private static IReadOnlyList<Population>? Find(string list)
     {
-        var truth = RingTruth.Of(population, stimuli: 8000, rounds: 8, Workers.Default).InBits();
-        return (truth.Information.Value, population is { Coupling: 0, SharedGain: 0 } ? 0 : truth.NoiseSynergy.Value);
+        var names = OptionTypes.Split(list).ToHashSet();
+        Population[] found = [.. Catalogue.All.Where(population => names.Contains(population.Name))];
+        return found.Length > 0 && found.Length == names.Count ? found : null;
     }
 
-    private static int Run(int repeats, string? folder)
+    private int Print()
     {
-        var given = folder is null
-            ? null
-            : JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "truth.json")))!.AsObject();
-        var (misses, worstHolding) = (0, 0.0);
-        Markdown.Header(
-            "Scenario",
-            "True I",
-            "Chain",
-            "Resummed",
-            "True synergy",
-            "Chain",
-            "Resummed",
-            "Verdicts",
-            "Chain on target"
-        );
-        foreach (var name in given?.Select(entry => entry.Key) ?? RingPopulation.Scenarios.Keys)
+        var tables = new AccuracyTables();
+        AccuracyTables.ValuesHeader();
+        foreach (var population in populations)
         {
-            var (information, synergy) = given is null
-                ? Truth(RingPopulation.Scenarios[name])
-                : ((double)given[name]!["information"]!, (double)given[name]!["noiseSynergy"]!);
-            Raster Sample(int seed) =>
-                folder is null
-                    ? RingPopulation.Scenarios[name].Sample(Bins, repeats, seed)
-                    : RasterFiles.Load(Path.Combine(folder, $"{name}-{seed}.npy"), repeats);
-            Estimate[] runs = [.. Seeds.Select(seed => Estimator.Estimate(Sample(seed)))];
-            var error = runs.Average(run => run.Chain!.Information.Value) / information - 1;
-            var chainSynergy = runs.Average(run => run.Chain!.NoiseSynergy.Value);
-            var allowed = Math.Max(SynergyTargetBits, SynergyTarget * Math.Abs(synergy));
-            var met = Math.Abs(error) <= InformationTarget && Math.Abs(chainSynergy - synergy) <= allowed;
-            misses += met ? 0 : 1;
-            worstHolding = runs.Where(run => run.Verdict == Verdict.Holds)
-                .Select(run => Math.Abs(run.Resummed!.Information.Value / information - 1))
-                .Append(worstHolding)
-                .Max();
-            Markdown.Row(
-                name,
-                $"{information:0.000}",
-                $"{error:+0.0%;-0.0%;0.0%}",
-                $"{runs.Average(run => run.Resummed?.Information.Value) / information - 1:+0.0%;-0.0%;0.0%}",
-                $"{synergy:+0.000;-0.000;0}",
-                $"{chainSynergy:+0.000;-0.000;0.000}",
-                $"{runs.Average(run => run.Resummed?.NoiseSynergy.Value):+0.000;-0.000;0.000}",
-                string.Join(", ", runs.CountBy(run => run.Verdict).Select(count => $"{count.Value} {count.Key}")),
-                met ? "yes" : "**no**"
-            );
+            tables.Values([
+                .. seeds.Take(Bar.Seeds).Select(seed => Measure(population, seed, repeats, repeats is null)),
+            ]);
         }
 
-        Console.WriteLine($"\nLargest error of a resummed information that holds: {worstHolding:0.0%}");
-        return misses == 0 && worstHolding <= HoldingTarget ? 0 : 1;
+        int?[] lengths = repeats is null ? [null, Bar.FewRepeats] : [repeats];
+        AccuracyTables.IntervalsHeader("Population");
+        foreach (var population in populations)
+        {
+            Array.ForEach(lengths, length => tables.Intervals(AllSeeds([population], length)));
+        }
+
+        AccuracyTables.IntervalsHeader("Populations");
+        foreach (var (name, group) in new[] { ("design", Catalogue.Design), ("untuned", Catalogue.Untuned) })
+        {
+            Population[] chosen = [.. populations.Intersect(group)];
+            foreach (var length in chosen.Length == 0 ? [] : lengths)
+            {
+                tables.Total(
+                    $"{chosen.Length} {name}",
+                    length is null ? "default" : $"{length}",
+                    AllSeeds(chosen, length)
+                );
+            }
+        }
+
+        AccuracyTables.Notes([.. runs.Values]);
+        Console.WriteLine($"Rows that miss the bar: {tables.Misses}.");
+        return tables.Misses == 0 ? 0 : 1;
+    }
+
+    private Run[] AllSeeds(Population[] chosen, int? length) =>
+        [.. chosen.SelectMany(population => seeds.Select(seed => Measure(population, seed, length, withChain: false)))];
+
+    private Run Measure(Population population, int seed, int? length, bool withChain)
+    {
+        var key = (population.Name, seed, Repeats: length ?? population.Repeats);
+        if (!runs.TryGetValue(key, out var run))
+        {
+            var truth = truths.GetValueOrDefault((population.Name, seed)) ?? population.Truth(seed);
+            truths[(population.Name, seed)] = truth;
+            runs[key] = run = Run.Of(population, seed, key.Repeats, truth, withChain);
+            log.Write(run);
+        }
+
+        return run;
     }
 }

@@ -17,4 +17,6 @@ public sealed record EstimatorOptions
 
     /// <summary>Fewer shuffles and splits, for the many points of a curve.</summary>
     internal bool Rough { get; init; }
+
+    internal bool Halves { get; init; } = true;
 }

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Simulation.Exact;
 
 namespace NoiseSynergy.Simulation.Rings;
 
@@ -28,8 +28,8 @@ internal sealed record RingPopulation(
 )
 {
     public const int RingSize = 8;
-    public const int Words = 1 << RingSize;
 
+    private const int Words = 1 << RingSize;
     private const double SecondNeighbourShare = 0.4;
 
     /// <summary>The populations that the estimators are validated on.</summary>
@@ -77,8 +77,18 @@ internal sealed record RingPopulation(
         return raster;
     }
 
+    /// <summary>Given <c>new Random(seed)</c>, it has the stimulus values that <see cref="Sample"/> shows.</summary>
+    public ResponseModel Model(int bins, Random random)
+    {
+        double[][][][] stimuli = [.. Enumerable.Range(0, bins).Select(_ => DrawStimulus(random))];
+        Block Ring(int ring) => new(RingSize, Gains.Count, bins, (gain, bin) => stimuli[bin][gain][ring]);
+        double[] weights = [.. Gains.Select(_ => 1.0 / Gains.Count)];
+        var model = new ResponseModel(bins, new Circuit(weights, [.. Enumerable.Range(0, Rings).Select(Ring)]));
+        return Coupling == 0 && SharedGain == 0 ? model.WithIndependentUnits() : model;
+    }
+
     /// <summary>One stimulus value, as the probabilities [gain][ring][word].</summary>
-    public double[][][] DrawStimulus(Random random)
+    private double[][][] DrawStimulus(Random random)
     {
         var fields = new double[Units];
         var z = Normal.Sample(random, 0, 1);
@@ -95,7 +105,7 @@ internal sealed record RingPopulation(
     }
 
     /// <summary>One response to a stimulus value, as a word for each ring.</summary>
-    public static int[] DrawResponse(double[][][] probabilities, Random random) =>
+    private static int[] DrawResponse(double[][][] probabilities, Random random) =>
         Array.ConvertAll(probabilities[random.Next(probabilities.Length)], ring => DrawWord(ring, random));
 
     private static int DrawWord(double[] probabilities, Random random)

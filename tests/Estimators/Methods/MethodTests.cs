@@ -5,6 +5,7 @@ using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Estimators.Resummed;
 using NoiseSynergy.Estimators.SmallBin;
+using NoiseSynergy.Simulation.Exact;
 using NoiseSynergy.Simulation.Rings;
 
 namespace NoiseSynergy.Tests.Estimators;
@@ -29,16 +30,16 @@ public sealed class MethodTests
     public void With_many_repeats_every_corrected_method_finds_the_exact_information()
     {
         var population = new RingPopulation(1, 0.6, -2.5, 0.8, 0.5);
-        var truth = RingTruth.Of(population, stimuli: 60, rounds: 4000, Workers.Default, seed: 3).InBits();
+        var truth = Truth.Of(population.Model(60, new Random(3)), error: 0.001);
 
         var estimate = Estimator.Estimate(population.Sample(60, 3000, seed: 3), All);
 
         Assert.All([estimate.Chain!, estimate.Direct!], method =>
         {
-            Assert.Equal(truth.Information.Value, method.Information.Value, 0.012);
-            Assert.Equal(truth.NoiseSynergy.Value, method.NoiseSynergy.Value, 0.012);
+            Assert.Equal(truth.Information, method.Information.Value, 0.012);
+            Assert.Equal(truth.NoiseSynergy, method.NoiseSynergy.Value, 0.012);
         });
-        Assert.Equal(truth.Information.Value, estimate.Paper!.Direct!.Value, 0.012);
+        Assert.Equal(truth.Information, estimate.Paper!.Direct!.Value, 0.012);
         var bias = 8 * 9 / (4.0 * 3000) * (1 - 1.0 / 60) / Math.Log(2);
         Assert.Equal(estimate.PlugIn!.Information!.Value - bias, estimate.Paper.Resummed!.Value, 1e-12);
     }

@@ -1,0 +1,75 @@
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Simulation.Exact;
+
+/// <summary>
+/// The probability of every response to each bin of one stimulus. Circuits are independent given the bin.
+/// </summary>
+internal sealed class ResponseModel(int bins, params Circuit[] circuits)
+{
+    public int Bins => bins;
+
+    public IReadOnlyList<Circuit> Circuits => circuits;
+
+    public IReadOnlyList<Block> Blocks { get; } = [.. circuits.SelectMany(circuit => circuit.Blocks)];
+
+    public int Units { get; } = circuits.Sum(circuit => circuit.Blocks.Sum(block => block.Units));
+
+    /// <summary>How many uniform numbers a response takes: one for each unit, then one for each circuit.</summary>
+    public int Uniforms => Units + circuits.Length;
+
+    public bool HasIndependentUnits => Blocks.Count == Units && circuits.All(circuit => circuit.Weights.Length == 1);
+
+    /// <summary>Every unit keeps its own responses, and loses its noise correlations.</summary>
+    public ResponseModel WithIndependentUnits() =>
+        new(bins, new Circuit([1], [.. circuits.SelectMany(circuit => circuit.Marginals(bins))]));
+
+    /// <summary>Turns uniform numbers into one response: a word for each block.</summary>
+    public void Draw(int bin, ReadOnlySpan<double> uniforms, Span<int> words)
+    {
+        var (unit, word) = (0, 0);
+        for (var i = 0; i < circuits.Length; i++)
+        {
+            var state = circuits[i].DrawState(uniforms[Units + i]);
+            foreach (var block in circuits[i].Blocks)
+            {
+                words[word++] = block.Draw(state, bin, uniforms[unit..]);
+                unit += block.Units;
+            }
+        }
+    }
+
+    /// <summary>With the same seed, more repeats continue the same recording.</summary>
+    public Raster Sample(int repeats, int seed)
+    {
+        var raster = new Raster(bins, repeats, Units);
+        var (uniforms, words) = (new double[Uniforms], new int[Blocks.Count]);
+        var random = new SplitMix(seed);
+        for (var sample = 0; sample < repeats * bins; sample++)
+        {
+            var (repeat, bin) = Math.DivRem(sample, bins);
+            for (var i = 0; i < uniforms.Length; i++)
+            {
+                uniforms[i] = random.NextDouble();
+            }
+
+            Draw(bin, uniforms, words);
+            Record(raster, bin, repeat, words);
+        }
+
+        return raster;
+    }
+
+    private void Record(Raster raster, int bin, int repeat, int[] words)
+    {
+        var first = 0;
+        for (var i = 0; i < words.Length; first += Blocks[i++].Units)
+        {
+            for (var rest = words[i]; rest != 0; rest &= rest - 1)
+            {
+                raster.Set(bin, repeat, first + int.TrailingZeroCount(rest));
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using NoiseSynergy.Simulation.Rings;
+
+namespace NoiseSynergy.Simulation.Populations;
+
+/// <summary>The populations that the estimators are validated on.</summary>
+internal static class Catalogue
+{
+    /// <summary>Those that guided the design of the estimators.</summary>
+    public static IReadOnlyList<Population> Design { get; } =
+    [
+        .. RingPopulation.Scenarios.Select(ring => new Population(ring.Key, 64, random =>
+            ring.Value.Model(1000, random)
+        )),
+        new("tuned-200", 50, random => AngleTuning.Continuous(random, 200, jitter: 0)),
+        new("limited-40", 50, random => AngleTuning.Continuous(random, 40, jitter: 0.4)),
+        new("limited-200", 50, random => AngleTuning.Continuous(random, 200, jitter: 0.4)),
+        new("features-400", 50, random => new FeatureTuning(random, 400).Independent()),
+        new("noise-mixed-100", 50, random => new FeatureTuning(random, 100).MixedNoise()),
+        new("noise-along-100", 50, random => new FeatureTuning(random, 100).NoiseAlongFeature()),
+        new("up-down-60", 50, random => new FeatureTuning(random, 60).UpAndDown()),
+        new("switching-8", 50, random => new FeatureTuning(random, 8).Switching()),
+        new("switching-24", 50, random => new FeatureTuning(random, 24).Switching()),
+        new("blind-256", 50, random => new FeatureTuning(random, 256).Blind()),
+        new("eight-stimuli-150", 200, random => AngleTuning.EightDirections(random, 150, jitter: 0)),
+        new("eight-stimuli-limited-150", 200, random => AngleTuning.EightDirections(random, 150, jitter: 0.4)),
+    ];
+
+    /// <summary>Those that must not guide it, so that they show what to expect on new data.</summary>
+    public static IReadOnlyList<Population> Untuned { get; } =
+    [
+        new("movie-retina-160", 60, MovieRetina.Draw),
+        new("remapping-80", 50, Remapping.Draw),
+        new("competition-48", 80, Competition.Draw),
+    ];
+
+    public static IReadOnlyList<Population> All { get; } = [.. Design, .. Untuned];
+
+    public static Population Named(string name) => All.Single(population => population.Name == name);
+}
