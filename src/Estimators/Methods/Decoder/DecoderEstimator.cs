@@ -20,6 +20,12 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
     /// <summary>What the correlations' corrections add to a decoder of independent units.</summary>
     public required double Learnt { get; init; }
 
+    /// <summary>The part of that which the most flexible corrections add.</summary>
+    public required double BeyondPairs { get; init; }
+
+    /// <summary>What more flexible corrections seem to add, too little to be sure of.</summary>
+    public required double Unproven { get; init; }
+
     /// <summary>What was taken off the shuffled information, since shared noise leaves a trace in mean responses.</summary>
     public required double NoiseTrace { get; init; }
 
@@ -87,7 +93,7 @@ internal sealed class DecoderEstimator
             }
         }
 
-        return trials.Mean((trial, _) => scores[trial] - covariance / variance * sums[trial]).Variance;
+        return fold.Variance((trial, _) => scores[trial] - covariance / variance * sums[trial]);
     }
 
     private static Allowance Choose(Fold[] folds)
@@ -95,7 +101,8 @@ internal sealed class DecoderEstimator
         var chosen = Allowance.Pairs;
         foreach (var richer in new[] { Allowance.SharedNoise, Allowance.ChangingNoise })
         {
-            chosen = folds.Gain(chosen, richer).IsReal ? richer : chosen;
+            Tune.Log($"   {richer} {folds.Gain(chosen, richer)}");
+ chosen = folds.Gain(chosen, richer).IsReal ? richer : chosen;
         }
 
         return chosen;
@@ -114,24 +121,24 @@ internal sealed class DecoderEstimator
         var (folds, shuffled, trace, bestGuess) = (new Fold[count], new Fold[count], 0.0, 0.0);
         workers.Invoke(
             () => workers.For(count, f => folds[f] = Start(f, real).ScoreUpTo(Allowance.ChangingNoise)),
-            () => workers.For(count, f => shuffled[f] = Start(f, new(responses.Shuffled(f, workers))).ScoreUpTo(Allowance.Pairs)),
-            () => trace = NoiseTrace());
+            () => workers.For(count, f => shuffled[f] = Start(f, new(responses.Shuffled(f, workers))).ScoreUpTo(Allowance.Pairs)));
 
         // Shuffled responses have no changing correlations, but the other corrections may mend the templates in both.
         var chosen = Choose(folds);
         var forShuffled = chosen == Allowance.Pairs ? chosen : Allowance.SharedNoise;
-        var floor = 0.0;
+        var (floor, gain) = (0.0, folds.Gain(Allowance.None, chosen));
         workers.Invoke(
             () => floor = rough ? 0 : Floor(chosen),
             () => workers.For(count, f => shuffled[f].ScoreUpTo(forShuffled)),
-            () => bestGuess = AsIndependent(shuffled[0].Trials, rates.Predicted()));
+            () => trace = gain.IsReal ? NoiseTrace() : 0,
+() => bestGuess = AsIndependent(shuffled[0].Trials, rates.Predicted()));
 
-        var information = Value(folds, chosen);
+        // A negative trace is variance that the rates lost to shared features, and the real decoder has the same rates.
+ var information = Value(folds, chosen) - Math.Min(trace, 0);
         var independent = Value(shuffled, forShuffled) - trace;
-        var gain = folds.Gain(Allowance.None, chosen);
         var ofShuffle = VarianceBeyondCounts(shuffled[0], forShuffled, templates[0].LogOdds);
         var ofReal = VarianceBeyondCounts(folds[0], chosen, templates[0].LogOdds);
-        var variance = real.Mean(folds[0].Scores[chosen]).Variance;
+        var variance = folds[0].Variance((trial, _) => folds[0].Scores[chosen][trial]);
         var drawn = shuffled[0].Trials.Mean(shuffled[0].Scores[Allowance.None]).Mean;
         return new(new(information, variance), new(information - independent, ofReal + ofShuffle / count))
         {
@@ -139,6 +146,8 @@ internal sealed class DecoderEstimator
             RateUncertainty = Math.Max(0, bestGuess - drawn),
             Overfit = Math.Max(0, gain.Overfit),
             Learnt = Math.Max(0, gain.Value),
+BeyondPairs = Math.Max(0, folds.Gain(Allowance.Pairs, chosen).Value),
+Unproven = Math.Max(0, folds.Gain(chosen, Allowance.ChangingNoise).Cautious),
             NoiseTrace = trace,
             Allowance = chosen,
             HasCoupledPairs = noise.Partners.Any(partners => partners.Length > 0),

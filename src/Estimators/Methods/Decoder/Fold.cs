@@ -28,6 +28,8 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
 
     public bool HoldsOut(int repeat) => repeat % Count == number;
 
+    public bool LearnsFrom(int repeat) => !HoldsOut(repeat);
+
     /// <summary>Learns every allowance up to this one, and scores all trials before and after each.</summary>
     public Fold ScoreUpTo(Allowance allowance)
     {

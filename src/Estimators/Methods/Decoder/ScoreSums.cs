@@ -28,6 +28,10 @@ internal static class ScoreSums
 
     public static Sampled Mean(this Trials trials, float[] scores) => trials.Mean((trial, _) => scores[trial]);
 
+    /// <summary>That of a mean over all repeats, from those on one side of a fold: the two sides differ by more than chance.</summary>
+    public static double Variance(this Fold fold, Func<int, int, double> ofTrialAndBin) =>
+        fold.Trials.Mean(ofTrialAndBin, fold.LearnsFrom).Variance * (Fold.Count - 1) / Fold.Count;
+
     /// <summary>What one allowance adds to another, over several folds of the same kind of data.</summary>
     public static Gain Gain(this IReadOnlyList<Fold> folds, Allowance from, Allowance to)
     {
@@ -38,9 +42,10 @@ internal static class ScoreSums
         }
 
         var unseen = folds.Average(fold => Of(fold, fold.HoldsOut).Mean);
-        var seen = folds.Average(fold => Of(fold, repeat => !fold.HoldsOut(repeat)).Mean);
-        var variance = folds.Average(fold => Of(fold, _ => true).Variance) * Fold.Count / folds.Count;
-        return new(unseen, seen - unseen, Math.Sqrt(variance));
+        Sampled[] ofSeen = [.. folds.Select(fold => Of(fold, fold.LearnsFrom))];
+        var seen = ofSeen.Average(gain => gain.Mean);
+        var variance = ofSeen.Average(gain => gain.Variance) * (Fold.Count - 1) / folds.Count;
+return new(unseen, seen - unseen, Math.Sqrt(variance));
     }
 }
 
@@ -51,12 +56,15 @@ internal static class ScoreSums
 internal readonly record struct Gain(double Unseen, double Overfit, double Error)
 {
     // With the best shrinkage the truth is halfway between the two scores. Weights with nothing to find are shrunk too
-    // little, and for them it is about a quarter of the way.
-    private const double UsualShare = 0.4, ShareWithNothingToFind = 0.25;
+    // little, and for them it is 0.3 to 0.4 of the way. The test of a gain stays below that.
+    private const double UsualShare = 0.5, ShareWithNothingToFind = 0.4, SafeShare = 0.25;
 
     /// <summary>What endless repeats would give.</summary>
     public double Value => Unseen + UsualShare * Overfit;
 
+    /// <summary>What is left if all of the weights had nothing to find.</summary>
+    public double Cautious => Unseen + ShareWithNothingToFind * Overfit;
+
     /// <summary>It is more than weights with nothing to find would show.</summary>
-    public bool IsReal => Unseen + ShareWithNothingToFind * Overfit > 2 * Error;
+    public bool IsReal => Unseen + SafeShare * Overfit > 2 * Error;
 }
