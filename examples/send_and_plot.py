@@ -19,7 +19,7 @@ import grpc
 import numpy as np
 from matplotlib.figure import Figure
 
-from noisesynergy.v1 import estimate_pb2, events_pb2, service_pb2, service_pb2_grpc
+from noisesynergy.v1 import events_pb2, service_pb2, service_pb2_grpc
 
 RATE = 30_000  # ticks per second
 BIN = 600  # ticks: 20 ms, the default bin width
@@ -45,14 +45,15 @@ def batches(experiment: str) -> Iterator[events_pb2.Batch]:
 
 
 def follow(server: service_pb2_grpc.ExperimentServiceStub, experiment: str) -> dict[int, float]:
-    """The chain estimate in bits per second, by number of repeats, until the experiment ends."""
+    """The information in bits per second, by number of repeats, until the experiment ends."""
     curve = {}
     for update in server.Subscribe(service_pb2.SubscribeRequest(experiment=experiment)):
-        for estimate in update.estimates[:1]:
-            if estimate.HasField("chain") and estimate.repeats not in curve:
-                curve[estimate.repeats] = estimate.chain.information.value / estimate.bin_seconds
-                verdict = estimate_pb2.Verdict.Name(estimate.verdict)
-                print(f"{estimate.repeats} repeats: {curve[estimate.repeats]:.2f} bit/s, {verdict}")
+        for newest in update.estimates[:1]:
+            estimate = newest if newest.HasField("answer") else newest.last_answered
+            if estimate.HasField("answer") and estimate.repeats not in curve:
+                rate = estimate.answer.information.value / estimate.bin_seconds
+                curve[estimate.repeats] = rate
+                print(f"{estimate.repeats} repeats: {rate:.2f} bit/s. {estimate.answer.summary}")
     return curve
 
 

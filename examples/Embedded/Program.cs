@@ -14,14 +14,14 @@ var batches = Observable.Interval(TimeSpan.FromMilliseconds(25)).Take(40).Select
 
 await batches
     .EstimateInformation(options)
-    .Select(update => update.LastChecked)
+    .Select(update => update.LastAnswered)
     .DistinctUntilChanged(estimate => estimate?.Repeats)
     .ForEachAsync(estimate =>
     {
-        if (estimate?.Resummed is { } found)
+        if (estimate?.Answer is { } answer)
         {
-            var bits = FormattableString.Invariant($"{found.Information.Value:0.000}");
-            Console.WriteLine($"{estimate.Repeats} repeats: {bits} bit per bin ({estimate.Verdict})");
+            var bits = FormattableString.Invariant($"{answer.Information.Value:0.000}");
+            Console.WriteLine($"{estimate.Repeats} repeats: {bits} bit per bin. {answer.Summary}");
         }
     });
 

@@ -39,6 +39,8 @@ internal static class EstimateMessages
             Trend = { of.Trend.Select(ToMessage) },
             Forecast = of.Forecast is { } forecast ? ToMessage(forecast) : null,
             LastChecked = of.LastChecked is { } earlier ? ToMessage(earlier) : null,
+            Answer = ToMessage(of.Estimate.Answer),
+            LastAnswered = of.LastAnswered is { } answered ? ToMessage(answered with { Trend = [] }) : null,
         };
         return WithMethods(message, of.Estimate);
     }
@@ -62,6 +64,7 @@ internal static class EstimateMessages
             Repeats = (uint)point.Estimate.Repeats,
             LastRepeat = (uint)point.LastRepeat,
             Verdict = ToMessage(point.Estimate.Verdict),
+            Answer = ToMessage(point.Estimate.Answer),
         };
         return WithMethods(message, point.Estimate);
     }
@@ -78,6 +81,19 @@ internal static class EstimateMessages
 
         return message;
     }
+
+    private static V1.Answer? ToMessage(Answer? answer) =>
+        answer is null
+            ? null
+            : new()
+            {
+                Information = ToMessage(answer.Information),
+                NoiseSynergy = ToMessage(answer.NoiseSynergy),
+                Method = answer.Method,
+                Floor = answer.Floor,
+                Summary = answer.Summary,
+                Ceiling = answer.Ceiling,
+            };
 
     private static V1.Forecast ToMessage(Forecast forecast)
     {

@@ -131,7 +131,7 @@ public sealed class ClientTests
 
         var estimate = (await rig.FinishAsync()).Estimates[0];
         Assert.Contains(
-            FormattableString.Invariant($"40 repeats: {estimate.Chain.Information.Value / 0.02:0.00} bit/s"),
+            FormattableString.Invariant($"40 repeats: {estimate.Answer.Information.Value / 0.02:0.00} bit/s"),
             printed,
             StringComparison.Ordinal
         );

@@ -10,6 +10,7 @@ public sealed class LiveUpdate
     {
         var single = update.Estimates.Where(estimate => estimate.Stimulus.Length > 0);
         Estimate = update.Estimates is [var pooled, ..] ? pooled.Estimate : null;
+        LastAnswered = update.Estimates is [var first, ..] ? first.Answered()?.Estimate : null;
         LastChecked = lastChecked;
         ByStimulus = single.ToDictionary(estimate => estimate.Stimulus, estimate => estimate.Estimate);
         Warnings = [.. update.Warnings.Select(warning => new LiveWarning(warning.Code, warning.Message))];
@@ -21,6 +22,12 @@ public sealed class LiveUpdate
     /// Null before the first evaluation.
     /// </summary>
     public Estimate? Estimate { get; }
+
+    /// <summary>
+    /// The newest one that has an <see cref="Estimate.Answer"/>, which is what to report. It may be a few repeats
+    /// older.
+    /// </summary>
+    public Estimate? LastAnswered { get; }
 
     /// <summary>
     /// The newest one that has all methods, its intervals and its verdict. It may be a few repeats older.

@@ -57,7 +57,7 @@ internal static class EvaluationOperators
                 changes.DistinctUntilChanged(SameQuestion).Select(first => UntilOutdated(first, changes)).Switch()
             )
             .Scan(default(Passes), (passes, result) => passes.With(result))
-            .Select(passes => passes.Quick.With(passes.Thorough));
+            .Select(passes => passes.Quick.With(passes.Thorough, passes.Checked));
     }
 
     private static EqualityComparer<EvaluationInput?> SameQuestion { get; } =
@@ -65,10 +65,21 @@ internal static class EvaluationOperators
             (a, b) => ReferenceEquals(a?.Config, b?.Config) && a?.Finished == b?.Finished
         );
 
-    /// <summary>The last result of each pass.</summary>
-    private readonly record struct Passes(EvaluationResult Quick, EvaluationResult? Thorough)
+    /// <summary>
+    /// The last result of each pass, and the last with all its checks unless a failure has followed it.
+    /// </summary>
+    private readonly record struct Passes(EvaluationResult Quick, EvaluationResult? Thorough, EvaluationResult? Checked)
     {
-        public Passes With(EvaluationResult result) =>
-            result.Stage == EvaluationStage.Quick ? new(result, Thorough) : new(Quick, result.KeepingTrendOf(Thorough));
+        public Passes With(EvaluationResult result)
+        {
+            if (result.Stage == EvaluationStage.Quick)
+            {
+                return this with { Quick = result };
+            }
+
+            var thorough = result.KeepingTrendOf(Thorough);
+            var earlier = thorough.Error is null && thorough.SharesAnalysisWith(Checked) ? Checked : null;
+            return new(Quick, thorough, thorough.IsChecked ? thorough : earlier);
+        }
     }
 }

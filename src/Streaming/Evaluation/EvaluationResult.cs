@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
@@ -20,7 +21,12 @@ internal enum EvaluationStage
     /// <summary>The resummed values alone.</summary>
     Quick,
 
-    /// <summary>The other methods, intervals, verdicts and warnings.</summary>
+    /// <summary>
+    /// The answer with its intervals, verdicts and warnings. Skipped if the analysis gives no answer.
+    /// </summary>
+    Answer,
+
+    /// <summary>All that the methods have still to give.</summary>
     Checks,
 
     /// <summary>The estimates from fewer repeats, and the forecast.</summary>
@@ -40,7 +46,7 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
     public IReadOnlyList<UnitSummary> Units { get; init; } = [];
 
     /// <summary>
-    /// When the estimates' <see cref="PopulationEstimate.LastChecked"/> were computed, if they have any.
+    /// When the newest of the earlier estimates that these carry were computed, if they carry any.
     /// </summary>
     public DateTimeOffset? CheckedTime { get; init; }
 
@@ -50,7 +56,7 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
     /// <summary>Nothing more will be computed from this input.</summary>
     public bool Complete => Stage == EvaluationStage.Trend || Error is not null;
 
-    /// <summary>The estimates have their verdicts.</summary>
+    /// <summary>The estimates have all their methods, and their verdicts.</summary>
     public bool IsChecked => Stage == EvaluationStage.Trend || (Stage == EvaluationStage.Checks && Error is null);
 
     public EvaluationResult Failed(Exception error)
@@ -58,6 +64,7 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         var what = Stage switch
         {
             EvaluationStage.Quick => "The estimates",
+            EvaluationStage.Answer => "The answer",
             EvaluationStage.Checks => "The checks of these estimates",
             _ => "The trend",
         };
@@ -69,33 +76,26 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         return this with { Warnings = [.. Warnings, warning], Error = error };
     }
 
-    /// <summary>This quick result, with whatever the slower checks have reached.</summary>
-    public EvaluationResult With(EvaluationResult? thorough)
+    public bool SharesAnalysisWith([NotNullWhen(true)] EvaluationResult? other) =>
+        ReferenceEquals(other?.Input.Config, Input.Config);
+
+    /// <summary>This quick result, with whatever the slower pass has reached.</summary>
+    /// <param name="thorough">The last result of that pass.</param>
+    /// <param name="lastChecked">Its last result with all checks, of the same analysis.</param>
+    public EvaluationResult With(EvaluationResult? thorough, EvaluationResult? lastChecked)
     {
-        if (thorough is null || !ReferenceEquals(thorough.Input.Config, Input.Config) || Complete)
+        if (Complete || !SharesAnalysisWith(thorough))
         {
             return this;
         }
 
         if (thorough.Input == Input)
         {
-            return thorough;
+            return thorough.IsChecked ? thorough : thorough.Carrying(null, lastChecked);
         }
 
         var unsaid = thorough.Warnings.Where(warning => Warnings.All(own => own.Code != warning.Code));
-        var warned = this with { Warnings = [.. Warnings, .. unsaid] };
-        if (!thorough.IsChecked)
-        {
-            return warned;
-        }
-
-        // The checks lag behind, so their estimates are passed on as what they are: those of earlier data.
-        return warned with
-        {
-            Estimates = [.. Estimates.Zip(thorough.Estimates, (own, earlier) => own with { LastChecked = earlier })],
-            CheckedTime = thorough.Time,
-            Units = thorough.Units,
-        };
+        return Carrying(thorough, lastChecked) with { Warnings = [.. Warnings, .. unsaid], Units = thorough.Units };
     }
 
     /// <summary>
@@ -110,11 +110,28 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
                 Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats),
             };
 
-        return Complete || !ReferenceEquals(earlier?.Input.Config, Input.Config)
+        return Complete || !SharesAnalysisWith(earlier)
             ? this
             : this with
             {
                 Estimates = [.. Estimates.Zip(earlier.Estimates, Carry)],
             };
+    }
+
+    // The slower pass lags behind, so its estimates are passed on as what they are: those of earlier data.
+    private EvaluationResult Carrying(EvaluationResult? answered, EvaluationResult? lastChecked)
+    {
+        PopulationEstimate Carry(PopulationEstimate own, int index) =>
+            own with
+            {
+                LastAnswered = answered?.Estimates[index].Answered(),
+                LastChecked = lastChecked?.Estimates[index],
+            };
+
+        return this with
+        {
+            Estimates = [.. Estimates.Select(Carry)],
+            CheckedTime = (answered ?? lastChecked)?.Time,
+        };
     }
 }

@@ -13,6 +13,9 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
     // Above this many units a trend has a point at each doubling of the repeats, and up to it one in between too.
     private const int MostUnitsForFineTrend = 128;
 
+    // All that the answer and the verdict rest on.
+    private const Methods ForAnswer = Methods.Resummed | Methods.Decoder;
+
     private readonly EstimateCache quickCache = new();
     private readonly EstimateCache thoroughCache = new();
 
@@ -21,11 +24,21 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
 
     public IEnumerable<EvaluationResult> Thorough(EvaluationResult quick, CancellationToken outdated)
     {
-        (EvaluationStage, Func<EvaluationResult, Workers, EvaluationResult>)[] stages =
-        [
-            (EvaluationStage.Checks, Checked),
-            (EvaluationStage.Trend, WithTrends),
-        ];
+        var asked = quick.Input.Config.Analysis.ToEstimatorOptions();
+        var forAnswer = asked with { Methods = asked.Methods & ForAnswer };
+        var others = asked with { Methods = asked.Methods & ~ForAnswer };
+        List<(EvaluationStage, Func<EvaluationResult, Workers, EvaluationResult>)> stages = [];
+        if (quick.Input.Config.Analysis.GivesAnswer())
+        {
+            stages.Add((EvaluationStage.Answer, (result, workers) => Judged(result, forAnswer, workers)));
+            stages.Add((EvaluationStage.Checks, (result, workers) => WithMethods(result, others, workers)));
+        }
+        else
+        {
+            stages.Add((EvaluationStage.Checks, (result, workers) => Judged(result, asked, workers)));
+        }
+
+        stages.Add((EvaluationStage.Trend, WithTrends));
         var (result, workers) = (quick, new Workers(pool, Cancellation: outdated));
         foreach (var (stage, compute) in stages.TakeWhile(_ => !result.Complete))
         {
@@ -66,9 +79,9 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         return empty with { Estimates = estimates, Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0])] };
     }
 
-    private EvaluationResult Checked(EvaluationResult quick, Workers workers)
+    // The warnings come with the verdict, so that no value is shown as checked without what may make it misleading.
+    private EvaluationResult Judged(EvaluationResult quick, EstimatorOptions options, Workers workers)
     {
-        var options = quick.Input.Config.Analysis.ToEstimatorOptions();
         Selection[] selections = [.. Selection.All(quick.Input)];
         var estimates = options is { Methods: Methods.Resummed, Intervals: false }
             ? quick.Estimates
@@ -80,6 +93,33 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
             Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0]), .. ofRepeats],
             Units = workers.Run(selections[0].SummariseUnits),
         };
+    }
+
+    // No method's values depend on which others run, so this gives what one run of them all would.
+    private EvaluationResult WithMethods(EvaluationResult answered, EstimatorOptions options, Workers workers)
+    {
+        PopulationEstimate Complete(Selection selection, PopulationEstimate own)
+        {
+            var added = thoroughCache.Estimate(selection, options, workers).Estimate;
+            var terms = own.Estimate with
+            {
+                DirectPlugIn = added.DirectPlugIn,
+                Paper = added.Paper,
+                SmallBin = added.SmallBin,
+            };
+            var measuring = MethodTable.Measuring.In(options.Methods);
+            return own with
+            {
+                Estimate = measuring.Aggregate(terms, (all, method) => method.Write(all, method.Read(added))),
+            };
+        }
+
+        return options.Methods == Methods.None
+            ? answered
+            : answered with
+            {
+                Estimates = [.. Selection.All(answered.Input).Zip(answered.Estimates, Complete)],
+            };
     }
 
     private EvaluationResult WithTrends(EvaluationResult result, Workers workers)
@@ -96,8 +136,8 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
             return current;
         }
 
-        var methods = analysis.Methods & MethodTable.InTrend;
-        var options = analysis.ToEstimatorOptions() with { Methods = methods, Rough = true };
+        var asked = analysis.ToEstimatorOptions();
+        var options = asked with { Methods = asked.Methods & MethodTable.InTrend, Rough = true };
         var numbers = selection.Scarcest.Numbers;
         TrendPoint At(int repeats) =>
             new(numbers[repeats - 1], thoroughCache.Estimate(selection.First(repeats), options, workers).Estimate);

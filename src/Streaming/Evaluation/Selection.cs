@@ -98,12 +98,13 @@ internal sealed record Selection(
         return [.. alone.Select((unit, i) => new UnitSummary(UnitAt(i).Name, unit.Firing / seconds, unit.Information))];
     }
 
-    /// <summary>Without intervals and with few shuffles, for the many points of a figure.</summary>
+    /// <summary>Without the decoder or intervals and with few shuffles, for the many points of a figure.</summary>
     public Estimate RoughEstimate(Workers workers)
     {
         var options = new EstimatorOptions
         {
             Shrinkage = Input.Config.Analysis.Shrinkage,
+            Methods = Methods.Resummed | Methods.Chain,
             Intervals = false,
             Rough = true,
         };

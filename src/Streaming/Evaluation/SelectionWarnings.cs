@@ -10,6 +10,8 @@ internal static class SelectionWarnings
     // Beyond this share, counting several spikes as one loses a material part of the information.
     private const double CrowdedShare = 0.2;
 
+    private const string FewStimulusValues = "few_stimulus_values";
+
     public static IEnumerable<Warning> Of(Selection selection, PopulationEstimate estimate)
     {
         var (config, data) = (selection.Input.Config, selection.Input.Data);
@@ -53,13 +55,18 @@ internal static class SelectionWarnings
         }
 
         var bins = estimate.Estimate.Bins;
-        if (
-            estimate.Estimate is { Verdict: not Verdict.TooFewRepeats, Lead.Information.Value: var information }
+        if (estimate.Estimate.Answer is { NearCeiling: true } answer)
+        {
+            yield return NearCeiling(answer, estimate);
+        }
+        else if (
+            !config.Analysis.GivesAnswer()
+            && estimate.Estimate is { Verdict: not Verdict.TooFewRepeats, Lead.Information.Value: var information }
             && information > Math.Log2(bins) + 0.05
         )
         {
             yield return Warning.Of(
-                "few_stimulus_values",
+                FewStimulusValues,
                 $"The information exceeds the {Math.Log2(bins):0.#} bits that telling these {bins} bins apart "
                     + $"could be worth. It stands for stimuli of this kind, not for this set, and chance "
                     + $"correlations between so few bins affect both values. A longer stimulus or fewer units is "
@@ -95,5 +102,22 @@ internal static class SelectionWarnings
                 $"The pooled estimate leaves out stimuli with fewer than 2 repeats: {Names.List(waiting)}."
             );
         }
+    }
+
+    public static Warning NearCeiling(Answer answer, PopulationEstimate of)
+    {
+        // The estimator counts each bin of a unit's history as a unit.
+        var group = Math.Max(1, answer.SmallerGroup / of.History);
+        var groups = group == 1 ? "Single units" : FormattableString.Invariant($"Groups of about {group} units");
+        var remedy =
+            group < of.Estimate.Units / of.History ? $"{groups} (--population or --units) or a longer stimulus"
+            : of.History > 1 ? "A shorter --history or a longer stimulus"
+            : "A longer stimulus";
+        return Warning.Of(
+            FewStimulusValues,
+            $"The information is near its ceiling of {answer.Ceiling:0.#} bits, which is log2 of the "
+                + $"{of.Estimate.Bins} stimulus values, so the noise synergy is squeezed towards zero. "
+                + $"{remedy} would tell more."
+        );
     }
 }

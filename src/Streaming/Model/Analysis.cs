@@ -37,11 +37,19 @@ internal sealed record Analysis
     public IEnumerable<string> NamedUnits() =>
         Populations.SelectMany(population => population.Units).Concat(Units).Concat(ExcludedUnits);
 
+    /// <summary>
+    /// Whether the decoder runs. The resummed and chain methods together ask for a verdict, and so for it.
+    /// </summary>
+    public bool GivesAnswer() => Methods.HasFlag(Methods.Decoder) || Methods.HasFlag(Methods.Resummed | Methods.Chain);
+
+    /// <summary>
+    /// Names the decoder wherever it is implied, so that any part of the methods can be run by itself.
+    /// </summary>
     public EstimatorOptions ToEstimatorOptions() =>
         new()
         {
             Shrinkage = Shrinkage,
-            Methods = Methods,
+            Methods = GivesAnswer() ? Methods | Methods.Decoder : Methods,
             Intervals = Intervals,
         };
 

@@ -58,6 +58,11 @@ internal sealed record PopulationEstimate(
     public Forecast? Forecast { get; init; }
 
     public PopulationEstimate? LastChecked { get; init; }
+
+    public PopulationEstimate? LastAnswered { get; init; }
+
+    /// <summary>The newest estimate that has an answer: this one, an earlier one or none.</summary>
+    public PopulationEstimate? Answered() => Estimate.Answer is null ? LastAnswered : this;
 }
 
 internal sealed record Note(string Text, DateTimeOffset Time, IReadOnlyList<int> AfterRepeats)

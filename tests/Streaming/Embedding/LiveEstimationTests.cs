@@ -33,9 +33,16 @@ public sealed class LiveEstimationTests : ReactiveTest
 
         LiveUpdate At(double seconds) => seen.Last(message => message.Time < seconds * Second).Value.Value;
         Assert.All(Enumerable.Range(1, 12), repeats => Assert.Equal(repeats, At(repeats + 0.5).LastChecked!.Repeats));
+        Assert.Null(At(3.5).LastAnswered);
+        var answered = seen.SkipLast(1).Select(message => message.Value.Value.LastAnswered?.Repeats);
+        Assert.Equal(
+            [null, .. Enumerable.Range(4, 9).Cast<int?>()],
+            answered.Where((repeats, i) => i == 0 || repeats != answered.ElementAt(i - 1))
+        );
         var (final, expected) = (seen[^2].Value.Value, Estimator.Estimate(Raster));
         Assert.Equal((true, NotificationKind.OnCompleted), (final.IsFinal, seen[^1].Value.Kind));
         Assert.Equal((expected.Resummed, expected.Chain), (final.Estimate!.Resummed, final.ByStimulus["movie"].Chain));
+        Assert.Equal(expected.Answer!, final.LastAnswered!.Answer);
     }
 
     [Fact]

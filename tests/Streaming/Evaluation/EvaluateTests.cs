@@ -32,15 +32,43 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
         inputs.OnNext(Input(2));
         inputs.OnNext(Input(3));
         scheduler.AdvanceTo(100);
-        Assert.Equal(["Quick 1", "Checks 1", "Trend 1"], Seen);
+        Assert.Equal(["Quick 1", "Answer 1", "Checks 1", "Trend 1"], Seen);
 
         scheduler.AdvanceTo(110);
-        Assert.Equal(["Quick 3", "Checks 3", "Trend 3"], Seen.Skip(3));
-        Assert.Equal(1, results[3].Estimates[0].LastChecked!.Estimate.Repeats);
+        Assert.Equal(["Quick 3", "Answer 3", "Checks 3", "Trend 3"], Seen.Skip(4));
+        Assert.Equal(
+            [(null, null), (1, null), (1, 1), (1, 1), (1, 1), (3, 1), (3, 3), (3, 3)],
+            results.Select(Reached)
+        );
+    }
+
+    [Fact]
+    public void An_answer_that_lags_is_passed_on_ahead_of_its_checks_and_never_passes_for_them()
+    {
+        inputs.OnNext(Input(1));
+        scheduler.AdvanceTo(50);
+        var (first, second) = (results[^1], ((IEvaluator)this).Quick(Input(2), default));
+        var answered = ((IEvaluator)this).Thorough(second, default).First();
+        var newest = ((IEvaluator)this).Quick(Input(3), default).With(answered, first);
+
+        Assert.Equal((2, 1), Reached(newest));
+        Assert.True(newest is { IsChecked: false, Estimates: [{ Estimate: { Repeats: 3, Answer: null } }] });
+    }
+
+    [Fact]
+    public void Nothing_of_an_earlier_analysis_is_carried_on()
+    {
+        inputs.OnNext(Input(1));
+        scheduler.AdvanceTo(50);
+        inputs.OnNext(Input(2) with { Config = Bench.Config with { } });
+        scheduler.Start();
+
+        Assert.Equal([(null, null), (2, null), (2, 2), (2, 2)], results.Skip(4).Select(Reached));
     }
 
     [Theory]
     [InlineData("Quick 2")]
+    [InlineData("Answer 2")]
     [InlineData("Checks 2")]
     [InlineData("Trend 2")]
     public void A_finish_during_any_pass_cancels_it_and_has_the_last_word(string pass)
@@ -54,7 +82,7 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
         };
         inputs.OnNext(Input(2));
         scheduler.AdvanceTo(50);
-        Assert.Equal(["Quick 4", "Checks 4", "Trend 4"], Seen.TakeLast(3));
+        Assert.Equal(["Quick 4", "Answer 4", "Checks 4", "Trend 4"], Seen.TakeLast(4));
 
         scheduler.Start();
         Assert.True(cancelled && results[^1] is { Complete: true, Input.Finished: true });
@@ -87,7 +115,7 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
     }
 
     [Fact]
-    public void A_failed_check_keeps_the_quick_estimates_and_never_passes_for_a_check()
+    public void A_failed_check_keeps_the_answer_and_never_passes_for_a_check()
     {
         during["Checks 1"] = _ => throw new InvalidOperationException("No memory.");
         inputs.OnNext(Input(1));
@@ -97,7 +125,7 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
 
         inputs.OnNext(Input(2));
         scheduler.Start();
-        Assert.Null(results[2].Estimates[0].LastChecked);
+        Assert.Equal((1, null), Reached(results[3]));
         Assert.Empty(results[^1].Warnings);
     }
 
@@ -109,12 +137,28 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
 
     IEnumerable<EvaluationResult> IEvaluator.Thorough(EvaluationResult quick, CancellationToken outdated)
     {
-        var result = Run(quick with { Stage = EvaluationStage.Checks }, outdated);
-        yield return result;
-        if (!result.Complete)
+        var own = quick.Estimates[0];
+        var answer = new Answer
         {
-            yield return Run(result with { Stage = EvaluationStage.Trend }, outdated);
+            Information = new(1),
+            NoiseSynergy = new(0),
+            Method = "decoder",
+            Floor = 0,
+            Ceiling = 2,
+            Summary = "",
+        };
+        var result = quick with { Estimates = [own with { Estimate = own.Estimate with { Answer = answer } }] };
+        while (!result.Complete)
+        {
+            yield return result = Run(result with { Stage = result.Stage + 1 }, outdated);
         }
+    }
+
+    // The repeats of the newest answer, and of the newest estimate with all checks.
+    private static (int? Answered, int? Checked) Reached(EvaluationResult result)
+    {
+        var first = result.Estimates[0];
+        return (first.Answered()?.Estimate.Repeats, (result.IsChecked ? first : first.LastChecked)?.Estimate.Repeats);
     }
 
     // The stand-in evaluator reads the number of repeats from the bin width.
