@@ -146,7 +146,7 @@ public sealed class CommandTests : IDisposable
                 update = JsonNode.Parse((await demo.StandardOutput.ReadLineAsync().Soon())!)!;
             } while (!update["final"]!.GetValue<bool>());
 
-            Assert.True(update["estimates"]![0]!.Number("chain.noiseSynergy.high") < 0);
+            Assert.True(update["estimates"]![0]!.Number("answer.noiseSynergy.high") < 0);
             using var http = new HttpClient();
             Assert.Contains("<title>NoiseSynergy", await http.GetStringAsync(page).Soon(), StringComparison.Ordinal);
         }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.IO.Compression;
-using NoiseSynergy.Simulation.Rings;
 
 namespace NoiseSynergy.Tests.Dashboard;
 
@@ -53,47 +52,11 @@ public sealed class PageTests : IDisposable
         var estimate = (await replay).Estimate;
         await browser.ShowsAsync("#age", "Final estimate");
 
-        var method = estimate["verdict"]!.ToString() == "VERDICT_HOLDS" ? "resummed" : "chain";
-        Assert.Equal(
-            estimate.Number($"{method}.information.value") / 0.02,
-            await NumberAsync(browser, "#information"),
-            0.051
-        );
-        Assert.Equal(
-            estimate.Number($"{method}.noiseSynergy.value") / 0.02,
-            await NumberAsync(browser, "#synergy"),
-            0.051
-        );
+        await browser.ShowsAsync("#summary", estimate["answer"]!["summary"]!.ToString());
         await browser.ShowsAsync("#effect", "Hurt");
         await browser.ShowsAsync("#repeats", "48");
         await browser.UntilAsync(
             "[...document.querySelectorAll('.chart')].every(chart => chart.data?.length > 0 && chart.offsetHeight > 0)"
-        );
-    }
-
-    [Fact]
-    public async Task A_resummed_value_that_is_out_of_range_is_replaced_by_the_chain_value_with_the_reason()
-    {
-        await using var rig = await Rig.StartAsync();
-        var raster = scratch.Write("r.npy", RingPopulation.Scenarios["full-field"].Sample(200, 20, seed: 1));
-        var estimate = (
-            await Tool.RunAsync("replay", raster, "--to", rig.Address, "--speed", "max", "--json")
-        ).Estimate;
-
-        await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
-
-        await browser.ShowsAsync(
-            "#verdict",
-            "out of range, so the chain estimate is shown. Correlations are too strong"
-        );
-        var chain = estimate.Number("chain.information.value") / 0.02;
-        Assert.Equal(chain, await NumberAsync(browser, "#information"), 0.51);
-        Assert.InRange(
-            await browser.Page.EvaluateAsync<double>(
-                "document.getElementById('trend-information').layout.yaxis.range[1]"
-            ),
-            chain,
-            2 * chain
         );
     }
 
@@ -264,6 +227,8 @@ public sealed class PageTests : IDisposable
 
         await using var browser = await Browser.OpenAsync(new(scratch["r.html"]));
         await browser.ShowsAsync("#methods", "Spikes of 5 units were aligned to 20 repeats");
+        await browser.ShowsAsync("#methods", $"The headline values are the {estimate["answer"]!["method"]} estimate");
+        await browser.ShowsAsync("#summary", estimate["answer"]!["summary"]!.ToString());
         await browser.ShowsAsync("#settings", "20ms");
         Assert.Equal(10, await browser.Page.Locator(".chart .plot-container").CountAsync());
         await browser.ShowsAsync("figure:has(#distance)", "--positions");
@@ -288,7 +253,4 @@ public sealed class PageTests : IDisposable
         Assert.Equal(0, numbers[0], 1e-6);
         Assert.Equal(estimate.Number("chain.noiseSynergy.low"), numbers[1]);
     }
-
-    private static async Task<double> NumberAsync(Browser browser, string selector) =>
-        double.Parse((await browser.Page.InnerTextAsync(selector)).Replace('−', '-'), CultureInfo.InvariantCulture);
 }

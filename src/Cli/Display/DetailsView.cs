@@ -6,8 +6,8 @@ using static System.FormattableString;
 namespace NoiseSynergy.Cli.Display;
 
 /// <summary>
-/// Details as tables, in bits per second. Synergies are the chain's, since these estimates have no intervals to check
-/// the resummed ones by.
+/// Details as tables, in bits per second. Synergies are the chain's, since these estimates have no answer, and no
+/// decoder to check the resummed ones by.
 /// </summary>
 internal static class DetailsView
 {

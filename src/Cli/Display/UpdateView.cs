@@ -1,6 +1,3 @@
-using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Inference;
-using NoiseSynergy.Grpc;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 using static System.FormattableString;
@@ -25,8 +22,7 @@ internal static class UpdateView
         List<IRenderable> rows = [title, new Text(Spikes(update.Spikes)), new Text(Repeats(update))];
         if (update.Estimates.Count > 0)
         {
-            rows.Add(Estimates(update));
-            rows.AddRange(Sentences(Checked(update.Estimates[0])).Select(sentence => new Text(sentence)));
+            rows.AddRange(Estimates(update));
         }
 
         if (withWarnings)
@@ -51,13 +47,55 @@ internal static class UpdateView
             + Invariant($"{Sum(s => s.Aborted)} aborted, {Sum(s => s.Dropped)} dropped");
     }
 
+    private static IRenderable[] Estimates(V1.Update update)
+    {
+        var methods = update.Analysis?.Methods ?? [];
+        var both = methods.Contains(V1.Method.Resummed) && methods.Contains(V1.Method.Chain);
+        var usual = both && methods.All(method => method is V1.Method.Resummed or V1.Method.Chain or V1.Method.Decoder);
+        V1.Estimate[] shown = [.. update.Estimates.Select(estimate => Shown(estimate, usual))];
+        var lead = shown[0].Answer?.Summary ?? NoAnswer(both || methods.Contains(V1.Method.Decoder), update.Final);
+        return
+        [
+            new Text(lead, new(decoration: Decoration.Bold)),
+            .. PopulationSummaries(shown).Select(sentence => new Text(sentence)),
+            EstimateTable.Render(shown, update.Stimuli.Count, everyMethod: !usual),
+            .. Sentences(shown[0]).Select(sentence => new Text(sentence)),
+        ];
+    }
+
     // While the checks lag a repeat or two behind, the last checked estimate says more than the newest unchecked one.
-    private static V1.Estimate Checked(V1.Estimate estimate) =>
-        estimate.LastChecked is { Resummed: not null } earlier ? earlier : estimate;
+    // The answer comes ahead of the other methods, whose rows would blink if it were shown without them.
+    private static V1.Estimate Shown(V1.Estimate estimate, bool usualMethods)
+    {
+        var answered = estimate.Answer is null ? estimate.LastAnswered : estimate;
+        var complete = estimate.LastChecked is { Repeats: >= Estimators.Estimator.FewestRepeats } earlier
+            ? earlier
+            : null;
+        return (usualMethods ? answered ?? complete : complete ?? answered) ?? estimate;
+    }
+
+    private static string NoAnswer(bool expected, bool final) =>
+        (
+            !expected ? "No answer without decoder in --methods."
+            : final ? "No answer."
+            : "No answer yet."
+        ) + " A single method's values can be far off.";
+
+    // A population's first estimate is that of all its stimuli.
+    private static IEnumerable<string> PopulationSummaries(V1.Estimate[] estimates) =>
+        from estimate in estimates.DistinctBy(estimate => estimate.Population).Skip(1)
+        where estimate.Answer is not null
+        select $"{estimate.Population}: {estimate.Answer.Summary}";
 
     private static IEnumerable<string> Sentences(V1.Estimate estimate)
     {
         string Show(double bits, bool has = true) => has ? Invariant($"{bits / estimate.BinSeconds:0.00}") : "-";
+        if (estimate.Answer is { } answer)
+        {
+            yield return $"Held-out repeats support at least {Show(answer.Floor)} "
+                + $"bit/s, whatever the correlations are.";
+        }
+
         yield return estimate.Reason;
         if (estimate.Forecast is { } forecast)
         {
@@ -81,62 +119,4 @@ internal static class UpdateView
                 + $"{Show(terms.StimulusDependentNoise)}.";
         }
     }
-
-    private static Table Estimates(V1.Update update)
-    {
-        var table = new Table()
-            .Border(TableBorder.Rounded)
-            .AddColumns("Data", "Method", "Information\nbit/s", "per unit\nbit/s", "Noise synergy\nbit/s", "Verdict");
-        foreach (var estimate in update.Estimates.Select(Checked))
-        {
-            // The verdict is about the resummed method, which therefore always has the first row. A value that is known
-            // to be wrong is not shown at all. Scripts still find it, beside its verdict, in the JSON.
-            var resummed = estimate.Verdict == V1.Verdict.OutOfRange ? null : estimate.Resummed;
-            var data = new Text(DataUsed(estimate, update.Stimuli.Count));
-            table.AddRow([data, new Text("resummed"), .. Values(resummed, estimate), VerdictText(estimate.Verdict)]);
-            foreach (var method in MethodTable.Measuring.In(~Methods.Resummed))
-            {
-                if (estimate.ValuesOf(method) is { } values)
-                {
-                    table.AddRow([Text.Empty, new Text(method.Name()), .. Values(values, estimate)]);
-                }
-            }
-        }
-
-        return table;
-    }
-
-    private static string DataUsed(V1.Estimate estimate, int stimuli)
-    {
-        var stimulus = estimate.Stimulus.Length > 0 ? estimate.Stimulus : "all stimuli";
-        var size = Invariant($"{estimate.Units / estimate.History} units, {estimate.Repeats} repeats");
-        string[] parts = [estimate.Population, stimuli == 1 ? "" : stimulus, size];
-        return string.Join(", ", parts.Where(part => part.Length > 0));
-    }
-
-    private static Text VerdictText(V1.Verdict verdict) =>
-        verdict switch
-        {
-            V1.Verdict.Holds => new("HOLDS", new(Color.Green)),
-            V1.Verdict.OutOfRange => new("OUT_OF_RANGE", new(Color.Red)),
-            V1.Verdict.TooFewRepeats => new("TOO_FEW_REPEATS", new(Color.Yellow)),
-            _ => new("UNCHECKED", new(Color.Yellow)),
-        };
-
-    private static IEnumerable<Text> Values(V1.MethodEstimate? method, V1.Estimate estimate)
-    {
-        if (method is null)
-        {
-            return [new("-"), new("-"), new("-")];
-        }
-
-        var information = Rate(method.Information, estimate.BinSeconds, "0.00");
-        var perUnit = method.Information.Value / estimate.BinSeconds / estimate.Units * estimate.History;
-        var synergy = Rate(method.NoiseSynergy, estimate.BinSeconds, "+0.00;-0.00;0.00");
-        return [new(information), new(Invariant($"{perUnit:0.00}")), new(synergy)];
-    }
-
-    private static string Rate(V1.Measurement value, double seconds, string format) =>
-        (value.Value / seconds).ToString(format, System.Globalization.CultureInfo.InvariantCulture)
-        + (value.HasHigh ? Invariant($" ± {(value.High - value.Low) / 2 / seconds:0.00}") : "");
 }

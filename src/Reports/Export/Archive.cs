@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Text.Json;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Diagnostics;
-using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Reports.Views;
 using NoiseSynergy.Streaming.Evaluation.Details;
 using NoiseSynergy.Streaming.Model;
@@ -14,19 +13,6 @@ namespace NoiseSynergy.Reports.Export;
 /// </summary>
 internal static class Archive
 {
-    private static readonly string[] EstimateColumns =
-    [
-        "units",
-        "bins",
-        "repeats",
-        "bin_seconds",
-        "verdict",
-        .. from method in MethodTable.Measuring
-        from quantity in new[] { "information", "synergy" }
-        from end in new[] { "", "_low", "_high" }
-        select $"{method.FieldName()}_{quantity}{end}",
-    ];
-
     public static void Write(Results results, Stream output)
     {
         using var zip = new ZipArchive(output, ZipArchiveMode.Create, leaveOpen: true);
@@ -55,16 +41,29 @@ internal static class Archive
 
     private static void WriteUpdate(ZipArchive zip, Update update)
     {
+        // Under fast repeats the newest estimates are unchecked and have no answer.
+        PopulationEstimate[] complete = [.. update.Estimates.Select(of => of.LastChecked ?? of)];
         var estimates =
-            from of in update.Estimates
-            select Row([of.Population, of.Stimulus], of.Estimate, of.BinSeconds, of.Estimate.Reason);
+            from of in complete
+            select Row(
+                [of.Population, of.Stimulus],
+                of.Estimate,
+                of.BinSeconds,
+                [of.Estimate.Reason, .. EstimateColumns.Last(of.Estimate)]
+            );
         var trend =
-            from of in update.Estimates
+            from of in complete
             from point in of.Trend
-            select Row([of.Population, of.Stimulus, point.LastRepeat], point.Estimate, of.BinSeconds);
+            select Row(
+                [of.Population, of.Stimulus, point.LastRepeat],
+                point.Estimate,
+                of.BinSeconds,
+                EstimateColumns.Last(point.Estimate)
+            );
         var warnings = update.Warnings.Select(warning => Cells(warning.Code, warning.Message));
-        WriteTable(zip, "estimates", ["population", "stimulus", .. EstimateColumns, "reason"], estimates);
-        WriteTable(zip, "trend", ["population", "stimulus", "last_repeat", .. EstimateColumns], trend);
+        var (first, last) = (EstimateColumns.FirstNames, EstimateColumns.LastNames);
+        WriteTable(zip, "estimates", ["population", "stimulus", .. first, "reason", .. last], estimates);
+        WriteTable(zip, "trend", ["population", "stimulus", "last_repeat", .. first, .. last], trend);
         WriteTable(zip, "warnings", ["code", "message"], warnings);
         WriteTable(zip, "notes", ["time", "text"], update.Notes.Select(note => Cells(note.Time, note.Text)));
     }
@@ -81,8 +80,8 @@ internal static class Archive
             select Row([history.Unit], window.Estimate, window.Length * width);
         WriteTable(zip, "units", ["unit", "rate_hz", "information"], units);
         WriteTable(zip, "distance", ["distance", "pairs", "stimulus_correlation", "noise_correlation"], bands);
-        WriteTable(zip, "groups", ["members", .. EstimateColumns], groups);
-        WriteTable(zip, "history", ["unit", .. EstimateColumns], windows);
+        WriteTable(zip, "groups", ["members", .. EstimateColumns.FirstNames], groups);
+        WriteTable(zip, "history", ["unit", .. EstimateColumns.FirstNames], windows);
     }
 
     private static void WriteTable(ZipArchive zip, string name, string[] columns, IEnumerable<object?[]> rows)
@@ -108,17 +107,5 @@ internal static class Archive
             ];
 
     private static object?[] Row(object?[] before, Estimate estimate, double binSeconds, params object?[] after) =>
-        [
-            .. before,
-            estimate.Units,
-            estimate.Bins,
-            estimate.Repeats,
-            binSeconds,
-            JsonNamingPolicy.SnakeCaseUpper.ConvertName(estimate.Verdict.ToString()),
-            .. MethodTable
-                .Measuring.Select(method => method.Read(estimate))
-                .SelectMany(values => new[] { values?.Information, values?.NoiseSynergy })
-                .SelectMany(value => Cells(value?.Value, value?.Low, value?.High)),
-            .. after,
-        ];
+        [.. before, .. EstimateColumns.First(estimate, binSeconds), .. after];
 }

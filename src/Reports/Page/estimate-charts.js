@@ -32,8 +32,9 @@ function trend(id, status, quantity, title) {
       });
   const believable = (point) => point.verdict === "Holds" || point.verdict === "Unchecked";
 
-  // The verdict is about the resummed method alone.
-  const curves = status.methods.map(({ name }) => {
+  const others = status.comparesMethods ? status.methods.map(({ name }) => name) : ["resummed"];
+  const curves = [...others, "answer"].map((name) => {
+    // The verdict is about the resummed method alone.
     const points = series(name, (point) => name !== "resummed" || believable(point));
     return { name, points, ...methodStyle(name, status) };
   });
@@ -69,9 +70,9 @@ function trend(id, status, quantity, title) {
   );
 }
 
-// The two estimates that the verdict compares keep their styles whichever others are asked for.
+// The usual curves keep their styles whichever others are asked for.
 function methodStyle(name, status) {
-  const order = new Set(["chain", "resummed", ...status.methods.map((method) => method.name)]);
+  const order = new Set(["answer", "resummed", "chain", "decoder", ...status.methods.map((method) => method.name)]);
   return style([...order].indexOf(name));
 }
 

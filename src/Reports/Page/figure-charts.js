@@ -41,7 +41,7 @@ function groups(figures) {
       xaxis: axis("Units in the group", { rangemode: "tozero" }),
       yaxis: axis("Synergy (bit/s per unit)", { rangemode: "tozero" }),
     },
-    "A unit and its nearest neighbours, by the chain estimate.",
+    "A unit and its nearest neighbours, by the chain estimate, which can differ from the answer.",
   );
 }
 
@@ -86,6 +86,6 @@ function history(figures) {
       xaxis: axis("Window (ms)", { rangemode: "tozero" }),
       yaxis: axis("Synergy (bit/s)", { rangemode: "tozero" }),
     },
-    "One unit's consecutive bins taken as a population, by the chain estimate.",
+    "One unit's consecutive bins taken as a population, by the chain estimate, which can differ from the answer.",
   );
 }

@@ -12,17 +12,22 @@ export function fixed(value, digits, signed = false) {
   return (Number(text) === 0 ? "" : value < 0 ? "−" : signed ? "+" : "") + text;
 }
 
-/** A measurement in bits per bin as bits per second, with no more digits than its interval supports. */
+/**
+ * A measurement in bits per bin as bits per second, with no more digits than its interval supports. The interval is
+ * given by its ends, since it need not be symmetric.
+ */
 export function rate(measurement, binSeconds, signed = false) {
-  const value = measurement.value / binSeconds;
   const half = measurement.high === null ? null : (measurement.high - measurement.low) / 2 / binSeconds;
-  const scale = half || Math.abs(value) / 100 || 1;
+  const scale = half || Math.abs(measurement.value / binSeconds) / 100 || 1;
   const digits = scale >= 3 ? 0 : scale >= 0.3 ? 1 : scale >= 0.003 ? 2 : 3;
-  return {
-    value: fixed(value, digits, signed),
-    interval: half === null ? "" : `± ${fixed(Math.max(half, half && 10 ** -digits), digits)}`,
-  };
+  const show = (bits) => fixed(bits / binSeconds, digits, signed);
+  const value = show(measurement.value);
+  const interval = half === null ? "" : `${show(measurement.low)} to ${show(measurement.high)}`;
+  return { value, interval, both: interval ? `${value} (${interval})` : value, show };
 }
+
+/** What an estimate leads with: its answer, or one method's values if the analysis gives none. */
+export const leadOf = (estimate) => estimate?.answer ?? estimate?.fallback;
 
 export function ago(seconds) {
   if (seconds < 90) return `${Math.round(seconds)} s`;

@@ -1,7 +1,7 @@
 // What can be read from across the room.
 
 import { byId, setText } from "./dom.js";
-import { ago, count, fixed, plural, rate, sentences } from "./format.js";
+import { ago, count, fixed, leadOf, plural, rate, sentences, verdictNames } from "./format.js";
 
 // As in the verdict: with fewer, estimates are unreliable.
 const FEWEST_REPEATS = 10;
@@ -9,19 +9,15 @@ const FEWEST_REPEATS = 10;
 // Longer than any pause between a running rig's batches.
 const QUIET_SECONDS = 5;
 
-// A synergy more than this many times the rest of the information makes a meaningless percentage.
-const LARGEST_RATIO = 10;
-
 export function showHeadline(status) {
   const estimate = status.estimate;
-  const provisional =
-    !estimate ||
-    status.outdated ||
-    estimate.repeats < FEWEST_REPEATS ||
-    (estimate.method === "resummed" && estimate.verdict !== "Holds");
+  const provisional = !estimate?.answer || status.outdated || estimate.repeats < FEWEST_REPEATS;
   byId("headline").classList.toggle("provisional", provisional);
-  showValues(estimate);
-  showEffect(estimate, provisional);
+  setText("summary", estimate?.answer?.summary ?? noAnswer(status));
+  showValues("information", estimate, "information", false);
+  showValues("synergy", estimate, "noiseSynergy", true);
+  showFloor(estimate);
+  showEffect(estimate?.answer?.noiseSynergy, provisional);
   showRepeats(status);
   const [name, tone, reason] = verdict(status);
   setText("verdict-name", name, tone);
@@ -29,29 +25,39 @@ export function showHeadline(status) {
   showArrival(status);
 }
 
-function showValues(estimate) {
-  const lead = estimate?.lead;
-  for (const [id, measurement, signed] of [
-    ["information", lead?.information, false],
-    ["synergy", lead?.noiseSynergy, true],
-  ]) {
-    const shown = measurement ? rate(measurement, estimate.binSeconds, signed) : { value: "–", interval: "" };
-    setText(id, shown.value);
-    setText(`${id}-interval`, shown.interval && `${shown.interval} (95%)`);
-    const perUnit = measurement && fixed(measurement.value / estimate.binSeconds / estimate.units, 2, signed);
-    setText(`${id}-more`, perUnit ? `${perUnit} bit/s per unit · ${estimate.method} estimate` : "");
-  }
+function noAnswer({ estimate, givesAnswer, final }) {
+  if (!estimate || estimate.repeats < 2) return "";
+  if (!givesAnswer) return "No answer without the decoder method. A single method's values can be far off.";
+  return final ? "No answer." : "No answer yet.";
+}
+
+function showValues(id, estimate, quantity, signed) {
+  const lead = leadOf(estimate);
+  const shown = lead ? rate(lead[quantity], estimate.binSeconds, signed) : { value: "–", interval: "" };
+  setText(id, shown.value);
+  setText(`${id}-interval`, shown.interval && `${shown.interval} (95%)`);
+  const perUnit = lead && fixed(lead[quantity].value / estimate.binSeconds / estimate.units, 2, signed);
+  setText(`${id}-more`, lead ? `${perUnit} bit/s per unit · ${lead.method} estimate` : "");
+
+  const resummed = estimate?.resummed && rate(estimate.resummed[quantity], estimate.binSeconds, signed);
+  const text = resummed ? `Resummed: ${resummed.both}, ${verdictNames[estimate.verdict]}` : "";
+  setText(`${id}-resummed`, text, estimate?.verdict === "OutOfRange" ? "caution" : "muted");
+}
+
+function showFloor(estimate) {
+  const answer = estimate?.answer;
+  const floor = answer && rate(answer.information, estimate.binSeconds).show(answer.floor);
+  setText("floor", answer ? `At least ${floor} bit/s on held-out repeats` : "");
 }
 
 /** Why it cannot be told whether noise correlations help, or null if it can. */
 function doubt(synergy, provisional) {
-  if (provisional || !synergy) return "";
+  if (provisional) return "";
   if (synergy.low === null) return "There is no interval to judge by.";
   return synergy.low > 0 || synergy.high < 0 ? null : "The synergy's interval includes zero.";
 }
 
-function showEffect(estimate, provisional) {
-  const synergy = estimate?.lead?.noiseSynergy;
+function showEffect(synergy, provisional) {
   const reason = doubt(synergy, provisional);
   if (reason !== null) {
     setText("effect", "Cannot be told yet", "big words muted");
@@ -60,12 +66,8 @@ function showEffect(estimate, provisional) {
   }
 
   const helps = synergy.low > 0;
-  const size = Math.abs(synergy.value);
-  const without = estimate.lead.information.value - synergy.value;
-  const share = without > size / LARGEST_RATIO ? `${fixed((100 * size) / without, 0)}% ` : "";
-  const carry = `These ${plural(estimate.units, "unit")} carry ${share}${helps ? "more" : "less"}`;
   setText("effect", helps ? "▲ Help" : "▼ Hurt", helps ? "big good" : "big bad");
-  setText("effect-more", `${carry} information than they would without them.`);
+  setText("effect-more", `These units carry ${helps ? "more" : "less"} information than they would without them.`);
 }
 
 function showRepeats({ estimate, forecast, newestRepeats, outdated }) {
@@ -101,9 +103,8 @@ function verdict(status) {
 
   if (estimate.verdict === "Unchecked")
     return [status.evaluating ? "Checking." : "Not checked.", "caution", estimate.reason];
-  const remedy = status.evaluating ? "Checking for a chain estimate." : "Add the chain method for an answer.";
-  const instead = estimate.lead ? `, so the ${estimate.method} estimate is shown.` : `. ${remedy}`;
-  return [`The resummed value is out of range${instead}`, "caution", estimate.reason];
+  const instead = estimate.answer ? ", and is not the answer" : "";
+  return [`The resummed value is out of range${instead}.`, "caution", estimate.reason];
 }
 
 function waiting(status) {
@@ -137,7 +138,7 @@ function showArrival(status) {
 
 function age({ final, secondsSinceEstimate, estimate, newestRepeats }) {
   if (final) return "Final estimate";
-  if (secondsSinceEstimate === null || !estimate?.lead) return "";
+  if (secondsSinceEstimate === null || !leadOf(estimate)) return "";
   const behind = newestRepeats - estimate.repeats;
   return `Estimate ${ago(secondsSinceEstimate)} old${behind > 0 ? `, ${plural(behind, "repeat")} behind` : ""}`;
 }

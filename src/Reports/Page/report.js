@@ -28,11 +28,14 @@ function methods() {
     `and each of the ${count(estimate.bins)} positions in time was one stimulus value.`,
     "Noise synergy is the mutual information less what it would be without noise correlations.",
     ...data.status.methods.map((method) => method.description),
-    "Sampling bias was reduced with Grassberger's low-bias logarithm",
+    "The sampling bias of entropies was reduced with Grassberger's low-bias logarithm",
     "and by subtracting the synergy of data shuffled across repeats.",
     settings.intervals &&
-      "Intervals (95%) come from random split halves of the repeats, and cover sampling noise but not remaining bias.",
-    estimate.method && `The headline values are the ${estimate.method} estimate.`,
+      "Intervals (95%) of the resummed, chain and direct estimates come from random split halves of the repeats, " +
+        "and cover sampling noise but not remaining bias.",
+    estimate.answer && `The headline values are the ${estimate.answer.method} estimate.`,
+    estimate.answer && settings.intervals && "Their intervals allow for bias as well as noise.",
+    estimate.fallback && `The headline values are the ${estimate.fallback.method} estimate, which was not checked.`,
     estimate.reason,
     `Computed with NoiseSynergy ${data.status.version.split("+")[0]}.`,
   );

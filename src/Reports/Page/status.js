@@ -2,7 +2,7 @@
 
 import { byId, element, fill } from "./dom.js";
 import { showEstimateCharts } from "./estimate-charts.js";
-import { count, moment, rate, verdictNames } from "./format.js";
+import { count, leadOf, moment, rate, verdictNames } from "./format.js";
 import { showHeadline } from "./headline.js";
 
 export const showDefinitions = (id, pairs) =>
@@ -46,17 +46,16 @@ function showCounters({ spikes, stimuli, unitsKnown }) {
 }
 
 function showEstimates(estimates) {
-  const cell = (estimate, quantity, signed) =>
-    estimate.lead ? Object.values(rate(estimate.lead[quantity], estimate.binSeconds, signed)).join(" ") : "–";
+  const cells = (values, { binSeconds }) =>
+    values ? [rate(values.information, binSeconds).both, rate(values.noiseSynergy, binSeconds, true).both] : ["–", "–"];
   const rows = estimates.map((estimate) => [
     estimate.population || "all units",
     estimate.stimulus || "all, pooled",
     `${estimate.units}`,
     `${estimate.repeats}`,
-    cell(estimate, "information", false),
-    cell(estimate, "noiseSynergy", true),
-    estimate.method ?? "–",
-    verdictNames[estimate.verdict],
+    ...cells(leadOf(estimate), estimate),
+    estimate.answer?.method ?? (estimate.fallback ? `${estimate.fallback.method} alone` : "–"),
+    `${cells(estimate.resummed, estimate).join(", ")}: ${verdictNames[estimate.verdict]}`,
   ]);
   const headings = [
     "Population",
@@ -66,10 +65,10 @@ function showEstimates(estimates) {
     "Information (bit/s)",
     "Synergy (bit/s)",
     "Estimate",
-    "Expansion",
+    "Resummed",
   ];
   byId("estimates-card").hidden = rows.length < 2;
-  fill("estimates", [headings, ...rows], (cells, i) =>
-    element("tr", {}, ...cells.map((text) => element(i === 0 ? "th" : "td", {}, text))),
+  fill("estimates", [headings, ...rows], (row, i) =>
+    element("tr", {}, ...row.map((text) => element(i === 0 ? "th" : "td", {}, text))),
   );
 }

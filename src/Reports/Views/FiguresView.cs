@@ -4,7 +4,8 @@ using NoiseSynergy.Streaming.Evaluation.Details;
 namespace NoiseSynergy.Reports.Views;
 
 /// <summary>
-/// Synergy against group size and against history length, by the chain estimate, which holds for all groups alike.
+/// Synergy against group size and against history length, by the chain estimate, which is quick enough for so many
+/// points.
 /// </summary>
 internal static class FiguresView
 {

@@ -20,6 +20,7 @@ internal static class StatusView
     public static object Of(Experiment experiment, Update update, DetailsRequest choice)
     {
         var (state, now, analysis) = (experiment.State, DateTimeOffset.UtcNow, update.Analysis);
+        var options = analysis.ToEstimatorOptions();
         var chosen = Find(update, choice);
         var shown = chosen is null ? null : Shown(chosen);
 
@@ -63,13 +64,15 @@ internal static class StatusView
                 state.Config.ClockRate,
                 Stimuli = state.Config.Stimuli.Select(each => new { each.Name, Duration = each.Duration.ToString() }),
             },
-            Methods = MethodTable.All.In(analysis.Methods).Select(method => Method(method, analysis)),
+            Methods = MethodTable.All.In(options.Methods).Select(method => Method(method, options)),
+            GivesAnswer = analysis.GivesAnswer(),
+            ComparesMethods = options.Methods != new EstimatorOptions().Methods,
             NewestRepeats = chosen?.Estimate.Repeats ?? 0,
-            Estimate = shown is null ? null : Row(shown),
+            Estimate = shown is null ? null : Row(shown, analysis),
             Trend = shown?.Trend.Select(Point),
             shown?.Forecast,
             Terms = shown?.Estimate.PlugIn,
-            Estimates = update.Estimates.Take(MostRows).Select(estimate => Row(Shown(estimate))),
+            Estimates = update.Estimates.Take(MostRows).Select(estimate => Row(Shown(estimate), analysis)),
         };
     }
 
@@ -86,12 +89,13 @@ internal static class StatusView
         return chosen.DefaultIfEmpty().MinBy(at => at.Item?.Complete).Index;
     }
 
-    private static object Method(IMethod method, Analysis analysis) =>
-        new { Name = method.Name(), Description = method.Describe(analysis.ToEstimatorOptions()) };
+    private static object Method(IMethod method, EstimatorOptions options) =>
+        new { Name = method.Name(), Description = method.Describe(options) };
 
     private static Dictionary<string, object?> Point(TrendPoint point)
     {
         var fields = MethodTable.Measuring.ToDictionary(MethodTable.Name, object? (of) => of.Read(point.Estimate));
+        fields["answer"] = point.Estimate.Answer;
         fields["lastRepeat"] = point.LastRepeat;
         fields["verdict"] = point.Estimate.Verdict;
         return fields;
@@ -105,9 +109,10 @@ internal static class StatusView
 
     // While the checks lag a repeat or two behind, the last checked estimate says more than the newest unchecked one.
     private static PopulationEstimate Shown(PopulationEstimate estimate) =>
-        estimate.LastChecked is { Estimate.Repeats: >= Estimator.FewestRepeats } earlier ? earlier : estimate;
+        estimate.Answered()
+        ?? (estimate.LastChecked is { Estimate.Repeats: >= Estimator.FewestRepeats } earlier ? earlier : estimate);
 
-    private static object Row(PopulationEstimate of) =>
+    private static object Row(PopulationEstimate of, Analysis analysis) =>
         new
         {
             of.Population,
@@ -118,7 +123,17 @@ internal static class StatusView
             of.Estimate.Repeats,
             of.Estimate.Verdict,
             of.Estimate.Reason,
-            Method = of.Estimate.LeadMethod?.Name(),
-            of.Estimate.Lead,
+            of.Estimate.Answer,
+            of.Estimate.Resummed,
+
+            // Nothing stands in for an answer that is still to come.
+            Fallback = analysis.GivesAnswer() || of.Estimate.Lead is not { } lead
+                ? null
+                : new
+                {
+                    lead.Information,
+                    lead.NoiseSynergy,
+                    Method = of.Estimate.LeadMethod!.Name(),
+                },
         };
 }
