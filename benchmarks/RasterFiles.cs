@@ -7,15 +7,14 @@ namespace NoiseSynergy.Benchmarks;
 /// <summary>Rasters as .npy files of [bin, repeat, unit], to exchange with other programs.</summary>
 internal static class RasterFiles
 {
-    public static Raster Load(string path, int mostRepeats = int.MaxValue)
+    public static Raster Load(string path)
     {
         using var stream = File.OpenRead(path);
         var array = Npy.Read(stream, stream.Length, path);
         using var values = array.Values().GetEnumerator();
-        var raster = Raster.Create((int)array.Shape[0], (int)array.Shape[1], (int)array.Shape[2], (_, _, _) =>
+        return Raster.Create((int)array.Shape[0], (int)array.Shape[1], (int)array.Shape[2], (_, _, _) =>
             values.MoveNext() && values.Current > 0
         );
-        return raster.Repeats <= mostRepeats ? raster : raster.SelectRepeats([.. Enumerable.Range(0, mostRepeats)]);
     }
 
     public static string Save(Raster raster, int bins, string path)

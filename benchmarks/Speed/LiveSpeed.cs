@@ -52,13 +52,16 @@ internal static class LiveSpeed
 
     public static async Task ChecksAsync(Func<int, Raster> rasters)
     {
-        Markdown.Header("Resummed update to chain, intervals and verdict", "Seconds");
+        Markdown.Header("From the resummed update", "To the answer (s)", "To the chain and all intervals (s)");
         foreach (var units in new[] { 256, 1024 })
         {
             using var live = await LoadedAsync(rasters(units));
             var watch = Stopwatch.StartNew();
-            await CheckAsync(live);
-            Markdown.Row($"{units} units", $"{watch.Elapsed.TotalSeconds:0.0}");
+            await live.ChangeAsync(new());
+            await live.UntilAsync((_, estimate) => estimate.Answer is not null);
+            var answered = watch.Elapsed.TotalSeconds;
+            await live.UntilAsync((_, estimate) => estimate.Chain is not null);
+            Markdown.Row($"{units} units", $"{answered:0.0}", $"{watch.Elapsed.TotalSeconds:0.0}");
         }
     }
 

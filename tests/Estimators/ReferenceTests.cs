@@ -76,18 +76,20 @@ public sealed class ReferenceTests
     }
 
     [Fact]
-    public async Task Retina_flashes_is_out_of_range_and_its_wrong_number_is_not_shown()
+    public async Task Retina_flashes_is_out_of_range_and_its_wrong_number_is_marked_and_not_the_answer()
     {
         var estimate = (await Tool.RunAsync(["analyze", .. Tool.Flashes, "--no-intervals", "--json"])).Estimate;
         var table = (await Tool.RunAsync(["analyze", .. Tool.Flashes, "--no-intervals"])).Output;
 
         Assert.Equal("VERDICT_OUT_OF_RANGE", estimate["verdict"]!.ToString());
         Assert.Contains("OUT_OF_RANGE", table, StringComparison.Ordinal);
-        Assert.DoesNotContain(
-            FormattableString.Invariant($"{estimate.Number("resummed.information.value") / 0.02:0.00}"),
-            table,
+        var resummed = FormattableString.Invariant($"{estimate.Number("resummed.information.value") / 0.02:0.00}");
+        Assert.Contains(
+            "OUT_OF_RANGE",
+            table.Split('\n').Single(line => line.Contains(resummed, StringComparison.Ordinal)),
             StringComparison.Ordinal
         );
+        Assert.InRange(estimate.Number("answer.information.value"), estimate.Number("answer.floor"), Math.Log2(60));
     }
 
     [Fact]

@@ -1,19 +1,53 @@
+using NoiseSynergy.Estimators.Decoding;
+
 namespace NoiseSynergy.Estimators.Inference;
 
+/// <summary>Makes the one answer from the decoder's findings and the resummed estimate.</summary>
 internal static class AnswerRules
 {
-    public static Answer? From(Estimate estimate) =>
-        estimate.Chain is { } values
-            ? new()
-            {
-                Information = values.Information,
-                NoiseSynergy = values.NoiseSynergy,
-                Method = "decoder",
-                Floor = 0.8 * values.Information.Value,
-                Ceiling = Math.Log2(estimate.Bins),
-                Summary = "Correlations cost 21% of the information (15 to 27%).",
-                NearCeiling = values.Information.Value > 0.8 * Math.Log2(estimate.Bins),
-                SmallerGroup = estimate.Units / 3,
-            }
-            : null;
+    // From this share of the ceiling on, over a third of any change in the responses no longer shows in the
+    // information.
+    private const double NearCeiling = 0.8;
+
+    // The resummed values are as good as the decoder's if they lie within this share of its intervals.
+    private const double AsGood = 0.5;
+
+    /// <param name="estimate">With its verdict, and the decoder's intervals.</param>
+    /// <param name="findings">What those were made from.</param>
+    public static Answer From(Estimate estimate, DecoderFindings findings)
+    {
+        var (decoder, ceiling) = (estimate.Decoder!, Math.Log2(estimate.Bins));
+        var useResummed =
+            estimate is { Verdict: Verdict.Holds, Resummed: { } resummed }
+            && IsWellInside(resummed.Information.Value, decoder.Information)
+            && IsWellInside(resummed.NoiseSynergy.Value, decoder.NoiseSynergy);
+        var values = useResummed ? estimate.Resummed! : decoder;
+
+        var information = decoder.Information with { Value = values.Information.Value };
+        var synergy = decoder.NoiseSynergy with { Value = values.NoiseSynergy.Value };
+        var greater = information.Value + Math.Max(0, -synergy.Value);
+        var answer = new Answer
+        {
+            Information = information,
+            NoiseSynergy = synergy,
+            Method = useResummed ? "resummed" : "decoder",
+            Floor = Math.Clamp(findings.Floor * PointEstimate.BitsPerNat, 0, information.Value),
+            Ceiling = ceiling,
+            Summary = "",
+            NearCeiling = greater > NearCeiling * Math.Log2(findings.Bins) && estimate.Bins > 1,
+            SmallerGroup = SmallerGroup(estimate.Units, ceiling, findings),
+        };
+        return answer with { Summary = AnswerSentence.Of(answer, estimate, findings) };
+    }
+
+    private static bool IsWellInside(double value, Measurement of) =>
+        value >= of.Value - AsGood * (of.Value - of.Low) && value <= of.Value + AsGood * (of.High - of.Value);
+
+    // So many units that, even with no redundancy between them, they would fill only this share of the ceiling.
+    private static int SmallerGroup(int units, double ceiling, DecoderFindings findings)
+    {
+        var alone = findings.SingleUnits * PointEstimate.BitsPerNat;
+        var share = Math.Min(0.5, NearCeiling * ceiling / Math.Max(alone, double.Epsilon));
+        return Math.Max(1, (int)(units * share));
+    }
 }

@@ -1,4 +1,5 @@
 using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Decoding;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Estimators.Resummed;
@@ -38,6 +39,7 @@ public static class Estimator
 
     internal static Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
     {
+        options = options.WithImpliedMethods();
         var empty = new Estimate
         {
             Units = responses.Units,
@@ -60,7 +62,10 @@ public static class Estimator
 
     /// <summary>The values of each measuring method that is asked for.</summary>
     internal static Dictionary<IMethod, PointEstimate> Measure(MethodInput input) =>
-        MethodTable.Measuring.In(input.Options.Methods).ToDictionary(method => method, method => method.Measure(input));
+        MethodTable
+            .Measuring.In(input.Options.Methods)
+            .Where(method => method.UsesSplitHalves)
+            .ToDictionary(method => method, method => method.Measure(input));
 
     private static Draft OnAllRepeats(Estimate empty, MethodInput input)
     {
@@ -73,7 +78,8 @@ public static class Estimator
 
         var resummed = values.Keys.OfType<ResummedMethod>().SingleOrDefault();
         var faults = resummed is null ? null : ResummedMethod.Faults(input, values[resummed]);
-        return new(estimate, input.Responses, values, faults);
+        var findings = input.Options.Methods.HasFlag(Methods.Decoder) ? DecoderMethod.Findings(input) : null;
+        return new(estimate, input.Responses, values, faults, findings);
     }
 
     private static Estimate WithIntervalsAndVerdict(Draft draft, EstimatorOptions options, Workers workers)
@@ -86,12 +92,23 @@ public static class Estimator
         }
 
         var (verdict, reason) = VerdictRules.Decide(estimate, draft.Faults);
+        estimate = estimate with { Verdict = verdict, Reason = reason };
+        if (draft.Findings is null)
+        {
+            return estimate;
+        }
+
+        var answer = AnswerRules.From(estimate, draft.Findings);
+        return options.Intervals ? estimate with { Answer = answer } : WithoutIntervals(estimate, answer);
+    }
+
+    private static Estimate WithoutIntervals(Estimate estimate, Answer answer)
+    {
+        static Measurement Bare(Measurement of) => new(of.Value);
         return estimate with
         {
-            Verdict = verdict,
-            Reason = reason,
-            Answer = AnswerRules.From(estimate),
-            Decoder = estimate.Chain,
+            Decoder = new(Bare(estimate.Decoder!.Information), Bare(estimate.Decoder.NoiseSynergy)),
+            Answer = answer with { Information = Bare(answer.Information), NoiseSynergy = Bare(answer.NoiseSynergy) },
         };
     }
 
@@ -100,6 +117,7 @@ public static class Estimator
         Estimate Estimate,
         Responses Responses,
         Dictionary<IMethod, PointEstimate> Values,
-        ExpansionFaults? Faults
+        ExpansionFaults? Faults,
+        DecoderFindings? Findings
     );
 }

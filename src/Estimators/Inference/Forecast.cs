@@ -35,26 +35,34 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
     public static Forecast? From(IReadOnlyList<Estimate> trend, Func<double, double> target)
     {
         var now = trend[^1];
-        if (now.LeadMethod is not { } method || Wider(method.Read(now)) is not { } width)
+        MethodEstimate? Same(Estimate other) =>
+            now.Answer is null ? now.LeadMethod?.Read(other)
+            : other.Answer is null ? null
+            : other.Lead;
+        if (Wider(Same(now)) is not { } width)
         {
             return null;
         }
 
-        var information = method.Read(now)!.Information.Value;
+        var information = Same(now)!.Information.Value;
         var goal = target(Math.Abs(information));
-        var enough = width <= goal ? now.Repeats : Math.Max(now.Repeats + 1, RepeatsToReach(goal, trend, method));
+        var enough = width <= goal ? now.Repeats : Math.Max(now.Repeats + 1, RepeatsToReach(goal, trend, Same));
         var needed = Math.Max(VerdictRules.FewestRepeats, enough);
         int? more = needed <= MostRepeats ? Math.Max(0, (int)needed - now.Repeats) : null;
         var earlier = trend.LastOrDefault(point => 2 * point.Repeats <= now.Repeats);
-        return new(goal, width, more, earlier is null ? null : information - method.Read(earlier)?.Information.Value);
+        return new(goal, width, more, earlier is null ? null : information - Same(earlier)?.Information.Value);
     }
 
-    private static double RepeatsToReach(double goal, IReadOnlyList<Estimate> trend, IMethod method)
+    private static double RepeatsToReach(
+        double goal,
+        IReadOnlyList<Estimate> trend,
+        Func<Estimate, MethodEstimate?> read
+    )
     {
         var repeats = trend[^1].Repeats;
-        Estimate[] fitted = [.. trend.Where(at => FittedSpan * at.Repeats >= repeats && Wider(method.Read(at)) > 0)];
+        Estimate[] fitted = [.. trend.Where(at => FittedSpan * at.Repeats >= repeats && Wider(read(at)) > 0)];
         double[] logRepeats = [.. fitted.Select(at => Math.Log((double)at.Repeats / repeats))];
-        double[] logWidths = [.. fitted.Select(at => Math.Log(Wider(method.Read(at))!.Value))];
+        double[] logWidths = [.. fitted.Select(at => Math.Log(Wider(read(at))!.Value))];
         var slope = fitted.Length >= FewestPointsForSlope ? Fit.Line(logRepeats, logWidths).B : SlowestFall;
         slope = Math.Clamp(slope, FastestFall, SlowestFall);
         var level = fitted.Length > 0 ? Math.Exp(logRepeats.Zip(logWidths, (x, y) => y - slope * x).Average()) : 0;

@@ -22,6 +22,10 @@ internal static class LeadingMethod
             }
         }
 
-        public MethodEstimate? Lead => estimate.LeadMethod?.Read(estimate);
+        /// <summary>The answer if there is one, and otherwise the values of <c>LeadMethod</c>.</summary>
+        public MethodEstimate? Lead =>
+            estimate.Answer is { } answer
+                ? new(answer.Information, answer.NoiseSynergy)
+                : estimate.LeadMethod?.Read(estimate);
     }
 }

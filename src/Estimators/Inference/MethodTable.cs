@@ -1,5 +1,6 @@
 using System.Text.Json;
 using NoiseSynergy.Estimators.Chain;
+using NoiseSynergy.Estimators.Decoding;
 using NoiseSynergy.Estimators.Direct;
 using NoiseSynergy.Estimators.Paper;
 using NoiseSynergy.Estimators.Resummed;
@@ -18,7 +19,7 @@ internal static class MethodTable
         new DirectMethod(),
         new PaperMethod(),
         new SmallBinMethod(),
-        new Decoding.DecoderMethod(),
+        new DecoderMethod(),
     ];
 
     /// <summary>Those that measure information and noise synergy.</summary>

@@ -77,7 +77,12 @@ internal sealed class SplitHalves
 
     private static int Splits(Responses responses, EstimatorOptions options)
     {
-        if (!options.Intervals || responses.Repeats < FewestRepeats)
+        if (
+            !options.Intervals
+            || !options.Halves
+            || !MethodTable.Measuring.In(options.Methods).Any(method => method.UsesSplitHalves)
+            || responses.Repeats < FewestRepeats
+        )
         {
             return 0;
         }

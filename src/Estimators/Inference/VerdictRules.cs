@@ -12,19 +12,16 @@ internal static class VerdictRules
     // With fewer repeats, the resummed estimate's own bias can be material even for weak correlations.
     private const int RepeatsToOutgrowBias = 40;
 
-    // A material difference in information, as a share of the chain's. The chain itself may be off by 5%.
-    private const double MaterialInformation = 0.08;
+    // A material difference in information, as a share of the other estimate's.
+    private const double MaterialInformation = 0.05;
 
     // Synergy is a small difference of entropies, so it is allowed more. Near zero a share of it would mean nothing,
     // and a share of the information takes over.
-    private const double MaterialSynergy = 0.25;
-    private const double MaterialSynergyOfInformation = 0.03;
+    private const double MaterialSynergy = 0.15;
+    private const double MaterialSynergyOfInformation = 0.02;
 
-    // In bits. Keeps rounding from being material when there is no information at all.
-    private const double Rounding = 1e-9;
-
-    // A verdict is given after every repeat, so a difference has to be well beyond the 95% intervals to count.
-    private const double BeyondIntervals = 1.4;
+    // In bits. With hardly any information, smaller differences than this mislead nobody.
+    private const double LeastMaterial = 0.01;
 
     // With intervals this many times a material difference, agreement may be luck.
     private const double TooWideToAgree = 2;
@@ -55,11 +52,18 @@ internal static class VerdictRules
             return (Verdict.OutOfRange, broken);
         }
 
-        const string NotCompared =
-            "The resummed estimate breaks no entropy bound, but has not been compared with the chain estimate.";
-        return estimate.Chain is null
-            ? (Verdict.Unchecked, NotCompared)
-            : Compare(estimate.Resummed, estimate.Chain, estimate.Repeats);
+        if (estimate.Decoder is { } decoder)
+        {
+            return Compare(estimate.Resummed, decoder, "decoder", estimate.Repeats);
+        }
+
+        // Only the rough estimates of figures have a chain and no decoder.
+        return estimate.Chain is { } chain
+            ? Compare(estimate.Resummed, chain, "chain", estimate.Repeats)
+            : (
+                Verdict.Unchecked,
+                "The resummed estimate breaks no entropy bound, but has not been compared with the decoder's."
+            );
     }
 
     private static string Singular(int singularBins, int bins) =>
@@ -68,43 +72,51 @@ internal static class VerdictRules
                 + "so the formula has no value. Use a shrinkage above 0."
             : "A correlation matrix is singular, so the formula has no value. Record more repeats, or use fewer units.";
 
-    private static (Verdict Verdict, string Reason) Compare(MethodEstimate resummed, MethodEstimate chain, int repeats)
+    private static (Verdict Verdict, string Reason) Compare(
+        MethodEstimate resummed,
+        MethodEstimate other,
+        string name,
+        int repeats
+    )
     {
-        var size = Math.Abs(chain.Information.Value);
-        var material = MaterialInformation * size + Rounding;
-        var synergyFloor = MaterialSynergyOfInformation * size + Rounding;
-        var materialSynergy = Math.Max(MaterialSynergy * Math.Abs(chain.NoiseSynergy.Value), synergyFloor);
-        var information = new Difference("information", resummed.Information, chain.Information, material);
-        var synergy = new Difference("noise synergy", resummed.NoiseSynergy, chain.NoiseSynergy, materialSynergy);
+        var size = Math.Abs(other.Information.Value);
+        var material = Math.Max(MaterialInformation * size, LeastMaterial);
+        var synergyFloor = Math.Max(MaterialSynergyOfInformation * size, LeastMaterial);
+        var materialSynergy = Math.Max(MaterialSynergy * Math.Abs(other.NoiseSynergy.Value), synergyFloor);
+        Difference[] differences =
+        [
+            new("information", resummed.Information, other.Information, material),
+            new("noise synergy", resummed.NoiseSynergy, other.NoiseSynergy, materialSynergy),
+        ];
 
-        if (information.IsClear || synergy.IsClear)
+        if (Array.Find(differences, difference => difference.IsClear) is { } clear)
         {
             var caveat = repeats < RepeatsToOutgrowBias ? " With so few repeats, bias alone can do this." : "";
-            return (Verdict.OutOfRange, (information.IsClear ? information : synergy).Sentence + caveat);
+            return (Verdict.OutOfRange, clear.Sentence(name) + caveat);
         }
 
-        if (information.IsMaterial || synergy.IsMaterial || information.Noise > TooWideToAgree * material)
-        {
-            const string Uncertain =
-                "The resummed and chain estimates are still too uncertain to tell whether they agree.";
-            return (Verdict.TooFewRepeats, $"{Uncertain} Record more repeats.");
-        }
-
-        return (Verdict.Holds, "The resummed estimate breaks no entropy bound and agrees with the chain estimate.");
+        return differences.Any(difference => difference.IsMaterial || difference.IsVague)
+            ? (
+                Verdict.TooFewRepeats,
+                $"The resummed and {name} estimates are still too uncertain to tell whether they agree. "
+                    + $"Record more repeats."
+            )
+            : (Verdict.Holds, $"The resummed estimate breaks no entropy bound and agrees with the {name} estimate.");
     }
 
-    private sealed record Difference(string Quantity, Measurement Resummed, Measurement Chain, double Material)
+    private sealed record Difference(string Quantity, Measurement Resummed, Measurement Other, double Material)
     {
-        public double Noise => double.Hypot(Resummed.HalfWidth ?? 0, Chain.HalfWidth ?? 0);
-
         public bool IsMaterial => Size > Material;
 
-        public bool IsClear => IsMaterial && Size > BeyondIntervals * Noise;
+        public bool IsClear => IsMaterial && Size > double.Hypot(Resummed.HalfWidth ?? 0, Other.HalfWidth ?? 0);
 
-        public string Sentence =>
+        // The resummed interval is left out, so that a value holds or not whether intervals are asked for or not.
+        public bool IsVague => Other.HalfWidth > TooWideToAgree * Material;
+
+        private double Size => Math.Abs(Resummed.Value - Other.Value);
+
+        public string Sentence(string name) =>
             Invariant($"The resummed {Quantity} ({Resummed.Value:0.###} bits per bin) disagrees with the ")
-            + Invariant($"chain's ({Chain.Value:0.###}), which does not assume weak correlations.");
-
-        private double Size => Math.Abs(Resummed.Value - Chain.Value);
+            + Invariant($"{name}'s ({Other.Value:0.###}), which does not assume weak correlations.");
     }
 }

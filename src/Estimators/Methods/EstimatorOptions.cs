@@ -19,4 +19,16 @@ public sealed record EstimatorOptions
     internal bool Rough { get; init; }
 
     internal bool Halves { get; init; } = true;
+
+    /// <summary>
+    /// The resummed and chain methods together have always asked for a verdict, and that needs the decoder. The many
+    /// rough estimates of a figure go without.
+    /// </summary>
+    internal EstimatorOptions WithImpliedMethods() =>
+        Methods.HasFlag(Methods.Resummed | Methods.Chain) && !Rough
+            ? this with
+            {
+                Methods = Methods | Methods.Decoder,
+            }
+            : this;
 }

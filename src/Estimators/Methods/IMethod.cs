@@ -13,6 +13,11 @@ internal interface IMethod
     bool MeasuresSynergy => false;
 
     /// <summary>
+    /// If not, it has no <see cref="Measure"/>, and writes its values and own intervals in <see cref="AddTerms"/>.
+    /// </summary>
+    bool UsesSplitHalves => true;
+
+    /// <summary>
     /// Whether split halves count the variance from pairs of repeats twice. They do if coefficients are shared by all
     /// bins. Terms taken bin by bin scatter with their few smallest counts instead.
     /// </summary>

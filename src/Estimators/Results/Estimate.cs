@@ -68,7 +68,10 @@ public sealed record Estimate
 /// </param>
 public sealed record MethodEstimate(Measurement Information, Measurement NoiseSynergy);
 
-/// <summary>A value and, if one was computed, its 95% interval, which covers sampling noise but not bias.</summary>
+/// <summary>
+/// A value and, if one was computed, its 95% interval, which covers sampling noise. Only the answer's and the decoder's
+/// allow for bias too.
+/// </summary>
 /// <param name="Value">The estimate.</param>
 /// <param name="Low">The lower end of the interval.</param>
 /// <param name="High">The upper end of the interval.</param>

@@ -40,18 +40,18 @@ internal sealed record Analysis
     /// <summary>
     /// Whether the decoder runs. The resummed and chain methods together ask for a verdict, and so for it.
     /// </summary>
-    public bool GivesAnswer() => Methods.HasFlag(Methods.Decoder) || Methods.HasFlag(Methods.Resummed | Methods.Chain);
+    public bool GivesAnswer() => ToEstimatorOptions().Methods.HasFlag(Methods.Decoder);
 
     /// <summary>
     /// Names the decoder wherever it is implied, so that any part of the methods can be run by itself.
     /// </summary>
     public EstimatorOptions ToEstimatorOptions() =>
-        new()
+        new EstimatorOptions
         {
             Shrinkage = Shrinkage,
-            Methods = GivesAnswer() ? Methods | Methods.Decoder : Methods,
+            Methods = Methods,
             Intervals = Intervals,
-        };
+        }.WithImpliedMethods();
 
     public void Validate(ExperimentConfig config)
     {

@@ -43,7 +43,7 @@ public sealed class MethodTableTests
             Assert.Equal(high, outcome.Estimate.Number($"{field}.noiseSynergy.high"));
             Assert.Equal([high], Column(scratch["results/estimates.csv"], column));
             Assert.Equal(2, Column(scratch["results/trend.csv"], column).Length);
-            var rate = FormattableString.Invariant($" {expected.Information.Value / 0.02:0.00} ±");
+            var rate = FormattableString.Invariant($" {expected.Information.Value / 0.02:0.00}");
             Assert.Contains(rate, shown, StringComparison.Ordinal);
         }
     }

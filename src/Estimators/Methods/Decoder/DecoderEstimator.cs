@@ -1,41 +1,8 @@
+using MathNet.Numerics.Statistics;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
-
-/// <summary>What the decoders found, in nats per bin, and the figures that say how far to trust it.</summary>
-/// <param name="Information">From the real responses.</param>
-/// <param name="Synergy">That, less the same from responses shuffled within each bin.</param>
-internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
-{
-    /// <summary>The score on repeats that took no part in making the decoder, less its own error.</summary>
-    public required double Floor { get; init; }
-
-    /// <summary>How much of the information rests on the rates' prior: the best guess's score less a draw's.</summary>
-    public required double RateUncertainty { get; init; }
-
-    /// <summary>How much better the learnt corrections do on the repeats they were learnt from.</summary>
-    public required double Overfit { get; init; }
-
-    /// <summary>What the correlations' corrections add to a decoder of independent units.</summary>
-    public required double Learnt { get; init; }
-
-    /// <summary>The part of that which the most flexible corrections add.</summary>
-    public required double BeyondPairs { get; init; }
-
-    /// <summary>What more flexible corrections seem to add, too little to be sure of.</summary>
-    public required double Unproven { get; init; }
-
-    /// <summary>What was taken off the shuffled information, since shared noise leaves a trace in mean responses.</summary>
-    public required double NoiseTrace { get; init; }
-
-    public required Allowance Allowance { get; init; }
-
-    public required bool HasCoupledPairs { get; init; }
-
-    /// <summary>The stimulus values that were decoded. They are a sample if there are very many.</summary>
-    public required int Bins { get; init; }
-}
 
 /// <summary>Information as the mean of ln q(s|n) / p(s), for the best decoder q that the data supports.</summary>
 internal sealed class DecoderEstimator
@@ -46,8 +13,9 @@ internal sealed class DecoderEstimator
     // The cost grows with the square of the bins.
     private const int MostBins = 2048;
 
-    // All five folds are used while that takes about a second. Beyond, one fold's own noise is small anyway.
-    private static readonly double FoldOperations = Tune.D("fo", 1.5e7);
+    // Folds are added while a step of all together takes under this many operations. Small data sets, which are the
+    // noisy ones, get all five.
+    private const double FoldOperations = 1.5e7;
 
     private readonly Responses responses;
     private readonly Workers workers;
@@ -63,37 +31,20 @@ internal sealed class DecoderEstimator
         rates = new(real, workers);
     }
 
-    public static DecoderFindings Estimate(Responses responses, Moments moments, bool rough, Workers workers) =>
-        new DecoderEstimator(responses.SampleOfBins(MostBins), moments, workers).Run(rough);
-
-    // Subtracting any sum over a trial's spikes changes neither the difference between real and shuffled responses, which
-    // have the same counts, nor its mean. The best such sum takes out the noise that the two have in common.
-    private static double VarianceBeyondCounts(Fold fold, Allowance allowance, FloatRows logOdds)
+    public static DecoderFindings Estimate(Responses responses, Moments moments, bool rough, Workers workers)
     {
-        var (trials, scores) = (fold.Trials, fold.Scores[allowance]);
-        var sums = new float[trials.Count];
-        double covariance = 0, variance = 1e-12;
-        for (var bin = 0; bin < trials.Bins; bin++)
+        if (responses.Bins == 1)
         {
-            var (first, repeats, total) = (trials.Index(bin, 0), trials.Repeats(bin), 0.0);
-            for (var trial = first; trial < first + repeats; trial++)
+            return new(default, default)
             {
-                foreach (var unit in trials[trial])
-                {
-                    sums[trial] += logOdds[unit][bin];
-                }
-
-                total += sums[trial];
-            }
-
-            for (var trial = first; trial < first + repeats; trial++)
-            {
-                var excess = sums[trial] - total / repeats;
-                (covariance, variance) = (covariance + excess * scores[trial], variance + excess * excess);
-            }
+                Units = responses.Units,
+                Bins = 1,
+                Repeats = responses.Repeats,
+            };
         }
 
-        return fold.Variance((trial, _) => scores[trial] - covariance / variance * sums[trial]);
+        var found = new DecoderEstimator(responses.SampleOfBins(MostBins), moments, workers).Run(responses.Bins, rough);
+        return found with { SingleUnits = moments.Means.Sum(CountTable.Binary) - IndependentNoise.Entropy(responses) };
     }
 
     private static Allowance Choose(Fold[] folds)
@@ -101,17 +52,24 @@ internal sealed class DecoderEstimator
         var chosen = Allowance.Pairs;
         foreach (var richer in new[] { Allowance.SharedNoise, Allowance.ChangingNoise })
         {
-            Tune.Log($"   {richer} {folds.Gain(chosen, richer)}");
- chosen = folds.Gain(chosen, richer).IsReal ? richer : chosen;
+            chosen = folds.Gain(chosen, richer).IsReal ? richer : chosen;
         }
 
         return chosen;
     }
 
-    private static double Value(Fold[] folds, Allowance allowance) =>
-        folds.Average(fold => fold.Trials.Mean(fold.Scores[Allowance.None]).Mean) + folds.Gain(Allowance.None, allowance).Value;
+    // Where there are correlations at all, more shared noise than the held-out repeats can prove is likely.
+    private static double Unproven(Fold[] folds, Allowance chosen, bool correlated)
+    {
+        var shared = correlated && chosen == Allowance.Pairs ? folds.Gain(chosen, Allowance.SharedNoise).Value : 0;
+        return Math.Max(0, Math.Max(shared, folds.Gain(chosen, Allowance.ChangingNoise).Cautious));
+    }
 
-    private DecoderFindings Run(bool rough)
+    private static double Value(Fold[] folds, Allowance allowance) =>
+        folds.Average(fold => fold.Trials.Mean(fold.Scores[Allowance.None]).Mean)
+        + folds.Gain(Allowance.None, allowance).Value;
+
+    private DecoderFindings Run(int allBins, bool rough)
     {
         var cost = (double)Math.Max(real.Bins, 256) * (real.Bins + 100) * (real.SpikesPerTrial + ResponseCode.Size);
         var count = rough ? 1 : (int)Math.Clamp(FoldOperations / cost, 1, Math.Min(Fold.Count, responses.Repeats));
@@ -121,7 +79,11 @@ internal sealed class DecoderEstimator
         var (folds, shuffled, trace, bestGuess) = (new Fold[count], new Fold[count], 0.0, 0.0);
         workers.Invoke(
             () => workers.For(count, f => folds[f] = Start(f, real).ScoreUpTo(Allowance.ChangingNoise)),
-            () => workers.For(count, f => shuffled[f] = Start(f, new(responses.Shuffled(f, workers))).ScoreUpTo(Allowance.Pairs)));
+            () =>
+                workers.For(count, f =>
+                    shuffled[f] = Start(f, new(responses.Shuffled(f, workers))).ScoreUpTo(Allowance.Pairs)
+                )
+        );
 
         // Shuffled responses have no changing correlations, but the other corrections may mend the templates in both.
         var chosen = Choose(folds);
@@ -131,27 +93,39 @@ internal sealed class DecoderEstimator
             () => floor = rough ? 0 : Floor(chosen),
             () => workers.For(count, f => shuffled[f].ScoreUpTo(forShuffled)),
             () => trace = gain.IsReal ? NoiseTrace() : 0,
-() => bestGuess = AsIndependent(shuffled[0].Trials, rates.Predicted()));
+            () => bestGuess = AsIndependent(shuffled[0].Trials, rates.Predicted())
+        );
 
         // A negative trace is variance that the rates lost to shared features, and the real decoder has the same rates.
- var information = Value(folds, chosen) - Math.Min(trace, 0);
+        var information = Value(folds, chosen) - Math.Min(trace, 0);
         var independent = Value(shuffled, forShuffled) - trace;
-        var ofShuffle = VarianceBeyondCounts(shuffled[0], forShuffled, templates[0].LogOdds);
-        var ofReal = VarianceBeyondCounts(folds[0], chosen, templates[0].LogOdds);
-        var variance = folds[0].Variance((trial, _) => folds[0].Scores[chosen][trial]);
-        var drawn = shuffled[0].Trials.Mean(shuffled[0].Scores[Allowance.None]).Mean;
-        return new(new(information, variance), new(information - independent, ofReal + ofShuffle / count))
+        var scores = folds[0].Scores[chosen];
+        var again = Start(0, new(responses.Shuffled(Fold.Count + 1, workers))).ScoreUpTo(Allowance.None);
+        var synergyVariance = SynergyNoise.Variance(folds[0], chosen, shuffled[0], again, count, templates[0].LogOdds);
+        var (ofScores, ofShuffled) = (
+            real.BinMeans(scores),
+            shuffled[0].Trials.BinMeans(shuffled[0].Scores[forShuffled])
+        );
+        double OfSampledBins(IEnumerable<double> values) =>
+            values.Variance() / real.Bins * (1 - (double)real.Bins / allBins);
+
+        return new(
+            new(information, folds[0].Variance((trial, _) => scores[trial]) + OfSampledBins(ofScores)),
+            new(information - independent, synergyVariance + OfSampledBins(ofScores.Zip(ofShuffled, (a, b) => a - b)))
+        )
         {
-            Floor = floor,
-            RateUncertainty = Math.Max(0, bestGuess - drawn),
-            Overfit = Math.Max(0, gain.Overfit),
-            Learnt = Math.Max(0, gain.Value),
-BeyondPairs = Math.Max(0, folds.Gain(Allowance.Pairs, chosen).Value),
-Unproven = Math.Max(0, folds.Gain(chosen, Allowance.ChangingNoise).Cautious),
-            NoiseTrace = trace,
-            Allowance = chosen,
-            HasCoupledPairs = noise.Partners.Any(partners => partners.Length > 0),
+            Units = real.Units,
             Bins = real.Bins,
+            Repeats = Enumerable.Range(0, real.Bins).Select(bin => (double)real.Repeats(bin)).HarmonicMean(),
+            Floor = floor,
+            RateUncertainty = Math.Max(0, bestGuess - shuffled[0].Trials.Mean(shuffled[0].Scores[Allowance.None]).Mean),
+            Learnt = Math.Max(0, gain.Value),
+            Overfit = Math.Max(0, gain.Overfit),
+            Unproven = Unproven(folds, chosen, correlated: gain.IsReal),
+            NoiseTrace = trace,
+
+            // Each further stimulus value adds information only as far as the right one already gets the probability.
+            Undecoded = scores.Average(score => Math.Exp(score)) / real.Bins * Math.Log((double)allBins / real.Bins),
         };
     }
 
@@ -184,7 +158,8 @@ Unproven = Math.Max(0, folds.Gain(chosen, Allowance.ChangingNoise).Cautious),
         var structure = new NoiseStructure(new(seen, workers), seen.Samples);
         var model = new RateModel(trials, workers);
 
-        // It learns from a draw, since the best guess knows its training repeats too well, and is then given the best guess.
+        // It learns from a draw, since the best guess knows its training repeats too well, and is then given the best
+        // guess.
         var templates = new Templates(model.Draw(0), structure.Scales);
         var fold = new Fold(trials, templates, structure, Fold.Count, workers).LearnUpTo(allowance);
         fold.Use(new(model.Predicted(), structure.Scales, like: templates));

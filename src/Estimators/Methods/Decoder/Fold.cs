@@ -11,8 +11,8 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
     // With fewer trials in a batch, steps are mostly noise.
     private const int LeastBatch = 256;
 
-    // For each allowance. More steps gain under 0.01 bit on the validation populations.
-    private static readonly int[] Steps = [0, Tune.I("s1", 80), Tune.I("s2", 160), Tune.I("s3", 120)];
+    // For each allowance. Twice as many gained under 0.01 bit where that was tried.
+    private static readonly int[] Steps = [0, 80, 160, 120];
 
     private const int StepsBetweenCheckpoints = 8;
 

@@ -3,13 +3,15 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
-/// <summary>Where a decoder should look for noise correlation: in clearly coupled pairs, and along shared directions.</summary>
+/// <summary>
+/// Where a decoder should look for noise correlation: in clearly coupled pairs, and along shared directions.
+/// </summary>
 internal sealed class NoiseStructure
 {
     public const int SharedDirections = 4;
 
     // About a cell's neighbours in a mosaic. Correlation that is spread wider shows in the shared directions.
-    private static readonly int MostPartners = Tune.I("partners", 12);
+    private const int MostPartners = 12;
 
     // Chance reaches this in one pair of 2,000.
     private const double ClearSigmas = 3.5;
@@ -44,7 +46,10 @@ internal sealed class NoiseStructure
                 }
             }
 
-            Partners[i] = [.. clear.OrderByDescending(pair => pair.Sigmas).Take(MostPartners).Select(pair => pair.Unit)];
+            Partners[i] =
+            [
+                .. clear.OrderByDescending(pair => pair.Sigmas).Take(MostPartners).Select(pair => pair.Unit),
+            ];
         }
 
         for (var i = 0; i < units; i++)

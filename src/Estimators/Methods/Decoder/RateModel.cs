@@ -10,7 +10,8 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal sealed class RateModel
 {
-    private static readonly int Iterations = Tune.I("it", 30);
+    // Three times as many move the information by under 0.01 bit on the validation populations.
+    private const int Iterations = 30;
     private const int IterationsBetweenPrunings = 10;
 
     // A whole Newton step overshoots where a unit hardly fires.
@@ -19,7 +20,9 @@ internal sealed class RateModel
     // Log-odds beyond this mean "never" and "always" in any recording.
     private const float Extreme = 16;
 
-    private const double MostOwnVariance = 16;
+    // In log-odds squared.
+    private const double FirstOwnVariance = 0.3,
+        MostOwnVariance = 16;
     private const int UnitsPerChunk = 16;
 
     private readonly Trials trials;
@@ -45,19 +48,20 @@ internal sealed class RateModel
             repeats[bin] = trials.Repeats(bin);
         }
 
-        ownVariance = [.. Enumerable.Repeat(0.3, trials.Units)];
+        ownVariance = [.. Enumerable.Repeat(FirstOwnVariance, trials.Units)];
         factors = new(Start(), workers);
 
         // The same evidence, as it bears on the shared part.
-        FloatRows sharedPrecision = Cells(), sharedPull = Cells();
+        FloatRows sharedPrecision = Cells(),
+            sharedPull = Cells();
         var evidence = new (double Value, double Weight)[trials.Units];
         void EachUnit(Action<int> step) => workers.ForRanges(trials.Units, UnitsPerChunk, (start, end) =>
-        {
-            for (var unit = start; unit < end; unit++)
             {
-                step(unit);
-            }
-        });
+                for (var unit = start; unit < end; unit++)
+                {
+                    step(unit);
+                }
+            });
 
         for (var iteration = 0; iteration < Iterations; iteration++)
         {
@@ -76,8 +80,6 @@ internal sealed class RateModel
             factors.Update(sharedPrecision, sharedPull);
             EachUnit(unit => evidence[unit] = Combine(unit));
         }
-
-        Tune.Log($"  features {factors.Features} own {ownVariance.Average():0.000}");
     }
 
     /// <summary>[unit][bin]: the log-odds that best predict a repeat that was not seen.</summary>
@@ -98,8 +100,8 @@ internal sealed class RateModel
     }
 
     /// <summary>
-    /// [unit][bin], drawn from the posterior. The data bears the same relation to such a draw as to the true values, so a
-    /// decoder made from one scores on that data what the true decoder would: neither flattered nor handicapped.
+    /// [unit][bin], drawn from the posterior. The data bears the same relation to such a draw as to the true values, so
+    /// a decoder made from one scores on that data what the true decoder would: neither flattered nor handicapped.
     /// </summary>
     public FloatRows Draw(int number)
     {
@@ -121,9 +123,12 @@ internal sealed class RateModel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Limit(Vector<float> logOdds) => Vector.ClampNative(logOdds, new(-Extreme), new(Extreme));
+    private static Vector<float> Limit(Vector<float> logOdds) =>
+        Vector.ClampNative(logOdds, new(-Extreme), new(Extreme));
 
-    /// <summary>The means of p and of p(1 − p) for Gaussian log-odds, by three-point Gauss-Hermite quadrature.</summary>
+    /// <summary>
+    /// The means of p and of p(1 − p) for Gaussian log-odds, by three-point Gauss-Hermite quadrature.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector<float> Rate, Vector<float> Slope) Expect(Vector<float> mean, Vector<float> variance)
     {
@@ -147,7 +152,9 @@ internal sealed class RateModel
             var row = signal[unit];
             for (var bin = 0; bin < trials.Bins; bin++)
             {
-                mean[unit][bin] = MathF.Log((counts[bin] + padding * rate) / (repeats[bin] - counts[bin] + padding * (1 - rate)));
+                mean[unit][bin] = MathF.Log(
+                    (counts[bin] + padding * rate) / (repeats[bin] - counts[bin] + padding * (1 - rate))
+                );
                 row[bin] = (counts[bin] - repeats[bin] * rate) / MathF.Sqrt(repeats[bin] * rate * (1 - rate));
             }
         }
@@ -159,9 +166,12 @@ internal sealed class RateModel
     private void Linearise(int unit, float damping, Span<float> sharedPrecision, Span<float> sharedPull)
     {
         var own = (float)ownVariance[unit];
-        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]), nu = FloatRows.Vectors(pull[unit]);
-        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]), spread = FloatRows.Vectors(variance[unit]);
-        Span<Vector<float>> counts = FloatRows.Vectors(trials.Counts[unit]), shown = FloatRows.Vectors(repeats);
+        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]),
+            nu = FloatRows.Vectors(pull[unit]);
+        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]),
+            spread = FloatRows.Vectors(variance[unit]);
+        Span<Vector<float>> counts = FloatRows.Vectors(trials.Counts[unit]),
+            shown = FloatRows.Vectors(repeats);
         for (var v = 0; v < tau.Length; v++)
         {
             var (rate, slope) = Expect(m[v], spread[v]);
@@ -173,15 +183,20 @@ internal sealed class RateModel
         }
     }
 
-    /// <summary>Joins the shared part and the unit's own, and returns a scoring step for the variance of its own.</summary>
+    /// <summary>
+    /// Joins the shared part and the unit's own, and returns a scoring step for the variance of its own.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Value, double Weight) Combine(int unit)
     {
         factors.Predict(unit, mean[unit], variance[unit]);
         var own = (float)ownVariance[unit];
-        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]), nu = FloatRows.Vectors(pull[unit]);
-        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]), spread = FloatRows.Vectors(variance[unit]);
-        Vector<float> slope = default, curvature = default;
+        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]),
+            nu = FloatRows.Vectors(pull[unit]);
+        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]),
+            spread = FloatRows.Vectors(variance[unit]);
+        Vector<float> slope = default,
+            curvature = default;
         for (var v = 0; v < tau.Length; v++)
         {
             var sharedVariance = Vector.MaxNative(spread[v] - m[v] * m[v], Vector<float>.Zero);
@@ -194,22 +209,26 @@ internal sealed class RateModel
         }
 
         var information = Vector.Sum(curvature) + 1e-6;
-        return (own + Damping * Vector.Sum(slope) / information, information / 2);
+        return (own + Vector.Sum(slope) / information, information / 2);
     }
 
-    // Variances cannot be negative, so taken one by one their noise would add up to information. They are shrunk together.
+    // Variances cannot be negative, so taken one by one their noise would add up to information. They are shrunk
+    // together.
     private void PoolOwnVariances((double Value, double Weight)[] units)
     {
         var (total, squares) = (units.Sum(unit => unit.Weight), units.Sum(unit => unit.Weight * unit.Weight));
-        double Full(int unit) => ownVariance[unit] + (units[unit].Value - ownVariance[unit]) / Damping;
-        var pooled = units.Select((unit, i) => unit.Weight * Full(i)).Sum() / total;
-        var scatter = units.Select((unit, i) => unit.Weight * Math.Pow(Full(i) - pooled, 2)).Sum();
+
+        var pooled = units.Sum(unit => unit.Weight * unit.Value) / total;
+        var scatter = units.Sum(unit => unit.Weight * Math.Pow(unit.Value - pooled, 2));
+
+        // Units count as different only beyond two standard deviations of what chance gives.
         var excess = scatter - (units.Length - 1) - 2 * Math.Sqrt(2.0 * (units.Length - 1));
         var between = excess > 0 && units.Length > 1 ? excess / (total - squares / total) : 0;
         for (var unit = 0; unit < units.Length; unit++)
         {
             var trust = between * units[unit].Weight / (1 + between * units[unit].Weight);
-            var wanted = Math.Clamp(pooled + trust * (Full(unit) - pooled), 0, Math.Min(MostOwnVariance, 2 * ownVariance[unit] + 0.5));
+            var reach = Math.Min(MostOwnVariance, 2 * ownVariance[unit] + 0.5);
+            var wanted = Math.Clamp(pooled + trust * (units[unit].Value - pooled), 0, reach);
             ownVariance[unit] += Damping * (wanted - ownVariance[unit]);
         }
     }

@@ -3,7 +3,9 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
-/// <summary>Sums a response up in a few numbers: linear in the spikes, plus one hidden layer. One thread at a time.</summary>
+/// <summary>
+/// Sums a response up in a few numbers: linear in the spikes, plus one hidden layer. One thread at a time.
+/// </summary>
 internal sealed class ResponseCode
 {
     public const int Size = 16;
@@ -12,40 +14,41 @@ internal sealed class ResponseCode
     /// <summary>The linear part and then the hidden layer.</summary>
     public const int Width = Size + Hidden;
 
+    private const int Shared = NoiseStructure.SharedDirections;
+
+    // So that a hidden unit and its opposite together have a variance of about one.
+    private const float HiddenScale = 0.7f;
+
+    // The code starts as the magnitudes of the shared noise, then its directions and the signal's, then the population
+    // count.
+    private const int Directions = 8;
+
+    // Shares of the mean number of units that fire, below which the population is quiet to ever more of a degree.
+    private static readonly float[] QuietLevels = [0.2f, 0.45f, 0.8f, 1.5f];
+
     private readonly NoiseStructure noise;
     private readonly Weights input;
-    private readonly Weights offsets = new(1, Width, 0.02f);
-    private readonly Weights output = new(Hidden, Size, Tune.F("ro", 0.01), Tune.F("po", 40));
+    private readonly Weights offsets = new(1, Width, rate: 0.02f);
+    private readonly Weights output = new(Hidden, Size, rate: 0.01f, priorPrecision: 40);
     private readonly float[] centred = new float[Width];
     private readonly float[] scales;
     private readonly float[] atHidden = new float[Width];
 
     public ResponseCode(NoiseStructure noise, Templates templates, SplitMix random)
     {
-        const int Shared = NoiseStructure.SharedDirections;
         var units = noise.Means.Length;
         (this.noise, scales) = (noise, new float[units]);
-        input = new(units, Width, Tune.F("ri", 0.04) / MathF.Sqrt(units), Tune.F("pi", 8) * units);
-
-        // It starts from the shared noise and the signal. Hidden units come in opposite pairs, whose sum is a magnitude.
-        float Known(int k, int unit) => k < Shared ? noise.Directions[k][unit] : templates.Directions[k - Shared][unit];
+        input = new(units, Width, rate: 0.04f / MathF.Sqrt(units), priorPrecision: 8 * units);
         for (var unit = 0; unit < units; unit++)
         {
-            var row = input.Values[unit];
-            for (var k = 0; k < Width; k++)
+            for (var hidden = 0; hidden < Hidden; hidden++)
             {
-                var (pair, sign) = ((k - Size) / 2, k % 2 == 0 ? 0.7f : -0.7f);
-                row[k] = k < StimulusDecoder.OwnWeights ? 0
-                    : k < Size ? Known(k - StimulusDecoder.OwnWeights, unit)
-                    : pair < Size / 2 ? sign * Known(pair, unit)
-                    : 0.7f * random.NextNormal() / MathF.Sqrt(units);
+                input.Values[unit][Size + hidden] = HiddenScale * random.NextNormal() / MathF.Sqrt(units);
             }
         }
 
-        for (var k = 0; k < StimulusDecoder.OwnWeights; k++)
-        {
-            output.Values[2 * k][k] = output.Values[2 * k + 1][k] = 1;
-        }
+        StartFromDirections(templates);
+        StartFromPopulationCount();
     }
 
     /// <summary>Must follow any change of the weights.</summary>
@@ -111,5 +114,44 @@ internal sealed class ResponseCode
         input.Step(pace, batchShare);
         offsets.Step(pace, batchShare);
         output.Step(pace, batchShare);
+    }
+
+    private void StartFromDirections(Templates templates)
+    {
+        for (var k = 0; k < Directions; k++)
+        {
+            var direction = k < Shared ? noise.Directions[k] : templates.Directions[k - Shared];
+            for (var unit = 0; unit < scales.Length; unit++)
+            {
+                var row = input.Values[unit];
+                row[StimulusDecoder.OwnWeights + k] = direction[unit];
+                (row[Size + 2 * k], row[Size + 2 * k + 1]) = (
+                    HiddenScale * direction[unit],
+                    -HiddenScale * direction[unit]
+                );
+            }
+        }
+
+        for (var k = 0; k < StimulusDecoder.OwnWeights; k++)
+        {
+            output.Values[2 * k][k] = output.Values[2 * k + 1][k] = 1;
+        }
+    }
+
+    private void StartFromPopulationCount()
+    {
+        var usual = noise.Means.Sum();
+        foreach (var (k, share) in QuietLevels.Index())
+        {
+            var (hidden, level) = (2 * Directions + k, share * usual + 0.5f);
+            var slope = 2 / level;
+            for (var unit = 0; unit < scales.Length; unit++)
+            {
+                input.Values[unit][Size + hidden] = -slope / noise.Scales[unit];
+            }
+
+            offsets.Values[0][Size + hidden] = slope * (level - usual);
+            output.Values[hidden][StimulusDecoder.OwnWeights + Directions + k] = 1;
+        }
     }
 }

@@ -40,10 +40,12 @@ internal sealed class StimulusDecoder
     private readonly int units;
     private readonly int bins;
 
-    private readonly Weights confidence = new(1, 1, 0.06f);
+    // Each prior is about as wide as the values that its weights are seen to need, and each rate reaches them in a
+    // stage.
+    private readonly Weights confidence = new(1, 1, rate: 0.06f);
     private readonly Weights couplings;
     private readonly Weights offsets;
-    private readonly Weights readout = new(ResponseCode.Size, Templates.Components + 1, Tune.F("rg", 0.02), Tune.F("pg", 4));
+    private readonly Weights readout = new(ResponseCode.Size, Templates.FeatureCount, rate: 0.02f, priorPrecision: 4);
     private readonly Weights own;
 
     // A bin's log-odds are the last row, plus the rows of the units that fired, plus the code times its rows.
@@ -63,9 +65,14 @@ internal sealed class StimulusDecoder
         (this.templates, this.noise) = (templates, noise);
         (units, bins) = (templates.LogOdds.Rows, templates.LogOdds.Columns);
         code = new(noise, templates, new(seed));
-        couplings = new(units, Math.Max(1, noise.Partners.Max(partners => partners.Length)), Tune.F("rj", 0.1), Tune.F("pj", 0.3));
-        offsets = new(1, bins, Tune.F("rb", 0.03), Tune.F("pb", 1));
-        own = new(OwnWeights, bins, Tune.F("ru", 0.04), Tune.F("pu", 4));
+        couplings = new(
+            units,
+            Math.Max(1, noise.Partners.Max(partners => partners.Length)),
+            rate: 0.1f,
+            priorPrecision: 0.3f
+        );
+        offsets = new(1, bins, rate: 0.03f, priorPrecision: 1);
+        own = new(OwnWeights, bins, rate: 0.04f, priorPrecision: 4);
         (rows, gradient) = (new(BiasRow + 1, bins), new(BiasRow + 1, bins));
         errors = new(TrialsPerChunk, bins);
         (picked, weights) = (new int[Math.Max(BiasRow, TrialsPerChunk)], new float[Math.Max(BiasRow, TrialsPerChunk)]);
@@ -118,7 +125,8 @@ internal sealed class StimulusDecoder
         const float Lowest = -40;
 
         var vectors = FloatRows.Vectors(logOdds);
-        Vector<float> highest = vectors[0], sum = default;
+        Vector<float> highest = vectors[0],
+            sum = default;
         foreach (var vector in vectors)
         {
             highest = Vector.MaxNative(highest, vector);
@@ -214,8 +222,9 @@ internal sealed class StimulusDecoder
         }
     }
 
-    // A spike says less about a bin in which the unit's partners fire, since they may have caused it. To second order, each
-    // such change of a unit's row moves the bias by that change times the rate halfway between the bin's and the mean.
+    // A spike says less about a bin in which the unit's partners fire, since they may have caused it. To second order,
+    // each such change of a unit's row moves the bias by that change times the rate halfway between the bin's and the
+    // mean.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Prepare()
     {
@@ -251,7 +260,8 @@ internal sealed class StimulusDecoder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SubtractTimesHalfwayRate(Span<float> target, Span<float> source, int unit)
     {
-        Span<Vector<float>> y = FloatRows.Vectors(target), x = FloatRows.Vectors(source);
+        Span<Vector<float>> y = FloatRows.Vectors(target),
+            x = FloatRows.Vectors(source);
         var rates = FloatRows.Vectors(templates.Rates[unit]);
         var mean = new Vector<float>(templates.MeanRates[unit]);
         for (var v = 0; v < y.Length; v++)

@@ -3,16 +3,27 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
-/// <summary>What a decoder expects in each bin, from one set of log-odds. Rows run over bins, and have a mean of zero.</summary>
+/// <summary>
+/// What a decoder expects in each bin, from one set of log-odds. Rows run over bins, and have a mean of zero.
+/// </summary>
 internal sealed class Templates
 {
     /// <summary>The leading ways in which the rates differ between bins.</summary>
     public const int Components = 15;
 
+    /// <summary>
+    /// Shared noise mostly scales the whole population, so what it does depends on a bin's overall activity, and not
+    /// linearly. This many ramps, from evenly spaced quantiles of that activity, can follow it.
+    /// </summary>
+    private const int Ramps = 8;
+
+    public const int FeatureCount = Components + Ramps;
+
     // A feature with less variance than this, against the noise of one response, stays small.
     private const float WeakVariance = 0.1f;
 
     private readonly float[] featureScales;
+    private readonly float[] knots;
 
     /// <param name="logOdds">[unit][bin]. It is taken over.</param>
     /// <param name="scales">Of each unit's responses.</param>
@@ -26,7 +37,8 @@ internal sealed class Templates
         var scaled = new FloatRows(units, bins);
         for (var unit = 0; unit < units; unit++)
         {
-            Span<float> row = logOdds[unit], rates = Rates[unit];
+            Span<float> row = logOdds[unit],
+                rates = Rates[unit];
             for (var bin = 0; bin < bins; bin++)
             {
                 var odds = MathF.Exp(row[bin]);
@@ -42,9 +54,11 @@ internal sealed class Templates
 
         Centre(Silence.AsSpan(0, bins));
         Directions = like?.Directions ?? scaled.LeadingDirections(Components).Directions;
-        featureScales = like?.featureScales ?? new float[Components + 1];
-        Features = new(Components + 1, bins);
-        for (var k = 0; k <= Components; k++)
+        featureScales = like?.featureScales ?? new float[FeatureCount];
+        float[] sorted = [.. Silence[..bins].Order()];
+        knots = like?.knots ?? [.. Enumerable.Range(0, Ramps).Select(ramp => sorted[ramp * bins / Ramps])];
+        Features = new(FeatureCount, bins);
+        for (var k = 0; k < FeatureCount; k++)
         {
             var feature = Features[k];
             if (k < Components)
@@ -53,7 +67,12 @@ internal sealed class Templates
             }
             else
             {
-                Silence.CopyTo(feature);
+                for (var bin = 0; bin < bins; bin++)
+                {
+                    feature[bin] = Math.Max(0, Silence[bin] - knots[k - Components]);
+                }
+
+                Centre(feature[..bins]);
             }
 
             if (like is null)
@@ -80,7 +99,7 @@ internal sealed class Templates
     /// <summary>[component][unit], for scaled responses.</summary>
     public FloatRows Directions { get; }
 
-    /// <summary>[feature][bin]: the components and the silence, with variances of about one.</summary>
+    /// <summary>[feature][bin]: the components and the ramps, with variances of about one.</summary>
     public FloatRows Features { get; }
 
     private static float Centre(Span<float> values)

@@ -4,10 +4,16 @@ namespace NoiseSynergy.Estimators.Decoding;
 internal readonly record struct Sampled(double Mean, double Variance);
 
 /// <summary>Means of a value that each trial has, in which every bin counts equally.</summary>
-internal static class ScoreSums
+internal static class ScoreMeans
 {
-    /// <summary>The variance is taken between whole repeats, since the bins of one may rise and fall together.</summary>
-    public static Sampled Mean(this Trials trials, Func<int, int, double> ofTrialAndBin, Func<int, bool>? ofRepeat = null)
+    /// <summary>
+    /// The variance is taken between whole repeats, since the bins of one may rise and fall together.
+    /// </summary>
+    public static Sampled Mean(
+        this Trials trials,
+        Func<int, int, double> ofTrialAndBin,
+        Func<int, bool>? ofRepeat = null
+    )
     {
         var (mean, variance, bins) = (0.0, 0.0, 0);
         foreach (var group in Enumerable.Range(0, trials.Bins).GroupBy(trials.Repeats))
@@ -28,7 +34,16 @@ internal static class ScoreSums
 
     public static Sampled Mean(this Trials trials, float[] scores) => trials.Mean((trial, _) => scores[trial]);
 
-    /// <summary>That of a mean over all repeats, from those on one side of a fold: the two sides differ by more than chance.</summary>
+    public static double[] BinMeans(this Trials trials, float[] values) =>
+        [
+            .. Enumerable
+                .Range(0, trials.Bins)
+                .Select(bin => values[trials.Index(bin, 0)..trials.Index(bin + 1, 0)].Average()),
+        ];
+
+    /// <summary>
+    /// That of a mean over all repeats, from those on one side of a fold: the two sides differ by more than chance.
+    /// </summary>
     public static double Variance(this Fold fold, Func<int, int, double> ofTrialAndBin) =>
         fold.Trials.Mean(ofTrialAndBin, fold.LearnsFrom).Variance * (Fold.Count - 1) / Fold.Count;
 
@@ -45,7 +60,7 @@ internal static class ScoreSums
         Sampled[] ofSeen = [.. folds.Select(fold => Of(fold, fold.LearnsFrom))];
         var seen = ofSeen.Average(gain => gain.Mean);
         var variance = ofSeen.Average(gain => gain.Variance) * (Fold.Count - 1) / folds.Count;
-return new(unseen, seen - unseen, Math.Sqrt(variance));
+        return new(unseen, seen - unseen, Math.Sqrt(variance));
     }
 }
 
@@ -56,15 +71,16 @@ return new(unseen, seen - unseen, Math.Sqrt(variance));
 internal readonly record struct Gain(double Unseen, double Overfit, double Error)
 {
     // With the best shrinkage the truth is halfway between the two scores. Weights with nothing to find are shrunk too
-    // little, and for them it is 0.3 to 0.4 of the way. The test of a gain stays below that.
-    private const double UsualShare = 0.5, ShareWithNothingToFind = 0.4, SafeShare = 0.25;
+    // little, and for them it is 0.3 to 0.4 of the way. The cautious share stays below that.
+    private const double UsualShare = 0.5,
+        CautiousShare = 0.25;
 
     /// <summary>What endless repeats would give.</summary>
     public double Value => Unseen + UsualShare * Overfit;
 
-    /// <summary>What is left if all of the weights had nothing to find.</summary>
-    public double Cautious => Unseen + ShareWithNothingToFind * Overfit;
+    /// <summary>Below zero if the weights had nothing to find.</summary>
+    public double Cautious => Unseen + CautiousShare * Overfit;
 
     /// <summary>It is more than weights with nothing to find would show.</summary>
-    public bool IsReal => Unseen + SafeShare * Overfit > 2 * Error;
+    public bool IsReal => Cautious > 2 * Error;
 }
