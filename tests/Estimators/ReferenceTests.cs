@@ -84,11 +84,7 @@ public sealed class ReferenceTests
         Assert.Equal("VERDICT_OUT_OF_RANGE", estimate["verdict"]!.ToString());
         Assert.Contains("OUT_OF_RANGE", table, StringComparison.Ordinal);
         var resummed = FormattableString.Invariant($"{estimate.Number("resummed.information.value") / 0.02:0.00}");
-        Assert.Contains(
-            "OUT_OF_RANGE",
-            table.Split('\n').Single(line => line.Contains(resummed, StringComparison.Ordinal)),
-            StringComparison.Ordinal
-        );
+        Assert.Matches($"resummed .*{resummed}.*\\n.*OUT_OF_RANGE", table);
         Assert.InRange(estimate.Number("answer.information.value"), estimate.Number("answer.floor"), Math.Log2(60));
     }
 

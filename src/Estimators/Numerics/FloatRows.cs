@@ -1,16 +1,19 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace NoiseSynergy.Estimators.Numerics;
 
 /// <summary>
-/// A single-precision matrix whose rows are padded with zeros to whole vectors. Sums run in an order that depends on its
-/// size alone, and never on where it lies in memory.
+/// A single-precision matrix whose rows are padded with zeros to whole vectors. Sums run in an order that depends on
+/// its size alone, and never on where it lies in memory.
 /// </summary>
 internal sealed unsafe class FloatRows
 {
     private const int VectorsAtOnce = 8;
+    private const int FloatsPerLine = 16;
 
     // Pinned, so that rows can start on a cache line.
     private readonly float[] storage;
@@ -18,9 +21,9 @@ internal sealed unsafe class FloatRows
 
     public FloatRows(int rows, int columns)
     {
-        const int Line = 64;
+        const int Line = FloatsPerLine * sizeof(float);
         (Rows, Columns, Stride) = (rows, columns, Padded(columns));
-        storage = GC.AllocateArray<float>(checked(rows * Stride + Line / sizeof(float)), pinned: true);
+        storage = GC.AllocateArray<float>(checked(rows * Stride + FloatsPerLine), pinned: true);
         var address = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(storage));
         first = (float*)((address + Line - 1) / Line * Line);
         Offset = (int)(((nuint)first - address) / sizeof(float));
@@ -40,7 +43,8 @@ internal sealed unsafe class FloatRows
     /// <summary>With its padding.</summary>
     public Span<float> this[int row] => storage.AsSpan(Offset + row * Stride, Stride);
 
-    public static int Padded(int count) => (count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
+    /// <summary>Whole cache lines, which are whole vectors on any processor.</summary>
+    public static int Padded(int count) => (count + FloatsPerLine - 1) / FloatsPerLine * FloatsPerLine;
 
     public static Span<Vector<float>> Vectors(Span<float> row) => MemoryMarshal.Cast<float, Vector<float>>(row);
 
@@ -50,7 +54,10 @@ internal sealed unsafe class FloatRows
     {
         var x = Vectors(first);
         var y = Vectors(second)[..x.Length];
-        Vector<float> a = default, b = default, c = default, d = default;
+        Vector<float> a = default,
+            b = default,
+            c = default,
+            d = default;
         var i = 0;
         for (; i + 3 < x.Length; i += 4)
         {
@@ -96,15 +103,34 @@ internal sealed unsafe class FloatRows
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddRows(Span<float> target, ReadOnlySpan<float> weights, ReadOnlySpan<int> rows)
     {
-        nint stride = Stride / Vector<float>.Count, count = weights.Length, at = 0;
+        nint stride = Stride / Vector<float>.Count,
+            count = weights.Length,
+            at = 0;
         var matrix = (Vector<float>*)first;
-        fixed (float* sums = target[..Stride], w = weights)
+        fixed (
+            float* sums = target[..Stride],
+                w = weights
+        )
         fixed (int* index = rows)
         {
+            // The same sums in the same order, so the result is the same to the bit.
+            var perWide = Vector512<float>.Count / Vector<float>.Count;
+            for (; Avx512F.IsSupported && at + VectorsAtOnce * perWide <= stride; at += VectorsAtOnce * perWide)
+            {
+                AddWide((Vector512<float>*)((Vector<float>*)sums + at), (float*)(matrix + at), w, index, count);
+            }
+
             for (; at + VectorsAtOnce <= stride; at += VectorsAtOnce)
             {
                 var y = (Vector<float>*)sums + at;
-                Vector<float> a = y[0], b = y[1], c = y[2], d = y[3], e = y[4], f = y[5], g = y[6], h = y[7];
+                Vector<float> a = y[0],
+                    b = y[1],
+                    c = y[2],
+                    d = y[3],
+                    e = y[4],
+                    f = y[5],
+                    g = y[6],
+                    h = y[7];
                 for (nint j = 0; j < count; j++)
                 {
                     var x = matrix + (index is null ? j : index[j]) * stride + at;
@@ -127,7 +153,11 @@ internal sealed unsafe class FloatRows
                 var sum = ((Vector<float>*)sums)[at];
                 for (nint j = 0; j < count; j++)
                 {
-                    sum = Vector.MultiplyAddEstimate(matrix[(index is null ? j : index[j]) * stride + at], new(w[j]), sum);
+                    sum = Vector.MultiplyAddEstimate(
+                        matrix[(index is null ? j : index[j]) * stride + at],
+                        new(w[j]),
+                        sum
+                    );
                 }
 
                 ((Vector<float>*)sums)[at] = sum;
@@ -138,15 +168,16 @@ internal sealed unsafe class FloatRows
     }
 
     /// <summary>
-    /// The leading singular vectors, by subspace iteration. Each direction has unit length and a value for each row, and its
-    /// projection is the sum of the rows with those weights.
+    /// The leading singular vectors, by subspace iteration. Each direction has unit length and a value for each row,
+    /// and its projection is the sum of the rows with those weights.
     /// </summary>
     public (FloatRows Directions, FloatRows Projections) LeadingDirections(int count)
     {
         // They only start a fit, so they need not be exact.
         const int Iterations = 8;
 
-        FloatRows directions = new(count, Rows), projections = new(count, Columns);
+        FloatRows directions = new(count, Rows),
+            projections = new(count, Columns);
         var random = new SplitMix(Rows, Columns);
         for (var iteration = 0; iteration <= Iterations; iteration++)
         {
@@ -165,6 +196,35 @@ internal sealed unsafe class FloatRows
         }
 
         return (directions, projections);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddWide(Vector512<float>* y, float* columns, float* weights, int* index, nint count)
+    {
+        nint stride = Stride;
+        Vector512<float> a = y[0],
+            b = y[1],
+            c = y[2],
+            d = y[3],
+            e = y[4],
+            f = y[5],
+            g = y[6],
+            h = y[7];
+        for (nint j = 0; j < count; j++)
+        {
+            var x = (Vector512<float>*)(columns + (index is null ? j : index[j]) * stride);
+            var weight = Vector512.Create(weights[j]);
+            a = Avx512F.FusedMultiplyAdd(x[0], weight, a);
+            b = Avx512F.FusedMultiplyAdd(x[1], weight, b);
+            c = Avx512F.FusedMultiplyAdd(x[2], weight, c);
+            d = Avx512F.FusedMultiplyAdd(x[3], weight, d);
+            e = Avx512F.FusedMultiplyAdd(x[4], weight, e);
+            f = Avx512F.FusedMultiplyAdd(x[5], weight, f);
+            g = Avx512F.FusedMultiplyAdd(x[6], weight, g);
+            h = Avx512F.FusedMultiplyAdd(x[7], weight, h);
+        }
+
+        (y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7]) = (a, b, c, d, e, f, g, h);
     }
 
     // A row that lies among the earlier ones becomes zero.

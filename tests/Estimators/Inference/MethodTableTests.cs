@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
 
@@ -50,7 +51,10 @@ public sealed class MethodTableTests
 
     private static double[] Column(string path, string name)
     {
-        string[][] rows = [.. File.ReadLines(path).Select(line => line.Split(','))];
+        string[][] rows =
+        [
+            .. File.ReadLines(path).Select(line => Regex.Split(line, ",(?=(?:[^\"]*\"[^\"]*\")*[^\"]*$)")),
+        ];
         var at = Array.IndexOf(rows[0], $"\"{name}\"");
         return [.. rows[1..].Select(row => double.Parse(row[at], System.Globalization.CultureInfo.InvariantCulture))];
     }

@@ -7,27 +7,27 @@ namespace NoiseSynergy.Tests.Estimators;
 /// <summary>The table in docs/method.md, from both sides of each of its thresholds.</summary>
 public sealed class VerdictTests
 {
-    // The chain's information is 2. The half-widths are 0.6 and 0.8 of the noise, which is thus their combination.
+    // The decoder's information is 2. The half-widths are 0.6 and 0.8 of the noise, which is thus their combination.
     [Theory]
     [InlineData(10, 2, 0, 0, 0, Verdict.Holds)]
     [InlineData(9, 2, 0, 0, 0, Verdict.TooFewRepeats)]
-    [InlineData(50, 2.159, 0, 0, 0, Verdict.Holds)]
-    [InlineData(50, 2.161, 0, 0, 0, Verdict.OutOfRange)]
-    [InlineData(50, 1.839, 0, 0, 0, Verdict.OutOfRange)]
-    [InlineData(50, 2.279, 0, 0, 0.2, Verdict.TooFewRepeats)]
-    [InlineData(50, 2.281, 0, 0, 0.2, Verdict.OutOfRange)]
-    [InlineData(50, 2, 0, 0, 0.319, Verdict.Holds)]
-    [InlineData(50, 2, 0, 0, 0.321, Verdict.TooFewRepeats)]
-    [InlineData(50, 2, 0.059, 0, 0, Verdict.Holds)]
-    [InlineData(50, 2, 0.061, 0, 0, Verdict.OutOfRange)]
-    [InlineData(50, 2, 0.061, 0, 0.1, Verdict.TooFewRepeats)]
-    [InlineData(50, 2, -0.499, -0.4, 0, Verdict.Holds)]
-    [InlineData(50, 2, -0.501, -0.4, 0, Verdict.OutOfRange)]
-    public void The_resummed_estimate_is_compared_with_the_chain(
+    [InlineData(50, 2.099, 0, 0, 0, Verdict.Holds)]
+    [InlineData(50, 2.101, 0, 0, 0, Verdict.OutOfRange)]
+    [InlineData(50, 1.899, 0, 0, 0, Verdict.OutOfRange)]
+    [InlineData(50, 2.199, 0, 0, 0.2, Verdict.TooFewRepeats)]
+    [InlineData(50, 2.201, 0, 0, 0.2, Verdict.OutOfRange)]
+    [InlineData(50, 2, 0, 0, 0.099, Verdict.Holds)]
+    [InlineData(50, 2, 0, 0, 0.101, Verdict.TooFewRepeats)]
+    [InlineData(50, 2, 0.039, 0, 0, Verdict.Holds)]
+    [InlineData(50, 2, 0.041, 0, 0, Verdict.OutOfRange)]
+    [InlineData(50, 2, 0.041, 0, 0.05, Verdict.TooFewRepeats)]
+    [InlineData(50, 2, -0.459, -0.4, 0, Verdict.Holds)]
+    [InlineData(50, 2, -0.461, -0.4, 0, Verdict.OutOfRange)]
+    public void The_resummed_estimate_is_compared_with_the_decoder_whatever_the_chain_says(
         int repeats,
         double information,
         double synergy,
-        double chainSynergy,
+        double decoderSynergy,
         double noise,
         Verdict expected
     )
@@ -37,7 +37,8 @@ public sealed class VerdictTests
         {
             Repeats = repeats,
             Resummed = new(Around(information, 0.6 * noise), Around(synergy, 0.6 * noise)),
-            Chain = new(Around(2, 0.8 * noise), Around(chainSynergy, 0.8 * noise)),
+            Chain = new(new(1), new(1)),
+            Decoder = new(Around(2, 0.8 * noise), Around(decoderSynergy, 0.8 * noise)),
         };
 
         Assert.Equal(expected, VerdictRules.Decide(estimate, new()).Verdict);

@@ -9,7 +9,7 @@ internal static class Journals
 {
     private static readonly DateTimeOffset Time = new(2026, 12, 1, 9, 0, 0, TimeSpan.Zero);
 
-    public static ExperimentCreated Created { get; } = new(Time, "run", Rig.Config().FromMessage());
+    public static ExperimentCreated Created { get; } = new(Time, "run", AsReleased(Rig.Config().FromMessage()));
 
     public static IEnumerable<JournalEntry> Repeats(int count) =>
         Enumerable.Range(1, count).Select(repeat => new BatchAccepted(Time, Rig.Repeat(repeat).FromMessage()));
@@ -73,4 +73,14 @@ internal static class Journals
 
     public static string Describe(JournalEntry entry) =>
         entry.GetType().Name + System.Text.Json.JsonSerializer.Serialize(entry, entry.GetType());
+
+    // The fixture was written when these were the default methods.
+    private static ExperimentConfig AsReleased(ExperimentConfig config) =>
+        config with
+        {
+            Analysis = config.Analysis with
+            {
+                Methods = NoiseSynergy.Estimators.Methods.Resummed | NoiseSynergy.Estimators.Methods.Chain,
+            },
+        };
 }

@@ -76,31 +76,35 @@ internal sealed class DecoderEstimator
         var templates = workers.Map(count, number => new Templates(rates.Draw(number), noise.Scales));
         Fold Start(int number, Trials trials) => new(trials, templates[number], noise, number, workers);
 
-        var (folds, shuffled, trace, bestGuess) = (new Fold[count], new Fold[count], 0.0, 0.0);
+        Trials Shuffled(int number) => new(responses.Shuffled(number, workers));
+
+        Fold[] folds = new Fold[count],
+            shuffled = new Fold[count];
+        Fold again = null!;
+        double trace = 0,
+            bestGuess = 0,
+            floor = 0;
         workers.Invoke(
             () => workers.For(count, f => folds[f] = Start(f, real).ScoreUpTo(Allowance.ChangingNoise)),
-            () =>
-                workers.For(count, f =>
-                    shuffled[f] = Start(f, new(responses.Shuffled(f, workers))).ScoreUpTo(Allowance.Pairs)
-                )
+            () => workers.For(count, f => shuffled[f] = Start(f, Shuffled(f)).ScoreUpTo(Allowance.Pairs)),
+            () => again = Start(0, Shuffled(Fold.Count + 1)).ScoreUpTo(Allowance.None),
+            () => bestGuess = AsIndependent(Shuffled(0), rates.Predicted())
         );
 
         // Shuffled responses have no changing correlations, but the other corrections may mend the templates in both.
         var chosen = Choose(folds);
         var forShuffled = chosen == Allowance.Pairs ? chosen : Allowance.SharedNoise;
-        var (floor, gain) = (0.0, folds.Gain(Allowance.None, chosen));
+        var gain = folds.Gain(Allowance.None, chosen);
         workers.Invoke(
             () => floor = rough ? 0 : Floor(chosen),
             () => workers.For(count, f => shuffled[f].ScoreUpTo(forShuffled)),
-            () => trace = gain.IsReal ? NoiseTrace() : 0,
-            () => bestGuess = AsIndependent(shuffled[0].Trials, rates.Predicted())
+            () => trace = gain.IsReal ? NoiseTrace() : 0
         );
 
         // A negative trace is variance that the rates lost to shared features, and the real decoder has the same rates.
         var information = Value(folds, chosen) - Math.Min(trace, 0);
         var independent = Value(shuffled, forShuffled) - trace;
         var scores = folds[0].Scores[chosen];
-        var again = Start(0, new(responses.Shuffled(Fold.Count + 1, workers))).ScoreUpTo(Allowance.None);
         var synergyVariance = SynergyNoise.Variance(folds[0], chosen, shuffled[0], again, count, templates[0].LogOdds);
         var (ofScores, ofShuffled) = (
             real.BinMeans(scores),

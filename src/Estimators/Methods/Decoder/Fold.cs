@@ -83,7 +83,8 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
     private void Advance()
     {
         var steps = Steps[(int)++decoder.Allowance];
-        var batch = new (int Bin, int Trial)[(LeastBatch + trials.Bins - 1) / trials.Bins * trials.Bins];
+        var perBin = (Math.Min(LeastBatch, trials.Count) + trials.Bins - 1) / trials.Bins;
+        var batch = new (int Bin, int Trial)[perBin * trials.Bins];
         var share = batch.Length / (trials.Count * (1 - 1f / Count));
 
         // Each bin goes through its repeats in turn, from a random start.

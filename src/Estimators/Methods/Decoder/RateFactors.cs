@@ -18,7 +18,8 @@ internal sealed class RateFactors
     // A feature goes when less than this share of its variance is known from the data.
     private const double LeastKnownShare = 0.02;
 
-    private const int BinsPerChunk = 64, UnitsPerChunk = 16;
+    private const int BinsPerChunk = 64,
+        UnitsPerChunk = 16;
 
     private readonly int units;
     private readonly int bins;
@@ -78,7 +79,8 @@ internal sealed class RateFactors
         {
             for (var b = 0; b <= a; b++)
             {
-                weights[GaussianBelief.At(a, b)] = (float)loadingProducts[unit][GaussianBelief.At(a, b)] * (a == b ? 1 : 2);
+                weights[GaussianBelief.At(a, b)] =
+                    (float)loadingProducts[unit][GaussianBelief.At(a, b)] * (a == b ? 1 : 2);
             }
         }
 
@@ -91,7 +93,8 @@ internal sealed class RateFactors
     /// <summary>[unit][bin], from one draw of all features and loadings.</summary>
     public FloatRows Draw(ref SplitMix random)
     {
-        FloatRows drawn = new(size, bins), shared = new(units, bins);
+        FloatRows drawn = new(size, bins),
+            shared = new(units, bins);
         var values = new double[size];
         drawn[0][..bins].Fill(1);
         for (var bin = 0; bin < bins; bin++)
@@ -125,7 +128,11 @@ internal sealed class RateFactors
         {
             if (a > 0)
             {
-                FloatRows.AddScaled(features[a], MathF.Sqrt(bins / FloatRows.Dot(initial[a - 1], initial[a - 1])), initial[a - 1]);
+                FloatRows.AddScaled(
+                    features[a],
+                    MathF.Sqrt(bins / FloatRows.Dot(initial[a - 1], initial[a - 1])),
+                    initial[a - 1]
+                );
             }
 
             for (var b = 0; b <= a; b++)
@@ -189,7 +196,9 @@ internal sealed class RateFactors
     private void FitBins(FloatRows sums, int start, int end)
     {
         var free = size - 1;
-        double[] matrix = new double[GaussianBelief.At(free, 0)], moments = new double[matrix.Length], target = new double[free];
+        double[] matrix = new double[GaussianBelief.At(free, 0)],
+            moments = new double[matrix.Length],
+            target = new double[free];
         for (var bin = start; bin < end; bin++)
         {
             for (var a = 1; a < size; a++)

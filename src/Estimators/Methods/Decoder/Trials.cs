@@ -62,7 +62,8 @@ internal sealed class Trials
     /// <summary>[unit][bin]: the repeats in which the unit fired.</summary>
     public FloatRows Counts { get; }
 
-    public ReadOnlySpan<int> this[int trial] => units.AsSpan(firstSpike[trial], firstSpike[trial + 1] - firstSpike[trial]);
+    public ReadOnlySpan<int> this[int trial] =>
+        units.AsSpan(firstSpike[trial], firstSpike[trial + 1] - firstSpike[trial]);
 
     public int Repeats(int bin) => firstOfBin[bin + 1] - firstOfBin[bin];
 

@@ -4,14 +4,19 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
-/// <summary>Trainable numbers with a Gaussian prior about the values they start from, and what Adam (Kingma and Ba) keeps for them.</summary>
+/// <summary>
+/// Trainable numbers with a Gaussian prior about the values they start from, and what Adam (Kingma and Ba) keeps for
+/// them.
+/// </summary>
 /// <param name="rows">How many rows.</param>
 /// <param name="columns">How many columns.</param>
 /// <param name="rate">About how far each moves in one full step.</param>
 /// <param name="priorPrecision">One over the prior's variance.</param>
 internal sealed class Weights(int rows, int columns, float rate, float priorPrecision = 0)
 {
-    private const float MeanMemory = 0.85f, SquareMemory = 0.99f, Tiny = 1e-12f;
+    private const float MeanMemory = 0.85f,
+        SquareMemory = 0.99f,
+        Tiny = 1e-12f;
 
     private readonly FloatRows mean = new(rows, columns);
     private readonly FloatRows square = new(rows, columns);
@@ -36,8 +41,10 @@ internal sealed class Weights(int rows, int columns, float rate, float priorPrec
 
         var origin = FloatRows.Vectors(start.All);
         var unbias = 1 / (1 - MathF.Pow(SquareMemory, ++steps));
-        Span<Vector<float>> w = FloatRows.Vectors(Values.All), g = FloatRows.Vectors(Gradient.All);
-        Span<Vector<float>> m = FloatRows.Vectors(mean.All), s = FloatRows.Vectors(square.All);
+        Span<Vector<float>> w = FloatRows.Vectors(Values.All),
+            g = FloatRows.Vectors(Gradient.All);
+        Span<Vector<float>> m = FloatRows.Vectors(mean.All),
+            s = FloatRows.Vectors(square.All);
         for (var i = 0; i < w.Length; i++)
         {
             var gradient = g[i] + (w[i] - origin[i]) * (priorPrecision * batchShare);
