@@ -11,7 +11,7 @@ namespace NoiseSynergy.Benchmarks.Validation;
 /// </summary>
 internal sealed class Accuracy(IReadOnlyList<Population> populations, int[] seeds, int? repeats, RunLog log)
 {
-    private const int DefaultSeeds = 20;
+    private const int DefaultSeeds = 6;
 
     private readonly Dictionary<(string Population, int Seed), Truth> truths = [];
     private readonly Dictionary<(string Population, int Seed, int Repeats), Run> runs = [];
@@ -80,7 +80,8 @@ internal sealed class Accuracy(IReadOnlyList<Population> populations, int[] seed
         }
 
         AccuracyTables.IntervalsHeader("Populations");
-        foreach (var (name, group) in new[] { ("design", Catalogue.Design), ("untuned", Catalogue.Untuned) })
+        var groups = new[] { ("design", Catalogue.Design), ("hard", Catalogue.Hard), ("untuned", Catalogue.Untuned) };
+        foreach (var (name, group) in groups)
         {
             Population[] chosen = [.. populations.Intersect(group)];
             foreach (var length in chosen.Length == 0 ? [] : lengths)

@@ -25,15 +25,23 @@ internal static class Catalogue
         new("eight-stimuli-limited-150", 200, random => AngleTuning.EightDirections(random, 150, jitter: 0.4)),
     ];
 
-    /// <summary>Those that must not guide it, so that they show what to expect on new data.</summary>
-    public static IReadOnlyList<Population> Untuned { get; } =
+    /// <summary>Those that strain the decoder, and guided its priors and intervals.</summary>
+    public static IReadOnlyList<Population> Hard { get; } =
     [
         new("movie-retina-160", 60, MovieRetina.Draw),
         new("remapping-80", 50, Remapping.Draw),
         new("competition-48", 80, Competition.Draw),
     ];
 
-    public static IReadOnlyList<Population> All { get; } = [.. Design, .. Untuned];
+    /// <summary>Those that must guide nothing, so that they show what to expect on new data.</summary>
+    public static IReadOnlyList<Population> Untuned { get; } =
+    [
+        new("adaptation-90", 60, Adaptation.Draw),
+        new("blinks-64", 80, Blinks.Draw),
+        new("split-units-40", 50, SplitUnits.Draw),
+    ];
+
+    public static IReadOnlyList<Population> All { get; } = [.. Design, .. Hard, .. Untuned];
 
     public static Population Named(string name) => All.Single(population => population.Name == name);
 }

@@ -44,6 +44,16 @@ public sealed class AnswerTests
         Assert.Empty(Bar.OverallMisses([.. runs]));
     }
 
+    [Theory]
+    [InlineData("movie-retina-160", 60)]
+    [InlineData("competition-48", Bar.FewRepeats)]
+    public void The_interval_widens_where_the_prior_or_the_correlations_do_not_fit(string name, int repeats)
+    {
+        var population = Catalogue.Named(name);
+
+        Assert.Empty(Bar.OverallMisses([Run.Of(population, seed: 102, repeats, population.Truth(102))]));
+    }
+
     [Fact]
     public void A_code_carried_by_correlation_alone_is_one_bit_of_pure_synergy()
     {

@@ -22,13 +22,20 @@ internal sealed class DecoderEstimator
     private readonly Trials real;
     private readonly NoiseStructure noise;
     private readonly RateModel rates;
+    private readonly double priorEffect;
 
     private DecoderEstimator(Responses responses, Moments moments, Workers workers)
     {
         (this.responses, this.workers) = (responses, workers);
         real = new(responses);
         noise = new(moments, responses.Samples);
-        rates = new(real, workers);
+
+        // A prior that does not fit takes chance for signal, so the one whose draw scores less is the better.
+        var shuffled = new Trials(responses.Shuffled(0, workers));
+        var models = workers.Map(2, i => new RateModel(real, grouped: i == 1, workers));
+        var scores = workers.Map(2, i => AsIndependent(shuffled, models[i].Draw(Fold.Count)));
+        priorEffect = Math.Max(0, scores[0] - scores[1]);
+        rates = models[priorEffect > 0 ? 1 : 0];
     }
 
     public static DecoderFindings Estimate(Responses responses, Moments moments, bool rough, Workers workers)
@@ -58,11 +65,17 @@ internal sealed class DecoderEstimator
         return chosen;
     }
 
-    // Where there are correlations at all, more shared noise than the held-out repeats can prove is likely.
-    private static double Unproven(Fold[] folds, Allowance chosen, bool correlated)
+    // Shared noise can add as much as it does on the repeats that it was learnt from. Weights with nothing to find show
+    // such a gain too, so it counts only in proportion to the correlations that were found.
+    private static double Unproven(Fold[] folds, Allowance chosen, Gain learnt)
     {
-        var shared = correlated && chosen == Allowance.Pairs ? folds.Gain(chosen, Allowance.SharedNoise).Value : 0;
-        return Math.Max(0, Math.Max(shared, folds.Gain(chosen, Allowance.ChangingNoise).Cautious));
+        const double MostOfLearnt = 2;
+
+        var shared = folds.Gain(Allowance.Pairs, Allowance.SharedNoise);
+        var counted = chosen == Allowance.Pairs ? 0 : shared.Value;
+        var likely = learnt.IsReal ? shared.Value - counted : 0;
+        var possible = Math.Min(shared.Unseen + shared.Overfit - counted, MostOfLearnt * learnt.Value);
+        return new[] { 0, likely, possible, folds.Gain(chosen, Allowance.ChangingNoise).Cautious }.Max();
     }
 
     private static double Value(Fold[] folds, Allowance allowance) =>
@@ -110,6 +123,7 @@ internal sealed class DecoderEstimator
             real.BinMeans(scores),
             shuffled[0].Trials.BinMeans(shuffled[0].Scores[forShuffled])
         );
+
         double OfSampledBins(IEnumerable<double> values) =>
             values.Variance() / real.Bins * (1 - (double)real.Bins / allBins);
 
@@ -123,9 +137,10 @@ internal sealed class DecoderEstimator
             Repeats = Enumerable.Range(0, real.Bins).Select(bin => (double)real.Repeats(bin)).HarmonicMean(),
             Floor = floor,
             RateUncertainty = Math.Max(0, bestGuess - shuffled[0].Trials.Mean(shuffled[0].Scores[Allowance.None]).Mean),
+            PriorEffect = priorEffect,
             Learnt = Math.Max(0, gain.Value),
             Overfit = Math.Max(0, gain.Overfit),
-            Unproven = Unproven(folds, chosen, correlated: gain.IsReal),
+            Unproven = Unproven(folds, chosen, gain),
             NoiseTrace = trace,
 
             // Each further stimulus value adds information only as far as the right one already gets the probability.
@@ -145,7 +160,7 @@ internal sealed class DecoderEstimator
         {
             var half = sources[job / 2].SelectRepeats(repeat => repeat % 2 == job % 2);
             var trials = new Trials(half.Shuffled(0, workers));
-            return AsIndependent(trials, new RateModel(trials, workers).Draw(0));
+            return AsIndependent(trials, new RateModel(trials, rates.Grouped, workers).Draw(0));
         });
         return (values[0] + values[1] - values[2] - values[3]) / 2;
     }
@@ -160,7 +175,7 @@ internal sealed class DecoderEstimator
         var seen = responses.SelectRepeats(repeat => !Unseen(repeat));
         var (trials, unseen) = (new Trials(seen), new Trials(responses.SelectRepeats(Unseen)));
         var structure = new NoiseStructure(new(seen, workers), seen.Samples);
-        var model = new RateModel(trials, workers);
+        var model = new RateModel(trials, rates.Grouped, workers);
 
         // It learns from a draw, since the best guess knows its training repeats too well, and is then given the best
         // guess.

@@ -22,6 +22,9 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
     /// <summary>How much of the information rests on the rates' prior: the best guess's score less a draw's.</summary>
     public double RateUncertainty { get; init; }
 
+    /// <summary>How much higher the information would be if all bins shared one prior for their rates.</summary>
+    public double PriorEffect { get; init; }
+
     /// <summary>What allowing for correlations adds to a decoder of independent units.</summary>
     public double Learnt { get; init; }
 

@@ -16,6 +16,9 @@ internal static class DecoderIntervals
         PriorBiasLevelsOff = 2;
     private const double OfRateUncertainty = 0.05;
 
+    // Where one prior for all bins is wrong, a prior for each group of them removes about half of the error.
+    private const double OfPriorEffect = 1.5;
+
     // No decoder learns all that correlations do, so the truth may be higher. Large gains come from one factor, the
     // overall confidence, which is learnt exactly.
     private const double OfLearnt = 0.12,
@@ -41,7 +44,8 @@ internal static class DecoderIntervals
         // Chance differences between bins pass for signal. That matters only while there is little real signal.
         var ofChance = found.Units / (2.0 * found.Bins) / Math.Pow(found.Repeats * Math.Exp(information), 2);
         var noise = Noise(found.Information.Variance + ofChance, found);
-        var (low, high) = (noise + double.Hypot(prior, below), noise + double.Hypot(prior, above) + found.Undecoded);
+        var low = noise + double.Hypot(prior, double.Hypot(below, OfPriorEffect * found.PriorEffect));
+        var high = noise + double.Hypot(prior, above) + found.Undecoded;
         var ofInformation = InBits(information, low, high, 0, Math.Log(bins));
 
         var either = Noise(found.Synergy.Variance, found) + found.Undecoded / 2;

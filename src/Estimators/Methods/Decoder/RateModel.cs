@@ -1,235 +1,62 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
 /// <summary>
-/// What the counts say about each unit's log-odds of firing in each bin. The prior is learnt from them too: a part that
-/// units share, and for each unit a Gaussian part of its own.
+/// What the counts say about each unit's log-odds of firing in each bin. Quiet bins can be far more alike than busy
+/// ones, so bins may be grouped by how much the population fires, with a prior for each group.
 /// </summary>
 internal sealed class RateModel
 {
-    // Three times as many move the information by under 0.01 bit on the validation populations.
-    private const int Iterations = 30;
-    private const int IterationsBetweenPrunings = 10;
+    // Eight do no better on a retina that is silent between events.
+    private const int MostGroups = 4;
 
-    // A whole Newton step overshoots where a unit hardly fires.
-    private const float Damping = 0.6f;
-
-    // Log-odds beyond this mean "never" and "always" in any recording.
-    private const float Extreme = 16;
-
-    // In log-odds squared.
-    private const double FirstOwnVariance = 0.3,
-        MostOwnVariance = 16;
-    private const int UnitsPerChunk = 16;
+    // Fewer are too few to learn a prior from.
+    private const int FewestBins = 50;
 
     private readonly Trials trials;
-    private readonly float[] repeats;
-    private readonly RateFactors factors;
+    private readonly (int[] Bins, GroupRates Rates)[] groups;
 
-    // The binomial likelihood of each [unit][bin] as a Gaussian: its precision, and that times its centre.
-    private readonly FloatRows precision;
-    private readonly FloatRows pull;
-
-    private readonly FloatRows mean;
-    private readonly FloatRows variance;
-    private readonly double[] ownVariance;
-
-    public RateModel(Trials trials, Workers workers)
+    public RateModel(Trials trials, bool grouped, Workers workers)
     {
-        this.trials = trials;
-        FloatRows Cells() => new(trials.Units, trials.Bins);
-        (precision, pull, mean, variance) = (Cells(), Cells(), Cells(), Cells());
-        repeats = new float[mean.Stride];
-        for (var bin = 0; bin < trials.Bins; bin++)
+        (this.trials, Grouped) = (trials, grouped);
+        double Activity(int bin) =>
+            Enumerable.Range(0, trials.Units).Sum(unit => (double)trials.Counts[unit][bin]) / trials.Repeats(bin);
+        int[] order = [.. Enumerable.Range(0, trials.Bins).OrderBy(Activity)];
+        var count = grouped ? Math.Clamp(trials.Bins / FewestBins, 1, MostGroups) : 1;
+        groups = workers.Map(count, group =>
         {
-            repeats[bin] = trials.Repeats(bin);
-        }
-
-        ownVariance = [.. Enumerable.Repeat(FirstOwnVariance, trials.Units)];
-        factors = new(Start(), workers);
-
-        // The same evidence, as it bears on the shared part.
-        FloatRows sharedPrecision = Cells(),
-            sharedPull = Cells();
-        var evidence = new (double Value, double Weight)[trials.Units];
-        void EachUnit(Action<int> step) => workers.ForRanges(trials.Units, UnitsPerChunk, (start, end) =>
-            {
-                for (var unit = start; unit < end; unit++)
-                {
-                    step(unit);
-                }
-            });
-
-        for (var iteration = 0; iteration < Iterations; iteration++)
-        {
-            if (iteration % IterationsBetweenPrunings == 0)
-            {
-                factors.Prune();
-            }
-
-            if (iteration > 0)
-            {
-                PoolOwnVariances(evidence);
-            }
-
-            var damping = iteration == 0 ? 1 : Damping;
-            EachUnit(unit => Linearise(unit, damping, sharedPrecision[unit], sharedPull[unit]));
-            factors.Update(sharedPrecision, sharedPull);
-            EachUnit(unit => evidence[unit] = Combine(unit));
-        }
+            int[] bins = [.. order[(group * order.Length / count)..((group + 1) * order.Length / count)].Order()];
+            return (bins, new GroupRates(trials, bins, workers));
+        });
     }
+
+    public bool Grouped { get; }
 
     /// <summary>[unit][bin]: the log-odds that best predict a repeat that was not seen.</summary>
-    public FloatRows Predicted()
-    {
-        var logOdds = new FloatRows(trials.Units, trials.Bins);
-        for (var unit = 0; unit < trials.Units; unit++)
-        {
-            var target = FloatRows.Vectors(logOdds[unit]);
-            for (var v = 0; v < target.Length; v++)
-            {
-                var (rate, _) = Expect(FloatRows.Vectors(mean[unit])[v], FloatRows.Vectors(variance[unit])[v]);
-                target[v] = Limit(Vector.Log(rate / (Vector<float>.One - rate)));
-            }
-        }
-
-        return logOdds;
-    }
+    public FloatRows Predicted() => Join((rates, _) => rates.Predicted());
 
     /// <summary>
     /// [unit][bin], drawn from the posterior. The data bears the same relation to such a draw as to the true values, so
     /// a decoder made from one scores on that data what the true decoder would: neither flattered nor handicapped.
     /// </summary>
-    public FloatRows Draw(int number)
+    public FloatRows Draw(int number) => Join((rates, group) => rates.Draw(number * MostGroups + group));
+
+    private FloatRows Join(Func<GroupRates, int, FloatRows> ofGroup)
     {
-        var random = new SplitMix(number, trials.Bins, trials.Units);
-        var logOdds = factors.Draw(ref random);
-        for (var unit = 0; unit < trials.Units; unit++)
+        var all = new FloatRows(trials.Units, trials.Bins);
+        foreach (var (group, (bins, rates)) in groups.Index())
         {
-            var own = (float)ownVariance[unit];
-            var row = logOdds[unit];
-            for (var bin = 0; bin < trials.Bins; bin++)
+            var part = ofGroup(rates, group);
+            for (var unit = 0; unit < trials.Units; unit++)
             {
-                var kept = 1 / (1 + precision[unit][bin] * own);
-                var drawn = kept * (row[bin] + own * pull[unit][bin]) + MathF.Sqrt(own * kept) * random.NextNormal();
-                row[bin] = Math.Clamp(drawn, -Extreme, Extreme);
+                for (var i = 0; i < bins.Length; i++)
+                {
+                    all[unit][bins[i]] = part[unit][i];
+                }
             }
         }
 
-        return logOdds;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Limit(Vector<float> logOdds) =>
-        Vector.ClampNative(logOdds, new(-Extreme), new(Extreme));
-
-    /// <summary>
-    /// The means of p and of p(1 − p) for Gaussian log-odds, by three-point Gauss-Hermite quadrature.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Vector<float> Rate, Vector<float> Slope) Expect(Vector<float> mean, Vector<float> variance)
-    {
-        var (one, step) = (Vector<float>.One, Vector.SquareRoot(variance * 3));
-        var low = one / (one + VectorFunctions.Exp(Limit(step - mean)));
-        var middle = one / (one + VectorFunctions.Exp(Limit(-mean)));
-        var high = one / (one + VectorFunctions.Exp(Limit(-step - mean)));
-        var slope = (low - low * low + (middle - middle * middle) * 4 + high - high * high) / 6;
-        return ((low + middle * 4 + high) / 6, slope);
-    }
-
-    // Guesses the log-odds from counts padded with one spike's worth of the unit's mean, and returns their signal.
-    private FloatRows Start()
-    {
-        var signal = new FloatRows(trials.Units, trials.Bins);
-        for (var unit = 0; unit < trials.Units; unit++)
-        {
-            var counts = trials.Counts[unit];
-            var rate = (counts.ToArray().Sum() + 0.5f) / (trials.Count + 1);
-            var padding = 1 / Math.Min(rate, 1 - rate);
-            var row = signal[unit];
-            for (var bin = 0; bin < trials.Bins; bin++)
-            {
-                mean[unit][bin] = MathF.Log(
-                    (counts[bin] + padding * rate) / (repeats[bin] - counts[bin] + padding * (1 - rate))
-                );
-                row[bin] = (counts[bin] - repeats[bin] * rate) / MathF.Sqrt(repeats[bin] * rate * (1 - rate));
-            }
-        }
-
-        return signal;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Linearise(int unit, float damping, Span<float> sharedPrecision, Span<float> sharedPull)
-    {
-        var own = (float)ownVariance[unit];
-        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]),
-            nu = FloatRows.Vectors(pull[unit]);
-        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]),
-            spread = FloatRows.Vectors(variance[unit]);
-        Span<Vector<float>> counts = FloatRows.Vectors(trials.Counts[unit]),
-            shown = FloatRows.Vectors(repeats);
-        for (var v = 0; v < tau.Length; v++)
-        {
-            var (rate, slope) = Expect(m[v], spread[v]);
-            tau[v] += (shown[v] * slope - tau[v]) * damping;
-            nu[v] += (shown[v] * (slope * m[v] - rate) + counts[v] - nu[v]) * damping;
-            var kept = Vector<float>.One / (Vector<float>.One + tau[v] * own);
-            FloatRows.Vectors(sharedPrecision)[v] = tau[v] * kept;
-            FloatRows.Vectors(sharedPull)[v] = nu[v] * kept;
-        }
-    }
-
-    /// <summary>
-    /// Joins the shared part and the unit's own, and returns a scoring step for the variance of its own.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Value, double Weight) Combine(int unit)
-    {
-        factors.Predict(unit, mean[unit], variance[unit]);
-        var own = (float)ownVariance[unit];
-        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]),
-            nu = FloatRows.Vectors(pull[unit]);
-        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]),
-            spread = FloatRows.Vectors(variance[unit]);
-        Vector<float> slope = default,
-            curvature = default;
-        for (var v = 0; v < tau.Length; v++)
-        {
-            var sharedVariance = Vector.MaxNative(spread[v] - m[v] * m[v], Vector<float>.Zero);
-            var kept = Vector<float>.One / (Vector<float>.One + tau[v] * own);
-            var (weight, surprise) = (tau[v] * kept, (nu[v] - tau[v] * m[v]) * kept);
-            slope += surprise * surprise + weight * weight * sharedVariance - weight;
-            curvature += weight * weight;
-            m[v] = Limit(m[v] + surprise * own);
-            spread[v] = kept * own + kept * kept * sharedVariance;
-        }
-
-        var information = Vector.Sum(curvature) + 1e-6;
-        return (own + Vector.Sum(slope) / information, information / 2);
-    }
-
-    // Variances cannot be negative, so taken one by one their noise would add up to information. They are shrunk
-    // together.
-    private void PoolOwnVariances((double Value, double Weight)[] units)
-    {
-        var (total, squares) = (units.Sum(unit => unit.Weight), units.Sum(unit => unit.Weight * unit.Weight));
-
-        var pooled = units.Sum(unit => unit.Weight * unit.Value) / total;
-        var scatter = units.Sum(unit => unit.Weight * Math.Pow(unit.Value - pooled, 2));
-
-        // Units count as different only beyond two standard deviations of what chance gives.
-        var excess = scatter - (units.Length - 1) - 2 * Math.Sqrt(2.0 * (units.Length - 1));
-        var between = excess > 0 && units.Length > 1 ? excess / (total - squares / total) : 0;
-        for (var unit = 0; unit < units.Length; unit++)
-        {
-            var trust = between * units[unit].Weight / (1 + between * units[unit].Weight);
-            var reach = Math.Min(MostOwnVariance, 2 * ownVariance[unit] + 0.5);
-            var wanted = Math.Clamp(pooled + trust * (units[unit].Value - pooled), 0, reach);
-            ownVariance[unit] += Damping * (wanted - ownVariance[unit]);
-        }
+        return all;
     }
 }

@@ -1,0 +1,239 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators.Decoding;
+
+/// <summary>
+/// The log-odds of firing in one group of bins. The prior is learnt from the counts too: a part that units share, and
+/// for each unit a Gaussian part of its own.
+/// </summary>
+internal sealed class GroupRates
+{
+    // Three times as many move the information by under 0.01 bit on the validation populations.
+    private const int Iterations = 30;
+    private const int IterationsBetweenPrunings = 10;
+
+    // A whole Newton step overshoots where a unit hardly fires.
+    private const float Damping = 0.6f;
+
+    // Log-odds beyond this mean "never" and "always" in any recording.
+    private const float Extreme = 16;
+
+    // In log-odds squared.
+    private const double FirstOwnVariance = 0.3,
+        MostOwnVariance = 16;
+    private const int UnitsPerChunk = 16;
+
+    private readonly FloatRows counts;
+    private readonly float[] repeats;
+    private readonly RateFactors factors;
+
+    // The binomial likelihood of each [unit][bin] as a Gaussian: its precision, and that times its centre.
+    private readonly FloatRows precision;
+    private readonly FloatRows pull;
+
+    private readonly FloatRows mean;
+    private readonly FloatRows variance;
+    private readonly double[] ownVariance;
+
+    public GroupRates(Trials trials, int[] bins, Workers workers)
+    {
+        FloatRows Cells() => new(trials.Units, bins.Length);
+        (counts, precision, pull, mean, variance) = (Cells(), Cells(), Cells(), Cells(), Cells());
+        repeats = new float[mean.Stride];
+        foreach (var (i, bin) in bins.Index())
+        {
+            repeats[i] = trials.Repeats(bin);
+            for (var unit = 0; unit < Units; unit++)
+            {
+                counts[unit][i] = trials.Counts[unit][bin];
+            }
+        }
+
+        ownVariance = [.. Enumerable.Repeat(FirstOwnVariance, Units)];
+        factors = new(Start(), workers);
+
+        // The same evidence, as it bears on the shared part.
+        FloatRows sharedPrecision = Cells(),
+            sharedPull = Cells();
+        var evidence = new (double Value, double Weight)[Units];
+        void EachUnit(Action<int> step) => workers.ForRanges(Units, UnitsPerChunk, (start, end) =>
+            {
+                for (var unit = start; unit < end; unit++)
+                {
+                    step(unit);
+                }
+            });
+
+        for (var iteration = 0; iteration < Iterations; iteration++)
+        {
+            if (iteration % IterationsBetweenPrunings == 0)
+            {
+                factors.Prune();
+            }
+
+            if (iteration > 0)
+            {
+                PoolOwnVariances(evidence);
+            }
+
+            var damping = iteration == 0 ? 1 : Damping;
+            EachUnit(unit => Linearise(unit, damping, sharedPrecision[unit], sharedPull[unit]));
+            factors.Update(sharedPrecision, sharedPull);
+            EachUnit(unit => evidence[unit] = Combine(unit));
+        }
+    }
+
+    private int Units => counts.Rows;
+
+    private int Bins => counts.Columns;
+
+    /// <inheritdoc cref="RateModel.Predicted"/>
+    public FloatRows Predicted()
+    {
+        var logOdds = new FloatRows(Units, Bins);
+        for (var unit = 0; unit < Units; unit++)
+        {
+            var target = FloatRows.Vectors(logOdds[unit]);
+            for (var v = 0; v < target.Length; v++)
+            {
+                var (rate, _) = Expect(FloatRows.Vectors(mean[unit])[v], FloatRows.Vectors(variance[unit])[v]);
+                target[v] = Limit(Vector.Log(rate / (Vector<float>.One - rate)));
+            }
+        }
+
+        return logOdds;
+    }
+
+    /// <inheritdoc cref="RateModel.Draw"/>
+    public FloatRows Draw(int number)
+    {
+        var random = new SplitMix(number, Bins, Units);
+        var logOdds = factors.Draw(ref random);
+        for (var unit = 0; unit < Units; unit++)
+        {
+            var own = (float)ownVariance[unit];
+            var row = logOdds[unit];
+            for (var bin = 0; bin < Bins; bin++)
+            {
+                var kept = 1 / (1 + precision[unit][bin] * own);
+                var drawn = kept * (row[bin] + own * pull[unit][bin]) + MathF.Sqrt(own * kept) * random.NextNormal();
+                row[bin] = Math.Clamp(drawn, -Extreme, Extreme);
+            }
+        }
+
+        return logOdds;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Limit(Vector<float> logOdds) =>
+        Vector.ClampNative(logOdds, new(-Extreme), new(Extreme));
+
+    /// <summary>
+    /// The means of p and of p(1 − p) for Gaussian log-odds, by three-point Gauss-Hermite quadrature.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector<float> Rate, Vector<float> Slope) Expect(Vector<float> mean, Vector<float> variance)
+    {
+        var (one, step) = (Vector<float>.One, Vector.SquareRoot(variance * 3));
+        var low = one / (one + VectorFunctions.Exp(Limit(step - mean)));
+        var middle = one / (one + VectorFunctions.Exp(Limit(-mean)));
+        var high = one / (one + VectorFunctions.Exp(Limit(-step - mean)));
+        var slope = (low - low * low + (middle - middle * middle) * 4 + high - high * high) / 6;
+        return ((low + middle * 4 + high) / 6, slope);
+    }
+
+    // Guesses the log-odds from counts padded with one spike's worth of the unit's mean, and returns their signal.
+    private FloatRows Start()
+    {
+        var signal = new FloatRows(Units, Bins);
+        for (var unit = 0; unit < Units; unit++)
+        {
+            var fired = counts[unit];
+            var rate = (fired.ToArray().Sum() + 0.5f) / (repeats.Sum() + 1);
+            var padding = 1 / Math.Min(rate, 1 - rate);
+            var row = signal[unit];
+            for (var bin = 0; bin < Bins; bin++)
+            {
+                mean[unit][bin] = MathF.Log(
+                    (fired[bin] + padding * rate) / (repeats[bin] - fired[bin] + padding * (1 - rate))
+                );
+                row[bin] = (fired[bin] - repeats[bin] * rate) / MathF.Sqrt(repeats[bin] * rate * (1 - rate));
+            }
+        }
+
+        return signal;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Linearise(int unit, float damping, Span<float> sharedPrecision, Span<float> sharedPull)
+    {
+        var own = (float)ownVariance[unit];
+        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]),
+            nu = FloatRows.Vectors(pull[unit]);
+        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]),
+            spread = FloatRows.Vectors(variance[unit]);
+        Span<Vector<float>> fired = FloatRows.Vectors(counts[unit]),
+            shown = FloatRows.Vectors(repeats);
+        for (var v = 0; v < tau.Length; v++)
+        {
+            var (rate, slope) = Expect(m[v], spread[v]);
+            tau[v] += (shown[v] * slope - tau[v]) * damping;
+            nu[v] += (shown[v] * (slope * m[v] - rate) + fired[v] - nu[v]) * damping;
+            var kept = Vector<float>.One / (Vector<float>.One + tau[v] * own);
+            FloatRows.Vectors(sharedPrecision)[v] = tau[v] * kept;
+            FloatRows.Vectors(sharedPull)[v] = nu[v] * kept;
+        }
+    }
+
+    /// <summary>
+    /// Joins the shared part and the unit's own, and returns a scoring step for the variance of its own.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Value, double Weight) Combine(int unit)
+    {
+        factors.Predict(unit, mean[unit], variance[unit]);
+        var own = (float)ownVariance[unit];
+        Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]),
+            nu = FloatRows.Vectors(pull[unit]);
+        Span<Vector<float>> m = FloatRows.Vectors(mean[unit]),
+            spread = FloatRows.Vectors(variance[unit]);
+        Vector<float> slope = default,
+            curvature = default;
+        for (var v = 0; v < tau.Length; v++)
+        {
+            var sharedVariance = Vector.MaxNative(spread[v] - m[v] * m[v], Vector<float>.Zero);
+            var kept = Vector<float>.One / (Vector<float>.One + tau[v] * own);
+            var (weight, surprise) = (tau[v] * kept, (nu[v] - tau[v] * m[v]) * kept);
+            slope += surprise * surprise + weight * weight * sharedVariance - weight;
+            curvature += weight * weight;
+            m[v] = Limit(m[v] + surprise * own);
+            spread[v] = kept * own + kept * kept * sharedVariance;
+        }
+
+        var information = Vector.Sum(curvature) + 1e-6;
+        return (own + Vector.Sum(slope) / information, information / 2);
+    }
+
+    // Variances cannot be negative, so taken one by one their noise would add up to information. They are shrunk
+    // together.
+    private void PoolOwnVariances((double Value, double Weight)[] units)
+    {
+        var (total, squares) = (units.Sum(unit => unit.Weight), units.Sum(unit => unit.Weight * unit.Weight));
+
+        var pooled = units.Sum(unit => unit.Weight * unit.Value) / total;
+        var scatter = units.Sum(unit => unit.Weight * Math.Pow(unit.Value - pooled, 2));
+
+        // Units count as different only beyond two standard deviations of what chance gives.
+        var excess = scatter - (units.Length - 1) - 2 * Math.Sqrt(2.0 * (units.Length - 1));
+        var between = excess > 0 && units.Length > 1 ? excess / (total - squares / total) : 0;
+        for (var unit = 0; unit < units.Length; unit++)
+        {
+            var trust = between * units[unit].Weight / (1 + between * units[unit].Weight);
+            var reach = Math.Min(MostOwnVariance, 2 * ownVariance[unit] + 0.5);
+            var wanted = Math.Clamp(pooled + trust * (units[unit].Value - pooled), 0, reach);
+            ownVariance[unit] += Damping * (wanted - ownVariance[unit]);
+        }
+    }
+}
