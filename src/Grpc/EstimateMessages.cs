@@ -15,6 +15,7 @@ internal static class EstimateMessages
             Message = warning.Message,
             Units = { warning.Units },
             Stimulus = warning.Stimulus,
+            Onsets = { warning.Onsets },
             Repeats = { warning.Repeats.Select(repeat => (uint)repeat) },
         };
 

@@ -11,6 +11,7 @@ internal static class EventMessages
         {
             Source = message.Source,
             Sequence = message.Sequence,
+            ClockRun = message.ClockRun,
             NewUnits = [.. message.NewUnits.Select(FromMessage)],
             Units = Column.Borrow<uint>(message.Units.Count, units => message.Units.CopyTo(units, 0)),
             Ticks = Column.Borrow<long>(message.Ticks.Count, ticks => message.Ticks.CopyTo(ticks, 0)),
@@ -27,6 +28,7 @@ internal static class EventMessages
             Experiment = experiment,
             Source = batch.Source,
             Sequence = batch.Sequence,
+            ClockRun = batch.ClockRun,
             NewUnits = { batch.NewUnits.Select(ToMessage) },
             Units = { batch.Units },
             Ticks = { batch.Ticks },

@@ -3,6 +3,14 @@ using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Streaming.Model;
 
+/// <summary>
+/// What is analysed of a stimulus, where that differs from the set-up. An empty name means all without their own.
+/// </summary>
+internal sealed record StimulusCorrection(string Stimulus, Duration? Duration = null, Duration OnsetShift = default);
+
+/// <summary>The repeat that an exclusion meant when it was made.</summary>
+internal sealed record ExcludedOnset(RepeatNumber Given, string Stimulus, long Onset);
+
 /// <summary>A named group of units.</summary>
 internal sealed record Population(string Name, IReadOnlyList<string> Units);
 
@@ -34,6 +42,25 @@ internal sealed record Analysis
 
     public Precision Precision { get; init; } = new(0.02, Relative: true);
 
+    public IReadOnlyList<StimulusCorrection> Corrections { get; init; } = [];
+
+    public bool TakeLateOnsets { get; init; }
+
+    /// <summary>
+    /// Ties <see cref="ExcludedRepeats"/> to their onsets. The experiment keeps it, and it is in no message.
+    /// </summary>
+    public IReadOnlyList<ExcludedOnset> ExcludedOnsets { get; init; } = [];
+
+    public StimulusCorrection CorrectionOf(string stimulus) =>
+        Corrections.FirstOrDefault(own => own.Stimulus == stimulus)
+        ?? Corrections.FirstOrDefault(usual => usual.Stimulus.Length == 0)
+        ?? new(stimulus);
+
+    /// <summary>Whether the two make the same bins of the same spikes.</summary>
+    public bool BinsLike(Analysis other) =>
+        (BinWidth, TakeLateOnsets) == (other.BinWidth, other.TakeLateOnsets)
+        && Corrections.SequenceEqual(other.Corrections);
+
     public IEnumerable<string> NamedUnits() =>
         Populations.SelectMany(population => population.Units).Concat(Units).Concat(ExcludedUnits);
 
@@ -55,7 +82,8 @@ internal sealed record Analysis
 
     public void Validate(ExperimentConfig config)
     {
-        ValidateBins(config);
+        ValidateCorrections(config);
+        ValidateBins(config.With(this));
         if (Shrinkage is not (null or (>= 0 and <= 1)))
         {
             throw Refuse.Invalid($"analysis.shrinkage is {Shrinkage}, but must be from 0 to 1.");
@@ -100,6 +128,30 @@ internal sealed record Analysis
         foreach (var unit in units)
         {
             Names.Check(unit, $"A name in {field}");
+        }
+    }
+
+    private void ValidateCorrections(ExperimentConfig config)
+    {
+        HashSet<string> uncorrected = ["", .. config.Stimuli.Select(stimulus => stimulus.Name)];
+        var longest = Limits.LongestDuration.Nanoseconds;
+        foreach (var (name, duration, shift) in Corrections)
+        {
+            if (!uncorrected.Remove(name))
+            {
+                var known = Names.List(config.Stimuli.Select(stimulus => stimulus.Name));
+                throw Refuse.Invalid(
+                    $"analysis.corrections names '{Names.Excerpt(name)}' twice, or it "
+                        + $"is not one of the stimuli, which are {known}."
+                );
+            }
+
+            if (duration?.Nanoseconds > longest || shift.Nanoseconds > longest || shift.Nanoseconds < -longest)
+            {
+                throw Refuse.Invalid(
+                    $"analysis.corrections has a duration or a shift of more than 24 hours. Check its unit."
+                );
+            }
         }
     }
 

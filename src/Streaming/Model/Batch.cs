@@ -21,6 +21,8 @@ internal sealed record Batch
 
     public long? Watermark { get; init; }
 
+    public string ClockRun { get; init; } = "";
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 

@@ -30,6 +30,14 @@ internal sealed record ExperimentConfig
     /// <summary>Equal in every value. The record's own equality compares lists by identity.</summary>
     public bool SameAs(ExperimentConfig other) => JsonSerializer.Serialize(this) == JsonSerializer.Serialize(other);
 
+    /// <summary>With another analysis, and the durations that it corrects.</summary>
+    public ExperimentConfig With(Analysis analysis)
+    {
+        Stimulus Corrected(Stimulus given) =>
+            new(given.Name, analysis.CorrectionOf(given.Name).Duration ?? given.Duration);
+        return this with { Analysis = analysis, Stimuli = [.. Stimuli.Select(Corrected)] };
+    }
+
     public void Validate()
     {
         if (!(ClockRate is >= 1 and <= Limits.ClockRate))

@@ -85,5 +85,7 @@ internal sealed record Warning(string Code, string Message)
 
     public IReadOnlyList<int> Repeats { get; init; } = [];
 
+    public IReadOnlyList<long> Onsets { get; init; } = [];
+
     public static Warning Of(string code, Sentence message) => new(code, message.ToString());
 }
