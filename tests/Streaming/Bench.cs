@@ -14,14 +14,15 @@ internal sealed class Bench : IDisposable
 {
     private readonly Dictionary<string, ulong> sequences = [];
     private readonly Subject<Submission[]> groups = new();
-    private readonly IDisposable flow;
+    private readonly MemoryJournal journal = new();
+    private readonly ExperimentCreated created;
+    private IDisposable? flow;
     private ExperimentState state = null!;
 
     public Bench(ExperimentConfig? config = null)
     {
-        var start = new ExperimentRecord(new ExperimentCreated(default, "test", config ?? Config));
-        var services = new ExperimentServices { Scheduler = new TestScheduler(), Memory = new(long.MaxValue) };
-        flow = DataFlow.Run(groups, start, new NoJournal(), services).Subscribe(next => state = next);
+        created = new(default, "test", config ?? Config);
+        Restart();
     }
 
     /// <summary>A tick is a millisecond. A repeat is three bins of 10, and spikes may be 5 late.</summary>
@@ -89,5 +90,39 @@ internal sealed class Bench : IDisposable
         Assert.Null(submission.Answer.Exception);
     }
 
-    public void Dispose() => flow.Dispose();
+    /// <summary>Starts again from the journal, as a server does.</summary>
+    public void Restart()
+    {
+        flow?.Dispose();
+        var read = new Readmission(created);
+        read.Apply(journal.Read(0, journal.End), _ => { });
+        var services = new ExperimentServices { Scheduler = new TestScheduler(), Memory = new(long.MaxValue) };
+        flow = DataFlow.Run(groups, read.Record, journal, services).Subscribe(next => state = next);
+    }
+
+    /// <summary>With a restart, since the scheduler would not bin the journal again.</summary>
+    public void Change(Func<Analysis, Analysis> change)
+    {
+        Apply(new AnalysisChanged(default, Exclusions.Change(state.Config, state.Snapshot.Data, change)));
+        Restart();
+    }
+
+    public void Dispose()
+    {
+        flow?.Dispose();
+        journal.Dispose();
+    }
+
+    private sealed class MemoryJournal : IJournal
+    {
+        private readonly List<JournalEntry> all = [];
+
+        public long End => all.Count;
+
+        public void Append(IReadOnlyList<JournalEntry> entries) => all.AddRange(entries);
+
+        public IEnumerable<JournalEntry> Read(long start, long end) => all[(int)start..(int)end];
+
+        public void Dispose() { }
+    }
 }

@@ -73,6 +73,6 @@ internal static class AdmitOperator
         }
 
         Array.ForEach(entries, Telemetry.Count);
-        return new(record, [.. group.Select(submission => submission.Batch).OfType<AdmittedBatch>()], null);
+        return new(record, [.. group.SelectMany(submission => submission.Batches)], null);
     }
 }

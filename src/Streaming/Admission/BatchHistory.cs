@@ -12,7 +12,7 @@ internal sealed record BatchHistory
     public BatchHistory(ExperimentConfig config)
     {
         StimulusByName = config.Stimuli.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
-        Clock = new(config);
+        Clock = new(new ClockScale(config));
         RepeatCounts = [.. new int[config.Stimuli.Count]];
         UnitTable = UnitTable.Of(config);
         NewSender = new(UnitTable.Numbers);
@@ -28,7 +28,7 @@ internal sealed record BatchHistory
     public ImmutableSortedDictionary<string, Sender> Senders { get; private init; } =
         ImmutableSortedDictionary.Create<string, Sender>(StringComparer.Ordinal);
 
-    private ImmutableHashSet<RepeatKey> Repeats { get; init; } = [];
+    public ImmutableHashSet<RepeatKey> Repeats { get; private init; } = [];
 
     private Dictionary<string, int> StimulusByName { get; }
 
@@ -54,63 +54,86 @@ internal sealed record BatchHistory
         };
     }
 
-    /// <summary>The empty batch that ends the stream.</summary>
-    public AdmittedBatch LastBatch() => new(UnitTable.Units, RepeatCounts) { AfterGap = AfterGap, IsLast = true };
+    /// <summary>A batch with no events.</summary>
+    public AdmittedBatch Empty() => new(UnitTable.Units, RepeatCounts);
+
+    /// <summary>Passes on what was still waiting, and then the empty batch that ends the stream.</summary>
+    public (BatchHistory Next, AdmittedBatch[] Admitted) Finish()
+    {
+        var follower = new ClockFollower(Clock, Repeats, Empty());
+        return Announce([.. follower.Finish(), Empty() with { IsLast = true }], follower.Clock, AfterGap);
+    }
 
     /// <summary>
-    /// Checks a batch and returns the history after it. The admitted batch is null if this one was taken before.
+    /// Checks a batch, and returns the history after it and what is now to be binned. That is nothing only if this
+    /// batch was taken before.
     /// </summary>
     /// <param name="batch">As it was sent.</param>
-    /// <param name="afterPause">
-    /// No batch had come for a while, so a new source may be an old one that was restarted.
-    /// </param>
-    public (BatchHistory Next, AdmittedBatch? Admitted) Admit(Batch batch, bool afterPause)
+    /// <param name="afterPause">No batch had come for a while, so its sender may have been restarted.</param>
+    public (BatchHistory Next, AdmittedBatch[] Admitted) Admit(Batch batch, bool afterPause)
     {
         BatchShape.Check(batch);
         var before = SenderOf(batch);
         if (before.After(batch) is not { } sender)
         {
-            return (this, null);
+            return (this, []);
         }
 
         var units = Column.Borrow<ushort>(batch.Units.Length);
         var declared = (UnitTable with { Numbers = sender.Numbers }).Declare(batch.NewUnits, "new_units");
         var table = declared.Resolve(batch.Units.Span, units.Span);
-
-        var (clock, times) = Clock.Follow(batch, sender.Newest ?? (afterPause ? Clock.Newest : null));
-        long?[] reached =
-        [
-            sender.Newest,
-            times.NewestSpike,
-            times.Watermark,
-            clock.Behind is null ? null : Clock.Newest,
-        ];
-        sender = sender with { Numbers = table.Numbers, Newest = reached.Max() };
-
-        RepeatKey[] aborted = [.. batch.Aborted.Select(onset => Resolve(onset, "aborted", clock.Offset))];
-        var announced = batch.Onsets.Select(onset => Resolve(onset, "onsets", clock.Offset));
-        RepeatKey[] onsets = [.. announced.Distinct().Where(key => !Repeats.Contains(key))];
-
-        var next = onsets.Aggregate(this, (history, key) => history.WithRepeat(key)) with
+        var next = this with
         {
             UnitTable = table,
-            Clock = clock,
-            Senders = Senders.SetItem(batch.Source, sender),
-            AfterGap = false,
+            Senders = Senders.SetItem(batch.Source, sender with { Numbers = table.Numbers }),
         };
-        var admitted = new AdmittedBatch(table.Units, next.RepeatCounts)
+        var sent = next.Empty() with
         {
             Source = batch.Source,
             Units = units,
-            Ticks = times.Ticks,
-            Onsets = onsets,
-            Aborted = aborted,
-            NewestSpike = times.NewestSpike,
-            Watermark = times.Watermark,
-            AfterGap = AfterGap || batch.Sequence != before.LastSequence + 1,
-            AfterReset = clock.Resets > Clock.Resets,
+            Ticks = batch.Ticks,
+            Watermark = batch.Watermark,
+            Onsets = [.. batch.Onsets.Select(onset => Resolve(onset, "onsets"))],
+            Aborted = [.. batch.Aborted.Select(onset => Resolve(onset, "aborted"))],
+            AfterPause = afterPause,
         };
-        return (next, admitted);
+        var follower = new ClockFollower(Clock, Repeats, next.Empty());
+        var afterGap = AfterGap || batch.Sequence != before.LastSequence + 1;
+        var (history, admitted) = next.Announce(follower.Follow(sent, batch.ClockRun), follower.Clock, afterGap);
+        if (sent.Onsets.Any(key => history.RepeatCounts[key.Stimulus] > Limits.RepeatsPerStimulus))
+        {
+            throw Refuse.OverLimit(
+                $"onsets brings more than the limit of {Limits.RepeatsPerStimulus} repeats of one stimulus. "
+                    + $"Check that these are repeats and not frames, or start another experiment."
+            );
+        }
+
+        return (history, admitted);
+    }
+
+    // Leaves in each batch only the onsets that are new.
+    private (BatchHistory Next, AdmittedBatch[] Admitted) Announce(
+        IReadOnlyList<AdmittedBatch> batches,
+        RigClock clock,
+        bool afterGap
+    )
+    {
+        var (repeats, counts, admitted) = (Repeats, RepeatCounts, new AdmittedBatch[batches.Count]);
+        for (var i = 0; i < admitted.Length; i++)
+        {
+            RepeatKey[] onsets = [.. batches[i].Onsets.Distinct().Where(key => !repeats.Contains(key))];
+            repeats = repeats.Union(onsets);
+            counts = onsets.Aggregate(counts, (all, key) => all.SetItem(key.Stimulus, all[key.Stimulus] + 1));
+            admitted[i] = batches[i] with
+            {
+                AllUnits = UnitTable.Units,
+                RepeatCounts = counts,
+                Onsets = onsets,
+                AfterGap = afterGap && i == 0,
+            };
+        }
+
+        return (this with { Repeats = repeats, RepeatCounts = counts, Clock = clock, AfterGap = false }, admitted);
     }
 
     private Sender SenderOf(Batch batch)
@@ -126,7 +149,7 @@ internal sealed record BatchHistory
         );
     }
 
-    private RepeatKey Resolve(Onset onset, string field, long offset)
+    private RepeatKey Resolve(Onset onset, string field)
     {
         if (onset.Tick is > Limits.OnsetTick or < -Limits.OnsetTick)
         {
@@ -138,30 +161,12 @@ internal sealed record BatchHistory
         var meansTheOnlyOne = onset.Stimulus.Length == 0 && StimulusByName.Count == 1;
         if (StimulusByName.TryGetValue(onset.Stimulus, out var stimulus) || meansTheOnlyOne)
         {
-            return new(stimulus, onset.Tick + offset);
+            return new(stimulus, onset.Tick);
         }
 
         throw Refuse.Invalid(
             $"{field}.stimulus is '{Names.Excerpt(onset.Stimulus)}', but the "
                 + $"experiment's stimuli are {Names.List(StimulusByName.Keys)}."
         );
-    }
-
-    private BatchHistory WithRepeat(RepeatKey key)
-    {
-        var count = RepeatCounts[key.Stimulus] + 1;
-        if (count > Limits.RepeatsPerStimulus)
-        {
-            throw Refuse.OverLimit(
-                $"onsets brings more than the limit of {Limits.RepeatsPerStimulus} repeats of one stimulus. "
-                    + $"Check that these are repeats and not frames, or start another experiment."
-            );
-        }
-
-        return this with
-        {
-            Repeats = Repeats.Add(key),
-            RepeatCounts = RepeatCounts.SetItem(key.Stimulus, count),
-        };
     }
 }

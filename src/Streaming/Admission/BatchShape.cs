@@ -12,6 +12,11 @@ internal static class BatchShape
             Names.Check(batch.Source, "source");
         }
 
+        if (batch.ClockRun.Length > 0)
+        {
+            Names.Check(batch.ClockRun, "clock_run");
+        }
+
         if (batch.Sequence == 0)
         {
             throw Refuse.Invalid($"sequence is 0 or missing. Number each source's batches from 1.");

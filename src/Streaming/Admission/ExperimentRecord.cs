@@ -10,7 +10,7 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(2);
 
     /// <summary>With the analysis now in force. It is another object only after a real change.</summary>
-    public ExperimentConfig Config { get; private init; } = Creation.Config;
+    public ExperimentConfig Config { get; private init; } = Creation.Config.With(Creation.Config.Analysis);
 
     public BatchHistory Batches { get; private init; } = new(Creation.Config);
 
@@ -29,30 +29,36 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
     public long CutBytes { get; private init; }
 
     /// <summary>
-    /// The record after an entry, and the batch to bin if it brings one. An entry that changes nothing gives this same
+    /// The record after an entry, and the batches to bin. An entry that changes nothing gives this same
     /// record, and one that is not allowed is refused.
     /// </summary>
-    public (ExperimentRecord Next, AdmittedBatch? Batch) Apply(JournalEntry entry) =>
+    public (ExperimentRecord Next, AdmittedBatch[] Batches) Apply(JournalEntry entry) =>
         entry switch
         {
             BatchAccepted accepted => Accept(accepted),
-            BatchRefused refused => (this with { RejectedSpikes = RejectedSpikes + refused.Spikes }, null),
-            AnalysisChanged changed => (With(changed.Analysis), null),
-            NoteAdded added => (With(added.Note), null),
-            ExperimentFinished when !Finished => (this with { Finished = true }, Batches.LastBatch()),
-            TailCut cut => (AfterLoss(forCertain: false) with { CutBytes = CutBytes + cut.Bytes }, null),
-            Unreadable => (AfterLoss(forCertain: true) with { DamagedPlaces = DamagedPlaces + 1 }, null),
-            _ => (this, null),
+            BatchRefused refused => (this with { RejectedSpikes = RejectedSpikes + refused.Spikes }, []),
+            AnalysisChanged changed => (With(changed.Analysis), []),
+            NoteAdded added => (With(added.Note), []),
+            ExperimentFinished when !Finished => Finish(),
+            TailCut cut => (AfterLoss(forCertain: false) with { CutBytes = CutBytes + cut.Bytes }, []),
+            Unreadable => (AfterLoss(forCertain: true) with { DamagedPlaces = DamagedPlaces + 1 }, []),
+            _ => (this, []),
         };
+
+    private (ExperimentRecord Next, AdmittedBatch[] Batches) Finish()
+    {
+        var (batches, admitted) = Batches.Finish();
+        return (this with { Batches = batches, Finished = true }, admitted);
+    }
 
     private ExperimentRecord AfterLoss(bool forCertain) => this with { Batches = Batches.AfterLoss(forCertain) };
 
-    private (ExperimentRecord Next, AdmittedBatch? Batch) Accept(BatchAccepted entry)
+    private (ExperimentRecord Next, AdmittedBatch[] Batches) Accept(BatchAccepted entry)
     {
         var (batches, admitted) = Batches.Admit(entry.Batch, afterPause: entry.Time - LastBatch >= Pause);
-        if (admitted is null)
+        if (admitted.Length == 0)
         {
-            return (this, null);
+            return (this, []);
         }
 
         if (Finished)
@@ -66,8 +72,8 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
 
     private ExperimentRecord With(Analysis analysis)
     {
-        analysis.Validate(Config);
-        var config = Config with { Analysis = analysis };
+        analysis.Validate(Creation.Config);
+        var config = Creation.Config.With(analysis);
         return config.SameAs(Config) ? this : this with { Config = config };
     }
 

@@ -1,6 +1,3 @@
-using System.Collections.Immutable;
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Admission;
@@ -9,28 +6,21 @@ namespace NoiseSynergy.Streaming.Admission;
 /// <param name="Numbers">What its unit numbers mean.</param>
 internal sealed record Sender(Dictionary<uint, ushort> Numbers)
 {
-    // Far more than a sender has in flight, and so than it can have reason to resend.
-    private const int RememberedBatches = 256;
-
     public ulong LastSequence { get; private init; }
-
-    /// <summary>The latest believable tick of its own clock.</summary>
-    public long? Newest { get; init; }
 
     /// <summary>Batches that it was told were safe are lost, so its next may skip ahead.</summary>
     public bool MaySkip { get; init; }
 
-    private ImmutableDictionary<ulong, ulong> Fingerprints { get; init; } = [];
+    private Fingerprints Taken { get; init; } = new(1);
 
     /// <summary>
     /// The sender after this batch, or null if the batch was taken before. One out of turn is refused.
     /// </summary>
     public Sender? After(Batch batch)
     {
-        var fingerprint = Fingerprint(batch);
         if (batch.Sequence <= LastSequence)
         {
-            return Fingerprints.GetValueOrDefault(batch.Sequence, fingerprint) == fingerprint
+            return Taken.Holds(batch)
                 ? null
                 : throw Refuse.As(
                     Refusal.AlreadyExists,
@@ -48,28 +38,7 @@ internal sealed record Sender(Dictionary<uint, ushort> Numbers)
             );
         }
 
-        // The first batch's fingerprint is kept for good: it is what exposes a sender that restarted its count.
-        var fingerprints = Fingerprints.Add(batch.Sequence, fingerprint);
-        if (batch.Sequence > RememberedBatches + 1)
-        {
-            fingerprints = fingerprints.Remove(batch.Sequence - RememberedBatches);
-        }
-
-        return this with
-        {
-            LastSequence = batch.Sequence,
-            Fingerprints = fingerprints,
-            MaySkip = false,
-        };
-    }
-
-    private static ulong Fingerprint(Batch batch)
-    {
-        var onsets = batch.Onsets.Concat(batch.Aborted).Select(onset => onset.Tick);
-        var hash = new XxHash3();
-        hash.Append(MemoryMarshal.AsBytes(batch.Units.Span));
-        hash.Append(MemoryMarshal.AsBytes(batch.Ticks.Span));
-        hash.Append(MemoryMarshal.AsBytes<long>([batch.Watermark ?? long.MinValue, batch.Onsets.Count, .. onsets]));
-        return hash.GetCurrentHashAsUInt64();
+        var taken = batch.Sequence == LastSequence + 1 ? Taken : new(batch.Sequence);
+        return this with { LastSequence = batch.Sequence, Taken = taken.Add(batch), MaySkip = false };
     }
 }

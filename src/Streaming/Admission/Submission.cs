@@ -30,7 +30,7 @@ internal sealed class Submission(Func<ExperimentRecord, JournalEntry> make, Batc
     public JournalEntry? Entry { get; private set; }
 
     /// <summary>What to bin, if anything.</summary>
-    public AdmittedBatch? Batch { get; private set; }
+    public AdmittedBatch[] Batches { get; private set; } = [];
 
     /// <summary>
     /// Returns the record after this submission. A refused batch changes only the count of rejected spikes.
@@ -45,7 +45,7 @@ internal sealed class Submission(Func<ExperimentRecord, JournalEntry> make, Batc
         JournalEntry? entry = null;
         try
         {
-            (var next, Batch) = record.Apply(entry = make(record));
+            (var next, Batches) = record.Apply(entry = make(record));
             Entry = ReferenceEquals(next, record) ? null : entry;
             return next;
         }

@@ -2,12 +2,10 @@ using NoiseSynergy.Streaming.Admission;
 
 namespace NoiseSynergy.Streaming.Binning;
 
-/// <summary>The ticks of one repeat: from its onset up to, but not including, its end.</summary>
-internal readonly record struct RepeatWindow(RepeatKey Key, long End)
+/// <summary>The ticks of one repeat: from its corrected onset up to, but not including, its end.</summary>
+internal readonly record struct RepeatWindow(RepeatKey Key, long Onset, long End)
 {
-    public long Onset => Key.Onset;
-
-    public bool Contains(long tick) => tick >= Key.Onset && tick < End;
+    public bool Contains(long tick) => tick >= Onset && tick < End;
 }
 
 /// <summary>Consecutive spikes of a batch. Those that the window contains belong to its repeat.</summary>
@@ -29,8 +27,11 @@ internal sealed record AlignedBatch(AdmittedBatch Batch, StreamTime Before, Stre
     /// <summary>The repeats that can get no more spikes, by onset.</summary>
     public required RepeatWindow[] Ended { get; init; }
 
-    /// <summary>The repeats that were still open when the clock was reset, or when the stream ended.</summary>
+    /// <summary>The repeats that were still open when the stream ended.</summary>
     public required RepeatWindow[] Interrupted { get; init; }
+
+    /// <summary>The ticks of spikes that came after a repeat beyond them had ended.</summary>
+    public required long[] Late { get; init; }
 
     /// <summary>Repeats whose onset came after their spikes were forgotten.</summary>
     public required RepeatKey[] TooLate { get; init; }

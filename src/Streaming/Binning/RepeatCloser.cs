@@ -23,16 +23,25 @@ internal sealed record ClosedRepeats(ImmutableList<Unit> Units, BinnedSpikes Spi
     /// </summary>
     public required IReadOnlyList<(Repeat Repeat, int LastBin)> Doubtful { get; init; }
 
+    /// <summary>Closed repeats with a silent stretch of bins in which a sender may have been away.</summary>
+    public required IReadOnlyList<(RepeatKey Key, Range Bins)> Silences { get; init; }
+
+    /// <summary>Closed repeats that late spikes belong to.</summary>
+    public required IReadOnlyList<RepeatKey> Incomplete { get; init; }
+
     /// <summary>Repeats that the stream ended before.</summary>
     public required IReadOnlyList<RepeatKey> Unfinished { get; init; }
 }
 
-/// <summary>Tells whole repeats from those that lost batches, a reset or the end of the stream cut into.</summary>
+/// <summary>Tells whole repeats from those that a hole or the end of the stream cut into.</summary>
 internal sealed class RepeatCloser(ExperimentConfig config)
 {
     private const long NoEndYet = long.MaxValue;
 
     private readonly long allowedLateness = BinGrid.Ticks(config.ClockRate, config.AllowedLateness);
+    private readonly List<RepeatWindow> closed = [];
+    private readonly List<(long Start, long End)> holes = [];
+    private readonly List<(long Start, long End)> silences = [];
 
     // The stretches of time in which lost batches may have had spikes.
     private readonly List<(long Start, long End)> gaps = [];
@@ -41,15 +50,26 @@ internal sealed class RepeatCloser(ExperimentConfig config)
     {
         var (aligned, batch, time) = (binned.Aligned, binned.Aligned.Batch, binned.Aligned.After);
         FollowGaps(aligned);
-        var cutShort = batch.AfterReset ? aligned.Interrupted : [];
-        var inGaps = binned.Ended.Concat(binned.LeftOpen).Select(repeat => repeat.Window).Where(TouchesGap);
+        List<RepeatWindow> cut = [];
+        foreach (var (start, end, certain) in batch.Holes)
+        {
+            var hole = (start ?? aligned.Before.Now, end);
+            (certain ? holes : silences).Add(hole);
+            cut.AddRange(certain ? closed.Where(window => Overlap(window, hole)) : []);
+        }
+
+        Repeat[] done = [.. binned.Ended, .. binned.LeftOpen];
+        cut.AddRange(done.Select(repeat => repeat.Window).Where(IsCut));
+        closed.AddRange(binned.Ended.Select(repeat => repeat.Window));
         bool MayBeComplete(Repeat repeat) => !time.EndIsKnown && repeat.Window.Contains(time.Newest);
 
         return new(batch.AllUnits, aligned.Spikes)
         {
             Announced = batch.Onsets,
             Closed = binned.Ended,
-            Aborted = [.. batch.Aborted, .. cutShort.Concat(inGaps).Select(window => window.Key)],
+            Aborted = [.. batch.Aborted, .. cut.Select(window => window.Key)],
+            Silences = [.. done.SelectMany(SilencesIn)],
+            Incomplete = aligned.Late.Length == 0 ? [] : Containing(aligned.Late),
             TooLate = aligned.TooLate,
             Doubtful = [.. binned.LeftOpen.Where(MayBeComplete).Select(repeat => (repeat, repeat.BinOf(time.Newest)))],
             Unfinished = [.. binned.LeftOpen.Where(repeat => !MayBeComplete(repeat)).Select(repeat => repeat.Key)],
@@ -70,6 +90,28 @@ internal sealed class RepeatCloser(ExperimentConfig config)
         }
     }
 
-    private bool TouchesGap(RepeatWindow window) =>
-        gaps.Exists(gap => window.End > gap.Start && window.Onset <= gap.End);
+    private static bool Overlap(RepeatWindow window, (long Start, long End) stretch) =>
+        window.End > stretch.Start && window.Onset < stretch.End;
+
+    private bool IsCut(RepeatWindow window) =>
+        holes.Exists(hole => Overlap(window, hole))
+        || gaps.Exists(gap => window.End > gap.Start && window.Onset <= gap.End);
+
+    // The bins at both ends hold the spikes that bound the silence.
+    private IEnumerable<(RepeatKey Key, Range Bins)> SilencesIn(Repeat repeat) =>
+        from silence in silences
+        where Overlap(repeat.Window, silence)
+        let first = repeat.Window.Contains(silence.Start) ? repeat.BinOf(silence.Start) + 1 : 0
+        let end = repeat.Window.Contains(silence.End) ? repeat.BinOf(silence.End) : repeat.Bins
+        where first < end && repeat.IsSilent(first, end)
+        select (repeat.Key, first..end);
+
+    private RepeatKey[] Containing(long[] ticks)
+    {
+        var span = (ticks.Min(), ticks.Max() + 1);
+        return
+        [
+            .. closed.Where(window => Overlap(window, span) && ticks.Any(window.Contains)).Select(window => window.Key),
+        ];
+    }
 }

@@ -12,12 +12,18 @@ internal sealed record Accumulated(
     ImmutableHashSet<RepeatKey> Aborted
 );
 
-/// <summary>How many repeats of a stimulus were announced, and how many of those will never close.</summary>
-internal readonly record struct RepeatTally(int Announced, int TooLate, int Unfinished);
-
 /// <summary>The state of the pipeline after some batch. Immutable.</summary>
-internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tallies, BinnedSpikes Spikes)
+internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, BinnedSpikes Spikes)
 {
+    /// <summary>Repeats that will never close, since their onsets came too late.</summary>
+    public ImmutableList<RepeatKey> TooLate { get; private init; } = [];
+
+    /// <summary>Repeats that will never close, since the data ended first.</summary>
+    public ImmutableList<RepeatKey> Unfinished { get; private init; } = [];
+
+    /// <summary>Closed repeats that lack late spikes.</summary>
+    public ImmutableHashSet<RepeatKey> Incomplete { get; private init; } = [];
+
     /// <summary>Why binning has stopped, if it has.</summary>
     public string? Suspension { get; init; }
 
@@ -29,19 +35,20 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
         var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
         var stimuli = config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)));
         var data = new Accumulated(grid.Width, UnitTable.Of(config).Units, [.. stimuli], []);
-        return new(data, [.. new RepeatTally[config.Stimuli.Count]], default);
+        return new(data, [.. new int[config.Stimuli.Count]], default);
     }
 
     public IEnumerable<StimulusProgress> Progress(IReadOnlyList<Stimulus> stimuli)
     {
         var aborted = Data
-            .Aborted.Where(key => Data.Stimuli[key.Stimulus].Has(key.Onset))
+            .Aborted.Where(key => Data.Stimuli[key.Stimulus].NumberOf(key.Onset) > 0)
             .ToLookup(key => key.Stimulus);
-        foreach (var (s, tally) in Tallies.Index())
+        var lost = TooLate.Concat(Unfinished).ToLookup(key => key.Stimulus);
+        foreach (var (s, announced) in Announced.Index())
         {
             var (closed, unusable) = (Data.Stimuli[s].Repeats.Count, aborted[s].Count());
-            var dropped = tally.TooLate + tally.Unfinished;
-            yield return new(stimuli[s].Name, closed - unusable, tally.Announced - closed - dropped, unusable, dropped);
+            var dropped = lost[s].Count();
+            yield return new(stimuli[s].Name, closed - unusable, announced - closed - dropped, unusable, dropped);
         }
     }
 
@@ -51,7 +58,7 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
         List<RepeatKey> unfinished = [.. step.Unfinished];
         foreach (var (repeat, lastBin) in step.Doubtful)
         {
-            if (stimuli[repeat.Key.Stimulus].CouldBeSilentAfter(lastBin))
+            if (stimuli[repeat.Key.Stimulus].CouldBeSilent((lastBin + 1)..))
             {
                 stimuli = With(stimuli, repeat);
             }
@@ -61,19 +68,20 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<RepeatTally> Tal
             }
         }
 
-        var tallies = Count(Tallies, step.Announced, tally => tally with { Announced = tally.Announced + 1 });
-        tallies = Count(tallies, step.TooLate, tally => tally with { TooLate = tally.TooLate + 1 });
-        tallies = Count(tallies, unfinished, tally => tally with { Unfinished = tally.Unfinished + 1 });
-        var data = Data with { Units = step.Units, Stimuli = stimuli, Aborted = Data.Aborted.Union(step.Aborted) };
-        return new(data == Data ? Data : data, tallies, step.Spikes);
+        var deserted = step.Silences.Where(one => !Data.Stimuli[one.Key.Stimulus].CouldBeSilent(one.Bins));
+        var aborted = Data.Aborted.Union(step.Aborted.Concat(deserted.Select(one => one.Key)));
+        var data = Data with { Units = step.Units, Stimuli = stimuli, Aborted = aborted };
+        var announced = step.Announced.Aggregate(Announced, (all, key) =>
+            all.SetItem(key.Stimulus, all[key.Stimulus] + 1)
+        );
+        return new(data == Data ? Data : data, announced, step.Spikes)
+        {
+            TooLate = TooLate.AddRange(step.TooLate),
+            Unfinished = Unfinished.AddRange(unfinished),
+            Incomplete = Incomplete.Union(step.Incomplete),
+        };
     }
 
     private static ImmutableList<StimulusAccumulator> With(ImmutableList<StimulusAccumulator> stimuli, Repeat repeat) =>
         stimuli.SetItem(repeat.Key.Stimulus, stimuli[repeat.Key.Stimulus].Add(repeat));
-
-    private static ImmutableList<RepeatTally> Count(
-        ImmutableList<RepeatTally> tallies,
-        IEnumerable<RepeatKey> repeats,
-        Func<RepeatTally, RepeatTally> add
-    ) => repeats.Aggregate(tallies, (counted, key) => counted.SetItem(key.Stimulus, add(counted[key.Stimulus])));
 }

@@ -9,6 +9,7 @@ namespace NoiseSynergy.Streaming.Binning;
 internal sealed class SpikeAligner
 {
     private readonly long[] lengths;
+    private readonly long[] shifts;
     private readonly OpenRepeats open;
     private readonly StreamClock clock;
     private readonly HeldSpikes held;
@@ -23,6 +24,7 @@ internal sealed class SpikeAligner
     {
         var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
         lengths = [.. config.Stimuli.Select(stimulus => grid.Length(grid.Bins(stimulus.Duration)))];
+        shifts = [.. config.Stimuli.Select(config.OnsetShift)];
         open = new(lengths.Max());
         clock = new(BinGrid.Ticks(config.ClockRate, config.AllowedLateness));
         held = new(BinGrid.Ticks(config.ClockRate, config.OnsetLateness));
@@ -35,14 +37,14 @@ internal sealed class SpikeAligner
         var before = clock.Time;
         held.ForgetOld(before.Now);
 
-        RepeatWindow[] cutShort = batch.AfterReset ? [.. open.All] : [];
-        var tooLate = Array.FindAll(batch.Onsets, key => key.Onset <= held.Forgotten);
+        var tooLate = Array.FindAll(batch.Onsets, key => key.Onset + shifts[key.Stimulus] <= held.Forgotten);
         var claimed = batch.Onsets.Except(tooLate).Sum(Open);
 
         var timely = SpikeColumns.Of(batch.Units, batch.Ticks).From(closedUntil);
         var inside = open.Split(timely, runs);
-        var late = batch.Ticks.Length - timely.Ticks.Length;
-        counts = new(counts.Accepted + batch.Ticks.Length, counts.Binned + claimed + inside, counts.Late + late);
+        long[] late =
+            timely.Ticks.Length < batch.Ticks.Length ? [.. batch.Ticks.Where(tick => tick < closedUntil)] : [];
+        counts = new(counts.Accepted + batch.Ticks.Length, counts.Binned + claimed + inside, counts.Late + late.Length);
         held.Add(timely);
 
         clock.Advance(batch);
@@ -50,7 +52,8 @@ internal sealed class SpikeAligner
         {
             Runs = runs,
             Ended = End(batch.IsLast ? clock.Time.Newest : clock.Time.Now),
-            Interrupted = batch.IsLast ? [.. open.All] : cutShort,
+            Interrupted = batch.IsLast ? [.. open.All] : [],
+            Late = late,
             TooLate = tooLate,
         };
     }
@@ -58,7 +61,8 @@ internal sealed class SpikeAligner
     /// <summary>Returns how many of the held spikes it is the first repeat to claim.</summary>
     private long Open(RepeatKey key)
     {
-        var window = new RepeatWindow(key, key.Onset + lengths[key.Stimulus]);
+        var onset = key.Onset + shifts[key.Stimulus];
+        var window = new RepeatWindow(key, onset, onset + lengths[key.Stimulus]);
         bool Overlaps(RepeatWindow other) => other.Onset < window.End && other.End > window.Onset;
 
         RepeatWindow[]? others = null;

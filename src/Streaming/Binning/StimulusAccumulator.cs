@@ -33,7 +33,8 @@ internal sealed record StimulusAccumulator(int Bins)
     // [64 slots][unit][bin]. Null for a unit that is silent in all 64.
     private ImmutableList<ulong[]?[]> Blocks { get; init; } = [];
 
-    public bool Has(long onset) => Repeats.BinarySearch(new(onset, 0, [], []), ByOnset) >= 0;
+    /// <summary>From 1, or 0 if no such repeat has closed.</summary>
+    public int NumberOf(long onset) => Math.Max(0, Repeats.BinarySearch(new(onset, 0, [], []), ByOnset) + 1);
 
     public StimulusAccumulator Add(Repeat repeat)
     {
@@ -102,12 +103,12 @@ internal sealed record StimulusAccumulator(int Bins)
     }
 
     /// <summary>
-    /// Whether it is believable that no unit fired after this bin of a repeat, going by the repeats so far. If it is
+    /// Whether it is believable that no unit fired in these bins of a repeat, going by the repeats so far. If it is
     /// not, recording stopped there, and the shared silence would pass for noise correlation.
     /// </summary>
-    public bool CouldBeSilentAfter(int bin)
+    public bool CouldBeSilent(Range bins)
     {
-        // With this few spikes to a repeat after the bin, a silent tail changes nothing whether it is real or not.
+        // With this few spikes to a repeat in them, a silence changes nothing whether it is real or not.
         const int FewFirings = 10;
 
         // Silence is believable if more than this share of the earlier repeats had it too.
@@ -116,7 +117,7 @@ internal sealed record StimulusAccumulator(int Bins)
         foreach (var block in Blocks)
         {
             var any = 0UL;
-            foreach (var word in block.SelectMany(column => column?.Skip(bin + 1) ?? []))
+            foreach (var word in block.SelectMany(column => column?.Take(bins) ?? []))
             {
                 any |= word;
                 firings += BitOperations.PopCount(word);

@@ -1,4 +1,5 @@
 using NoiseSynergy.Streaming.Binning;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
@@ -12,9 +13,9 @@ internal sealed record SelectedRepeats(
     IReadOnlyList<int> Numbers
 )
 {
-    public static SelectedRepeats Of(EvaluationInput input, int stimulus)
+    public static SelectedRepeats Of(EvaluationInput input, Analysis analysis, int stimulus)
     {
-        var (name, analysis) = (input.Config.Stimuli[stimulus].Name, input.Config.Analysis);
+        var name = input.Config.Stimuli[stimulus].Name;
         var own = analysis.ExcludedRepeats.Where(repeat => repeat.Stimulus.Length == 0 || repeat.Stimulus == name);
         var excluded = own.Select(repeat => repeat.Number).ToHashSet();
 

@@ -55,8 +55,8 @@ internal sealed record Selection(
     /// <summary>One for each estimate of an update, in the same order.</summary>
     public static IEnumerable<Selection> All(EvaluationInput input)
     {
-        var (data, analysis) = (input.Data, input.Config.Analysis);
-        SelectedRepeats[] stimuli = [.. data.Stimuli.Select((_, s) => SelectedRepeats.Of(input, s))];
+        var (data, analysis) = (input.Data, Exclusions.Renumbered(input.Config, input.Data));
+        SelectedRepeats[] stimuli = [.. data.Stimuli.Select((_, s) => SelectedRepeats.Of(input, analysis, s))];
         SelectedRepeats[] poolable = [.. stimuli.Where(stimulus => stimulus.Repeats.Count >= 2)];
         var byName = data
             .Units.Index()

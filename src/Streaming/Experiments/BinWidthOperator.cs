@@ -1,20 +1,23 @@
+using System.Collections.Immutable;
 using System.Reactive.Concurrency;
 using System.Reactive.Disposables;
 using System.Reactive.Linq;
 using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Journal;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
 
 /// <summary>
-/// Makes binned spikes a function of the journal and the bin width in force, after a restart as after a change.
+/// Makes binned spikes a function of the journal and the analysis in force, after a restart as after a change.
 /// </summary>
 internal static class BinWidthOperator
 {
     /// <summary>
     /// Bins what the journal already holds and gives that state before subscribing returns, then one state for each
-    /// group. After a new bin width the journal is binned again on the scheduler, while groups go on at the old one.
+    /// group. After a new bin width or correction the journal is binned again on the scheduler, while groups go on at
+    /// the old one.
     /// </summary>
     public static IObservable<ExperimentState> AtCurrentBinWidth(
         this IObservable<AdmittedGroup> groups,
@@ -40,6 +43,7 @@ internal static class BinWidthOperator
         private readonly IScheduler scheduler;
         private readonly Func<ExperimentRecord, JournalPass> newPass;
         private AdmittedGroup last;
+        private Analysis binnedFor;
         private long journalled;
         private volatile BudgetedBinning current;
         private volatile JournalPass? next;
@@ -53,8 +57,8 @@ internal static class BinWidthOperator
         )
         {
             (this.observer, this.journal, scheduler) = (observer, journal, services.Scheduler);
-            newPass = record => new(new(stages, record.Config, services.Memory), new(record.Creation), journal);
-            (last, journalled) = (new(start, [], null), journal.End);
+            newPass = record => new(new(stages, record.Config, services.Memory), record, journal);
+            (last, journalled, binnedFor) = (new(start, [], null), journal.End, start.Config.Analysis);
 
             var first = newPass(start);
             first.BinUpTo(journalled);
@@ -72,16 +76,7 @@ internal static class BinWidthOperator
                     current.Add(batch);
                 }
 
-                var newWidth =
-                    (next?.Binning ?? current).Snapshot.Data.BinWidth != group.Record.Config.Analysis.BinWidth;
-                if (newWidth || (next is null && journalled > 0 && current.WouldFitNow))
-                {
-                    // The old bins leave the budget first, or the two together could exceed it and repeats be dropped.
-                    Dispose();
-                    var pass = next = newPass(group.Record);
-                    scheduler.Schedule(() => CatchUp(pass));
-                }
-
+                RebinIfNeeded();
                 Publish();
             }
         }
@@ -91,6 +86,20 @@ internal static class BinWidthOperator
             // In this order, and with no lock, whichever side of a swap it comes on.
             next?.Cancel();
             current.Dispose();
+        }
+
+        private void RebinIfNeeded()
+        {
+            var analysis = last.Record.Config.Analysis;
+            var canDoBetter = current.WouldFitNow || (analysis.TakeLateOnsets && !current.Snapshot.TooLate.IsEmpty);
+            if (!binnedFor.BinsLike(analysis) || (next is null && journalled > 0 && canDoBetter))
+            {
+                // The old bins leave the budget first, or the two together could exceed it and repeats be dropped.
+                Dispose();
+                var pass = next = newPass(last.Record);
+                binnedFor = analysis;
+                scheduler.Schedule(() => CatchUp(pass));
+            }
         }
 
         private void CatchUp(JournalPass pass)
@@ -106,6 +115,7 @@ internal static class BinWidthOperator
                 {
                     pass.BinUpTo(journalled);
                     (current, next) = (pass.Binning, null);
+                    RebinIfNeeded();
                     Publish();
                 }
             }
@@ -118,8 +128,15 @@ internal static class BinWidthOperator
     }
 
     /// <summary>One reading of the journal from its start.</summary>
-    private sealed class JournalPass(BudgetedBinning binning, Readmission readmission, IJournal journal)
+    private sealed class JournalPass(BudgetedBinning binning, ExperimentRecord record, IJournal journal)
     {
+        private readonly Readmission readmission = new(record.Creation);
+
+        // An onset that is announced before everything else cannot be late.
+        private readonly ImmutableHashSet<RepeatKey> early = record.Config.Analysis.TakeLateOnsets
+            ? record.Batches.Repeats
+            : [];
+
         private volatile bool cancelled;
 
         public BudgetedBinning Binning => binning;
@@ -132,7 +149,19 @@ internal static class BinWidthOperator
         {
             try
             {
-                readmission.Apply(journal.Read(Position, end).TakeWhile(_ => !cancelled), binning.Add);
+                if (Position == 0 && !early.IsEmpty)
+                {
+                    binning.Add(
+                        record.Batches.Empty() with
+                        {
+                            Onsets = [.. early.OrderBy(key => (key.Onset, key.Stimulus))],
+                        }
+                    );
+                }
+
+                readmission.Apply(journal.Read(Position, end).TakeWhile(_ => !cancelled), batch =>
+                    binning.Add(batch with { Onsets = Array.FindAll(batch.Onsets, key => !early.Contains(key)) })
+                );
             }
             catch (Exception error)
             {

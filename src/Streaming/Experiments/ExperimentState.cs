@@ -29,6 +29,9 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
     /// <summary>With the analysis now in force.</summary>
     public ExperimentConfig Config => Record.Config;
 
+    /// <summary>With the numbers that the excluded repeats have now.</summary>
+    public Analysis Analysis => Exclusions.Renumbered(Config, Snapshot.Data);
+
     public bool Finished => Record.Finished;
 
     public ImmutableList<Note> Notes => Record.Notes;
@@ -58,6 +61,7 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
     public Update ToUpdate()
     {
         var (accepted, binned, late) = Snapshot.Spikes;
+        accepted += Record.Batches.Clock.Withheld;
         var (rejected, unbinned) = (Record.RejectedSpikes, Snapshot.Unbinned);
         var spikes = new SpikeCounts(
             accepted + rejected + unbinned,
@@ -72,7 +76,7 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
             Experiment = Creation.Name,
             Estimates = Evaluation?.Estimates ?? [],
             Units = Evaluation?.Units ?? [],
-            Analysis = Config.Analysis,
+            Analysis = Analysis,
             Evaluating = !IsEvaluated,
             Spikes = spikes,
             Stimuli = [.. Snapshot.Progress(Config.Stimuli)],

@@ -7,7 +7,11 @@ namespace NoiseSynergy.Streaming.Experiments;
 internal static class IngestWarnings
 {
     public static IEnumerable<Warning> Of(ExperimentState state, SpikeCounts spikes) =>
-        OfStorage(state).Concat(OfClock(state.Record.Batches.Clock)).Concat(OfEvents(state, spikes));
+        OfStorage(state)
+            .Concat(OfClock(state.Record.Batches.Clock))
+            .Concat(OfEvents(state, spikes))
+            .Concat(UnusedRepeats.Aborted(state))
+            .Concat(UnusedRepeats.MissingLateSpikes(state));
 
     private static IEnumerable<Warning> OfStorage(ExperimentState state)
     {
@@ -62,6 +66,26 @@ internal static class IngestWarnings
             );
         }
 
+        if (clock.Behind.All.Find(suspect => suspect.Batch.Onsets.Length > 0) is { } waiting)
+        {
+            yield return Warning.Of(
+                "clock_undecided",
+                $"The ticks of source '{waiting.Source}' have gone back, and wait until "
+                    + $"later ones show whether they are late or the clock has started again. "
+                    + $"If it has, the sender can say so with a new clock_run."
+            );
+        }
+
+        if (!clock.Conflicting.IsEmpty)
+        {
+            yield return Warning.Of(
+                "clock_conflict",
+                $"These sources ran on another clock than the rest: {Names.List(clock.Conflicting)}. "
+                    + $"Their spikes were set aside, and repeats that lack them were aborted. "
+                    + $"Restart them, with the same clock and clock_run as the others."
+            );
+        }
+
         if (clock.Jumps > 0)
         {
             yield return Warning.Of(
@@ -75,16 +99,14 @@ internal static class IngestWarnings
         {
             yield return Warning.Of(
                 "wild_timestamps",
-                $"{clock.Wild} timestamps were far ahead of all others, and were "
-                    + $"not allowed to close any repeat. Check the sender."
+                $"{clock.Wild} timestamps were far ahead of all others, and were " + $"set aside. Check the sender."
             );
         }
     }
 
     private static IEnumerable<Warning> OfEvents(ExperimentState state, SpikeCounts spikes)
     {
-        var tallies = state.Snapshot.Tallies;
-        var announced = tallies.Sum(tally => tally.Announced);
+        var announced = state.Snapshot.Announced.Sum();
         var closed = state.Snapshot.Data.Stimuli.Sum(stimulus => stimulus.Repeats.Count);
         if (announced == 0 && spikes.Outside > 0)
         {
@@ -120,21 +142,26 @@ internal static class IngestWarnings
             );
         }
 
-        if (tallies.Sum(tally => tally.TooLate) is > 0 and var tooLate)
+        if (state.Snapshot.TooLate is [_, ..] tooLate)
         {
-            yield return Warning.Of(
-                "late_onsets",
-                $"{tooLate} repeats were dropped because their onsets came long after their spikes. "
-                    + $"Send onsets sooner, or raise onset_lateness (now {state.Config.OnsetLateness})."
-            );
+            yield return Warning
+                .Of(
+                    "late_onsets",
+                    $"{tooLate.Count} repeats were dropped because their onsets came long after their spikes. "
+                        + $"Take them in with adjust --take-late-onsets, or raise "
+                        + $"onset_lateness (now {state.Config.OnsetLateness})."
+                )
+                .About(tooLate);
         }
 
-        if (tallies.Sum(tally => tally.Unfinished) is > 0 and var unfinished)
+        if (state.Snapshot.Unfinished is [_, ..] unfinished)
         {
-            yield return Warning.Of(
-                "unfinished_repeats",
-                $"{unfinished} of {announced} repeats were dropped because the data ends before they do."
-            );
+            yield return Warning
+                .Of(
+                    "unfinished_repeats",
+                    $"{unfinished.Count} of {announced} repeats were dropped because the data ends before they do."
+                )
+                .About(unfinished);
         }
     }
 }

@@ -44,6 +44,10 @@ internal static class BatchCodec
         var buffer = ArrayPool<byte>.Shared.Rent(LongestSpike * batch.Ticks.Length);
         writer.Write(buffer, 0, PackSpikes(batch.Units.Span, batch.Ticks.Span, buffer));
         ArrayPool<byte>.Shared.Return(buffer);
+        if (batch.ClockRun.Length > 0)
+        {
+            writer.Write(batch.ClockRun);
+        }
     }
 
     /// <summary>
@@ -75,8 +79,9 @@ internal static class BatchCodec
         };
         var spikes = Count();
         batch = batch with { Units = new uint[spikes], Ticks = new long[spikes] };
-        UnpackSpikes(payload.AsSpan((int)reader.BaseStream.Position), batch.Units.Span, batch.Ticks.Span);
-        return batch;
+        var stream = reader.BaseStream;
+        stream.Position += UnpackSpikes(payload.AsSpan((int)stream.Position), batch.Units.Span, batch.Ticks.Span);
+        return stream.Position < payload.Count ? batch with { ClockRun = reader.ReadString() } : batch;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -94,7 +99,7 @@ internal static class BatchCodec
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void UnpackSpikes(ReadOnlySpan<byte> bytes, Span<uint> units, Span<long> ticks)
+    private static int UnpackSpikes(ReadOnlySpan<byte> bytes, Span<uint> units, Span<long> ticks)
     {
         var (at, tick) = (0, 0L);
         for (var i = 0; i < ticks.Length; i++)
@@ -103,6 +108,8 @@ internal static class BatchCodec
             var step = Take(bytes, ref at);
             ticks[i] = tick += (long)(step >> 1) ^ -(long)(step & 1);
         }
+
+        return at;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -37,27 +37,27 @@ internal sealed class Readmission(ExperimentCreated created)
             {
                 Tail = tail;
             }
-            else if (Apply(entry) is { } batch)
+            else
             {
-                take(batch);
+                Array.ForEach(Apply(entry), take);
             }
         }
     }
 
-    public AdmittedBatch? Apply(JournalEntry entry)
+    public AdmittedBatch[] Apply(JournalEntry entry)
     {
         Entries++;
-        AdmittedBatch? batch;
+        AdmittedBatch[] batches;
         try
         {
-            (Record, batch) = Record.Apply(entry);
+            (Record, batches) = Record.Apply(entry);
         }
         catch (RefusedException)
         {
             // It depends on something that damage took away.
-            (Record, batch) = Record.Apply(new Unreadable(0, 0, AtEnd: false));
+            (Record, batches) = Record.Apply(new Unreadable(0, 0, AtEnd: false));
         }
 
-        return batch;
+        return batches;
     }
 }

@@ -38,6 +38,13 @@ internal sealed record ExperimentConfig
         return this with { Analysis = analysis, Stimuli = [.. Stimuli.Select(Corrected)] };
     }
 
+    /// <summary>What the analysis adds to a stimulus's onsets, in ticks.</summary>
+    public long OnsetShift(Stimulus stimulus)
+    {
+        var shift = Analysis.CorrectionOf(stimulus.Name).OnsetShift.Nanoseconds;
+        return Math.Sign(shift) * BinGrid.Ticks(ClockRate, new(Math.Abs(shift)));
+    }
+
     public void Validate()
     {
         if (!(ClockRate is >= 1 and <= Limits.ClockRate))

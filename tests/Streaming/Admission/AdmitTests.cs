@@ -53,6 +53,24 @@ public sealed class AdmitTests : ReactiveTest
         Assert.Equal(["AnalysisChanged"], events);
     }
 
+    [Fact]
+    public void However_old_a_number_is_only_the_same_batch_is_a_duplicate()
+    {
+        Submission[] many = [.. Enumerable.Range(1, 2_500).Select(sequence => Batch((ulong)sequence))];
+        Batch[] others = [new() { Watermark = 1 }, new() { ClockRun = "b" }, new() { NewUnits = [new(0, "x")] }];
+        Submission[] again =
+        [
+            Batch(2),
+            .. others.Select(other => new Submission(_ => new BatchAccepted(default, other with { Sequence = 2 }))),
+        ];
+
+        scheduler.Start(() =>
+            scheduler.CreateHotObservable(OnNext(210, many), OnNext(220, again)).Admit(start, Journal)
+        );
+
+        Assert.Equal(["duplicate", "AlreadyExists", "AlreadyExists", "AlreadyExists"], again.Select(Outcome));
+    }
+
     private static Submission Batch(ulong sequence) =>
         new(_ => new BatchAccepted(default, new() { Sequence = sequence }));
 

@@ -45,11 +45,12 @@ public sealed class ClockTests : IDisposable
         bench.Send(onsets: [20_000], spikes: [20_001], watermark: 20_010);
 
         bench.Send(onsets: [0], spikes: [15, 16, 17], watermark: 30);
-        bench.Send(onsets: [100], spikes: [125], watermark: 130);
+        Assert.Equal(["clock_undecided"], Codes);
+        bench.Send(onsets: [100], spikes: [125], watermark: 1_130);
 
         Assert.Equal("100 010 001", bench.Fired());
         Assert.Equal((new StimulusProgress("a", 3, 0, 1, 0), 0), (bench.Progress, bench.Update.Spikes.Late));
-        Assert.Equal(["clock_reset"], Codes);
+        Assert.Equal(["clock_reset", "aborted_repeats"], Codes);
     }
 
     [Fact]
@@ -62,10 +63,59 @@ public sealed class ClockTests : IDisposable
         bench.Send(spikes: [Start + 5]);
         bench.Send(spikes: [Start + 9]);
         bench.Send(onsets: [Start + 100], source: "triggers");
-        bench.Send(spikes: [Start + 111, Start + 200]);
+        bench.Send(spikes: [Start + 111, Start + 1_200]);
 
         Assert.Equal("100 010", bench.Fired());
         Assert.Contains("clock_reset", Codes);
+    }
+
+    [Fact]
+    public void Old_batches_and_wild_packets_leave_a_schedule_whole()
+    {
+        bench.Send(onsets: [0, 20_000, 30_000], spikes: [1], watermark: 9_000);
+        bench.Send(watermark: 18_000);
+        bench.Send(spikes: [1_000, 1_001, 1_002], watermark: 2_000);
+        bench.Send(spikes: [2_000, 2_001, 2_002], watermark: 4_000);
+        bench.Send(spikes: [int.MaxValue - 3, int.MaxValue - 2, int.MaxValue - 1, int.MaxValue]);
+        bench.Send(spikes: [20_011], watermark: 25_000);
+        bench.Send(spikes: [30_021], watermark: 31_000);
+
+        Assert.Equal("100 010 001", bench.Fired());
+        Assert.Equal(["wild_timestamps", "late_spikes"], Codes);
+    }
+
+    [Fact]
+    public void A_source_on_another_clock_is_named_and_moves_nothing()
+    {
+        for (var tick = 0; tick < 15_000; tick += 500)
+        {
+            bench.Send(onsets: tick % 5_000 == 0 ? [tick] : [], spikes: [tick + 1], watermark: tick + 500);
+            bench.Send(spikes: [1_000_000 + tick], source: "other");
+        }
+
+        Assert.Equal("100 100 100", bench.Fired());
+        Assert.Equal(["clock_conflict", "wild_timestamps"], Codes);
+    }
+
+    [Fact]
+    public void Named_runs_are_kept_apart_however_short_and_also_from_stragglers()
+    {
+        Batch Of(ulong sequence, string run, long tick) =>
+            new()
+            {
+                Sequence = sequence,
+                ClockRun = run,
+                Onsets = [new(0)],
+                Units = [0],
+                Ticks = [tick],
+                Watermark = 40,
+            };
+
+        bench.Send(Of(1, "first", 1));
+        bench.Send(Of(2, "second", 11));
+        bench.Send(Of(3, "first", 21));
+
+        Assert.Equal(("100 010", 1), (bench.Fired(), bench.Update.Spikes.Late));
     }
 
     [Fact]

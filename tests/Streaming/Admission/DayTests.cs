@@ -1,0 +1,69 @@
+using System.Globalization;
+
+namespace NoiseSynergy.Tests.Streaming.Admission;
+
+public sealed class DayTests
+{
+    [Fact]
+    public void Every_repeat_of_a_day_is_exactly_right_or_named_in_a_warning()
+    {
+        var days = int.Parse(
+            Environment.GetEnvironmentVariable("SIMULATED_DAYS") ?? "200",
+            CultureInfo.InvariantCulture
+        );
+
+        string[] faults =
+        [
+            .. Enumerable
+                .Range(0, days)
+                .SelectMany(seed => Faults(seed).Select(fault => $"seed {seed}: {fault}").Take(1)),
+        ];
+
+        Assert.True(faults.Length == 0, $"{faults.Length} days went wrong:\n{string.Join('\n', faults.Take(20))}");
+    }
+
+    private static IEnumerable<string> Faults(int seed)
+    {
+        using var bench = new Bench(Day.Config);
+        var day = new Day(seed, bench);
+        day.Live();
+        var (update, raster, numbers) = (bench.Update, bench.Raster(), bench.Selection().Scarcest.Numbers);
+        int[] Named(string code) => [.. update.Warnings.Where(one => one.Code == code).SelectMany(one => one.Repeats)];
+        var incomplete = Named("incomplete_repeats");
+        List<int> right = [];
+        for (var r = 0; r < raster.Repeats; r++)
+        {
+            int Bits(int unit) => Enumerable.Range(0, Day.Bins).Sum(bin => raster[bin, r, unit] ? 1 << bin : 0);
+            var repeat = Bits(Day.SteadyUnits);
+            var whole = Enumerable.Range(0, Day.SteadyUnits).All(unit => Bits(unit) == (1 << Day.Bins) - 1);
+            if (
+                whole
+                && Day.Code(repeat) == (repeat | Bits(Day.SteadyUnits + 1) << Day.Bins)
+                && repeat > right.LastOrDefault()
+            )
+            {
+                right.Add(repeat);
+            }
+            else if (!incomplete.Contains(numbers[r]))
+            {
+                yield return $"the repeat after {right.LastOrDefault()} is used and was never shown";
+            }
+        }
+
+        var unused = Named("aborted_repeats").Length + update.Warnings.Sum(warning => warning.Onsets.Count);
+        if (raster.Repeats + unused != day.Announced)
+        {
+            yield return $"{raster.Repeats} repeats are used and {unused} named, of {day.Announced}";
+        }
+
+        foreach (var lost in day.Undisturbed.Except(right))
+        {
+            yield return $"repeat {lost} was sent whole and is not used";
+        }
+
+        if (update.Spikes.Received != day.Acknowledged)
+        {
+            yield return $"{update.Spikes.Received} spikes are counted, of {day.Acknowledged}";
+        }
+    }
+}
