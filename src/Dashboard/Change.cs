@@ -1,4 +1,5 @@
 using System.Globalization;
+using NoiseSynergy.Reports.Views;
 using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Model;
 
@@ -49,6 +50,10 @@ internal sealed record Change(
                 Populations = [.. Without(analysis, Text.Trim()), new(Text.Trim(), KnownUnits(state))],
             },
             "removePopulation" => analysis with { Populations = [.. Without(analysis, Text)] },
+            "duration" => analysis.WithDuration(Stimulus, Time("6.66s")),
+            "shiftOnsets" => analysis.WithShift(Stimulus, Time("-25ms")),
+            "takeLateOnsets" => analysis with { TakeLateOnsets = true },
+            "undoCorrections" => analysis with { Corrections = [], TakeLateOnsets = false },
             _ => throw Refuse.Invalid($"This page is from another version. Reload it."),
         };
 
@@ -59,6 +64,11 @@ internal sealed record Change(
         Duration.TryParse(Text, out var width)
             ? width
             : throw Refuse.Invalid($"Give the bin width with its unit, such as 10ms.");
+
+    private Duration? Time(string example) =>
+        Corrections.TryParse(Text, out var time)
+            ? time
+            : throw Refuse.Invalid($"Give a time with its unit, such as {example}, or none.");
 
     private int LastRepeats() =>
         Text.Trim() is "" or "all" ? 0

@@ -30,6 +30,8 @@ internal static class AnalysisMessages
             History = Math.Max(1, Whole(message.History)),
             Methods = message.Methods.Count > 0 ? message.Methods.Select(FromMessage).Flags() : defaults.Methods,
             Intervals = !message.NoIntervals,
+            Corrections = [.. message.Corrections.Select(FromMessage)],
+            TakeLateOnsets = message.TakeLateOnsets,
             Precision = message.Precision switch
             {
                 { HasRelative: true } => new(message.Precision.Relative, Relative: true),
@@ -52,6 +54,8 @@ internal static class AnalysisMessages
             History = (uint)analysis.History,
             Methods = { MethodTable.All.In(analysis.Methods).Select(ToMessage) },
             NoIntervals = !analysis.Intervals,
+            Corrections = { analysis.Corrections.Select(ToMessage) },
+            TakeLateOnsets = analysis.TakeLateOnsets,
             Precision = analysis.Precision.Relative
                 ? new() { Relative = analysis.Precision.Value }
                 : new() { BitsPerSecond = analysis.Precision.Value },
@@ -87,6 +91,13 @@ internal static class AnalysisMessages
         return merged.FromMessage();
     }
 
+    public static StimulusCorrection FromMessage(this V1.StimulusCorrection message) =>
+        new(
+            message.Stimulus,
+            ExperimentMessages.Read(message.Duration, "analysis.corrections.duration"),
+            ExperimentMessages.Read(message.OnsetShift, "analysis.corrections.onset_shift") ?? default
+        );
+
     private static IMethod FromMessage(V1.Method method) =>
         MethodOf.GetValueOrDefault(method)
         ?? throw Refuse.Invalid(
@@ -96,6 +107,14 @@ internal static class AnalysisMessages
     private static V1.Method ToMessage(IMethod method) => Enum.Parse<V1.Method>(method.Flag.ToString());
 
     private static V1.Population ToMessage(Population group) => new() { Name = group.Name, Units = { group.Units } };
+
+    private static V1.StimulusCorrection ToMessage(StimulusCorrection correction) =>
+        new()
+        {
+            Stimulus = correction.Stimulus,
+            Duration = correction.Duration is { } duration ? ExperimentMessages.Write(duration) : null,
+            OnsetShift = correction.OnsetShift == default ? null : ExperimentMessages.Write(correction.OnsetShift),
+        };
 
     private static V1.RepeatNumber ToMessage(RepeatNumber repeat) =>
         new() { Stimulus = repeat.Stimulus, Number = (uint)repeat.Number };

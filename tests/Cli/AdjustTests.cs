@@ -36,6 +36,8 @@ public sealed class AdjustTests
     [InlineData("no_intervals", "--intervals")]
     [InlineData("no_intervals", "--no-intervals")]
     [InlineData("precision", "--precision", "2%")]
+    [InlineData("corrections", "--duration", "none", "--shift-onsets", "none")]
+    [InlineData("take_late_onsets", "--drop-late-onsets")]
     [InlineData(null, "--note", "drug on")]
     public async Task Only_what_was_given_is_sent_even_if_it_is_already_in_force(string? field, params string[] options)
     {

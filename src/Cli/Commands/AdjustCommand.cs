@@ -19,6 +19,13 @@ internal static class AdjustCommand
         var server = new ConnectionOptions(command, "The experiment to change. [default: the newest]");
         var options = new AnalysisOptions(command);
         OptionTypes.Flag("--intervals", "Undo --no-intervals.").On(command);
+        new Option<string[]>("--duration")
+        {
+            Description =
+                "Correct how long each repeat lasts, such as 6.66s; "
+                + "or chirp=32s for one stimulus; or none. May be repeated.",
+        }.On(command);
+        var corrections = new CorrectionOptions(command);
         var note = new Option<string>("--note") { Description = "Add a timestamped note, such as \"drug on\"." };
         command.Add(note);
         command.SetAction(RunAsync);
@@ -36,11 +43,18 @@ internal static class AdjustCommand
             var name = server.Experiment(given) ?? await WatchCommand.NewestAsync(connection, cancellation);
 
             // The mask keeps the defaults of the other options from undoing what someone else has set.
+            string[] fields = [.. OptionNames.GivenAnalysisFields(given)];
+
+            // Durations and shifts are all one field, so those not given have to be sent again.
+            var kept = fields.Contains("corrections")
+                ? (await connection.AnalysisAsync(name, cancellation)).Corrections
+                : [];
+            var start = new Analysis { Corrections = [.. kept.Select(correction => correction.FromMessage())] };
             var change = new V1.UpdateAnalysisRequest
             {
                 Experiment = name,
-                Analysis = options.Apply(given, new()).ToMessage(),
-                Fields = new() { Paths = { OptionNames.GivenAnalysisFields(given) } },
+                Analysis = corrections.Apply(given, options.Apply(given, start)).ToMessage(),
+                Fields = new() { Paths = { fields } },
             };
             var analysis = await ChangeAsync(connection, change, cancellation);
             if (text is not null)

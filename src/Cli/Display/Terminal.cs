@@ -39,7 +39,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
 
         foreach (var warning in update.Warnings.Concat(update.Details?.Warnings ?? []))
         {
-            Warn(warning.Message);
+            Warn(UpdateView.Advice(warning));
         }
 
         return update.Warnings.Any(warning => warning.Code == Streaming.Model.Warning.EvaluationFailed)

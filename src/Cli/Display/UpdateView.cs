@@ -1,3 +1,5 @@
+using NoiseSynergy.Grpc;
+using NoiseSynergy.Reports.Views;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 using static System.FormattableString;
@@ -20,6 +22,11 @@ internal static class UpdateView
             : "running";
         var title = new Text($"{update.Experiment} ({state})", new(decoration: Decoration.Bold));
         List<IRenderable> rows = [title, new Text(Spikes(update.Spikes)), new Text(Repeats(update))];
+        if (update.Analysis is { } analysis && Corrected(analysis) is [_, ..] corrected)
+        {
+            rows.Add(new Text($"Corrected: {corrected}"));
+        }
+
         if (update.Estimates.Count > 0)
         {
             rows.AddRange(Estimates(update));
@@ -28,12 +35,19 @@ internal static class UpdateView
         if (withWarnings)
         {
             rows.AddRange(
-                update.Warnings.Select(warning => new Text($"warning: {warning.Message}", new(Color.Yellow)))
+                update.Warnings.Select(warning => new Text($"warning: {Advice(warning)}", new(Color.Yellow)))
             );
         }
 
         return new Rows(rows);
     }
+
+    /// <summary>A warning's message, with the option that mends it where the message cannot know one.</summary>
+    public static string Advice(V1.Warning warning) =>
+        warning.Message + (warning.Code == "late_onsets" ? " To use them, run adjust --take-late-onsets." : "");
+
+    private static string Corrected(V1.Analysis analysis) =>
+        Corrections.Describe([.. analysis.Corrections.Select(each => each.FromMessage())], analysis.TakeLateOnsets);
 
     private static string Spikes(V1.SpikeCounts spikes) =>
         Invariant($"Spikes: {spikes.Received} received, {spikes.Binned} binned, {spikes.Outside} outside any repeat, ")

@@ -17,6 +17,7 @@ internal sealed class InputOptions(Command command)
 {
     private readonly ReaderOptions files = new(command);
     private readonly AnalysisOptions analysis = new(command);
+    private readonly CorrectionOptions corrections = new(command);
 
     public async Task<Input> OpenAsync(ParseResult given, Terminal terminal, CancellationToken cancellation)
     {
@@ -24,7 +25,7 @@ internal sealed class InputOptions(Command command)
         var (file, options) = await files.ReadAsync(given, chosen.BinWidth, terminal, cancellation);
         try
         {
-            var recording = file.ToRecording(options);
+            var recording = ToRecording(given, file, options);
             AnalysisOptions.CheckNames(chosen, recording);
             var config = recording.ToConfig(
                 file.Journal is { } state ? analysis.Apply(given, state.Config.Analysis) : chosen
@@ -42,5 +43,16 @@ internal sealed class InputOptions(Command command)
         {
             file.Notes.Assumptions.Distinct().ToList().ForEach(note => terminal.Note($"note: {note}"));
         }
+    }
+
+    private Recording ToRecording(ParseResult given, SpikeFile file, ReadOptions options)
+    {
+        if (file.Journal is { } state)
+        {
+            return CorrectedJournal.ToRecording(file, options, corrections.Apply(given, state.Config.Analysis));
+        }
+
+        corrections.RefuseWithoutJournal(given);
+        return file.ToRecording(options);
     }
 }

@@ -20,10 +20,17 @@ internal static class OptionNames
         ("no_intervals", "--no-intervals"),
         ("no_intervals", "--intervals"),
         ("precision", "--precision"),
+        ("corrections", "--duration"),
+        ("corrections", "--shift-onsets"),
+        ("take_late_onsets", "--take-late-onsets"),
+        ("take_late_onsets", "--drop-late-onsets"),
     ];
 
     private static readonly (string Field, string Option)[] InMessages =
     [
+        ("analysis.corrections.duration", "--duration"),
+        ("analysis.corrections.onset_shift", "--shift-onsets"),
+        ("analysis.corrections", "--duration or --shift-onsets"),
         .. OfAnalysis.Select(pair => ("analysis." + pair.Field, pair.Option)),
         ("config.stimuli.duration", "--duration"),
         ("history_units", "--history-units"),

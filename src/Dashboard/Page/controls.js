@@ -45,6 +45,7 @@ export function showControls(status, choice) {
   );
   byId("stimulus-choice").hidden = settings.stimuli.length < 2;
   byId("population-choice").hidden = settings.populations.length === 0;
+  setText("corrected-stimulus", choice.stimulus ? `“${choice.stimulus}”` : "every stimulus");
   byId("finish").disabled = status.finished;
   for (const [action, value] of [
     ["bin", settings.bin],
@@ -90,8 +91,12 @@ export function showUnitChoices(names, unit) {
 }
 
 /** The button that does what a warning suggests, if there is one. */
-export function remedy({ code, repeats, units, stimulus }) {
+export function remedy({ code, repeats, onsets, units, stimulus }) {
   const button = (label, change) => [element("button", { type: "button", onclick: () => send(change) }, label)];
+  if (code === "late_onsets") return button("Take them in", { action: "takeLateOnsets" });
+
+  // These repeats are left out already.
+  if (code === "aborted_repeats" || onsets.length) return [];
   if (repeats.length)
     return button("Exclude these repeats", { action: "excludeRepeats", stimulus, text: repeats.join(",") });
   return code.startsWith("unit_") ? button("Exclude these units", { action: "excludeUnits", units }) : [];

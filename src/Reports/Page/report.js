@@ -24,6 +24,7 @@ function methods() {
   const history = settings.history > 1 ? `, taken over ${settings.history} consecutive bins` : "";
   return sentences(
     `Spikes of ${units} were aligned to ${repeats} of the stimulus and cut into bins of ${settings.bin}.`,
+    settings.corrections && `The set-up was corrected afterwards (${settings.corrections}).`,
     `A response was whether a unit fired in a bin${history},`,
     `and each of the ${count(estimate.bins)} positions in time was one stimulus value.`,
     "Noise synergy is the mutual information less what it would be without noise correlations.",
@@ -51,6 +52,7 @@ showDefinitions("settings", [
   ["Written", `${moment(data.written)}${data.status.final ? "" : ", while still running"}`],
   ["Version", data.status.version],
   ["Stimuli", listed(settings.stimuli.map((stimulus) => `${stimulus.name} (${stimulus.duration})`))],
+  ["Corrections", settings.corrections || "none"],
   ["Clock", `${count(settings.clockRate)} Hz`],
   ["Bin width", settings.bin],
   ["History", plural(settings.history, "bin")],

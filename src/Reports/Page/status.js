@@ -1,6 +1,6 @@
 // Everything that one status from the server fills in, on the live page and in the report.
 
-import { byId, element, fill } from "./dom.js";
+import { byId, element, fill, setText } from "./dom.js";
 import { showEstimateCharts } from "./estimate-charts.js";
 import { count, leadOf, moment, rate, verdictNames } from "./format.js";
 import { showHeadline } from "./headline.js";
@@ -13,6 +13,8 @@ export function showStatus(status, remedy = () => []) {
   document.querySelector("main").hidden = false;
   document.title = `${status.name} · NoiseSynergy`;
   showHeadline(status);
+  setText("corrections", `Corrected: ${status.settings.corrections}`);
+  byId("corrections").hidden = !status.settings.corrections;
   fill("warnings", status.warnings, (warning) =>
     element("li", {}, element("span", {}, warning.message), ...remedy(warning)),
   );

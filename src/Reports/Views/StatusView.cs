@@ -61,8 +61,11 @@ internal static class StatusView
                 analysis.ExcludedUnits,
                 analysis.ExcludedRepeats,
                 analysis.Populations,
+                Corrections = Corrections.Describe(analysis.Corrections, analysis.TakeLateOnsets),
                 state.Config.ClockRate,
-                Stimuli = state.Config.Stimuli.Select(each => new { each.Name, Duration = each.Duration.ToString() }),
+                Stimuli = state
+                    .Config.With(analysis)
+                    .Stimuli.Select(each => new { each.Name, Duration = each.Duration.ToString() }),
             },
             Methods = MethodTable.All.In(options.Methods).Select(method => Method(method, options)),
             GivesAnswer = analysis.GivesAnswer(),
