@@ -37,7 +37,7 @@ internal static class CorrectedJournal
     private static void BinAgain(SpikeFile file, Analysis corrected)
     {
         var before = file.Journal!;
-        corrected.Validate(before.Config);
+        corrected.Validate(before.Creation.Config);
         var length = new FileInfo(file.Path).Length;
         var read = Readmission.Of(file.Path);
         read.Apply(new AnalysisChanged(DateTimeOffset.UtcNow, corrected));

@@ -27,9 +27,7 @@ internal sealed class InputOptions(Command command)
         {
             var recording = ToRecording(given, file, options);
             AnalysisOptions.CheckNames(chosen, recording);
-            var config = recording.ToConfig(
-                file.Journal is { } state ? analysis.Apply(given, state.Config.Analysis) : chosen
-            );
+            var config = recording.ToConfig(file.Journal is { } state ? analysis.Apply(given, state.Analysis) : chosen);
             config.Validate();
             var fileName = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)));
             return new(file.Journal?.Creation.Name ?? Names.Excerpt(fileName), recording, config, file);

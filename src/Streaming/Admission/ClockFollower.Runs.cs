@@ -124,12 +124,24 @@ internal sealed partial class ClockFollower
 
         // A false reset would cost the whole schedule, so it needs more than any delay can explain.
         var span = source.Newest is not null && Clock.HasSchedule ? scale.FarBack : scale.Second;
-        if (mark is not null && Clock.Behind.Proof(batch.Source, span, Now, scale) is [var first, ..])
+        if (
+            mark is not null
+            && Clock.Behind.Proof(batch.Source, span, Now, scale) is [var first, ..]
+            && !MayBeDelayed(first)
+        )
         {
             Restart(first);
         }
 
         return true;
+    }
+
+    // A clock that starts again goes back to about where it began. Delayed batches stay close to where it is.
+    private bool MayBeDelayed(Suspect suspect)
+    {
+        var source = Clock.Sources[suspect.Source];
+        var lag = (Int128?)source.Newest - suspect.Mark;
+        return lag <= scale.FarBack && lag < (Int128?)suspect.Mark - source.First;
     }
 
     private bool IsBehind(AdmittedBatch batch, SourceClock source, long? mark)

@@ -81,7 +81,15 @@ internal sealed partial class ClockFollower(RigClock clock, IReadOnlySet<RepeatK
 
         HoldAhead(batch, reach, Now);
         var proof = Clock.Ahead.Proof(batch.Source, scale.Second, Now, scale);
-        var vouched = unplanned ? NearOnset(batch.Times().Where(tick => tick > reach), batch.Onsets) : null;
+
+        // A corrupt packet brings no onset that fits its ticks, nor a watermark and spikes that fit an earlier one.
+        var isWhole = batch.Watermark > reach && batch.Ticks.Any(tick => tick > reach);
+        IEnumerable<RepeatKey> onsets =
+        [
+            .. unplanned ? batch.Onsets : [],
+            .. isWhole ? known : Enumerable.Empty<RepeatKey>(),
+        ];
+        var vouched = NearOnset(batch.Times().Where(tick => tick > reach), onsets);
         if ((vouched ?? proof?[^2].Mark) is { } target)
         {
             Jump(target);

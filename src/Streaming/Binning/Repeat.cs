@@ -22,12 +22,7 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid)
     /// </summary>
     public ReadOnlySpan<ulong> Bits(int unit) => units[unit];
 
-    public int Bins => bins;
-
-    public bool IsSilent(int first, int end) =>
-        units
-            .OfType<ulong[]>()
-            .All(words => Enumerable.Range(first, end - first).All(bin => (words[2 * (bin >> 6)] >> bin & 1) == 0));
+    public bool IsSilent(int bin) => units.All(words => words is null || (words[2 * (bin >> 6)] >> bin & 1) == 0);
 
     /// <summary>The tick must be one that the repeat contains.</summary>
     public int BinOf(long tick) => grid.BinOf((ulong)(tick - window.Onset));

@@ -97,13 +97,15 @@ internal sealed class RepeatCloser(ExperimentConfig config)
         holes.Exists(hole => Overlap(window, hole))
         || gaps.Exists(gap => window.End > gap.Start && window.Onset <= gap.End);
 
-    // The bins at both ends hold the spikes that bound the silence.
+    // The bins at both ends may hold the spikes that bound the silence.
     private IEnumerable<(RepeatKey Key, Range Bins)> SilencesIn(Repeat repeat) =>
         from silence in silences
         where Overlap(repeat.Window, silence)
-        let first = repeat.Window.Contains(silence.Start) ? repeat.BinOf(silence.Start) + 1 : 0
-        let end = repeat.Window.Contains(silence.End) ? repeat.BinOf(silence.End) : repeat.Bins
-        where first < end && repeat.IsSilent(first, end)
+        let firstBin = repeat.BinOf(Math.Max(silence.Start, repeat.Window.Onset))
+        let lastBin = repeat.BinOf(Math.Min(silence.End, repeat.Window.End - 1))
+        let first = repeat.IsSilent(firstBin) ? firstBin : firstBin + 1
+        let end = repeat.IsSilent(lastBin) ? lastBin + 1 : lastBin
+        where first < end && Enumerable.Range(first, end - first).All(repeat.IsSilent)
         select (repeat.Key, first..end);
 
     private RepeatKey[] Containing(long[] ticks)

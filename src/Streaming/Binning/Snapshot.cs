@@ -15,6 +15,12 @@ internal sealed record Accumulated(
 /// <summary>The state of the pipeline after some batch. Immutable.</summary>
 internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, BinnedSpikes Spikes)
 {
+    // A silent tail of this few firings changes nothing whether it is real or not.
+    private const int FewAtTheEnd = 10;
+
+    // When a sender has been away there is cause for doubt. Chance leaves this many out one time in twenty.
+    private const int FewWhileAway = 3;
+
     /// <summary>Repeats that will never close, since their onsets came too late.</summary>
     public ImmutableList<RepeatKey> TooLate { get; private init; } = [];
 
@@ -55,10 +61,14 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, 
     public Snapshot Add(ClosedRepeats step)
     {
         var stimuli = step.Closed.Aggregate(Data.Stimuli, With);
+        bool CouldBeSilent(StimulusAccumulator earlier, int s, Range bins, int few) =>
+            earlier.CouldBeSilent(bins, few, onset =>
+                !Data.Aborted.Contains(new(s, onset)) && !Incomplete.Contains(new(s, onset))
+            );
         List<RepeatKey> unfinished = [.. step.Unfinished];
         foreach (var (repeat, lastBin) in step.Doubtful)
         {
-            if (stimuli[repeat.Key.Stimulus].CouldBeSilent((lastBin + 1)..))
+            if (CouldBeSilent(stimuli[repeat.Key.Stimulus], repeat.Key.Stimulus, (lastBin + 1).., FewAtTheEnd))
             {
                 stimuli = With(stimuli, repeat);
             }
@@ -68,7 +78,9 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, 
             }
         }
 
-        var deserted = step.Silences.Where(one => !Data.Stimuli[one.Key.Stimulus].CouldBeSilent(one.Bins));
+        var deserted = step.Silences.Where(one =>
+            !CouldBeSilent(Data.Stimuli[one.Key.Stimulus], one.Key.Stimulus, one.Bins, FewWhileAway)
+        );
         var aborted = Data.Aborted.Union(step.Aborted.Concat(deserted.Select(one => one.Key)));
         var data = Data with { Units = step.Units, Stimuli = stimuli, Aborted = aborted };
         var announced = step.Announced.Aggregate(Announced, (all, key) =>

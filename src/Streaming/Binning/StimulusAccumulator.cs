@@ -106,27 +106,33 @@ internal sealed record StimulusAccumulator(int Bins)
     /// Whether it is believable that no unit fired in these bins of a repeat, going by the repeats so far. If it is
     /// not, recording stopped there, and the shared silence would pass for noise correlation.
     /// </summary>
-    public bool CouldBeSilent(Range bins)
+    /// <param name="bins">The silent ones.</param>
+    /// <param name="fewFirings">With at most this many to a repeat in those bins, any silence is believed.</param>
+    /// <param name="isWhole">Says which earlier repeats count, by their onsets.</param>
+    public bool CouldBeSilent(Range bins, int fewFirings, Func<long, bool> isWhole)
     {
-        // With this few spikes to a repeat in them, a silence changes nothing whether it is real or not.
-        const int FewFirings = 10;
-
         // Silence is believable if more than this share of the earlier repeats had it too.
         const double UsualSilence = 1 / 50.0;
-        var (firings, firingRepeats) = (0L, 0);
-        foreach (var block in Blocks)
+
+        var (whole, repeats, firings, firingRepeats) = (new ulong[Blocks.Count], 0, 0L, 0);
+        foreach (var repeat in Repeats.Where(repeat => isWhole(repeat.Onset)))
+        {
+            whole[repeat.Slot / 64] |= 1UL << repeat.Slot;
+            repeats++;
+        }
+
+        foreach (var (block, counted) in Blocks.Zip(whole))
         {
             var any = 0UL;
             foreach (var word in block.SelectMany(column => column?.Take(bins) ?? []))
             {
-                any |= word;
-                firings += BitOperations.PopCount(word);
+                any |= word & counted;
+                firings += BitOperations.PopCount(word & counted);
             }
 
             firingRepeats += BitOperations.PopCount(any);
         }
 
-        return firings <= (long)FewFirings * Repeats.Count
-            || Repeats.Count - firingRepeats > Repeats.Count * UsualSilence;
+        return firings <= (long)fewFirings * repeats || repeats - firingRepeats > repeats * UsualSilence;
     }
 }

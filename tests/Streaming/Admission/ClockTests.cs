@@ -81,7 +81,7 @@ public sealed class ClockTests : IDisposable
         bench.Send(spikes: [30_021], watermark: 31_000);
 
         Assert.Equal("100 010 001", bench.Fired());
-        Assert.Equal(["wild_timestamps", "late_spikes"], Codes);
+        Assert.Equal(["wild_timestamps"], Codes);
     }
 
     [Fact]

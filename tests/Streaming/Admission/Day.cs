@@ -57,9 +57,13 @@ internal sealed class Day(int seed, Bench bench)
         for (var session = 0; session < Sessions; session++)
         {
             Record(length: random.Next(60, 90) * Step);
-            Interrupt();
+            if (session < Sessions - 1)
+            {
+                Interrupt();
+            }
         }
 
+        Send(new() { Source = $"spikes {sender}", Watermark = now });
         bench.Finish();
     }
 
