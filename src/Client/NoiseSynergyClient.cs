@@ -17,6 +17,10 @@ public sealed class NoiseSynergyClient : IDisposable
 
     // Finds a pulled cable while a subscription is quiet.
     private static readonly TimeSpan PingAfter = TimeSpan.FromSeconds(20);
+#else
+    // Over HTTP/1.1 each subscription and each call under way holds a connection. .NET Framework allows two to a
+    // server, so a subscription and a writer would starve the rest. This is far more than a rig's program needs.
+    internal const int MostConnections = 1000;
 #endif
 
     private readonly GrpcChannel channel;
@@ -90,13 +94,25 @@ public sealed class NoiseSynergyClient : IDisposable
             SslOptions = { RemoteCertificateValidationCallback = (_, shown, _, errors) => tls.Accepts(shown, errors) },
         };
 #else
-    private static HttpClientHandler Handler(Tls tls) =>
-        new()
+    internal static HttpClientHandler Handler(Tls tls)
+    {
+        var handler = new HttpClientHandler
         {
             UseProxy = false,
             ServerCertificateCustomValidationCallback = tls.HasOwnCertificate
                 ? (_, shown, _, errors) => tls.Accepts(shown, errors)
                 : null,
         };
+        try
+        {
+            handler.MaxConnectionsPerServer = MostConnections;
+        }
+        catch (NotImplementedException)
+        {
+            // Some builds of Mono have only the program's own setting, ServicePointManager.DefaultConnectionLimit.
+        }
+
+        return handler;
+    }
 #endif
 }
