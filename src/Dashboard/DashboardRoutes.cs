@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using NoiseSynergy.Reports.Export;
@@ -34,8 +35,9 @@ internal static class DashboardRoutes
         routes.MapGet("/internal/panel/{name}", async (string name, [AsParameters] Query query, string? unit) =>
             Json(await panels.GetAsync(await query.OpenAsync(), name, query.Choice, unit ?? "", query.Cancellation))
         );
-        routes.MapPost("/internal/change", async ([AsParameters] Query query, Change change) =>
+        routes.MapPost("/internal/change", async ([AsParameters] Query query, HttpRequest request) =>
         {
+            var change = await ReadChangeAsync(request, query.Cancellation);
             await change.ApplyAsync(await query.OpenAsync(), query.Cancellation);
             return Json(true);
         });
@@ -58,6 +60,19 @@ internal static class DashboardRoutes
                 experiments,
             }
         );
+    }
+
+    private static async Task<Change> ReadChangeAsync(HttpRequest request, CancellationToken cancellation)
+    {
+        try
+        {
+            var change = await request.ReadFromJsonAsync<Change>(cancellation) ?? throw new JsonException();
+            return change with { Text = change.Text ?? "", Stimulus = change.Stimulus ?? "" };
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw Refuse.Invalid($"The request is not the JSON of a change. Reload the page.");
+        }
     }
 
     private static IResult Json(object value) => Http.Json(value, PageJson.Options);

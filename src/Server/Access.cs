@@ -30,7 +30,11 @@ internal sealed class Access(string? token)
     public async Task CheckAsync(HttpContext context, RequestDelegate next)
     {
         var request = context.Request;
-        if (IsFromAnotherSite(request))
+        if (!HasReadableHost(request))
+        {
+            await RefuseAsync(context, StatusCodes.Status400BadRequest, "The Host header is not a host's name.");
+        }
+        else if (IsFromAnotherSite(request))
         {
             await RefuseAsync(context, StatusCodes.Status403Forbidden, "Other web sites may not use this server.");
         }
@@ -46,7 +50,7 @@ internal sealed class Access(string? token)
         {
             await next(context);
         }
-        else if (IsLogin(request) && Matches((await request.ReadFormAsync())["token"], token))
+        else if (IsLogin(request) && Matches(await TypedTokenAsync(request), token))
         {
             var options = new CookieOptions
             {
@@ -71,6 +75,33 @@ internal sealed class Access(string? token)
                 "The token is missing or wrong. "
                     + "Give the server's with --token, or as the metadata 'authorization: Bearer TOKEN'."
             );
+        }
+    }
+
+    private static bool HasReadableHost(HttpRequest request)
+    {
+        try
+        {
+            _ = request.Host.ToString();
+            return true;
+        }
+        catch (ArgumentException)
+        {
+            return false;
+        }
+    }
+
+    // A form that cannot be read holds no token, so it gets the login page again.
+    private static async Task<string?> TypedTokenAsync(HttpRequest request)
+    {
+        try
+        {
+            return (await request.ReadFormAsync())["token"];
+        }
+        catch (Exception error)
+            when (error is InvalidDataException or IOException or NotSupportedException or InvalidOperationException)
+        {
+            return null;
         }
     }
 
