@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Grpc.Core;
 using NoiseSynergy.Client;
@@ -19,6 +18,8 @@ internal sealed class Connection(Uri address, ClientOptions options, Action<stri
     private string? lastProblem;
 
     public NoiseSynergyClient Client { get; } = new(address, options);
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
 
     /// <summary>Makes a call that is safe to repeat.</summary>
     public Task<T> CallAsync<T>(
@@ -52,18 +53,18 @@ internal sealed class Connection(Uri address, ClientOptions options, Action<stri
     private async Task<T> RetryAsync<T>(Func<Task<T>> attempt, CancellationToken cancellation)
     {
         // Timed from the first failure, since a call may rightly have waited for hours before it.
-        var away = new Stopwatch();
-        var answer = await Client.Retry.RunAsync(attempt, error => WaitOrGiveUp(error, away), cancellation);
+        long? awaySince = null;
+        var answer = await Client.Retry.RunAsync(attempt, error => WaitOrGiveUp(error, ref awaySince), cancellation);
         (reached, lastProblem) = (true, null);
         return answer;
     }
 
     // A server that answers, as with a full disk, is waited for however long it takes. One that is gone is not.
-    private void WaitOrGiveUp(RpcException error, Stopwatch away)
+    private void WaitOrGiveUp(RpcException error, ref long? awaySince)
     {
         if (Retry.Answered(error))
         {
-            away.Reset();
+            awaySince = null;
             if (error.Status.Detail != lastProblem)
             {
                 warn(lastProblem = error.Status.Detail);
@@ -72,8 +73,8 @@ internal sealed class Connection(Uri address, ClientOptions options, Action<stri
             return;
         }
 
-        away.Start();
-        if (away.Elapsed > (reached ? PatienceOnceReached : PatienceAtFirst))
+        awaySince ??= Time.GetTimestamp();
+        if (Time.GetElapsedTime(awaySince.Value) > (reached ? PatienceOnceReached : PatienceAtFirst))
         {
             throw Refuse.As(
                 Refusal.Unavailable,
