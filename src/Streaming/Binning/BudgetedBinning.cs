@@ -13,21 +13,20 @@ internal sealed class BudgetedBinning : IDisposable
     private readonly Subject<AdmittedBatch> batches = new();
     private readonly MemoryReservation reservation;
     private readonly long limit;
-    private readonly int[] bins;
-    private (int Units, long Bytes) needed = (-1, 0);
+    private readonly BinningNeeds needs;
     private bool outOfMemory;
 
     public BudgetedBinning(BinningStages stages, ExperimentConfig config, MemoryBudget budget)
     {
         (reservation, limit, Snapshot) = (new(budget), budget.Limit, Snapshot.Empty(config));
-        bins = [.. Snapshot.Data.Stimuli.Select(stimulus => stimulus.Bins)];
+        needs = new(Snapshot);
         stages(batches, config).Subscribe(next => Snapshot = next, Suspend);
     }
 
     public Snapshot Snapshot { get; private set; }
 
     /// <summary>It ran out of memory, and by now everything would fit.</summary>
-    public bool WouldFitNow => outOfMemory && reservation.CouldGrowTo(needed.Bytes);
+    public bool WouldFitNow => outOfMemory && reservation.CouldBecome(needs.Bytes);
 
     public void Add(AdmittedBatch batch)
     {
@@ -35,6 +34,11 @@ internal sealed class BudgetedBinning : IDisposable
         if (Snapshot.Suspension is null)
         {
             batches.OnNext(batch);
+            if (Snapshot.Suspension is null)
+            {
+                // The repeats that it closed need less now.
+                Reserve(new(batch.AllUnits, batch.RepeatCounts));
+            }
         }
 
         if (Snapshot.Suspension is not null)
@@ -53,14 +57,8 @@ internal sealed class BudgetedBinning : IDisposable
 
     private void Reserve(AdmittedBatch batch)
     {
-        var units = batch.AllUnits.Count;
-        if (batch.Onsets.Length == 0 && units == needed.Units)
-        {
-            return;
-        }
-
-        needed = (units, batch.RepeatCounts.Select((repeats, s) => MemoryBudget.Stored(units, bins[s], repeats)).Sum());
-        if (Snapshot.Suspension is null && !reservation.TryGrowTo(needed.Bytes))
+        needs.Add(batch, Snapshot);
+        if (Snapshot.Suspension is null && !reservation.TryBecome(needs.Bytes))
         {
             var reason = $"the binned spikes have reached the memory budget of {MemoryBudget.Describe(limit)}";
             (outOfMemory, Snapshot) = (true, Snapshot with { Suspension = reason });

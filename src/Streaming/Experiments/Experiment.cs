@@ -74,7 +74,10 @@ internal sealed class Experiment : IAsyncDisposable
     /// Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.
     /// </summary>
     public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) =>
-        RecordAsync(record => new AnalysisChanged(Now, change(record.Config.Analysis)), cancellation);
+        RecordAsync(
+            record => EntryCodec.CheckLength(new AnalysisChanged(Now, change(record.Config.Analysis))),
+            cancellation
+        );
 
     /// <summary>
     /// A second call with the same <paramref name="id"/>, unless that is empty, returns the first one's note.

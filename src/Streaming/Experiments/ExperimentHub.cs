@@ -109,7 +109,7 @@ internal sealed class ExperimentHub : IAsyncDisposable
     {
         // Otherwise what it shows would depend on which other experiments were looked at lately.
         var stored = Stored(name);
-        if (stored.Loaded is null && stored.Summary.EstimatedBytes > services.Memory.Free)
+        if (stored.Loaded is null && stored.Summary.EstimatedBytes > services.Memory.Spare)
         {
             await PutAwayIdleAsync(TimeSpan.Zero);
         }
@@ -166,11 +166,8 @@ internal sealed class ExperimentHub : IAsyncDisposable
             Math.Max(1, created.Config.Units.Count),
             created.Config.Stimuli.Select(_ => 0)
         );
-        if (needed > services.Memory.Free)
-        {
-            await PutAwayIdleAsync(TimeSpan.Zero);
-            services.Memory.CheckRoomFor(needed);
-        }
+        services.Memory.CheckRoomFor(needed);
+        EntryCodec.CheckLength(created);
 
         try
         {

@@ -29,7 +29,9 @@ internal sealed class StoredExperiment : IAsyncDisposable
     public static StoredExperiment Create(string path, ExperimentCreated created, ExperimentServices services)
     {
         var journal = services.Disk(FileJournal.Create(path, created));
-        return new(path, services) { loaded = new(new(created), journal, services) };
+        var stored = new StoredExperiment(path, services);
+        stored.loaded = stored.Start(new(created), journal);
+        return stored;
     }
 
     /// <summary>
@@ -52,7 +54,7 @@ internal sealed class StoredExperiment : IAsyncDisposable
         }
         else
         {
-            stored.loaded = new(record, journal, services);
+            stored.loaded = stored.Start(record, journal);
         }
 
         return stored;
@@ -113,12 +115,23 @@ internal sealed class StoredExperiment : IAsyncDisposable
         }
     }
 
+    // Once finished it leaves memory, even while it is being looked at, when a running experiment needs the room.
+    private Experiment Start(ExperimentRecord record, IJournal journal)
+    {
+        Experiment? started = null;
+        var memory = services.Memory.For(
+            () => record.Finished || started is { State.Finished: true },
+            () => Task.Run(() => UnloadAsync(experiment => experiment == started))
+        );
+        return started = new(record, journal, services with { Memory = memory });
+    }
+
     private Experiment Reopen()
     {
         try
         {
             var (record, journal) = Recover();
-            return new(record, journal, services);
+            return Start(record, journal);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

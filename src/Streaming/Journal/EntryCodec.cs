@@ -69,6 +69,21 @@ internal static class EntryCodec
         }
     }
 
+    /// <summary>
+    /// Refuses an entry that is too long for a record. JSON can be many times as long as the message that it came in.
+    /// </summary>
+    public static JournalEntry CheckLength(JournalEntry entry)
+    {
+        using var writer = new BinaryWriter(new MemoryStream());
+        Write(writer, entry);
+        return writer.BaseStream.Length <= Limits.RecordBytes
+            ? entry
+            : throw Refuse.OverLimit(
+                $"These settings take more than the limit of {Limits.RecordBytes >> 20} MiB in the journal. "
+                    + $"Name fewer units and repeats, or use shorter names."
+            );
+    }
+
     /// <summary>Null if the payload is not one that <see cref="Write"/> could have made.</summary>
     public static JournalEntry? Read(ArraySegment<byte> payload)
     {

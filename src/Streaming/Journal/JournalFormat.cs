@@ -12,7 +12,6 @@ internal static class JournalFormat
     public const uint Version = 1;
     public const int FileHeaderLength = 12;
     public const int RecordHeaderLength = 20;
-    public const int LongestPayload = 64 << 20;
 
     public static ReadOnlySpan<byte> Magic => "NSJOURNL"u8;
 
@@ -31,11 +30,15 @@ internal static class JournalFormat
         BinaryPrimitives.WriteUInt32LittleEndian(record[16..], HeaderCheck(record, position));
     }
 
-    /// <summary>The payload's length if this is a sound header for this position, or else null.</summary>
+    /// <summary>
+    /// The payload's length if this is a sound header for this position, or else null. It may be past the limit for new
+    /// records, which has not always been kept.
+    /// </summary>
     public static int? PayloadLength(ReadOnlySpan<byte> header, long position) =>
         header.StartsWith(Marker)
         && BinaryPrimitives.ReadUInt32LittleEndian(header[16..]) == HeaderCheck(header, position)
-        && BinaryPrimitives.ReadInt32LittleEndian(header[4..]) is > 0 and <= LongestPayload and var length
+        && BinaryPrimitives.ReadInt32LittleEndian(header[4..]) is > 0 and var length
+        && length <= Array.MaxLength
             ? length
             : null;
 

@@ -21,6 +21,10 @@ internal static class Limits
     public const int ComputationsPerExperiment = 8;
     public const int Sources = 4_096;
     public const int MessageBytes = 16 << 20;
+    public const int RecordBytes = 64 << 20;
+
+    /// <summary>Within what gRPC's clients take unless they are told otherwise, which is 4 MiB.</summary>
+    public const int UpdateBytes = 4_000_000;
 
     /// <summary>Leaves room to add a duration to an onset without overflow.</summary>
     public const long OnsetTick = 1L << 62;

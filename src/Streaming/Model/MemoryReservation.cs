@@ -7,14 +7,14 @@ internal sealed class MemoryReservation(MemoryBudget budget) : IDisposable
     private long bytes;
     private bool released;
 
-    public bool CouldGrowTo(long total) => total - Interlocked.Read(ref bytes) <= budget.Free;
+    public bool CouldBecome(long total) => total - Interlocked.Read(ref bytes) <= budget.Free;
 
     /// <summary>Always succeeds after the release, when the holder is about to be replaced.</summary>
-    public bool TryGrowTo(long total)
+    public bool TryBecome(long total)
     {
         lock (gate)
         {
-            if (!released && budget.TryReserve(total - bytes))
+            if (!released && total != bytes && budget.TryReserve(total - bytes))
             {
                 bytes = total;
             }

@@ -1,0 +1,62 @@
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Streaming.Binning;
+
+/// <summary>The memory that binning needs for the batches so far, worked out before each is binned.</summary>
+internal sealed class BinningNeeds(Snapshot empty)
+{
+    private readonly int[] bins = [.. empty.Data.Stimuli.Select(stimulus => stimulus.Bins)];
+
+    // The stimuli of repeats that no spike has reached, by onset. A schedule sent in advance has no bins yet.
+    private readonly PriorityQueue<int, long> ahead = new();
+    private readonly int[] aheadOf = new int[empty.Data.Stimuli.Count];
+    private (int Units, object? Stimuli) counted = (-1, null);
+    private long newest = long.MinValue;
+    private long stored;
+    private long open;
+    private long aborts;
+
+    public long Bytes => stored + open + MemoryBudget.Aborted(aborts);
+
+    /// <summary>Once binning has stopped nothing closes, so the open repeats count as they were then.</summary>
+    public void Add(AdmittedBatch batch, Snapshot before)
+    {
+        var (units, binning) = (batch.AllUnits.Count, before.Suspension is null);
+        aborts = (binning ? before.Data.Aborted.Count : aborts) + batch.Aborted.Length;
+        var started = binning && Start(batch);
+        if (!started && batch.Onsets.Length == 0 && counted == (units, before.Data.Stimuli))
+        {
+            return;
+        }
+
+        long OpenOf(int repeats, int s)
+        {
+            var ended = before.Data.Stimuli[s].Repeats.Count + before.Tallies[s].TooLate;
+            return MemoryBudget.Open(units, bins[s], Math.Max(0, repeats - aheadOf[s] - ended));
+        }
+
+        counted = (units, before.Data.Stimuli);
+        stored = batch.RepeatCounts.Select((repeats, s) => MemoryBudget.Kept(units, bins[s], repeats)).Sum();
+        open = binning ? batch.RepeatCounts.Select(OpenOf).Sum() : open;
+    }
+
+    /// <summary>Returns whether the batch's spikes reach another repeat.</summary>
+    private bool Start(AdmittedBatch batch)
+    {
+        foreach (var key in batch.Onsets)
+        {
+            ahead.Enqueue(key.Stimulus, key.Onset);
+            aheadOf[key.Stimulus]++;
+        }
+
+        newest = Math.Max(newest, batch.NewestSpike ?? newest);
+        var waiting = ahead.Count;
+        while (ahead.TryPeek(out _, out var onset) && onset <= newest)
+        {
+            aheadOf[ahead.Dequeue()]--;
+        }
+
+        return ahead.Count < waiting;
+    }
+}
