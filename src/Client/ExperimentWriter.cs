@@ -141,7 +141,7 @@ public sealed class ExperimentWriter
         }
 
         await FlushAsync(cancellationToken).ConfigureAwait(false);
-        var request = new FinishExperimentRequest { Experiment = experiment };
+        var request = new FinishExperimentRequest { Experiment = experiment, Whole = true };
         var options = new CallOptions(cancellationToken: cancellationToken);
         return await CallAsync(() => service.FinishExperimentAsync(request, options), cancellationToken)
             .ConfigureAwait(false);

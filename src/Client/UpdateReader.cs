@@ -15,7 +15,7 @@ internal sealed class UpdateReader(
     /// <summary>There is none after a final update.</summary>
     public async Task<Update> NextAsync()
     {
-        call ??= service.Subscribe(new() { Experiment = experiment }, cancellationToken: stop);
+        call ??= service.Subscribe(new() { Experiment = experiment, Whole = true }, cancellationToken: stop);
         try
         {
             return await call.ResponseStream.MoveNext(stop).ConfigureAwait(false)

@@ -45,7 +45,7 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
         var experiment = await OpenAsync(request.Experiment, context);
         Update? final = null;
         await UntilStopping(context, async cancellation => final = await experiment.FinishAsync(cancellation));
-        return final!.ToMessage();
+        return ToMessage(final!, request.Whole);
     }
 
     public override async Task<V1.Ack> IngestBatch(V1.Batch request, ServerCallContext context)
@@ -98,7 +98,7 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
             var experiment = await OpenAsync(request.Experiment, context);
             await foreach (var update in experiment.WatchAsync(cancellation))
             {
-                await responseStream.WriteAsync(update.ToMessage(), cancellation);
+                await responseStream.WriteAsync(ToMessage(update, request.Whole), cancellation);
             }
         }
     }
@@ -133,6 +133,9 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
             ? note.ToMessage()
             : throw Refuse.As(Refusal.AlreadyExists, $"request_id belongs to another note. Give each its own.");
     }
+
+    private static V1.Update ToMessage(Update update, bool whole) =>
+        whole ? update.ToMessage() : update.ToMessage().Fitted();
 
     private ValueTask<Experiment> OpenAsync(string name, ServerCallContext context) =>
         hub.GetAsync(name, context.CancellationToken);

@@ -35,7 +35,7 @@ internal sealed record RemoteRun(string Name, ExperimentConfig Config, Recording
         return await terminal.WithProgressAsync($"Sending {Name}", async progress =>
         {
             await Playback.PlayAsync(Recording, Speed, SendBatchAsync, progress, cancellation);
-            var finish = new V1.FinishExperimentRequest { Experiment = Name };
+            var finish = new V1.FinishExperimentRequest { Experiment = Name, Whole = true };
             return await connection.CallAsync(service => service.FinishExperimentAsync(finish), cancellation);
         });
     }
