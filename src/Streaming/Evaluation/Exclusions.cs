@@ -13,7 +13,7 @@ internal static class Exclusions
     public static Analysis Renumbered(ExperimentConfig config, Accumulated data)
     {
         var analysis = config.Analysis;
-        if (analysis.ExcludedOnsets.Count == 0)
+        if (analysis.ExcludedOnsets is null)
         {
             return analysis;
         }
@@ -41,7 +41,7 @@ internal static class Exclusions
         return analysis with
         {
             ExcludedRepeats = [.. analysis.ExcludedRepeats.Append(new("", 0)).SelectMany(Now).Distinct()],
-            ExcludedOnsets = [],
+            ExcludedOnsets = null,
         };
     }
 
@@ -58,8 +58,9 @@ internal static class Exclusions
 
         // A repeat that is dropped for now has no number, and stays excluded in case it comes back.
         var cleared = after.ExcludedRepeats.Count == 0 && before.ExcludedRepeats.Count > 0;
-        var absent = config.Analysis.ExcludedOnsets.Where(pin => !cleared && NumberOf(pin, config, data) == 0);
-        return after with { ExcludedOnsets = [.. pins, .. absent.Select(pin => pin with { Given = new("", 0) })] };
+        var absent = (config.Analysis.ExcludedOnsets ?? []).Where(pin => !cleared && NumberOf(pin, config, data) == 0);
+        ExcludedOnset[] all = [.. pins, .. absent.Select(pin => pin with { Given = new("", 0) })];
+        return after with { ExcludedOnsets = all.Length > 0 ? all : null };
     }
 
     private static IEnumerable<int> Meant(RepeatNumber given, ExperimentConfig config) =>

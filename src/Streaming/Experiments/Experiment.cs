@@ -75,7 +75,10 @@ internal sealed class Experiment : IAsyncDisposable
     /// </summary>
     public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) =>
         RecordAsync(
-            record => new AnalysisChanged(Now, Exclusions.Change(record.Config, State.Snapshot.Data, change)),
+            record =>
+                EntryCodec.CheckLength(
+                    new AnalysisChanged(Now, Exclusions.Change(record.Config, State.Snapshot.Data, change))
+                ),
             cancellation
         );
 

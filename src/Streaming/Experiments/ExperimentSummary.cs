@@ -17,6 +17,13 @@ internal sealed record ExperimentSummary(
     string Journal
 )
 {
+    /// <summary>With the numbers that the excluded repeats have now.</summary>
+    public static ExperimentSummary Of(ExperimentState state, string journal) =>
+        Of(state.Record, journal) with
+        {
+            Config = state.Config with { Analysis = state.Analysis },
+        };
+
     public static ExperimentSummary Of(ExperimentRecord record, string journal)
     {
         var (created, batches) = (record.Creation, record.Batches);

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
 
@@ -49,7 +50,8 @@ internal sealed record Analysis
     /// <summary>
     /// Ties <see cref="ExcludedRepeats"/> to their onsets. The experiment keeps it, and it is in no message.
     /// </summary>
-    public IReadOnlyList<ExcludedOnset> ExcludedOnsets { get; init; } = [];
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<ExcludedOnset>? ExcludedOnsets { get; init; }
 
     public StimulusCorrection CorrectionOf(string stimulus) =>
         Corrections.FirstOrDefault(own => own.Stimulus == stimulus)
