@@ -47,6 +47,11 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("@two-columns.npy --onsets @onsets.txt")]
     [InlineData("@continuous.npy --axes unit,bin --every 0.5s")]
     [InlineData("@oe-0.6 --ttl-line 2")]
+    [InlineData("@oe-two-clocks --ttl-line 2")]
+    [InlineData("@oe-two-clocks --ttl-line 2 --stream daq")]
+    [InlineData("@oe-two-clocks --ttl-line 2 --stream probe")]
+    [InlineData("@kilosort2 --onsets @oe-two-clocks --ttl-line 2 --stream probe")]
+    [InlineData("@kilosort2 --onsets @oe-two-clocks --ttl-line 2 --stream probe,daq")]
     [InlineData("@oe-0.5 --ttl-line 2 --ttl-edge falling --onset-offset -333333ns")]
     public async Task Every_format_gives_the_rasters_result(string input)
     {
@@ -65,6 +70,9 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("--axes unit,repeat", "@trials.mat --duration 1s")]
     [InlineData("has 'cells (1 x 4 cells)'", "@v73.mat --variable spikes")]
     [InlineData("--ttl-line", "@oe-0.6 --duration 1s")]
+    [InlineData("no synchronised timestamps", "@oe-unsynchronised --ttl-line 2 --duration 1s")]
+    [InlineData("--stream SPIKES,TTL", "@kilosort2 --onsets @oe-two-clocks --ttl-line 2 --duration 1s")]
+    [InlineData("Card.daq/TTL", "@oe-two-clocks --ttl-line 2 --duration 1s --stream probe,other")]
     [InlineData("labelled 'good'", "@curated --onsets @onsets.txt --duration 1s --labels great")]
     [InlineData("'odour'", "@session.nwb --stimulus-column smell")]
     [InlineData("--onset-unit samples --sample-rate 30000", "@kilosort2 --onsets @onset-samples.npy --duration 1s")]
@@ -73,6 +81,20 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("--onset-unit samples", "@kilosort2 --onsets @kilosort2/spike_times.npy --duration 1s")]
     public async Task What_a_file_leaves_open_is_asked_for(string expected, string input) =>
         await Tool.RefusesAsync(expected, await files.ArgumentsAsync($"analyze {input}"));
+
+    // Of 12 repeats, two come before synchronisation; or, 1.66 s late on the wrong clock, after the last spike.
+    [Theory]
+    [InlineData("@oe-synchronised-late", "2 triggers in")]
+    [InlineData("@kilosort2 --onsets @oe-two-clocks --stream daq", "every repeat is misaligned")]
+    public async Task Doubt_about_an_Open_Ephys_clock_is_a_warning(string input, string warning)
+    {
+        var outcome = await Tool.RunAsync(
+            await files.ArgumentsAsync($"analyze {input} --ttl-line 2 --duration 0.5s --no-intervals --json")
+        );
+
+        Assert.Equal(10, outcome.Estimate.Number("repeats"));
+        Assert.Contains(warning, outcome.Json["warnings"]!.ToString(), StringComparison.Ordinal);
+    }
 
     [Fact]
     public async Task An_NWB_column_names_the_stimuli_and_invalid_times_are_left_out()

@@ -56,7 +56,7 @@ internal sealed class ReaderOptions
         var table = Text("--table", "The NWB intervals table with the repeats. [default: trials]");
         var onsetColumn = Text("--onset-column", "The column with the onsets. [default in NWB: start_time]");
         var stimulusColumn = Text("--stimulus-column", "The column that names each repeat's stimulus.");
-        var stream = Text("--stream", "Part of the name of the Open Ephys stream or TTL folder to use.");
+        var stream = Text("--stream", "Part of the name of the Open Ephys stream or TTL folder, or SPIKES,TTL.");
         var columns = OptionTypes
             .List(
                 "--columns",
