@@ -12,6 +12,7 @@ command with: protoc --plugin=protoc-gen-grpc_python=/usr/bin/grpc_python_plugin
 
 import argparse
 import time
+import uuid
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
@@ -30,12 +31,14 @@ def batches(experiment: str) -> Iterator[events_pb2.Batch]:
     """Stands in for a rig: one batch for each repeat, numbered from 1."""
     rng = np.random.default_rng(1)
     tuning = rng.beta(0.5, 3, (BINS, UNITS))
+    clock_run = uuid.uuid4().hex  # Take a new one whenever the ticks start again.
     for repeat in range(REPEATS):
         onset = repeat * BINS * BIN
         bins, units = np.nonzero(rng.random(tuning.shape) < tuning)
         yield events_pb2.Batch(
             experiment=experiment,
             sequence=repeat + 1,
+            clock_run=clock_run,
             units=units.tolist(),
             ticks=(onset + bins * BIN).tolist(),
             onsets=[events_pb2.Onset(tick=onset)],

@@ -35,6 +35,7 @@ public sealed class ExperimentWriter
 
     // A new name for each writer, so that a restarted program can never collide with its own earlier batches.
     private readonly string source = "writer-" + Guid.NewGuid().ToString("N");
+    private string clockRun = "";
     private Batch? open;
     private ulong lastSequence;
     private uint nextNumber;
@@ -110,6 +111,22 @@ public sealed class ExperimentWriter
     public void AdvanceTo(long watermark) =>
         Change(batch => batch.Watermark = batch.HasWatermark ? Math.Max(batch.Watermark, watermark) : watermark);
 
+    /// <summary>
+    /// Says that the rig's clock has started again: every tick added from now on is on a new run of it. The server lays
+    /// that run after all earlier ones, and aborts the repeats that were open.
+    /// </summary>
+    /// <param name="name">
+    /// Needed only if several senders share the clock: give each the same one, and a new one for every run.
+    /// </param>
+    public void StartNewRun(string name = "")
+    {
+        lock (gate)
+        {
+            (clockRun, open) = (string.IsNullOrEmpty(name) ? Guid.NewGuid().ToString("N") : name, null);
+            Open();
+        }
+    }
+
     /// <summary>Tells the experimenter of a fault, such as lost packets. Text past 500 characters is cut off.</summary>
     public void Warn(string message)
     {
@@ -174,6 +191,7 @@ public sealed class ExperimentWriter
                 Experiment = experiment,
                 Source = source,
                 Sequence = ++lastSequence,
+                ClockRun = clockRun,
             };
             unacknowledged.Enqueue(open);
         }

@@ -43,6 +43,26 @@ public sealed class ClientTests
         Assert.Equal(final, await last.Soon());
     }
 
+    // The runs are too short, and too close, for a restart to be inferred.
+    [Fact]
+    public async Task Runs_of_the_clock_with_the_same_ticks_are_kept_apart()
+    {
+        await using var rig = await Rig.StartAsync();
+        using var client = new NoiseSynergyClient(rig.Server.GrpcAddress);
+        var writer = client.OpenWriter("run", Rig.Config());
+        for (var run = 0; run < 3; run++)
+        {
+            writer.StartNewRun();
+            writer.AddOnset(0);
+            writer.AddSpike("a", 10);
+            writer.AdvanceTo(100);
+        }
+
+        var final = await writer.FinishAsync().Soon();
+
+        Assert.Equal((3u, 3ul), (final.Stimuli[0].Complete, final.Spikes.Binned));
+    }
+
     [Fact]
     public async Task A_refusal_and_a_full_buffer_reach_the_caller()
     {

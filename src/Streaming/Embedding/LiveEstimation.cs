@@ -70,6 +70,7 @@ public static class LiveEstimation
             Onsets = Convert(batch.Onsets),
             Aborted = Convert(batch.Aborted),
             Watermark = batch.Watermark,
+            ClockRun = batch.ClockRun,
         };
         return new(record =>
         {

@@ -20,6 +20,12 @@ public sealed record SpikeBatch
 
     /// <summary>A promise that every spike before this tick has been sent. It lets repeats close at once.</summary>
     public long? Watermark { get; init; }
+
+    /// <summary>
+    /// Names the run of the clock that these ticks are on. Take a new name whenever the clock starts again: that run is
+    /// laid after all earlier ones, and the repeats that were open are aborted. If it is empty, restarts are inferred.
+    /// </summary>
+    public string ClockRun { get; init; } = "";
 }
 
 /// <summary>The start of one repeat.</summary>

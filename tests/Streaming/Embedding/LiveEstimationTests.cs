@@ -46,6 +46,20 @@ public sealed class LiveEstimationTests : ReactiveTest
     }
 
     [Fact]
+    public async Task Runs_of_the_clock_with_the_same_ticks_are_kept_apart()
+    {
+        string[] runs = ["first", "second", "third", "fourth"];
+
+        var final = await runs.Select(run => Repeat(0) with { ClockRun = run })
+            .ToObservable()
+            .EstimateInformation(Options)
+            .ToTask()
+            .Soon();
+
+        Assert.Equal(runs.Length, final.Estimate!.Repeats);
+    }
+
+    [Fact]
     public async Task Bad_options_bad_batches_and_the_sources_own_error_reach_the_caller()
     {
         static Task Run(SpikeBatch batch) => Observable.Return(batch).EstimateInformation(Options).ToTask().Soon();
