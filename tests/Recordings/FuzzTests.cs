@@ -234,6 +234,8 @@ public sealed class FuzzTests : IDisposable
     {
         public void Start(double clockRate) => Assert.InRange(clockRate, 1, Limits.ClockRate);
 
+        public void NewRun() { }
+
         public void Spike(string unit, long tick) => Assert.Null(Record.Exception(() => Names.Check(unit, "unit")));
 
         public void Onset(string stimulus, long tick) => Assert.InRange(tick, -Limits.OnsetTick, Limits.OnsetTick);

@@ -27,11 +27,6 @@ public sealed class BridgeTests
         {
             await intan.AcceptAsync();
             await intan.SendAsync(run);
-            Assert.Contains(
-                "set a-005.tcpdataoutputenabledspike true;set digital-in-01.tcpdataoutputenabled true;",
-                intan.Commands,
-                StringComparison.Ordinal
-            );
         }
         else
         {
@@ -132,6 +127,30 @@ public sealed class BridgeTests
             warning => Assert.Contains("restarted", warning.Message, StringComparison.Ordinal),
             warning => Assert.Contains("is missing", warning.Message, StringComparison.Ordinal)
         );
+    }
+
+    [Fact]
+    public async Task A_bridge_that_starts_acquisition_again_keeps_both_runs()
+    {
+        await using var rig = await Rig.StartAsync();
+        var run = Acquisition.Regular(3);
+        foreach (var runs in Enumerable.Range(1, 2))
+        {
+            using var stop = new CancellationTokenSource();
+            using var intan = new IntanStandIn();
+            string[] options = ["intan", "--ports", intan.Ports, "--channels", "A-000..A-002", "--run"];
+            var bridging = Bridge(options, rig.Address, "0.5s", stop.Token);
+            await intan.AcceptAsync();
+            await intan.Started.Soon();
+            await intan.SendAsync(run);
+            await Waiting.UntilAsync(() => Latest(rig)?.Spikes.Received == runs * run.Spikes.Length);
+            await stop.CancelAsync();
+            Assert.Equal(0, (await bridging).ExitCode);
+        }
+
+        var final = await rig.FinishAsync();
+
+        Assert.Equal((6u, 6 * 50ul, 0ul), (final.Stimuli[0].Complete, final.Spikes.Binned, final.Spikes.Late));
     }
 
     private static NoiseSynergy.Streaming.Model.Update? Latest(Rig rig) =>

@@ -19,7 +19,11 @@ internal sealed class OpenEphysStandIn : IDisposable
     }
 
     /// <summary>Within a block, spikes come electrode by electrode, and before the edges that precede them.</summary>
-    public static IEnumerable<(long Sample, byte[][] Frames)> Messages(Acquisition run, bool broadcaster)
+    public static IEnumerable<(long Sample, byte[][] Frames)> Messages(
+        Acquisition run,
+        bool broadcaster,
+        bool withData = true
+    )
     {
         var number = 0;
         static byte[] Json(NoiseSynergy.Streaming.Model.Sentence text) =>
@@ -89,7 +93,7 @@ internal sealed class OpenEphysStandIn : IDisposable
                 yield return (start, Edge(0, true, start));
             }
 
-            if (!broadcaster)
+            if (!broadcaster && withData)
             {
                 yield return (
                     start,

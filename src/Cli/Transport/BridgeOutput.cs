@@ -41,6 +41,8 @@ internal sealed class BridgeOutput(
         Status($"Sending to the experiment '{experiment}'.");
     }
 
+    public void NewRun() => Writer!.StartNewRun();
+
     public void Spike(string unit, long tick)
     {
         try

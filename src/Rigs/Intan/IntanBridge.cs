@@ -1,29 +1,21 @@
-using System.Globalization;
+using System.Net;
 using System.Net.Sockets;
-using System.Text;
-using System.Text.RegularExpressions;
 using NoiseSynergy.Rigs.Session;
-using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Rigs.Intan;
 
 /// <summary>
-/// Sets up Intan RHX over its command socket, and drains its two data sockets, whose writes would otherwise block
-/// acquisition.
+/// Connects to Intan RHX, and drains its two data sockets, whose writes would otherwise block acquisition.
 /// </summary>
-internal static partial class IntanBridge
+internal static class IntanBridge
 {
     /// <summary>Holds many seconds of data, so that a pause here does not hold up RHX.</summary>
     private const int SocketBufferBytes = 1 << 22;
 
-    /// <summary>Whatever says more than this in answer to the set-up is not RHX.</summary>
-    private const int LongestReply = 1 << 20;
-    private const int LongestComplaint = 200;
-
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(10);
 
-    /// <summary>Blocks until cancelled, and connects again whenever the connection is lost.</summary>
+    /// <summary>Blocks until cancelled, and after a lost connection waits until RHX listens again.</summary>
     public static void Run(IntanSettings settings, RigSession session, CancellationToken cancellation)
     {
         var decoder = new IntanDecoder(session);
@@ -31,13 +23,20 @@ internal static partial class IntanBridge
         {
             try
             {
-                using var commands = Connect(settings, 0, TimeSpan.Zero, cancellation);
+                using var socket = Connect(settings.Host, settings.Ports[0], TimeSpan.Zero, cancellation);
                 told = false;
-                SetUp(commands, settings, session);
-                using Socket waveforms = Connect(settings, 1, Timeout, cancellation),
-                    spikes = Connect(settings, 2, Timeout, cancellation);
-                Send(commands, settings.Run ? ["set runmode run"] : []);
-                var advice = settings.Run ? "" : " Press Run or Record there.";
+                var commands = new IntanCommands(socket, cancellation);
+                var address = AddressOf(socket);
+                decoder.BlocksPerWrite = IntanSetUp.Apply(commands, address, settings.Channels, session);
+                using Socket waveforms = Connect(address.ToString(), settings.Ports[1], Timeout, cancellation),
+                    spikes = Connect(address.ToString(), settings.Ports[2], Timeout, cancellation);
+                if (commands.IsStopped && settings.Run)
+                {
+                    decoder.Restart();
+                    commands.Send("set runmode run");
+                }
+
+                var advice = commands.IsStopped && !settings.Run ? " Press Run or Record there." : "";
                 session.Output.Status(
                     FormattableString.Invariant($"Connected to Intan RHX at {session.SampleRate} Hz.{advice}")
                 );
@@ -59,7 +58,7 @@ internal static partial class IntanBridge
     }
 
     // RHX opens a data port a moment after it is told to. Each takes one connection only, so none is made just to test.
-    private static Socket Connect(IntanSettings settings, int port, TimeSpan timeout, CancellationToken cancellation)
+    private static Socket Connect(string host, int port, TimeSpan timeout, CancellationToken cancellation)
     {
         for (var waited = TimeSpan.Zero; ; waited += Pause, cancellation.WaitHandle.WaitOne(Pause))
         {
@@ -71,7 +70,7 @@ internal static partial class IntanBridge
             try
             {
                 socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-                var connecting = socket.ConnectAsync(settings.Host, settings.Ports[port], cancellation).AsTask();
+                var connecting = socket.ConnectAsync(host, port, cancellation).AsTask();
                 connecting.GetAwaiter().GetResult();
                 return socket;
             }
@@ -86,45 +85,10 @@ internal static partial class IntanBridge
         }
     }
 
-    private static void SetUp(Socket commands, IntanSettings settings, RigSession session)
+    private static IPAddress AddressOf(Socket socket)
     {
-        static string EnableSpikes(string channel) =>
-            $"set {channel.ToLowerInvariant()}.tcpdataoutputenabledspike true";
-
-        // Any one digital input brings the word with all sixteen.
-        string[] setUp =
-        [
-            "execute clearalldataoutputs",
-            .. settings.Channels.Select(EnableSpikes),
-            "set digital-in-01.tcpdataoutputenabled true",
-            "execute connecttcpwaveformdataoutput",
-            "execute connecttcpspikedataoutput",
-            "get sampleratehertz",
-        ];
-        Send(commands, setUp);
-
-        // Replies have no terminator, so one is over when nothing more comes. A command that works is silent.
-        var (reply, buffer) = ("", new byte[4096]);
-        while (
-            reply.Length < LongestReply && commands.Poll(Rate().IsMatch(reply) ? Pause : Timeout, SelectMode.SelectRead)
-        )
-        {
-            reply += Encoding.ASCII.GetString(Receive(commands, buffer));
-        }
-
-        var rate = Rate().Match(reply);
-        session.SetRate(
-            rate.Success
-                ? double.Parse(rate.Groups[1].ValueSpan, CultureInfo.InvariantCulture)
-                : throw new IOException($"it did not give its sample rate, but said '{Names.Excerpt(reply)}'")
-        );
-        if (reply.Remove(rate.Index, rate.Length).Trim() is [_, ..] complaint)
-        {
-            session.Output.Warn(
-                $"Intan RHX answered the set-up with '{Names.Excerpt(complaint, LongestComplaint)}'. "
-                    + $"Check --channels, and connect while it is stopped."
-            );
-        }
+        var address = ((IPEndPoint)socket.RemoteEndPoint!).Address;
+        return address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
     }
 
     private static void Drain(Socket waveforms, Socket spikes, IntanDecoder decoder, CancellationToken cancellation)
@@ -136,30 +100,16 @@ internal static partial class IntanBridge
         {
             List<Socket> ready = [waveforms, spikes];
             Socket.Select(ready, null, null, Pause);
-            var read = ready.Contains(waveforms) ? Receive(waveforms, waveformBytes) : [];
+            var read = ready.Contains(waveforms) ? waveforms.ReceiveSome(waveformBytes) : [];
 
             // A closed spike socket ends the connection only once the waveforms before it are all in.
             var mayHaveClosed = read.IsEmpty;
             while (spikes.Available > 0 || (mayHaveClosed && ready.Remove(spikes) && OnlySpikesAreReadable()))
             {
-                decoder.AddSpikes(Receive(spikes, spikeBytes));
+                decoder.AddSpikes(spikes.ReceiveSome(spikeBytes));
             }
 
             decoder.AddWaveforms(read);
         }
     }
-
-    private static void Send(Socket socket, string[] commands) =>
-        socket.Send(Encoding.ASCII.GetBytes(string.Concat(commands.Select(command => command + ";"))));
-
-    private static ReadOnlySpan<byte> Receive(Socket socket, byte[] buffer) =>
-        socket.Receive(buffer) is > 0 and var count
-            ? buffer.AsSpan(0, count)
-            : throw new IOException("it closed the connection");
-
-    [GeneratedRegex(
-        @"Return: SampleRateHertz ([1-9][0-9]{0,8}(?:\.[0-9]+)?)",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex Rate();
 }

@@ -23,8 +23,8 @@ internal sealed class IntanDecoder(RigSession session)
     /// <summary>In samples: over an hour at 30 kHz. A longer step across the counter's end is a restart.</summary>
     private const int LongestWrap = 1 << 27;
 
-    // Each write puts waveforms first, so spikes can be a whole write behind them.
-    private const double SpikeLag = 0.5;
+    /// <summary>In seconds. Allows for one socket being slower than the other.</summary>
+    private const double SocketLag = 0.5;
 
     private readonly RecordSplitter blocks = new(0x2EF07A08, sizeof(uint) + FramesPerBlock * FrameBytes);
     private readonly RecordSplitter spikes = new(0x3AE2710F, SpikeBytes);
@@ -34,6 +34,9 @@ internal sealed class IntanDecoder(RigSession session)
     private long? last;
     private long lastSpike;
     private bool garbled;
+
+    /// <summary>Each write puts waveforms first, so spikes can be this many blocks behind them.</summary>
+    public int BlocksPerWrite { get; set; }
 
     /// <summary>Before waveform bytes are given, give all spike bytes that had arrived when those were read.</summary>
     public void AddSpikes(ReadOnlySpan<byte> bytes)
@@ -49,6 +52,13 @@ internal sealed class IntanDecoder(RigSession session)
         blocks.Reset();
         spikes.Reset();
         waiting.Clear();
+    }
+
+    /// <summary>The next data is from a new acquisition.</summary>
+    public void Restart()
+    {
+        session.Restart();
+        (last, levels, lastSpike) = (null, null, 0);
     }
 
     private void Check(int skipped, string socket)
@@ -99,7 +109,7 @@ internal sealed class IntanDecoder(RigSession session)
         }
 
         PassOnSpikes();
-        session.Clock(last!.Value, SpikeLag);
+        session.Clock(last!.Value, SocketLag + BlocksPerWrite * FramesPerBlock / session.SampleRate!.Value);
     }
 
     private long AdvanceClock(uint counter)
@@ -108,8 +118,8 @@ internal sealed class IntanDecoder(RigSession session)
         if (sample <= last)
         {
             PassOnSpikes();
-            session.Restart();
-            (sample, levels, lastSpike) = (counter, null, 0);
+            Restart();
+            sample = counter;
         }
         else if (sample - last - 1 is > 0 and var missing)
         {

@@ -93,17 +93,24 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
         }
         else if (message.Number - lastNumber - 1 is > 0 and var lost)
         {
+            // A spike can come before the edge that precedes it, so the loss may touch a repeat that is yet to start.
             session.Lost(
-                Invariant($"{lost} messages from Open Ephys were lost. Select only one channel in the ZMQ Interface.")
+                Invariant($"{lost} messages from Open Ephys were lost. Select only one channel in the ZMQ Interface."),
+                own ? message.Sample + (long)(DisorderBehindData * session.SampleRate!.Value) : long.MinValue
             );
         }
 
         lastNumber = message.Number;
         if (!own)
         {
+            var (other, followed) = (Names.Excerpt(message.Stream), Names.Excerpt(stream));
             WarnOnce(
-                $"Events of the stream '{Names.Excerpt(message.Stream)}' are ignored, since its clock is "
-                    + $"not that of '{Names.Excerpt(stream)}'. If that is wrong, give --stream."
+                message.Edge is var (trigger, _) && session.IsTrigger(trigger)
+                    ? $"Triggers from the stream '{other}' are refused, since live messages do not relate its clock "
+                        + $"to that of '{followed}'. Wire the trigger to an input of '{followed}', or synchronise "
+                        + $"the streams in the Record Node and analyze the recording."
+                    : $"Events of the stream '{other}' are ignored, since its clock is not that of '{followed}'. "
+                        + $"If it has the spikes that you want, give --stream."
             );
             return;
         }
@@ -118,10 +125,7 @@ internal sealed class OpenEphysDecoder(RigSession session, string? wantedStream,
         }
 
         // Data follows its block's events. Without it, any event shows how far the clock has got, less exactly.
-        if (message.IsData || message.Number is null)
-        {
-            session.Clock(message.Sample, message.IsData ? DisorderBehindData : Disorder);
-        }
+        session.Clock(message.Sample, message.IsData ? DisorderBehindData : Disorder);
     }
 
     private void WarnOnce(string warning)

@@ -6,6 +6,9 @@ internal interface IRigOutput
     /// <summary>Comes once, before any event.</summary>
     void Start(double clockRate);
 
+    /// <summary>Later ticks are on a new run of the rig's clock.</summary>
+    void NewRun();
+
     void Spike(string unit, long tick);
 
     void Onset(string stimulus, long tick);

@@ -4,22 +4,18 @@ using NoiseSynergy.Streaming.Triggers;
 namespace NoiseSynergy.Rigs.Session;
 
 /// <summary>
-/// What all bridges share: turns a rig's sample numbers and TTL edges into one unbroken stream of events. Sample
-/// numbers start again with each acquisition, so later ones are laid after earlier ones. A repeat with a gap in it is
-/// aborted.
+/// What all bridges share: turns a rig's TTL edges into repeats, and aborts those with a gap in them. Ticks are the
+/// rig's own sample numbers, so each acquisition is a run of the clock.
 /// </summary>
 internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulus> stimuli, IRigOutput output)
 {
     /// <summary>In hertz. A rate that differs by less is the same rate, rounded another way.</summary>
     private const double RateTolerance = 1e-3;
 
-    /// <summary>Left empty between two acquisitions, so that their events cannot mix.</summary>
-    private const int SecondsBetweenAcquisitions = 2;
-
     private readonly Dictionary<string, IPulseDecoder> decoders = [];
     private readonly List<(string Stimulus, long Onset, long End)> running = [];
-    private long offset;
-    private long? newest;
+    private long settled = long.MinValue;
+    private long lostUntil = long.MinValue;
 
     public IRigOutput Output => output;
 
@@ -27,7 +23,7 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
     public double? SampleRate { get; private set; }
 
     /// <summary>The newest sample number of this acquisition.</summary>
-    public long? NewestSample => newest - offset;
+    public long? NewestSample { get; private set; }
 
     public void SetRate(double rate)
     {
@@ -44,6 +40,8 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
             );
         }
     }
+
+    public bool IsTrigger(int line) => triggers.Lines.ContainsKey(line);
 
     public void Spike(string unit, long sample) => output.Spike(unit, Tick(sample));
 
@@ -70,26 +68,27 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
     /// </summary>
     public void Clock(long sample, double lag)
     {
-        var settled = Tick(sample) - (long)(lag * SampleRate!.Value);
-        output.Watermark(settled);
+        Settle(Tick(sample) - (long)(lag * SampleRate!.Value));
         running.RemoveAll(repeat => repeat.End <= settled);
     }
 
-    /// <summary>Some events are missing here.</summary>
-    public void Lost(string what) => output.Warn($"{what}{AbortRunning(long.MinValue)}");
+    /// <summary>Some events are missing here. They may be as new as the sample <paramref name="until"/>.</summary>
+    public void Lost(string what, long until = long.MinValue)
+    {
+        lostUntil = Math.Max(lostUntil, until);
+        output.Warn($"{what}{AbortRunning(long.MinValue)}");
+    }
 
     /// <summary>Sample numbers are about to start again.</summary>
     public void Restart()
     {
-        if (newest is { } last)
+        if (NewestSample is { } last)
         {
-            output.Warn($"Acquisition was restarted, and its time now follows on from {Seconds(last)}.{Stop()}");
-
-            // Whole seconds keep the experiment's times easy to match with the rig's.
-            var start = Math.Ceiling(last / SampleRate!.Value) + SecondsBetweenAcquisitions;
-            offset = (long)Math.Round(start * SampleRate.Value);
-            newest = null;
+            output.Warn($"Acquisition was restarted after {Seconds(last)}.{Stop()}");
         }
+
+        output.NewRun();
+        (NewestSample, settled, lostUntil) = (null, long.MinValue, long.MinValue);
     }
 
     /// <summary>
@@ -103,13 +102,19 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
         }
 
         decoders.Clear();
-        var aborted = AbortRunning(newest ?? long.MinValue);
-        if (newest is { } last)
-        {
-            output.Watermark(last);
-        }
-
+        var last = NewestSample ?? long.MinValue;
+        var aborted = AbortRunning(last);
+        Settle(last);
         return aborted;
+    }
+
+    // A watermark that went back would look like a restart of the clock.
+    private void Settle(long tick)
+    {
+        if (tick > settled)
+        {
+            output.Watermark(settled = tick);
+        }
     }
 
     private string AbortRunning(long unlessEndedBy)
@@ -122,8 +127,8 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
 
     private long Tick(long sample)
     {
-        newest = Math.Max(newest ?? long.MinValue, sample + offset);
-        return sample + offset;
+        NewestSample = Math.Max(NewestSample ?? long.MinValue, sample);
+        return sample;
     }
 
     private string Seconds(long tick) => FormattableString.Invariant($"{tick / SampleRate:0.###} s");
@@ -132,8 +137,15 @@ internal sealed class RigSession(TriggerSettings triggers, IReadOnlyList<Stimulu
     {
         public void Start(long onset)
         {
-            session.running.Add((stimulus, onset, onset + duration));
             session.Output.Onset(stimulus, onset);
+            if (onset > session.lostUntil)
+            {
+                session.running.Add((stimulus, onset, onset + duration));
+                return;
+            }
+
+            Abort(onset);
+            Fault(onset, "Spikes may have been lost from the start of a repeat, so it was aborted");
         }
 
         public void Abort(long onset) => session.Output.Abort(stimulus, onset);
