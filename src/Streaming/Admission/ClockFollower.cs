@@ -242,7 +242,7 @@ internal sealed partial class ClockFollower(RigClock clock, IReadOnlySet<RepeatK
             holes.Add(new(Now, first, Certain: false));
         }
 
-        var newest = Math.Max(Now, last);
+        var (before, newest) = (Now, Math.Max(Now, last));
         var overdue = long.CreateSaturating((Int128)newest - scale.Lateness);
         Clock = Clock with
         {
@@ -250,15 +250,16 @@ internal sealed partial class ClockFollower(RigClock clock, IReadOnlySet<RepeatK
             Sources = Clock.Sources.Cover(batch, first, last, holes).Settle(overdue, holes),
             PastOnsets = newest > Now ? [] : Clock.PastOnsets,
         };
-        Pass(batch with { NewestSpike = batch.Ticks.Length > 0 ? batch.Ticks.Range().Last : null });
+        Pass(batch with { NewestSpike = batch.Ticks.Length > 0 ? batch.Ticks.Range().Last : null }, before);
     }
 
-    private void Pass(AdmittedBatch batch)
+    // An onset is not in the past just because its own batch carried the clock beyond it.
+    private void Pass(AdmittedBatch batch, long? before = null)
     {
         if (batch.Onsets.Length > 0)
         {
             var (latest, source) = (batch.Onsets.Max(key => key.Onset), Clock.Sources[batch.Source]);
-            var past = batch.Onsets.Where(key => key.Onset + scale.Back < Now && !known.Contains(key));
+            var past = batch.Onsets.Where(key => key.Onset + scale.Back < (before ?? Now) && !known.Contains(key));
             Clock = Clock with
             {
                 LatestOnset = Math.Max(Clock.LatestOnset ?? latest, latest),
