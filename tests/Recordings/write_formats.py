@@ -118,7 +118,7 @@ for old in (False, True):
             "spikes": [stream | {"folder_name" if old else "folder": f} for f in folders],
         }, index)
 
-# The triggers are on a second device, which started earlier and whose clock runs 0.1% fast. Seconds are those of a third.
+# The triggers are on a second device, which started earlier and runs 0.1% fast. Seconds are those of a third.
 for name in ("two-clocks", "unsynchronised", "synchronised-late"):
     root, numbers = f"oe-{name}", FIRST + np.arange(14 * RATE)
     probe, daq = {"sample_rate": RATE, "stream_name": "probe"}, {"sample_rate": 2500, "stream_name": "daq"}

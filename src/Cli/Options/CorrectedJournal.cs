@@ -1,4 +1,5 @@
 using NoiseSynergy.Recordings.Building;
+using NoiseSynergy.Recordings.Layouts.Journal;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Journal;
@@ -51,11 +52,7 @@ internal static class CorrectedJournal
             );
         }
 
-        var (were, are) = (before.ToUpdate().Warnings, after.ToUpdate().Warnings);
-        file.Notes.Warnings.RemoveAll(Only(were, are).Contains);
-        file.Notes.Warnings.AddRange(Only([.. are.Where(warning => warning.Code != "late_spikes")], were));
+        file.Notes.Warnings.RemoveAll(JournalInput.Faults(before).ToHashSet().Contains);
+        file.Notes.Warnings.AddRange(JournalInput.Faults(after));
     }
-
-    private static HashSet<string> Only(IReadOnlyList<Warning> these, IReadOnlyList<Warning> others) =>
-        [.. these.Select(warning => warning.Message).Except(others.Select(warning => warning.Message))];
 }

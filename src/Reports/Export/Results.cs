@@ -26,7 +26,7 @@ internal sealed record Results(Update Update, PopulationDetails Details, object 
             var details = await experiment.DetailsAsync(choice with { Sections = AllSections }, cancellation);
 
             // Details are computed afterwards, and must not be of another analysis than the estimates.
-            if (experiment.Latest.Analysis == update.Analysis)
+            if (experiment.State.Analysis.SameAs(update.Analysis))
             {
                 return new(update, details, status);
             }

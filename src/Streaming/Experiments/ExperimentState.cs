@@ -80,12 +80,7 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
             Evaluating = !IsEvaluated,
             Spikes = spikes,
             Stimuli = [.. Snapshot.Progress(Config.Stimuli)],
-            Warnings =
-            [
-                .. IngestWarnings.Of(this, spikes),
-                .. Record.SenderWarnings.ToWarnings(),
-                .. Evaluation?.Warnings ?? [],
-            ],
+            Warnings = [.. IngestWarnings.Of(this, spikes), .. Evaluation?.Warnings ?? []],
             Notes = Notes,
             Finished = Finished,
             Final = Finished && IsEvaluated,

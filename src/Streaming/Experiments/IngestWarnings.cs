@@ -10,6 +10,7 @@ internal static class IngestWarnings
         OfStorage(state)
             .Concat(OfClock(state.Record.Batches.Clock))
             .Concat(OfEvents(state, spikes))
+            .Concat(state.Record.SenderWarnings.ToWarnings())
             .Concat(UnusedRepeats.Aborted(state))
             .Concat(UnusedRepeats.MissingLateSpikes(state));
 
@@ -148,8 +149,7 @@ internal static class IngestWarnings
                 .Of(
                     "late_onsets",
                     $"{tooLate.Count} repeats were dropped because their onsets came long after their spikes. "
-                        + $"Take them in with adjust --take-late-onsets, or raise "
-                        + $"onset_lateness (now {state.Config.OnsetLateness})."
+                        + $"Send onsets sooner, or raise onset_lateness (now {state.Config.OnsetLateness})."
                 )
                 .About(tooLate);
         }

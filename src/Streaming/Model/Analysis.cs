@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
@@ -57,6 +58,9 @@ internal sealed record Analysis
         Corrections.FirstOrDefault(own => own.Stimulus == stimulus)
         ?? Corrections.FirstOrDefault(usual => usual.Stimulus.Length == 0)
         ?? new(stimulus);
+
+    /// <summary>Equal in every value. The record's own equality compares lists by identity.</summary>
+    public bool SameAs(Analysis other) => JsonSerializer.Serialize(this) == JsonSerializer.Serialize(other);
 
     /// <summary>Whether the two make the same bins of the same spikes.</summary>
     public bool BinsLike(Analysis other) =>

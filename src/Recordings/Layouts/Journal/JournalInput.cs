@@ -12,7 +12,7 @@ namespace NoiseSynergy.Recordings.Layouts.Journal;
 /// </summary>
 internal static class JournalInput
 {
-    /// <summary>The file's spikes are then in the rig's own ticks.</summary>
+    /// <summary>The file's spikes are then on the experiment's clock.</summary>
     public static void Read(string path, ReadOptions options, SpikeFile file)
     {
         file.Format = "NoiseSynergy journal";
@@ -37,11 +37,7 @@ internal static class JournalInput
 
         file.Contents.Add($"the experiment '{state.Creation.Name}', {(state.Finished ? "finished" : "not finished")}");
         var update = state.ToUpdate();
-        file.Notes.Warnings.AddRange(
-            update
-                .Warnings.Where(warning => warning.Code is not ("late_spikes" or "journal_tail_cut"))
-                .Select(warning => warning.Message)
-        );
+        file.Notes.Warnings.AddRange(Faults(state));
         if (update.Spikes.Late > 0)
         {
             file.Notes.Note($"{update.Spikes.Late} spikes came too late for the live estimates, and are used here.");
@@ -54,6 +50,16 @@ internal static class JournalInput
                     + $"it is being written or after a crash. They are passed over."
             );
         }
+    }
+
+    /// <summary>The warnings that hold for the recording too, and that its analysis would not raise again.</summary>
+    public static IEnumerable<string> Faults(ExperimentState state)
+    {
+        string[] leftOut = ["late_spikes", "incomplete_repeats", "aborted_repeats", "journal_tail_cut"];
+        return state
+            .ToUpdate()
+            .Warnings.Where(warning => !leftOut.Contains(warning.Code))
+            .Select(warning => warning.Message);
     }
 
     public static Recording ToRecording(SpikeFile file, ExperimentState state, ReadOptions options)
