@@ -118,16 +118,19 @@ for old in (False, True):
             "spikes": [stream | {"folder_name" if old else "folder": f} for f in folders],
         }, index)
 
-# The triggers are on a second device, which started earlier and runs 0.1% fast. Seconds are those of a third.
+# The triggers are on a second device, which started earlier and runs 0.1% fast.
+# Seconds are those of a third.
 for name in ("two-clocks", "unsynchronised", "synchronised-late"):
     root, numbers = f"oe-{name}", FIRST + np.arange(14 * RATE)
-    probe, daq = {"sample_rate": RATE, "stream_name": "probe"}, {"sample_rate": 2500, "stream_name": "daq"}
+    probe = {"sample_rate": RATE, "stream_name": "probe"}
+    daq = {"sample_rate": 2500, "stream_name": "daq"}
     seconds = 7 + edges / RATE * 0.9995
     save(f"{root}/continuous/Probe.probe/sample_numbers.npy", numbers)
     save(f"{root}/continuous/Probe.probe/timestamps.npy", 7 + numbers / RATE * 0.9995)
     save(f"{root}/continuous/Card.daq/sample_numbers.npy", 100 + np.arange(5))
     save(f"{root}/events/Card.daq/TTL/states.npy", states)
-    save(f"{root}/events/Card.daq/TTL/sample_numbers.npy", (edges / RATE * 2502.5).astype("i8") + 900)
+    on_daq = (edges / RATE * 2502.5).astype("i8") + 900
+    save(f"{root}/events/Card.daq/TTL/sample_numbers.npy", on_daq)
     seconds[: {"two-clocks": 0, "unsynchronised": len(edges), "synchronised-late": 6}[name]] = -1
     save(f"{root}/events/Card.daq/TTL/timestamps.npy", seconds)
     for i, train in enumerate(trains):
@@ -135,7 +138,10 @@ for name in ("two-clocks", "unsynchronised", "synchronised-late"):
         save(f"{root}/spikes/Detector.probe/Electrode {i}/clusters.npy", np.ones(len(train), "u2"))
     with open(f"{root}/structure.oebin", "w") as index:
         json.dump({
-            "continuous": [daq | {"folder_name": "Card.daq/"}, probe | {"folder_name": "Probe.probe/"}],
+            "continuous": [
+                daq | {"folder_name": "Card.daq/"},
+                probe | {"folder_name": "Probe.probe/"},
+            ],
             "events": [daq | {"folder_name": "Card.daq/TTL/"}],
             "spikes": [probe | {"folder": f"Detector.probe/Electrode {i}"} for i in range(4)],
         }, index)
