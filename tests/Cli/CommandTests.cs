@@ -144,7 +144,9 @@ public sealed class CommandTests : IDisposable
             do
             {
                 update = JsonNode.Parse((await demo.StandardOutput.ReadLineAsync().Soon())!)!;
-            } while (!update["final"]!.GetValue<bool>());
+            } while (
+                !update["estimates"]!.AsArray().Any(one => one!["answer"] is not null && one.Number("repeats") == 128)
+            );
 
             Assert.True(update["estimates"]![0]!.Number("answer.noiseSynergy.high") < 0);
             using var http = new HttpClient();

@@ -43,6 +43,12 @@ internal sealed class RepeatCloser(ExperimentConfig config)
     private readonly List<(long Start, long End)> holes = [];
     private readonly List<(long Start, long End)> silences = [];
 
+    // Late spikes may come before their repeat's onset, or while it overlaps one that has closed.
+    private readonly Queue<(long Arrived, LateSpikes Spikes)> late = [];
+    private readonly long lateMemory =
+        config.Stimuli.Max(stimulus => BinGrid.Ticks(config.ClockRate, stimulus.Duration))
+        + BinGrid.Ticks(config.ClockRate, config.OnsetLateness);
+
     // The stretches of time in which lost batches may have had spikes.
     private readonly List<(long Start, long End)> gaps = [];
 
@@ -69,7 +75,7 @@ internal sealed class RepeatCloser(ExperimentConfig config)
             Closed = binned.Ended,
             Aborted = [.. batch.Aborted, .. cut.Select(window => window.Key)],
             Silences = [.. done.SelectMany(SilencesIn)],
-            Incomplete = aligned.Late.Length == 0 ? [] : Containing(aligned.Late),
+            Incomplete = [.. LackingLateSpikes(binned).Select(window => window.Key)],
             TooLate = aligned.TooLate,
             Doubtful = [.. binned.LeftOpen.Where(MayBeComplete).Select(repeat => (repeat, repeat.BinOf(time.Newest)))],
             Unfinished = [.. binned.LeftOpen.Where(repeat => !MayBeComplete(repeat)).Select(repeat => repeat.Key)],
@@ -108,12 +114,33 @@ internal sealed class RepeatCloser(ExperimentConfig config)
         where first < end && Enumerable.Range(first, end - first).All(repeat.IsSilent)
         select (repeat.Key, first..end);
 
-    private RepeatKey[] Containing(long[] ticks)
+    private List<RepeatWindow> LackingLateSpikes(BinnedBatch binned)
     {
-        var span = (ticks.Min(), ticks.Max() + 1);
-        return
+        var (ticks, now) = (binned.Aligned.Late, binned.Aligned.After.Now);
+        List<RepeatWindow> lacking =
         [
-            .. closed.Where(window => Overlap(window, span) && ticks.Any(window.Contains)).Select(window => window.Key),
+            .. binned
+                .Ended.Select(repeat => repeat.Window)
+                .Where(window => late.Any(earlier => earlier.Spikes.FallIn(window))),
         ];
+        if (ticks.Length > 0)
+        {
+            var spikes = new LateSpikes(ticks, ticks.Min(), ticks.Max());
+            lacking.AddRange(closed.Where(spikes.FallIn));
+            late.Enqueue((now, spikes));
+        }
+
+        while (late.TryPeek(out var oldest) && oldest.Arrived + lateMemory < now)
+        {
+            late.Dequeue();
+        }
+
+        return lacking;
+    }
+
+    private sealed record LateSpikes(long[] Ticks, long First, long Last)
+    {
+        public bool FallIn(RepeatWindow window) =>
+            First < window.End && Last >= window.Onset && Ticks.Any(window.Contains);
     }
 }

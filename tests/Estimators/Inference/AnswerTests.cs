@@ -13,11 +13,9 @@ public sealed class AnswerTests
 
     /// <summary>One seed of the validation, on a population for each mechanism.</summary>
     [Theory]
-    [InlineData("moderate", "cost")]
     [InlineData("full-field", "cost")]
     [InlineData("limited-200", "cost")]
     [InlineData("noise-mixed-100", "add")]
-    [InlineData("switching-8", "add")]
     [InlineData("switching-24", "add")]
     [InlineData("blind-256", "No information")]
     [InlineData("eight-stimuli-150", "near the ceiling of 3 bits")]

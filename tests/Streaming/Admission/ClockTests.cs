@@ -119,6 +119,17 @@ public sealed class ClockTests : IDisposable
     }
 
     [Fact]
+    public void A_repeat_is_named_also_when_its_late_spikes_come_before_its_onset()
+    {
+        bench.Send(onsets: [40], spikes: [11, 41], watermark: 70);
+        bench.Send(spikes: [1]);
+        bench.Send(onsets: [0]);
+
+        Assert.Equal("010 100", bench.Fired());
+        Assert.Equal([1], bench.Update.Warnings.Single(warning => warning.Code == "incomplete_repeats").Repeats);
+    }
+
+    [Fact]
     public void One_very_late_batch_is_not_taken_for_a_reset()
     {
         bench.Send(onsets: [50_000], spikes: [50_001], watermark: 50_030);
