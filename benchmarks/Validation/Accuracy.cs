@@ -11,7 +11,7 @@ namespace NoiseSynergy.Benchmarks.Validation;
 /// </summary>
 internal sealed class Accuracy(IReadOnlyList<Population> populations, int[] seeds, int? repeats, RunLog log)
 {
-    private const int DefaultSeeds = 6;
+    private const int DefaultSeeds = 10;
 
     private readonly Dictionary<(string Population, int Seed), Truth> truths = [];
     private readonly Dictionary<(string Population, int Seed, int Repeats), Run> runs = [];

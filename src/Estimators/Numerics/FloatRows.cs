@@ -96,6 +96,38 @@ internal sealed unsafe class FloatRows
         }
     }
 
+    /// <summary>Element by element, for padded rows of one length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(Span<float> target, Span<float> first, Span<float> second)
+    {
+        var y = Vectors(target);
+        Span<Vector<float>> a = Vectors(first)[..y.Length],
+            b = Vectors(second)[..y.Length];
+        for (var i = 0; i < y.Length; i++)
+        {
+            y[i] = a[i] * b[i];
+        }
+    }
+
+    public FloatRows Copy()
+    {
+        var copy = new FloatRows(Rows, Columns);
+        All.CopyTo(copy.All);
+        return copy;
+    }
+
+    /// <summary>Sets a column to one of another matrix with as many rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyColumn(int column, FloatRows source, int sourceColumn)
+    {
+        Span<float> to = All,
+            from = source.All;
+        for (var row = 0; row < Rows; row++)
+        {
+            to[row * Stride + column] = from[row * source.Stride + sourceColumn];
+        }
+    }
+
     /// <summary>Adds to <paramref name="target"/> the first rows, each times its weight.</summary>
     public void AddRows(Span<float> target, ReadOnlySpan<float> weights) => AddRows(target, weights, []);
 

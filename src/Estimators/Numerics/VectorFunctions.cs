@@ -48,4 +48,17 @@ internal static class VectorFunctions
         return (BitVectors.ToDouble(exponent) - new Vector<double>(1023)) * 0.6931471805599453
             + (s + s + s * z * (even + z * odd));
     }
+
+    /// <inheritdoc cref="Log(Vector{double})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Log(Vector<float> x)
+    {
+        const int RootOfHalf = 0x3F3504F3;
+        var exponent = (Vector.AsVectorInt32(x) - new Vector<int>(RootOfHalf)) >> 23;
+        var m = Vector.AsVectorSingle(Vector.AsVectorInt32(x) - (exponent << 23));
+        var s = (m - Vector<float>.One) / (m + Vector<float>.One);
+        var z = s * s;
+        var series = new Vector<float>(2f / 3) + z * (new Vector<float>(2f / 5) + z * (2f / 7));
+        return Vector.ConvertToSingle(exponent) * 0.69314718f + (s + s + s * z * series);
+    }
 }

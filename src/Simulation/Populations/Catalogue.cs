@@ -31,14 +31,17 @@ internal static class Catalogue
         new("movie-retina-160", 60, MovieRetina.Draw),
         new("remapping-80", 50, Remapping.Draw),
         new("competition-48", 80, Competition.Draw),
+        new("adaptation-90", 60, Adaptation.Draw),
+        new("blinks-64", 80, Blinks.Draw),
+        new("split-units-40", 50, SplitUnits.Draw),
     ];
 
     /// <summary>Those that must guide nothing, so that they show what to expect on new data.</summary>
     public static IReadOnlyList<Population> Untuned { get; } =
     [
-        new("adaptation-90", 60, Adaptation.Draw),
-        new("blinks-64", 80, Blinks.Draw),
-        new("split-units-40", 50, SplitUnits.Draw),
+        new("wave-72", 60, TravellingWave.Draw),
+        new("attention-96", 80, Attention.Draw),
+        new("assemblies-50", 60, Assemblies.Draw),
     ];
 
     public static IReadOnlyList<Population> All { get; } = [.. Design, .. Hard, .. Untuned];

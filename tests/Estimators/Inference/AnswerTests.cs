@@ -17,6 +17,8 @@ public sealed class AnswerTests
     [InlineData("limited-200", "cost")]
     [InlineData("noise-mixed-100", "add")]
     [InlineData("switching-24", "add")]
+    [InlineData("blinks-64", "add")]
+    [InlineData("remapping-80", "add")]
     [InlineData("blind-256", "No information")]
     [InlineData("eight-stimuli-150", "near the ceiling of 3 bits")]
     public void The_answer_meets_the_bar_on_populations_with_known_answers(string name, string says)

@@ -32,6 +32,9 @@ public sealed class NumericsTests
 
             var x = i % 2 == 0 ? 2 * random.NextDouble() : Math.Exp(-700 * random.NextDouble());
             Assert.InRange(VectorFunctions.Log(new Vector<double>(x))[0] / Math.Log(x), 1 - 1e-15, 1 + 1e-15);
+
+            var single = MathF.Exp(power);
+            Assert.Equal(Math.Log(single), VectorFunctions.Log(new Vector<float>(single))[0], 1e-5);
         }
     }
 }

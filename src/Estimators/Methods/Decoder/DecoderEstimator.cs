@@ -17,9 +17,14 @@ internal sealed class DecoderEstimator
     // noisy ones, get all five.
     private const double FoldOperations = 1.5e7;
 
+    // Shares of an allowance in the pooled decoder.
+    private const double HardlyUsed = 0.15,
+        MostlyUsed = 0.5;
+
     private readonly Responses responses;
     private readonly Workers workers;
     private readonly Trials real;
+    private readonly Trials firstShuffle;
     private readonly NoiseStructure noise;
     private readonly RateModel rates;
     private readonly double priorEffect;
@@ -27,13 +32,12 @@ internal sealed class DecoderEstimator
     private DecoderEstimator(Responses responses, Moments moments, Workers workers)
     {
         (this.responses, this.workers) = (responses, workers);
-        real = new(responses);
+        (real, firstShuffle) = (new(responses), new(responses.Shuffled(0, workers)));
         noise = new(moments, responses.Samples);
 
         // A prior that does not fit takes chance for signal, so the one whose draw scores less is the better.
-        var shuffled = new Trials(responses.Shuffled(0, workers));
         var models = workers.Map(2, i => new RateModel(real, grouped: i == 1, workers));
-        var scores = workers.Map(2, i => AsIndependent(shuffled, models[i].Draw(Fold.Count)));
+        var scores = workers.Map(2, i => AsIndependent(firstShuffle, models[i].Draw(Fold.Count)));
         priorEffect = Math.Max(0, scores[0] - scores[1]);
         rates = models[priorEffect > 0 ? 1 : 0];
     }
@@ -54,94 +58,63 @@ internal sealed class DecoderEstimator
         return found with { SingleUnits = moments.Means.Sum(CountTable.Binary) - IndependentNoise.Entropy(responses) };
     }
 
-    private static Allowance Choose(Fold[] folds)
-    {
-        var chosen = Allowance.Pairs;
-        foreach (var richer in new[] { Allowance.SharedNoise, Allowance.ChangingNoise })
-        {
-            chosen = folds.Gain(chosen, richer).IsReal ? richer : chosen;
-        }
-
-        return chosen;
-    }
-
-    // Shared noise can add as much as it does on the repeats that it was learnt from. Weights with nothing to find show
-    // such a gain too, so it counts only in proportion to the correlations that were found.
-    private static double Unproven(Fold[] folds, Allowance chosen, Gain learnt)
-    {
-        const double MostOfLearnt = 2;
-
-        var shared = folds.Gain(Allowance.Pairs, Allowance.SharedNoise);
-        var counted = chosen == Allowance.Pairs ? 0 : shared.Value;
-        var likely = learnt.IsReal ? shared.Value - counted : 0;
-        var possible = Math.Min(shared.Unseen + shared.Overfit - counted, MostOfLearnt * learnt.Value);
-        return new[] { 0, likely, possible, folds.Gain(chosen, Allowance.ChangingNoise).Cautious }.Max();
-    }
-
-    private static double Value(Fold[] folds, Allowance allowance) =>
-        folds.Average(fold => fold.Trials.Mean(fold.Scores[Allowance.None]).Mean)
-        + folds.Gain(Allowance.None, allowance).Value;
-
     private DecoderFindings Run(int allBins, bool rough)
     {
         var cost = (double)Math.Max(real.Bins, 256) * (real.Bins + 100) * (real.SpikesPerTrial + ResponseCode.Size);
         var count = rough ? 1 : (int)Math.Clamp(FoldOperations / cost, 1, Math.Min(Fold.Count, responses.Repeats));
         var templates = workers.Map(count, number => new Templates(rates.Draw(number), noise.Scales));
         Fold Start(int number, Trials trials) => new(trials, templates[number], noise, number, workers);
+        Trials Shuffled(int number) => number == 0 ? firstShuffle : new(responses.Shuffled(number, workers));
 
-        Trials Shuffled(int number) => new(responses.Shuffled(number, workers));
-
-        Fold[] folds = new Fold[count],
-            shuffled = new Fold[count];
-        Fold again = null!;
-        double trace = 0,
-            bestGuess = 0,
+        FoldScores[] folds = [],
+            shuffles = [];
+        double ofHalves = 0,
             floor = 0;
         workers.Invoke(
-            () => workers.For(count, f => folds[f] = Start(f, real).ScoreUpTo(Allowance.ChangingNoise)),
-            () => workers.For(count, f => shuffled[f] = Start(f, Shuffled(f)).ScoreUpTo(Allowance.Pairs)),
-            () => again = Start(0, Shuffled(Fold.Count + 1)).ScoreUpTo(Allowance.None),
-            () => bestGuess = AsIndependent(Shuffled(0), rates.Predicted())
+            () => folds = workers.Map(count, f => Start(f, real).Score(Allowance.ChangingNoise)),
+            () => ofHalves = workers.Map(2, OfHalf).Average()
         );
 
-        // Shuffled responses have no changing correlations, but the other corrections may mend the templates in both.
-        var chosen = Choose(folds);
-        var forShuffled = chosen == Allowance.Pairs ? chosen : Allowance.SharedNoise;
-        var gain = folds.Gain(Allowance.None, chosen);
+        // Shuffled responses have no correlations to learn. What is learnt on them only fits the draw closer to the
+        // data, and so shows how much of the real gain is no gain.
+        var forShuffled = folds[0].Richest(HardlyUsed) > Allowance.Pairs ? Allowance.SharedNoise : Allowance.Pairs;
         workers.Invoke(
-            () => floor = rough ? 0 : Floor(chosen),
-            () => workers.For(count, f => shuffled[f].ScoreUpTo(forShuffled)),
-            () => trace = gain.IsReal ? NoiseTrace() : 0
+            () => shuffles = workers.Map(count, f => Start(f, Shuffled(f)).Score(forShuffled)),
+            () => floor = rough ? 0 : Floor(folds[0].Richest(MostlyUsed))
         );
 
-        // A negative trace is variance that the rates lost to shared features, and the real decoder has the same rates.
-        var information = Value(folds, chosen) - Math.Min(trace, 0);
-        var independent = Value(shuffled, forShuffled) - trace;
-        var scores = folds[0].Scores[chosen];
-        var synergyVariance = SynergyNoise.Variance(folds[0], chosen, shuffled[0], again, count, templates[0].LogOdds);
-        var (ofScores, ofShuffled) = (
-            real.BinMeans(scores),
-            shuffled[0].Trials.BinMeans(shuffled[0].Scores[forShuffled])
+        var (ofReal, ofShuffled) = (FoldValue.Of(folds), FoldValue.Of(shuffles));
+        var scores = folds[0].Pooled;
+        var synergyVariance = SynergyNoise.Variance(
+            folds[0],
+            shuffles[0],
+            Shuffled(Fold.Count),
+            count,
+            templates[0],
+            workers
         );
-
+        var (realBins, shuffledBins) = (real.BinMeans(scores), firstShuffle.BinMeans(shuffles[0].Pooled));
         double OfSampledBins(IEnumerable<double> values) =>
             values.Variance() / real.Bins * (1 - (double)real.Bins / allBins);
 
         return new(
-            new(information, folds[0].Variance((trial, _) => scores[trial]) + OfSampledBins(ofScores)),
-            new(information - independent, synergyVariance + OfSampledBins(ofScores.Zip(ofShuffled, (a, b) => a - b)))
+            new(ofReal.Value, folds[0].Variance(trial => scores[trial]) + OfSampledBins(realBins)),
+            new(
+                ofReal.Value - ofShuffled.Independent,
+                synergyVariance + OfSampledBins(realBins.Zip(shuffledBins, (a, b) => a - b))
+            )
         )
         {
             Units = real.Units,
             Bins = real.Bins,
             Repeats = Enumerable.Range(0, real.Bins).Select(bin => (double)real.Repeats(bin)).HarmonicMean(),
             Floor = floor,
-            RateUncertainty = Math.Max(0, bestGuess - shuffled[0].Trials.Mean(shuffled[0].Scores[Allowance.None]).Mean),
+            ExcessOfHalves = ofHalves - ofShuffled.Independent,
             PriorEffect = priorEffect,
-            Learnt = Math.Max(0, gain.Value),
-            Overfit = Math.Max(0, gain.Overfit),
-            Unproven = Unproven(folds, chosen, gain),
-            NoiseTrace = trace,
+            LearntOnShuffled = ofShuffled.Gain,
+            ParametersPerTrial = rates.ParametersPerTrial,
+            Learnt = Math.Max(0, ofReal.Gain - ofShuffled.Gain),
+            Overfit = Math.Max(0, ofReal.Overfit),
 
             // Each further stimulus value adds information only as far as the right one already gets the probability.
             Undecoded = scores.Average(score => Math.Exp(score)) / real.Bins * Math.Log((double)allBins / real.Bins),
@@ -149,23 +122,16 @@ internal sealed class DecoderEstimator
     }
 
     private double AsIndependent(Trials trials, FloatRows logOdds) =>
-        trials.Mean(new Fold(trials, new(logOdds, noise.Scales), noise, 0, workers).Score(trials)).Mean;
+        trials.Mean(RowDecoder.Independent(new(logOdds, noise.Scales)).Scores(trials, workers)).Mean;
 
-    // Shared noise moves all units' mean responses together by chance, which shuffling keeps and a decoder takes for
-    // signal. Halves of the real repeats have that trace twice, and halves of shuffled ones once.
-    private double NoiseTrace()
+    /// <summary>The information without correlations, from every other repeat.</summary>
+    private double OfHalf(int half)
     {
-        Responses[] sources = [responses, responses.Shuffled(Fold.Count, workers)];
-        var values = workers.Map(4, job =>
-        {
-            var half = sources[job / 2].SelectRepeats(repeat => repeat % 2 == job % 2);
-            var trials = new Trials(half.Shuffled(0, workers));
-            return AsIndependent(trials, new RateModel(trials, rates.Grouped, workers).Draw(0));
-        });
-        return (values[0] + values[1] - values[2] - values[3]) / 2;
+        var trials = new Trials(responses.SelectRepeats(repeat => repeat % 2 == half).Shuffled(0, workers));
+        return AsIndependent(trials, new RateModel(trials, rates.Grouped, workers).Draw(0));
     }
 
-    // Everything about this decoder comes from the other repeats, but for the choice of its allowance.
+    // Everything about this decoder comes from the other repeats, but for its allowance and its two shares.
     private double Floor(Allowance allowance)
     {
         // The one-sided 97.5% point of a normal distribution.
@@ -180,11 +146,14 @@ internal sealed class DecoderEstimator
         // It learns from a draw, since the best guess knows its training repeats too well, and is then given the best
         // guess.
         var templates = new Templates(model.Draw(0), structure.Scales);
-        var fold = new Fold(trials, templates, structure, Fold.Count, workers).LearnUpTo(allowance);
-        fold.Use(new(model.Predicted(), structure.Scales, like: templates));
-        var scores = fold.Score(unseen);
+        var decoder = new Fold(trials, templates, structure, Fold.Count, workers).LearnUpTo(allowance);
+        var best = new Templates(model.Predicted(), structure.Scales, like: templates);
+        decoder.Use(best);
+        var pool = new PooledDecoder([RowDecoder.Independent(best), decoder.Current], unseen, _ => true, workers);
+        var scores = pool.Scores(unseen, workers);
         var score = unseen.Mean(scores);
         var ofIndependentTrials = scores.Average(value => Math.Pow(value - score.Mean, 2)) / scores.Length;
-        return score.Mean - Sigmas * Math.Sqrt(Math.Max(score.Variance, ofIndependentTrials));
+        var forShares = (double)pool.Shares.Count / scores.Length;
+        return score.Mean - forShares - Sigmas * Math.Sqrt(Math.Max(score.Variance, ofIndependentTrials));
     }
 }

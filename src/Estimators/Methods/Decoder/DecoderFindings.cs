@@ -19,25 +19,23 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
     /// <summary>The sum of what each unit carries alone.</summary>
     public double SingleUnits { get; init; }
 
-    /// <summary>How much of the information rests on the rates' prior: the best guess's score less a draw's.</summary>
-    public double RateUncertainty { get; init; }
+    /// <summary>How much higher the information without correlations comes out from half of the repeats.</summary>
+    public double ExcessOfHalves { get; init; }
+
+    /// <summary>In effect, how many numbers the rates were fitted with, for each trial.</summary>
+    public double ParametersPerTrial { get; init; }
 
     /// <summary>How much higher the information would be if all bins shared one prior for their rates.</summary>
     public double PriorEffect { get; init; }
 
-    /// <summary>What allowing for correlations adds to a decoder of independent units.</summary>
+    /// <summary>What learning adds where there are no correlations, by fitting the draw closer to the data.</summary>
+    public double LearntOnShuffled { get; init; }
+
+    /// <summary>What it adds beyond that on the real responses, by allowing for correlations.</summary>
     public double Learnt { get; init; }
 
     /// <summary>How much more it adds on the repeats that it was learnt from than on others.</summary>
     public double Overfit { get; init; }
-
-    /// <summary>What a more flexible decoder seems to add, too little to be sure of.</summary>
-    public double Unproven { get; init; }
-
-    /// <summary>
-    /// What was taken off the shuffled information, since shared noise leaves a trace in mean responses.
-    /// </summary>
-    public double NoiseTrace { get; init; }
 
     /// <summary>The most that the stimulus values which were not decoded could add to the information.</summary>
     public double Undecoded { get; init; }

@@ -3,61 +3,80 @@ using MathNet.Numerics.Distributions;
 namespace NoiseSynergy.Estimators.Decoding;
 
 /// <summary>
-/// 95% intervals: Student's t times the sampling error, plus an allowance for each known bias. The allowances' forms
-/// follow from their causes, and their sizes from populations with known answers.
+/// The decoder's values with their 95% intervals: sampling noise and an allowance for each known bias, in quadrature.
+/// The allowances' forms follow from their causes, and their sizes from populations with known answers.
 /// </summary>
 internal static class DecoderIntervals
 {
     private const double UpperQuantile = 0.975;
 
+    // Scores scatter between repeats with the rates fixed, and the rates have noise of their own.
+    private const double NoiseOfRates = 1.17;
+
+    // A bias that fell as 1/R would equal the excess of the halves. One that flatters falls faster.
+    private const double OfExcess = 0.45,
+        OfShortfall = 0.7,
+        ExcessLeftOver = 0.35;
+
+    // Shared noise moves all units' mean responses together by chance, which shuffling keeps and the independent
+    // decoder takes for signal. That part of the excess does fall as 1/R, and is small beside what was learnt.
+    private const double OfNoiseTrace = 0.4,
+        MostTraceOfLearnt = 0.25;
+
     // The rates' prior is Gaussian in log-odds, and true rates are not. That biases the information either way, by a
     // share that falls with the repeats. From two nats up more information brings no more of it.
-    private const double PriorBias = 0.35,
+    private const double PriorBias = 0.4,
         PriorBiasLevelsOff = 2;
-    private const double OfRateUncertainty = 0.05;
 
-    // Where one prior for all bins is wrong, a prior for each group of them removes about half of the error.
-    private const double OfPriorEffect = 1.5;
+    // Where one prior for all bins is wrong, a prior for each group of them removes under half of the error.
+    private const double OfPriorEffect = 1.8;
 
     // No decoder learns all that correlations do, so the truth may be higher. Large gains come from one factor, the
     // overall confidence, which is learnt exactly.
-    private const double OfLearnt = 0.12,
+    private const double OfLearnt = 0.08,
         LearntLevelsOff = 0.35;
 
-    // A draw of the rates is too narrow along shared noise, which flatters by up to 1/2R nats for each of about two
-    // directions.
-    private const double SharedNoiseBias = 1;
+    // A decoder that needs many weights has found only part of what there is, the more so the richer the code.
+    private const double OfOverfit = 1.3,
+        RichCode = 2.8,
+        LeastRichness = 0.15;
 
-    // Both are corrections by rules of thumb, and may be off by this share.
-    private const double OfOverfit = 0.1,
-        OfNoiseTrace = 0.3;
+    // What the counts leave open of the rates is drawn as if each unit said something of its own. Under shared noise
+    // it may be redundant instead.
+    private const double OfOpenRates = 0.35;
+
+    // Real responses gain from none to all of what shuffled ones do.
+    private const double OfShuffledGain = 0.55;
+
+    // The shares of the pool are noisy, and each moves the value in proportion to its overfit.
+    private const double NoiseOfShares = 0.12;
+
+    // In nats. Few trials may hold none of the rare confusions, and then show too little scatter.
+    private const double UnseenConfusions = 8;
 
     public static MethodEstimate Of(DecoderFindings found, int bins)
     {
-        var (information, synergy) = (found.Information.Mean, found.Synergy.Mean);
-        var (below, above) = CorrelationBias(found);
-        var prior = double.Hypot(
-            PriorBias * Math.Clamp(information, 0, PriorBiasLevelsOff) / found.Repeats,
-            OfRateUncertainty * found.RateUncertainty
-        );
+        var excess = found.ExcessOfHalves;
+        var unearned = OfShuffledGain * found.LearntOnShuffled;
+        var information = found.Information.Mean - unearned - (excess > 0 ? OfExcess : OfShortfall) * excess;
+        var synergy =
+            found.Synergy.Mean - unearned + OfNoiseTrace * Math.Clamp(excess, 0, MostTraceOfLearnt * found.Learnt);
+        var ofBoth = InQuadrature(ExcessLeftOver * excess, unearned, NoiseOfShares * found.Overfit);
+        var (below, above) = (Flattery(found), Unlearnt(found));
 
-        // Chance differences between bins pass for signal. That matters only while there is little real signal.
-        var ofChance = found.Units / (2.0 * found.Bins) / Math.Pow(found.Repeats * Math.Exp(information), 2);
-        var noise = Noise(found.Information.Variance + ofChance, found);
-        var low = noise + double.Hypot(prior, double.Hypot(below, OfPriorEffect * found.PriorEffect));
-        var high = noise + double.Hypot(prior, above) + found.Undecoded;
-        var ofInformation = InBits(information, low, high, 0, Math.Log(bins));
+        var prior = PriorBias * Math.Clamp(information, 0, PriorBiasLevelsOff) / found.Repeats;
+        var either = InQuadrature(Noise(found.Information.Variance, found), ofBoth, prior);
+        var (low, high) = (InQuadrature(either, below, OfPriorEffect * found.PriorEffect), InQuadrature(either, above));
+        var ofInformation = InBits(information, low, high + found.Undecoded, 0, Math.Log(bins));
 
-        var either = Noise(found.Synergy.Variance, found) + found.Undecoded / 2;
-        var trace = OfNoiseTrace * found.NoiseTrace;
-        (low, high) = (either + double.Hypot(trace, below / 2), either + double.Hypot(trace, above));
+        either = InQuadrature(Noise(found.Synergy.Variance, found), ofBoth) + found.Undecoded / 2;
 
         // The information without correlations lies between zero and the ceiling too.
         var kept = Math.Clamp(information, 0, Math.Log(bins));
         var ofSynergy = InBits(
             Math.Clamp(synergy, kept - Math.Log(bins), kept),
-            low,
-            high,
+            InQuadrature(either, below),
+            InQuadrature(either, above),
             -Math.Log(bins),
             Math.Log(bins)
         );
@@ -68,26 +87,36 @@ internal static class DecoderIntervals
     /// Whether the synergy's interval is wide because of what could not be learnt, more than of noise.
     /// </summary>
     public static bool IsMostlyBias(DecoderFindings found) =>
-        CorrelationBias(found).Above > Noise(found.Synergy.Variance, found);
+        Math.Max(Flattery(found), Unlearnt(found)) > Noise(found.Synergy.Variance, found);
 
-    private static (double Below, double Above) CorrelationBias(DecoderFindings found)
-    {
-        var overfit = OfOverfit * found.Overfit;
-        var flattery = SharedNoiseBias * Math.Min(1, found.Learnt) / found.Repeats;
-        var unlearnt = OfLearnt * Math.Min(found.Learnt, LearntLevelsOff) + found.Unproven;
-        return (double.Hypot(overfit, flattery), double.Hypot(overfit, unlearnt));
-    }
+    private static double Flattery(DecoderFindings found) =>
+        OfOpenRates * Math.Min(found.Learnt, LearntLevelsOff) * found.ParametersPerTrial;
 
-    // The variance is taken between the repeats on the larger side of a fold.
+    private static double Unlearnt(DecoderFindings found) =>
+        InQuadrature(
+            OfLearnt * Math.Min(found.Learnt, LearntLevelsOff),
+            OfOverfit * found.Overfit * Math.Clamp(found.Information.Mean / RichCode, LeastRichness, 1)
+        );
+
     private static double Noise(double variance, DecoderFindings found)
     {
+        // Chance differences between bins pass for signal. That matters only while there is little real signal.
+        const double OfChance = 1 / 16.0;
+
+        var ofChance =
+            OfChance * found.Units / found.Bins / Math.Pow(found.Repeats * Math.Exp(found.Information.Mean), 2);
+
+        // The variance is taken between the repeats on the larger side of a fold.
         var freedom = Math.Max(2, found.Repeats * (Fold.Count - 1) / Fold.Count - 1);
-        return StudentT.InvCDF(0, 1, freedom, UpperQuantile) * Math.Sqrt(variance);
+        return NoiseOfRates * StudentT.InvCDF(0, 1, freedom, UpperQuantile) * Math.Sqrt(variance + ofChance)
+            + UnseenConfusions / (found.Bins * found.Repeats);
     }
+
+    private static double InQuadrature(params double[] parts) => Math.Sqrt(parts.Sum(part => part * part));
 
     private static Measurement InBits(double value, double below, double above, double least, double most)
     {
         double Bits(double nats) => Math.Clamp(nats, least, most) / Math.Log(2);
-        return new(Bits(value), Bits(value - below), Bits(Math.Max(value, least) + above));
+        return new(Bits(value), Bits(Math.Min(value, most) - below), Bits(Math.Max(value, least) + above));
     }
 }

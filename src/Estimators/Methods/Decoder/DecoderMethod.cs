@@ -19,8 +19,8 @@ internal sealed class DecoderMethod : IMethod
 
     public string Describe(EstimatorOptions options) =>
         "A decoder of the stimulus value was built from a hierarchical Bayesian model of the units' rates, "
-        + "with corrections for coupled pairs, shared noise and stimulus-dependent correlations where "
-        + "held-out repeats supported them. Its mean log posterior over prior gave the information, "
+        + "with corrections for coupled pairs, shared noise, stimulus-dependent correlations and hidden states, "
+        + "weighted as held-out repeats supported them. Its mean log posterior over prior gave the information, "
         + "and the same on responses shuffled across repeats gave the information without noise correlations. "
         + "Its intervals allow for bias as well as sampling noise.";
 

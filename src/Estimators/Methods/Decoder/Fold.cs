@@ -2,8 +2,10 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
-/// <summary>One decoder, which learns from all repeats but every fifth, so that any drift is on both sides.</summary>
-/// <remarks>A fold whose number is <see cref="Count"/> holds nothing out.</remarks>
+/// <summary>
+/// Decoders that learn from all repeats but every fifth, so that any drift is on both sides. One whose number is
+/// <see cref="Count"/> holds nothing out.
+/// </summary>
 internal sealed class Fold(Trials trials, Templates templates, NoiseStructure noise, int number, Workers workers)
 {
     public const int Count = 5;
@@ -16,71 +18,43 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
 
     private const int StepsBetweenCheckpoints = 8;
 
-    private readonly StimulusDecoder decoder = new(templates, noise, number);
     private SplitMix random = new(number, trials.Bins, Count);
-
-    public Trials Trials => trials;
-
-    public Allowance Allowance => decoder.Allowance;
-
-    /// <summary>Each trial's score in nats, for each allowance so far that was scored.</summary>
-    public Dictionary<Allowance, float[]> Scores { get; } = [];
 
     public bool HoldsOut(int repeat) => repeat % Count == number;
 
-    public bool LearnsFrom(int repeat) => !HoldsOut(repeat);
-
-    /// <summary>Learns every allowance up to this one, and scores all trials before and after each.</summary>
-    public Fold ScoreUpTo(Allowance allowance)
+    /// <summary>Learns each allowance in turn, and tells <paramref name="learnt"/> of each.</summary>
+    public StimulusDecoder LearnUpTo(Allowance allowance, Action<RowDecoder>? learnt = null)
     {
-        if (Scores.Count == 0)
+        var decoder = new StimulusDecoder(templates, noise, number);
+        while (decoder.Allowance < allowance)
         {
-            Scores[Allowance] = Score(trials);
+            Advance(decoder);
+            learnt?.Invoke(decoder.Current);
         }
 
-        while (Allowance < allowance)
-        {
-            Advance();
-            Scores[Allowance] = Score(trials);
-        }
-
-        return this;
+        return decoder;
     }
 
-    public void Use(Templates others) => decoder.Use(others);
-
-    public Fold LearnUpTo(Allowance allowance)
+    /// <summary>Pools the decoders up to an allowance. The last brings that of hidden states too.</summary>
+    public FoldScores Score(Allowance richest)
     {
-        while (Allowance < allowance)
-        {
-            Advance();
-        }
-
-        return this;
+        List<IDecoder> members = [RowDecoder.Independent(templates)];
+        HiddenStates? states = null;
+        float[] independent = [];
+        workers.Invoke(
+            () => LearnUpTo(richest, decoder => members.Add(decoder.Copy())),
+            () =>
+                states =
+                    richest == Allowance.ChangingNoise
+                        ? HiddenStates.Fit(trials, templates, noise, number, HoldsOut, workers)
+                        : null,
+            () => independent = RowDecoder.Independent(templates).Scores(trials, workers)
+        );
+        var pool = new PooledDecoder(states is null ? members : [.. members, states], trials, HoldsOut, workers);
+        return new(trials, HoldsOut, independent, pool.Scores(trials, workers), pool.Shares);
     }
 
-    /// <summary>Each trial's score, in nats.</summary>
-    public float[] Score(Trials shown)
-    {
-        const int BinsBetweenCheckpoints = 64;
-        var scores = new float[shown.Count];
-        for (var bin = 0; bin < shown.Bins; bin++)
-        {
-            for (var trial = shown.Index(bin, 0); trial < shown.Index(bin + 1, 0); trial++)
-            {
-                scores[trial] = decoder.Score(shown[trial], bin);
-            }
-
-            if (bin % BinsBetweenCheckpoints == 0)
-            {
-                workers.Checkpoint();
-            }
-        }
-
-        return scores;
-    }
-
-    private void Advance()
+    private void Advance(StimulusDecoder decoder)
     {
         var steps = Steps[(int)++decoder.Allowance];
         var perBin = (Math.Min(LeastBatch, trials.Count) + trials.Bins - 1) / trials.Bins;

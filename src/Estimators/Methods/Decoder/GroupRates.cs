@@ -85,6 +85,10 @@ internal sealed class GroupRates
         }
     }
 
+    /// <summary>In effect, how many numbers were fitted: the sum of each count's pull on its own rate.</summary>
+    public double Parameters =>
+        Enumerable.Range(0, Units).Sum(unit => (double)FloatRows.Dot(precision[unit], variance[unit]));
+
     private int Units => counts.Rows;
 
     private int Bins => counts.Columns;

@@ -33,6 +33,9 @@ internal sealed class RateModel
 
     public bool Grouped { get; }
 
+    /// <summary>In effect, how many numbers were fitted for each trial.</summary>
+    public double ParametersPerTrial => groups.Sum(group => group.Rates.Parameters) / trials.Count;
+
     /// <summary>[unit][bin]: the log-odds that best predict a repeat that was not seen.</summary>
     public FloatRows Predicted() => Join((rates, _) => rates.Predicted());
 

@@ -4,7 +4,8 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Decoding;
 
 /// <summary>
-/// Sums a response up in a few numbers: linear in the spikes, plus one hidden layer. One thread at a time.
+/// Sums a response up in a few numbers: linear in the spikes, plus one hidden layer. Any number of threads may
+/// call <see cref="Forward"/> while nothing is being learnt.
 /// </summary>
 internal sealed class ResponseCode
 {
@@ -31,13 +32,13 @@ internal sealed class ResponseCode
     private readonly Weights offsets = new(1, Width, rate: 0.02f);
     private readonly Weights output = new(Hidden, Size, rate: 0.01f, priorPrecision: 40);
     private readonly float[] centred = new float[Width];
-    private readonly float[] scales;
+
     private readonly float[] atHidden = new float[Width];
 
     public ResponseCode(NoiseStructure noise, Templates templates, SplitMix random)
     {
         var units = noise.Means.Length;
-        (this.noise, scales) = (noise, new float[units]);
+        this.noise = noise;
         input = new(units, Width, rate: 0.04f / MathF.Sqrt(units), priorPrecision: 8 * units);
         for (var unit = 0; unit < units; unit++)
         {
@@ -51,29 +52,36 @@ internal sealed class ResponseCode
         StartFromPopulationCount();
     }
 
+    private ResponseCode(ResponseCode original) =>
+        (noise, input, output, centred) = (
+            original.noise,
+            original.input.Copy(),
+            original.output.Copy(),
+            [.. original.centred]
+        );
+
+    /// <summary>Its <see cref="Forward"/> stays as it is now, whatever is learnt later.</summary>
+    public ResponseCode Copy() => new(this);
+
     /// <summary>Must follow any change of the weights.</summary>
     public void Prepare()
     {
         offsets.Values[0].CopyTo(centred);
-        for (var unit = 0; unit < scales.Length; unit++)
-        {
-            scales[unit] = -noise.Means[unit] * noise.Scales[unit];
-        }
-
-        input.Values.AddRows(centred, scales);
+        input.Values.AddRows(centred, [.. noise.Means.Zip(noise.Scales, (mean, scale) => -mean * scale)]);
     }
 
     /// <summary>Fills <paramref name="layer"/>, of which the first <see cref="Size"/> numbers are the code.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ReadOnlySpan<int> fired, Span<float> layer)
     {
+        Span<float> scales = stackalloc float[fired.Length];
         for (var i = 0; i < fired.Length; i++)
         {
             scales[i] = noise.Scales[fired[i]];
         }
 
         centred.CopyTo(layer);
-        input.Values.AddRows(layer, scales.AsSpan(0, fired.Length), fired);
+        input.Values.AddRows(layer, scales, fired);
         foreach (ref var vector in FloatRows.Vectors(layer[Size..]))
         {
             vector = System.Numerics.Vector.MaxNative(vector, default);
@@ -106,7 +114,7 @@ internal sealed class ResponseCode
 
     public void Step(float pace, float batchShare)
     {
-        for (var unit = 0; unit < scales.Length; unit++)
+        for (var unit = 0; unit < input.Values.Rows; unit++)
         {
             FloatRows.AddScaled(input.Gradient[unit], -noise.Means[unit] * noise.Scales[unit], offsets.Gradient[0]);
         }
@@ -121,7 +129,7 @@ internal sealed class ResponseCode
         for (var k = 0; k < Directions; k++)
         {
             var direction = k < Shared ? noise.Directions[k] : templates.Directions[k - Shared];
-            for (var unit = 0; unit < scales.Length; unit++)
+            for (var unit = 0; unit < input.Values.Rows; unit++)
             {
                 var row = input.Values[unit];
                 row[StimulusDecoder.OwnWeights + k] = direction[unit];
@@ -145,7 +153,7 @@ internal sealed class ResponseCode
         {
             var (hidden, level) = (2 * Directions + k, share * usual + 0.5f);
             var slope = 2 / level;
-            for (var unit = 0; unit < scales.Length; unit++)
+            for (var unit = 0; unit < input.Values.Rows; unit++)
             {
                 input.Values[unit][Size + hidden] = -slope / noise.Scales[unit];
             }

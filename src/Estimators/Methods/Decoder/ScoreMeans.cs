@@ -34,53 +34,27 @@ internal static class ScoreMeans
 
     public static Sampled Mean(this Trials trials, float[] scores) => trials.Mean((trial, _) => scores[trial]);
 
+    /// <summary>Of the regression of one value on another, within bins.</summary>
+    public static double Slope(this Trials trials, float[] values, float[] on)
+    {
+        double covariance = 0,
+            variance = 1e-12;
+        foreach (var (bin, mean) in trials.BinMeans(on).Index())
+        {
+            for (var trial = trials.Index(bin, 0); trial < trials.Index(bin + 1, 0); trial++)
+            {
+                var excess = on[trial] - mean;
+                (covariance, variance) = (covariance + excess * values[trial], variance + excess * excess);
+            }
+        }
+
+        return covariance / variance;
+    }
+
     public static double[] BinMeans(this Trials trials, float[] values) =>
         [
             .. Enumerable
                 .Range(0, trials.Bins)
                 .Select(bin => values[trials.Index(bin, 0)..trials.Index(bin + 1, 0)].Average()),
         ];
-
-    /// <summary>
-    /// That of a mean over all repeats, from those on one side of a fold: the two sides differ by more than chance.
-    /// </summary>
-    public static double Variance(this Fold fold, Func<int, int, double> ofTrialAndBin) =>
-        fold.Trials.Mean(ofTrialAndBin, fold.LearnsFrom).Variance * (Fold.Count - 1) / Fold.Count;
-
-    /// <summary>What one allowance adds to another, over several folds of the same kind of data.</summary>
-    public static Gain Gain(this IReadOnlyList<Fold> folds, Allowance from, Allowance to)
-    {
-        Sampled Of(Fold fold, Func<int, bool> repeats)
-        {
-            var (before, after) = (fold.Scores[from], fold.Scores[to]);
-            return fold.Trials.Mean((trial, _) => after[trial] - before[trial], repeats);
-        }
-
-        var unseen = folds.Average(fold => Of(fold, fold.HoldsOut).Mean);
-        Sampled[] ofSeen = [.. folds.Select(fold => Of(fold, fold.LearnsFrom))];
-        var seen = ofSeen.Average(gain => gain.Mean);
-        var variance = ofSeen.Average(gain => gain.Variance) * (Fold.Count - 1) / folds.Count;
-        return new(unseen, seen - unseen, Math.Sqrt(variance));
-    }
-}
-
-/// <summary>What learning adds to the score, in nats.</summary>
-/// <param name="Unseen">On held-out repeats, which errs downward.</param>
-/// <param name="Overfit">How much more it adds on the repeats that it learnt from.</param>
-/// <param name="Error">The standard error of <paramref name="Unseen"/>.</param>
-internal readonly record struct Gain(double Unseen, double Overfit, double Error)
-{
-    // With the best shrinkage the truth is halfway between the two scores. Weights with nothing to find are shrunk too
-    // little, and for them it is 0.3 to 0.4 of the way. The cautious share stays below that.
-    private const double UsualShare = 0.5,
-        CautiousShare = 0.25;
-
-    /// <summary>What endless repeats would give.</summary>
-    public double Value => Unseen + UsualShare * Overfit;
-
-    /// <summary>Below zero if the weights had nothing to find.</summary>
-    public double Cautious => Unseen + CautiousShare * Overfit;
-
-    /// <summary>It is more than weights with nothing to find would show.</summary>
-    public bool IsReal => Cautious > 2 * Error;
 }

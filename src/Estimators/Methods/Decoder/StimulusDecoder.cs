@@ -21,19 +21,14 @@ internal enum Allowance
 }
 
 /// <summary>
-/// Gives each bin a probability, from one response. It starts as the exact decoder of independent units, and learns to
-/// allow for their correlations. One thread at a time.
+/// Starts as the exact decoder of independent units, and learns to allow for their correlations. One thread at a time.
 /// </summary>
 internal sealed class StimulusDecoder
 {
     /// <summary>The numbers of the code for which every bin has a weight of its own.</summary>
     public const int OwnWeights = 4;
 
-    // A share of probability that is spread over all bins, so that one freak response cannot cost without limit.
-    private const float Doubt = 1e-4f;
-
     private const int TrialsPerChunk = 32;
-    private const float Never = -1e30f;
 
     private readonly NoiseStructure noise;
     private readonly ResponseCode code;
@@ -48,14 +43,14 @@ internal sealed class StimulusDecoder
     private readonly Weights readout = new(ResponseCode.Size, Templates.FeatureCount, rate: 0.02f, priorPrecision: 4);
     private readonly Weights own;
 
-    // A bin's log-odds are the last row, plus the rows of the units that fired, plus the code times its rows.
+    // Those of a RowDecoder.
     private readonly FloatRows rows;
     private readonly FloatRows gradient;
     private readonly FloatRows errors;
     private readonly FloatRows layers = new(TrialsPerChunk, ResponseCode.Width);
     private Templates templates;
-    private readonly int[] picked;
-    private readonly float[] weights;
+    private readonly int[] picked = new int[TrialsPerChunk];
+    private readonly float[] weights = new float[TrialsPerChunk];
 
     // For each unit, the trials of the chunk in which it fired.
     private readonly uint[] firedIn;
@@ -75,12 +70,14 @@ internal sealed class StimulusDecoder
         own = new(OwnWeights, bins, rate: 0.04f, priorPrecision: 4);
         (rows, gradient) = (new(BiasRow + 1, bins), new(BiasRow + 1, bins));
         errors = new(TrialsPerChunk, bins);
-        (picked, weights) = (new int[Math.Max(BiasRow, TrialsPerChunk)], new float[Math.Max(BiasRow, TrialsPerChunk)]);
         firedIn = new uint[units];
         Prepare();
     }
 
     public Allowance Allowance { get; set; }
+
+    /// <summary>It changes with further learning.</summary>
+    public RowDecoder Current => new(rows, CodeSize > 0 ? code : null);
 
     private int BiasRow => units + ResponseCode.Size;
 
@@ -91,13 +88,6 @@ internal sealed class StimulusDecoder
     {
         templates = others;
         Prepare();
-    }
-
-    /// <summary>ln of the probability given to the right bin, over its chance level.</summary>
-    public float Score(ReadOnlySpan<int> fired, int bin)
-    {
-        var total = Decode(fired, 0);
-        return MathF.Log((1 - Doubt) * bins * errors[0][bin] / total + Doubt);
     }
 
     /// <summary>One step towards a higher score on a batch, which should show every bin equally often.</summary>
@@ -119,65 +109,18 @@ internal sealed class StimulusDecoder
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float Exponentiate(Span<float> logOdds)
-    {
-        // Smaller probabilities change nothing, and their products would be slow subnormal numbers.
-        const float Lowest = -40;
-
-        var vectors = FloatRows.Vectors(logOdds);
-        Vector<float> highest = vectors[0],
-            sum = default;
-        foreach (var vector in vectors)
-        {
-            highest = Vector.MaxNative(highest, vector);
-        }
-
-        var top = highest[0];
-        for (var lane = 1; lane < Vector<float>.Count; lane++)
-        {
-            top = Math.Max(top, highest[lane]);
-        }
-
-        foreach (ref var vector in vectors)
-        {
-            sum += vector = VectorFunctions.Exp(Vector.MaxNative(vector - new Vector<float>(top), new(Lowest)));
-        }
-
-        return Vector.Sum(sum);
-    }
-
-    /// <summary>Leaves each bin's odds in a row of the errors, and returns their sum.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float Decode(ReadOnlySpan<int> fired, int slot)
-    {
-        var count = fired.Length + CodeSize;
-        fired.CopyTo(picked);
-        weights.AsSpan(0, fired.Length).Fill(1);
-        if (CodeSize > 0)
-        {
-            code.Forward(fired, layers[slot]);
-            for (var k = 0; k < CodeSize; k++)
-            {
-                (picked[fired.Length + k], weights[fired.Length + k]) = (units + k, layers[slot][k]);
-            }
-        }
-
-        rows[BiasRow].CopyTo(errors[slot]);
-        rows.AddRows(errors[slot], weights.AsSpan(0, count), picked.AsSpan(0, count));
-        return Exponentiate(errors[slot]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddGradient(Trials trials, ReadOnlySpan<(int Bin, int Trial)> chunk)
     {
+        var decoder = Current;
         Span<float> atCode = stackalloc float[ResponseCode.Size];
         for (var slot = 0; slot < chunk.Length; slot++)
         {
             var fired = trials[chunk[slot].Trial];
             var error = errors[slot];
-            FloatRows.Scale(error, 1 / Decode(fired, slot));
+            decoder.LogOdds(fired, error, layers[slot]);
+            FloatRows.Scale(error, 1 / Scoring.Exponentiate(error, bins));
             error[chunk[slot].Bin] -= 1;
-            error[bins..].Clear();
+
             foreach (var unit in fired)
             {
                 firedIn[unit] |= 1u << slot;
@@ -253,7 +196,6 @@ internal sealed class StimulusDecoder
             }
         }
 
-        bias[bins..].Fill(Never);
         code.Prepare();
     }
 

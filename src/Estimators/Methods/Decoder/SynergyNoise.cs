@@ -12,60 +12,52 @@ internal static class SynergyNoise
     private const int FewestBins = 30;
 
     /// <param name="real">The real responses.</param>
-    /// <param name="chosen">The allowance whose scores are used.</param>
     /// <param name="shuffled">A shuffle, with the same templates.</param>
     /// <param name="again">Another.</param>
     /// <param name="shuffles">How many shuffles the estimate averages.</param>
-    /// <param name="logOdds">Of the templates.</param>
+    /// <param name="templates">Of both folds.</param>
+    /// <param name="workers">Where to score the other shuffle.</param>
     public static double Variance(
-        Fold real,
-        Allowance chosen,
-        Fold shuffled,
-        Fold again,
+        FoldScores real,
+        FoldScores shuffled,
+        Trials again,
         int shuffles,
-        FloatRows logOdds
+        Templates templates,
+        Workers workers
     )
     {
-        var ofShuffle = BeyondCounts(shuffled, Allowance.None, logOdds);
-        var ofReal = BeyondCounts(real, chosen, logOdds);
+        var ofShuffle = BeyondCounts(shuffled, shuffled.Independent, templates.LogOdds);
+        var ofReal = BeyondCounts(real, real.Pooled, templates.LogOdds);
         if (real.Trials.Bins < FewestBins)
         {
             return ofReal + ofShuffle / shuffles;
         }
 
         // Two shuffles show exactly what the counts leave open. Real responses add their excess to that.
-        static double[] Means(Fold fold) => fold.Trials.BinMeans(fold.Scores[Allowance.None]);
-        var exact = Means(shuffled).Zip(Means(again), (a, b) => (a - b) * (a - b) / 2).Average() / real.Trials.Bins;
+        var means = again.BinMeans(RowDecoder.Independent(templates).Scores(again, workers));
+        var exact =
+            means.Zip(shuffled.Trials.BinMeans(shuffled.Independent), (a, b) => (a - b) * (a - b) / 2).Average()
+            / real.Trials.Bins;
         return exact * (1 + 1.0 / shuffles) + Math.Max(0, ofReal - ofShuffle);
     }
 
     // A sum over a trial's spikes has the same total in real and shuffled responses, so it can be taken off both.
-    private static double BeyondCounts(Fold fold, Allowance allowance, FloatRows logOdds)
+    private static double BeyondCounts(FoldScores fold, float[] scores, FloatRows logOdds)
     {
-        var (trials, scores) = (fold.Trials, fold.Scores[allowance]);
+        var trials = fold.Trials;
         var sums = new float[trials.Count];
-        double covariance = 0,
-            variance = 1e-12;
         for (var bin = 0; bin < trials.Bins; bin++)
         {
-            var (first, end, total) = (trials.Index(bin, 0), trials.Index(bin + 1, 0), 0.0);
-            for (var trial = first; trial < end; trial++)
+            for (var trial = trials.Index(bin, 0); trial < trials.Index(bin + 1, 0); trial++)
             {
                 foreach (var unit in trials[trial])
                 {
                     sums[trial] += logOdds[unit][bin];
                 }
-
-                total += sums[trial];
-            }
-
-            for (var trial = first; trial < end; trial++)
-            {
-                var excess = sums[trial] - total / (end - first);
-                (covariance, variance) = (covariance + excess * scores[trial], variance + excess * excess);
             }
         }
 
-        return fold.Variance((trial, _) => scores[trial] - covariance / variance * sums[trial]);
+        var slope = trials.Slope(scores, sums);
+        return fold.Variance(trial => scores[trial] - slope * sums[trial]);
     }
 }

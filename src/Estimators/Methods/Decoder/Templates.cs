@@ -24,6 +24,7 @@ internal sealed class Templates
 
     private readonly float[] featureScales;
     private readonly float[] knots;
+    private readonly float meanSilence;
 
     /// <param name="logOdds">[unit][bin]. It is taken over.</param>
     /// <param name="scales">Of each unit's responses.</param>
@@ -33,7 +34,7 @@ internal sealed class Templates
     {
         var (units, bins) = (logOdds.Rows, logOdds.Columns);
         (LogOdds, Rates, Silence) = (logOdds, new(units, bins), new float[logOdds.Stride]);
-        MeanRates = new float[units];
+        (MeanRates, MeanLogOdds) = (new float[units], new float[units]);
         var scaled = new FloatRows(units, bins);
         for (var unit = 0; unit < units; unit++)
         {
@@ -47,12 +48,12 @@ internal sealed class Templates
             }
 
             row[bins..].Clear();
-            Centre(row[..bins]);
+            MeanLogOdds[unit] = Centre(row[..bins]);
             MeanRates[unit] = Centre(rates[..bins]);
             FloatRows.AddScaled(scaled[unit], scales[unit], rates);
         }
 
-        Centre(Silence.AsSpan(0, bins));
+        meanSilence = Centre(Silence.AsSpan(0, bins));
         Directions = like?.Directions ?? scaled.LeadingDirections(Components).Directions;
         featureScales = like?.featureScales ?? new float[FeatureCount];
         float[] sorted = [.. Silence[..bins].Order()];
@@ -87,6 +88,9 @@ internal sealed class Templates
     /// <summary>[unit][bin]</summary>
     public FloatRows LogOdds { get; }
 
+    /// <summary>What was taken from each unit's <see cref="LogOdds"/>.</summary>
+    public float[] MeanLogOdds { get; }
+
     /// <summary>[unit][bin]: firing probabilities.</summary>
     public FloatRows Rates { get; }
 
@@ -101,6 +105,25 @@ internal sealed class Templates
 
     /// <summary>[feature][bin]: the components and the ramps, with variances of about one.</summary>
     public FloatRows Features { get; }
+
+    /// <summary>Of the trials of some repeats, if units are independent.</summary>
+    public double LogLikelihood(Trials trials, Func<int, bool> ofRepeat)
+    {
+        var sum = 0.0;
+        for (var bin = 0; bin < trials.Bins; bin++)
+        {
+            foreach (var repeat in Enumerable.Range(0, trials.Repeats(bin)).Where(ofRepeat))
+            {
+                sum += meanSilence + Silence[bin];
+                foreach (var unit in trials[trials.Index(bin, repeat)])
+                {
+                    sum += MeanLogOdds[unit] + LogOdds[unit][bin];
+                }
+            }
+        }
+
+        return sum;
+    }
 
     private static float Centre(Span<float> values)
     {

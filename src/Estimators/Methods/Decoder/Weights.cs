@@ -28,6 +28,14 @@ internal sealed class Weights(int rows, int columns, float rate, float priorPrec
     /// <summary>Of the loss summed over one batch.</summary>
     public FloatRows Gradient { get; } = new(rows, columns);
 
+    /// <summary>With the same values, and nothing of how they were learnt.</summary>
+    public Weights Copy()
+    {
+        var copy = new Weights(Values.Rows, Values.Columns, rate, priorPrecision);
+        Values.All.CopyTo(copy.Values.All);
+        return copy;
+    }
+
     /// <summary>Moves against the gradient, and clears it.</summary>
     /// <param name="pace">The share of a full step.</param>
     /// <param name="batchShare">The batch's share of the training trials, and so of the prior.</param>

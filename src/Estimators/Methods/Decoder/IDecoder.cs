@@ -1,0 +1,74 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators.Decoding;
+
+/// <summary>Says how likely each bin is, from one response. Any number of threads may ask at once.</summary>
+internal interface IDecoder
+{
+    /// <summary>Fills a padded row with the logarithm of each bin's probability, plus any constant.</summary>
+    void LogOdds(ReadOnlySpan<int> fired, Span<float> row);
+}
+
+/// <summary>From a decoder's log-odds to its score: ln of the probability of the right bin, over chance.</summary>
+internal static class Scoring
+{
+    /// <summary>
+    /// A share of probability that is spread over all bins, so that one freak response cannot cost without limit.
+    /// </summary>
+    public const float Doubt = 1e-4f;
+
+    /// <summary>Smaller probabilities change nothing, and their products would be slow subnormal numbers.</summary>
+    public const float LowestLogOdds = -40;
+
+    private const int BinsPerChunk = 32;
+
+    /// <summary>Each trial's score, in nats.</summary>
+    public static float[] Scores(this IDecoder decoder, Trials trials, Workers workers)
+    {
+        var scores = new float[trials.Count];
+        workers.ForRanges(trials.Bins, BinsPerChunk, (start, end) =>
+        {
+            var row = new float[FloatRows.Padded(trials.Bins)];
+            for (var bin = start; bin < end; bin++)
+            {
+                for (var trial = trials.Index(bin, 0); trial < trials.Index(bin + 1, 0); trial++)
+                {
+                    decoder.LogOdds(trials[trial], row);
+                    var total = Exponentiate(row, trials.Bins);
+                    scores[trial] = MathF.Log((1 - Doubt) * trials.Bins * row[bin] / total + Doubt);
+                }
+            }
+        });
+        return scores;
+    }
+
+    /// <summary>Turns a padded row of log-odds into odds, and returns their sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Exponentiate(Span<float> row, int bins)
+    {
+        row[bins..].Fill(float.MinValue);
+        var vectors = FloatRows.Vectors(row);
+        Vector<float> highest = vectors[0],
+            sum = default;
+        foreach (var vector in vectors)
+        {
+            highest = Vector.MaxNative(highest, vector);
+        }
+
+        var top = highest[0];
+        for (var lane = 1; lane < Vector<float>.Count; lane++)
+        {
+            top = Math.Max(top, highest[lane]);
+        }
+
+        foreach (ref var vector in vectors)
+        {
+            sum += vector = VectorFunctions.Exp(Vector.MaxNative(vector - new Vector<float>(top), new(LowestLogOdds)));
+        }
+
+        row[bins..].Clear();
+        return Vector.Sum(sum);
+    }
+}

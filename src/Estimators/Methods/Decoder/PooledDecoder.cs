@@ -1,0 +1,153 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Numerics;
+
+namespace NoiseSynergy.Estimators.Decoding;
+
+/// <summary>
+/// The log-odds of the first of several decoders, plus a share of what each further one changes from the one before.
+/// The shares are those that score best on held-out trials, so a decoder that learnt only noise gets none.
+/// </summary>
+internal sealed class PooledDecoder : IDecoder
+{
+    // So many fix a share to a few per cent.
+    private const int MostTrials = 16_384;
+
+    // Newton's steps take twice as many trials each time, and at least this many.
+    private const int Steps = 6,
+        FewestTrials = 512,
+        TrialsPerChunk = 128;
+
+    // Far from the best shares, a whole step can overshoot.
+    private const double LongestStep = 0.5;
+
+    private readonly IReadOnlyList<IDecoder> members;
+    private readonly double[] shares;
+
+    /// <param name="members">From the plainest on. The second must have learnt its overall confidence.</param>
+    /// <param name="trials">Of which the members have not seen some.</param>
+    /// <param name="heldOut">Which repeats those are. Every bin must have one.</param>
+    /// <param name="workers">Where to fit.</param>
+    public PooledDecoder(IReadOnlyList<IDecoder> members, Trials trials, Func<int, bool> heldOut, Workers workers)
+    {
+        this.members = members;
+        shares = [.. members.Select((_, m) => m < 2 ? 1 : 0.5)];
+        var sample = Sample(trials, heldOut);
+        for (var step = 1; step <= Steps; step++)
+        {
+            var used = Math.Min(sample.Length, Math.Max(FewestTrials, sample.Length >> (Steps - step)));
+            var chunks = workers.Map((used + TrialsPerChunk - 1) / TrialsPerChunk, chunk =>
+                Derivatives(
+                    trials,
+                    sample.AsSpan()[(chunk * TrialsPerChunk)..Math.Min(used, (chunk + 1) * TrialsPerChunk)]
+                )
+            );
+            Step(chunks);
+        }
+    }
+
+    public IReadOnlyList<double> Shares => shares;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void LogOdds(ReadOnlySpan<int> fired, Span<float> row)
+    {
+        Span<float> ofMember = stackalloc float[row.Length];
+        row.Clear();
+        for (var m = 0; m < shares.Length; m++)
+        {
+            members[m].LogOdds(fired, ofMember);
+            FloatRows.AddScaled(row, (float)(shares[m] - (m + 1 < shares.Length ? shares[m + 1] : 0)), ofMember);
+        }
+    }
+
+    // Weights make every bin count equally.
+    private static (int Bin, int Trial, float Weight)[] Sample(Trials trials, Func<int, bool> heldOut)
+    {
+        int[][] repeats =
+        [
+            .. Enumerable
+                .Range(0, trials.Bins)
+                .Select(bin => Enumerable.Range(0, trials.Repeats(bin)).Where(heldOut).ToArray()),
+        ];
+        var usual = (float)repeats.Average(ofBin => ofBin.Length);
+        (int, int, float)[] all =
+        [
+            .. repeats.SelectMany(
+                (ofBin, bin) => ofBin.Select(repeat => (bin, trials.Index(bin, repeat), usual / ofBin.Length))
+            ),
+        ];
+        return [.. new SplitMix(all.Length).Permutation(all.Length).Take(MostTrials).Select(i => all[i])];
+    }
+
+    // Each share has a standard normal prior, about one for the first and zero for the others.
+    private void Step((double[] Slope, double[] Curvature)[] chunks)
+    {
+        double[] slope =
+        [
+            .. shares.Select((share, m) => (m == 0 ? 1 : 0) - share + chunks.Sum(chunk => chunk.Slope[m])),
+        ];
+        double[] curvature = [.. chunks[0].Curvature.Select((_, at) => chunks.Sum(chunk => chunk.Curvature[at]))];
+        for (var m = 0; m < shares.Length; m++)
+        {
+            curvature[GaussianBelief.At(m, m)] += 1;
+        }
+
+        var step = new GaussianBelief(shares.Length);
+        step.Solve(curvature, slope, new double[curvature.Length]);
+        var taken = LongestStep / Math.Max(LongestStep, step.Mean.Max(Math.Abs));
+        for (var m = 0; m < shares.Length; m++)
+        {
+            shares[m] += taken * step.Mean[m];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double[] Slope, double[] Curvature) Derivatives(
+        Trials trials,
+        ReadOnlySpan<(int Bin, int Trial, float Weight)> chunk
+    )
+    {
+        var count = shares.Length;
+        var (slope, curvature) = (new double[count], new double[GaussianBelief.At(count, 0)]);
+        var changes = new FloatRows(count, trials.Bins);
+        float[] odds = new float[changes.Stride],
+            weighted = new float[changes.Stride],
+            current = Array.ConvertAll(shares, share => (float)share);
+        foreach (var (bin, trial, weight) in chunk)
+        {
+            for (var m = 0; m < count; m++)
+            {
+                members[m].LogOdds(trials[trial], changes[m]);
+            }
+
+            for (var m = count - 1; m > 0; m--)
+            {
+                FloatRows.AddScaled(changes[m], -1, changes[m - 1]);
+            }
+
+            Array.Clear(odds);
+            changes.AddRows(odds, current);
+            FloatRows.Scale(odds, 1 / Scoring.Exponentiate(odds, trials.Bins));
+
+            // A trial that only the doubt explains says nothing about the shares.
+            var counted = weight * odds[bin] / (odds[bin] + Scoring.Doubt / trials.Bins);
+            for (var a = 0; a < count; a++)
+            {
+                var mean = new Vector<float>(FloatRows.Dot(odds, changes[a]));
+                var change = FloatRows.Vectors(changes[a]);
+                for (var v = 0; v < change.Length; v++)
+                {
+                    FloatRows.Vectors(weighted)[v] = FloatRows.Vectors(odds)[v] * (change[v] -= mean);
+                }
+
+                slope[a] += counted * changes[a][bin];
+                for (var b = 0; b <= a; b++)
+                {
+                    curvature[GaussianBelief.At(a, b)] += counted * FloatRows.Dot(weighted, changes[b]);
+                }
+            }
+        }
+
+        return (slope, curvature);
+    }
+}
