@@ -3,11 +3,17 @@ using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Estimators;
 
-/// <summary>Which units fired in which bin of which repeat of one stimulus. Immutable.</summary>
+/// <summary>Which units fired in which bin of which repeat of one stimulus, and perhaps how often. Immutable.</summary>
 public sealed class Raster
 {
+    /// <summary>The most spikes of one unit in one bin that a raster of counts holds.</summary>
+    internal const int MostSpikes = ushort.MaxValue;
+
+    // [bin][unit][repeat]. Empty in a raster of 0 or 1.
+    private readonly ushort[] counts;
+
     /// <summary>An empty raster, for its maker to fill through <see cref="Row"/> before anyone else sees it.</summary>
-    internal Raster(int bins, int repeats, int units)
+    internal Raster(int bins, int repeats, int units, bool counts = false)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(bins);
         ArgumentOutOfRangeException.ThrowIfNegative(repeats);
@@ -15,6 +21,7 @@ public sealed class Raster
         (Bins, Repeats, Units) = (bins, repeats, units);
         Words = Math.Max(1, (repeats + 63) / 64);
         Bits = new ulong[checked(bins * units * Words)];
+        (HasCounts, this.counts) = (counts, counts ? new ushort[checked(bins * units * repeats)] : []);
     }
 
     /// <summary>The number of time bins. Each is one value of the stimulus.</summary>
@@ -25,6 +32,11 @@ public sealed class Raster
 
     /// <summary>The number of units.</summary>
     public int Units { get; }
+
+    /// <summary>A response is the number of spikes, and not just whether there was one.</summary>
+    internal bool HasCounts { get; }
+
+    internal ReadOnlySpan<ushort> AllCounts => counts;
 
     /// <summary>The length of one bit vector over repeats.</summary>
     internal int Words { get; }
@@ -68,6 +80,31 @@ public sealed class Raster
         return raster;
     }
 
+    /// <summary>
+    /// Builds a raster of spike counts, from 0 to 65,535, by asking <paramref name="spikes"/>(bin, repeat, unit) once
+    /// for each cell, in that order. Of the methods, only the decoder takes counts.
+    /// </summary>
+    public static Raster CreateCounts(int bins, int repeats, int units, Func<int, int, int, int> spikes)
+    {
+        ArgumentNullException.ThrowIfNull(spikes);
+        var raster = new Raster(bins, repeats, units, counts: true);
+        for (var bin = 0; bin < bins; bin++)
+        {
+            for (var repeat = 0; repeat < repeats; repeat++)
+            {
+                for (var unit = 0; unit < units; unit++)
+                {
+                    var count = spikes(bin, repeat, unit);
+                    ArgumentOutOfRangeException.ThrowIfNegative(count, nameof(spikes));
+                    ArgumentOutOfRangeException.ThrowIfGreaterThan(count, MostSpikes, nameof(spikes));
+                    raster.Set(bin, repeat, unit, count);
+                }
+            }
+        }
+
+        return raster;
+    }
+
     /// <summary>Joins rasters of the same units and number of repeats, one's bins after the other's.</summary>
     internal static Raster Concatenate(IReadOnlyList<Raster> parts)
     {
@@ -76,12 +113,13 @@ public sealed class Raster
             return parts[0];
         }
 
-        var joined = new Raster(parts.Sum(part => part.Bins), parts[0].Repeats, parts[0].Units);
-        var offset = 0;
+        var joined = new Raster(parts.Sum(part => part.Bins), parts[0].Repeats, parts[0].Units, parts[0].HasCounts);
+        var (words, cells) = (0, 0);
         foreach (var part in parts)
         {
-            part.Bits.CopyTo(joined.Bits, offset);
-            offset += part.Bits.Length;
+            part.Bits.CopyTo(joined.Bits, words);
+            part.counts.CopyTo(joined.counts, cells);
+            (words, cells) = (words + part.Bits.Length, cells + part.counts.Length);
         }
 
         return joined;
@@ -92,6 +130,24 @@ public sealed class Raster
 
     internal void Set(int bin, int repeat, int unit) =>
         Bits[(bin * Units + unit) * Words + (repeat >> 6)] |= 1UL << repeat;
+
+    /// <summary>For a raster of counts, and a cell that has not been set.</summary>
+    internal void Set(int bin, int repeat, int unit, int spikes)
+    {
+        if (spikes > 0)
+        {
+            Set(bin, repeat, unit);
+            Counts(bin, unit)[repeat] = (ushort)spikes;
+        }
+    }
+
+    /// <summary>A unit's count in each repeat. Empty in a raster of 0 or 1.</summary>
+    internal Span<ushort> Counts(int bin, int unit) =>
+        HasCounts ? counts.AsSpan((bin * Units + unit) * Repeats, Repeats) : [];
+
+    /// <summary>A unit's response, of either kind.</summary>
+    internal int Spikes(int bin, int repeat, int unit) =>
+        HasCounts ? Counts(bin, unit)[repeat] : (int)(Row(bin, unit)[repeat >> 6] >> repeat & 1);
 
     /// <summary>c: the number of repeats in which a unit fired in a bin.</summary>
     internal int Count(int bin, int unit)
@@ -105,56 +161,24 @@ public sealed class Raster
         return count;
     }
 
-    internal Raster SelectBins(int[] bins)
-    {
-        var (selected, length) = (new Raster(bins.Length, Repeats, Units), Units * Words);
-        for (var i = 0; i < bins.Length; i++)
-        {
-            Array.Copy(Bits, bins[i] * length, selected.Bits, i * length, length);
-        }
+    internal Raster SelectBins(int[] bins) => Gather(bins.Length, Units, (bin, unit) => (bins[bin], unit));
 
-        return selected;
-    }
-
-    internal Raster SelectUnits(IReadOnlyList<int> units)
-    {
-        var selected = new Raster(Bins, Repeats, units.Count);
-        for (var bin = 0; bin < Bins; bin++)
-        {
-            for (var i = 0; i < units.Count; i++)
-            {
-                Row(bin, units[i]).CopyTo(selected.Row(bin, i));
-            }
-        }
-
-        return selected;
-    }
+    internal Raster SelectUnits(IReadOnlyList<int> units) => Gather(Bins, units.Count, (bin, i) => (bin, units[i]));
 
     /// <summary>
     /// Makes a unit of each of a unit's <paramref name="length"/> consecutive bins. The window slides by one bin.
     /// </summary>
-    internal Raster History(int length)
-    {
-        if (length == 1)
-        {
-            return this;
-        }
-
-        var windows = new Raster(Bins - length + 1, Repeats, Units * length);
-        for (var bin = 0; bin < windows.Bins; bin++)
-        {
-            for (var i = 0; i < windows.Units; i++)
-            {
-                Row(bin + i % length, i / length).CopyTo(windows.Row(bin, i));
-            }
-        }
-
-        return windows;
-    }
+    internal Raster History(int length) =>
+        length == 1 ? this : Gather(Bins - length + 1, Units * length, (bin, i) => (bin + i % length, i / length));
 
     /// <summary>Keeps the given repeats, in the given order.</summary>
     internal Raster SelectRepeats(IReadOnlyList<int> repeats)
     {
+        if (HasCounts)
+        {
+            return CreateCounts(Bins, repeats.Count, Units, (bin, i, unit) => Spikes(bin, repeats[i], unit));
+        }
+
         var place = new int[Repeats];
         var kept = new ulong[Words];
         for (var i = 0; i < repeats.Count; i++)
@@ -177,5 +201,21 @@ public sealed class Raster
         }
 
         return selected;
+    }
+
+    private Raster Gather(int bins, int units, Func<int, int, (int Bin, int Unit)> sourceOf)
+    {
+        var gathered = new Raster(bins, Repeats, units, HasCounts);
+        for (var bin = 0; bin < bins; bin++)
+        {
+            for (var unit = 0; unit < units; unit++)
+            {
+                var from = sourceOf(bin, unit);
+                Row(from.Bin, from.Unit).CopyTo(gathered.Row(bin, unit));
+                Counts(from.Bin, from.Unit).CopyTo(gathered.Counts(bin, unit));
+            }
+        }
+
+        return gathered;
     }
 }

@@ -12,17 +12,24 @@ internal sealed class Responses
 {
     public Responses(params IEnumerable<Raster> stimuli)
     {
-        Rasters = [.. stimuli.GroupBy(raster => raster.Repeats).Select(group => Raster.Concatenate([.. group]))];
-        if (Rasters.Count == 0 || Rasters.Any(raster => raster.Units != Units))
+        Raster[] all = [.. stimuli];
+        if (all.Length == 0 || all.Any(raster => (raster.Units, raster.HasCounts) != (all[0].Units, all[0].HasCounts)))
         {
-            throw new ArgumentException("Give at least one raster, and the same units in each.", nameof(stimuli));
+            throw new ArgumentException(
+                "Give at least one raster, and the same units and kind of response in each.",
+                nameof(stimuli)
+            );
         }
+
+        Rasters = [.. all.GroupBy(raster => raster.Repeats).Select(group => Raster.Concatenate([.. group]))];
     }
 
     /// <summary>One raster for each distinct number of repeats.</summary>
     public IReadOnlyList<Raster> Rasters { get; }
 
     public int Units => Rasters[0].Units;
+
+    public bool HasCounts => Rasters[0].HasCounts;
 
     public int Bins => Rasters.Sum(raster => raster.Bins);
 
@@ -60,7 +67,9 @@ internal sealed class Responses
     /// The same counts with no noise correlations. Each <paramref name="number"/> gives its own fixed shuffle.
     /// </summary>
     public Responses Shuffled(int number, Workers workers) =>
-        Select(raster => Shuffle.Repeats(raster, number, workers));
+        Select(raster =>
+            HasCounts ? CountRasters.Shuffled(raster, number, workers) : Shuffle.Repeats(raster, number, workers)
+        );
 
     /// <summary>Equal for equal responses, so that a result can be kept for as long as its data is unchanged.</summary>
     public UInt128 Fingerprint()
@@ -68,11 +77,15 @@ internal sealed class Responses
         var hash = new XxHash128();
         foreach (var raster in Rasters)
         {
-            hash.Append(MemoryMarshal.AsBytes<int>([raster.Bins, raster.Repeats, raster.Units]));
+            hash.Append(
+                MemoryMarshal.AsBytes<int>([raster.Bins, raster.Repeats, raster.Units, raster.AllCounts.Length])
+            );
             var length = raster.Units * raster.Words;
             for (var bin = 0; bin < raster.Bins; bin++)
             {
                 hash.Append(MemoryMarshal.AsBytes(raster.Bits.AsSpan(bin * length, length)));
+                var cells = raster.AllCounts.Length / raster.Bins;
+                hash.Append(MemoryMarshal.AsBytes(raster.AllCounts.Slice(bin * cells, cells)));
             }
         }
 

@@ -21,13 +21,17 @@ internal sealed class PairStatistics
         var pairs = responses.Units * (responses.Units - 1) / 2;
         float[] Table() => new float[pairs];
         (Total, Stimulus, Noise) = (Table(), Table(), Table());
-        (StimulusPart, NoisePart, SignRule, Quadratic) = (Table(), Table(), Table(), Table());
+        (StimulusPart, NoisePart) = (Table(), Table());
+        (SignRule, Quadratic) = responses.HasCounts ? ([], []) : (Table(), Table());
         var columns = new UnitColumns(responses);
         var bins = (double)responses.Bins;
         double Independent(Sums sums) => (plugIn ? sums.Product : sums.DistinctProduct) / bins;
         Sums[] own = [.. Enumerable.Range(0, responses.Units).Select(i => columns.Sum<Sums>(i, i))];
-        double[] mu = [.. own.Select(sums => sums.Both / bins)];
-        double[] deviation = [.. mu.Select(m => Root(m * (1 - m)))];
+        double[] mu = [.. own.Select(sums => sums.First / bins)];
+        double[] deviation =
+        [
+            .. mu.Select((m, i) => Root(responses.HasCounts ? own[i].Both / bins - m * m : m * (1 - m))),
+        ];
         double[] stimulusDeviation = [.. own.Select((sums, i) => Root(Independent(sums) - mu[i] * mu[i]))];
         workers.For(responses.Units, i =>
         {
@@ -41,6 +45,11 @@ internal sealed class PairStatistics
                 var rhoStimulus = Ratio(stimulusCovariance, stimulusDeviation[i] * stimulusDeviation[j]);
                 Stimulus[at] = (float)Math.Clamp(rhoStimulus, -1, 1);
                 Noise[at] = (float)Ratio(sums.Rho, sums.Varying);
+                if (responses.HasCounts)
+                {
+                    continue;
+                }
+
                 SignRule[at] = (float)(-rn * rs * PointEstimate.BitsPerNat);
                 var meanSquare = (sums.RhoSquared - (plugIn ? 0 : sums.ShuffledRhoSquared)) / bins;
                 Quadratic[at] = (float)(0.5 * (meanSquare - rn * rn) * PointEstimate.BitsPerNat);
@@ -63,10 +72,10 @@ internal sealed class PairStatistics
     /// <summary>r^n.</summary>
     public float[] NoisePart { get; }
 
-    /// <summary>−r^n r^s, in bits per bin.</summary>
+    /// <summary>−r^n r^s, in bits per bin. It is defined for responses of 0 or 1, and empty for counts.</summary>
     public float[] SignRule { get; }
 
-    /// <summary>½ (⟨ρ^n(s)²⟩ − (r^n)²), in bits per bin.</summary>
+    /// <summary>½ (⟨ρ^n(s)²⟩ − (r^n)²), in bits per bin. Empty for counts too.</summary>
     public float[] Quadratic { get; }
 
     public static int Index(int i, int j) => i > j ? i * (i - 1) / 2 + j : j * (j - 1) / 2 + i;
@@ -77,6 +86,7 @@ internal sealed class PairStatistics
 
     private struct Sums : IPairSum
     {
+        public double First;
         public double Both;
         public double Product;
         public double DistinctProduct;
@@ -85,17 +95,19 @@ internal sealed class PairStatistics
         public double RhoSquared;
         public double ShuffledRhoSquared;
 
-        public void Add(int repeats, int a, int b, int k)
+        public void Add(int repeats, double a, double b, double k, double aa, double bb)
         {
             double perRepeat = 1.0 / repeats,
                 perOther = 1.0 / (repeats - 1),
-                ab = (double)a * b;
+                ab = a * b,
+                spread = (aa * repeats - a * a) * (bb * repeats - b * b);
+            First += a * perRepeat;
             Both += k * perRepeat;
             Product += ab * perRepeat * perRepeat;
             DistinctProduct += (ab - k) * perRepeat * perOther;
-            if (a < repeats && b < repeats)
+            if (spread > 0)
             {
-                var rho = ((double)k * repeats - ab) / Math.Sqrt(ab * (repeats - a) * (repeats - b));
+                var rho = (k * repeats - ab) / Math.Sqrt(spread);
                 Varying++;
                 Rho += rho;
                 RhoSquared += rho * rho;

@@ -7,10 +7,24 @@ namespace NoiseSynergy.Estimators.Diagnostics;
 internal static class SingleUnits
 {
     /// <summary>
-    /// The share of bins in which each unit fires, and the information it carries alone, in bits per bin.
+    /// Each unit's mean response, and the information it carries alone, in bits per bin.
     /// </summary>
     public static (double Firing, double Information)[] Of(Responses responses)
     {
+        if (responses.HasCounts)
+        {
+            double Mean(int unit) =>
+                responses.Rasters.Sum(raster =>
+                    Enumerable.Range(0, raster.Bins).Sum(bin => raster.Sums(bin, unit).Sum) / raster.Repeats
+                ) / responses.Bins;
+            return
+            [
+                .. Enumerable
+                    .Range(0, responses.Units)
+                    .Select(unit => (Mean(unit), CountInformation.OfUnit(responses, unit) * PointEstimate.BitsPerNat)),
+            ];
+        }
+
         var (firing, noise) = (new double[responses.Units], new double[responses.Units]);
         foreach (var raster in responses.Rasters)
         {

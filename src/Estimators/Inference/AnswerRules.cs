@@ -34,7 +34,7 @@ internal static class AnswerRules
             Floor = Math.Clamp(findings.Floor * PointEstimate.BitsPerNat, 0, information.Value),
             Ceiling = ceiling,
             Summary = "",
-            NearCeiling = greater > NearCeiling * Math.Log2(findings.Bins) && estimate.Bins > 1,
+            NearCeiling = greater > NearCeiling * Math.Log2(findings.Bins),
             SmallerGroup = SmallerGroup(estimate.Units, ceiling, findings),
         };
         return answer with { Summary = AnswerSentence.Of(answer, estimate, findings) };

@@ -20,11 +20,6 @@ internal static class AnswerSentence
     /// <param name="findings">What the intervals were made from.</param>
     public static string Of(Answer answer, Estimate estimate, DecoderFindings findings)
     {
-        if (estimate.Bins == 1)
-        {
-            return "One stimulus value holds no information: pool several stimuli, or use narrower bins.";
-        }
-
         return estimate.Repeats < VerdictRules.FewestRepeats
             ? Invariant($"Cannot tell yet; at least {More(VerdictRules.FewestRepeats - estimate.Repeats)}.")
             : $"{Effect(answer, estimate)}{Caveat(answer, estimate, findings)}.";
@@ -56,7 +51,7 @@ internal static class AnswerSentence
                 : Invariant($"Correlations add {Percent(synergy):0}% to the information ({range})");
         }
 
-        if (answer.Information.Low <= 0)
+        if (answer.Information.Low <= 0 && answer.Floor <= 0)
         {
             return "No information about the stimulus shows so far";
         }

@@ -40,6 +40,7 @@ public static class Estimator
     internal static Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
     {
         options = options.WithImpliedMethods();
+        options = responses.HasCounts ? options with { Methods = options.Methods & Methods.Decoder } : options;
         var empty = new Estimate
         {
             Units = responses.Units,
@@ -55,6 +56,7 @@ public static class Estimator
                     Reason = "An estimate needs at least 2 complete repeats.",
                 },
                 { Units: 0 } => empty with { Reason = "There are no units to analyse." },
+                { Bins: 1 } => OfOneValue(empty, options),
                 _ => WithIntervalsAndVerdict(OnAllRepeats(empty, new(responses, options, workers)), options, workers),
             }
         );
@@ -66,6 +68,41 @@ public static class Estimator
             .Measuring.In(input.Options.Methods)
             .Where(method => method.UsesSplitHalves)
             .ToDictionary(method => method, method => method.Measure(input));
+
+    // Every method's value is exactly zero, whatever its formula makes of the sampling noise.
+    private static Estimate OfOneValue(Estimate empty, EstimatorOptions options)
+    {
+        const string Reason = "One stimulus value holds no information: pool several stimuli, or use narrower bins.";
+
+        var zero = options.Intervals ? new Measurement(0, 0, 0) : new(0);
+        var answer = new Answer
+        {
+            Information = zero,
+            NoiseSynergy = zero,
+            Method = "decoder",
+            Floor = 0,
+            Ceiling = 0,
+            Summary = Reason,
+        };
+        var estimate = empty with
+        {
+            Verdict = Verdict.Unchecked,
+            Reason = Reason,
+            Answer = options.Methods.HasFlag(Methods.Decoder) ? answer : null,
+            PlugIn = options.Methods.HasFlag(Methods.Resummed)
+                ? new()
+                {
+                    Gaussian = 0,
+                    DoubleCounted = 0,
+                    Information = 0,
+                    NoiseSynergy = 0,
+                }
+                : null,
+        };
+        return MethodTable
+            .Measuring.In(options.Methods)
+            .Aggregate(estimate, (all, method) => method.Write(all, new(zero, zero)));
+    }
 
     private static Draft OnAllRepeats(Estimate empty, MethodInput input)
     {
@@ -91,7 +128,7 @@ public static class Estimator
             estimate = method.Write(estimate, halves.Around(method, values));
         }
 
-        var (verdict, reason) = VerdictRules.Decide(estimate, draft.Faults);
+        var (verdict, reason) = VerdictRules.Decide(estimate, draft.Faults, draft.Responses.HasCounts);
         estimate = estimate with { Verdict = verdict, Reason = reason };
         if (draft.Findings is null)
         {

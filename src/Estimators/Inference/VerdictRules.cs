@@ -28,7 +28,12 @@ internal static class VerdictRules
 
     /// <param name="estimate">With all its values and intervals.</param>
     /// <param name="faults">Null if the resummed estimate was not asked for.</param>
-    public static (Verdict Verdict, string Reason) Decide(Estimate estimate, ExpansionFaults? faults)
+    /// <param name="counts">The responses are spike counts.</param>
+    public static (Verdict Verdict, string Reason) Decide(
+        Estimate estimate,
+        ExpansionFaults? faults,
+        bool counts = false
+    )
     {
         var few = estimate.Repeats < FewestRepeats;
         if (estimate.Resummed is null && faults is not null)
@@ -44,7 +49,12 @@ internal static class VerdictRules
 
         if (estimate.Resummed is null)
         {
-            return (Verdict.Unchecked, "The resummed estimate was not asked for, so there is nothing to check.");
+            return (
+                Verdict.Unchecked,
+                counts
+                    ? "Only the decoder takes counts: the other methods are defined for responses of 0 or 1."
+                    : "The resummed estimate was not asked for, so there is nothing to check."
+            );
         }
 
         if (faults?.BrokenBound is { } broken)

@@ -24,7 +24,7 @@ internal sealed class MethodInput
     {
         (Responses, Options, Workers) = (responses, options, workers);
         Moments = new(responses, workers);
-        Duplicates = FindDuplicates(Moments);
+        Duplicates = FindDuplicates(responses, Moments);
         if (Duplicates.Count > 0)
         {
             int[] kept = [.. Enumerable.Range(0, responses.Units).Except(Duplicates.Select(pair => pair.LeftOut))];
@@ -70,14 +70,15 @@ internal sealed class MethodInput
         return (T)step;
     }
 
-    private static List<DuplicateUnit> FindDuplicates(Moments moments)
+    private static List<DuplicateUnit> FindDuplicates(Responses responses, Moments moments)
     {
         List<DuplicateUnit> duplicates = [];
         for (var i = 0; i < moments.Means.Length; i++)
         {
-            for (var j = 0; j < i && moments.Means[i] is > 0 and < 1; j++)
+            var varies = moments.Means[i] > 0 && (moments.Means[i] < 1 || responses.HasCounts);
+            for (var j = 0; j < i && varies; j++)
             {
-                if (moments.Means[j] == moments.Means[i] && moments.Identical(i, j))
+                if (moments.Means[j] == moments.Means[i] && moments.Identical(i, j) && responses.HaveSameCounts(i, j))
                 {
                     duplicates.Add(new(j, i));
                     break;

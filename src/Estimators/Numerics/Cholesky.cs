@@ -50,6 +50,21 @@ internal static unsafe class Cholesky
         return sum;
     }
 
+    /// <summary>
+    /// The inverse of a factor that <see cref="HalfLogDeterminant"/> left, times a vector. Its squared length is the
+    /// vector's in the inverse of the matrix.
+    /// </summary>
+    public static double[] Whiten(Triangle factor, double[] vector)
+    {
+        var whitened = new double[vector.Length];
+        for (var i = 0; i < vector.Length; i++)
+        {
+            whitened[i] = (vector[i] - DoubleRows.Dot(factor.Row(i)[..i], whitened)) * factor[i, i];
+        }
+
+        return whitened;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SubtractEarlierPanels(Triangle matrix, int first, int end, int fromRow, int toRow)
     {

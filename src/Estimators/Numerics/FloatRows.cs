@@ -109,6 +109,25 @@ internal sealed unsafe class FloatRows
         }
     }
 
+    /// <summary>The dot product of every pair of rows, times a factor.</summary>
+    public Triangle Products(double factor, Workers workers)
+    {
+        const int RowsPerChunk = 8;
+
+        var products = new Triangle(Rows);
+        workers.ForRanges(Rows, RowsPerChunk, (start, end) =>
+        {
+            for (var j = 0; j < end; j++)
+            {
+                for (var i = Math.Max(start, j); i < end; i++)
+                {
+                    products.Row(i)[j] = factor * Dot(this[i], this[j]);
+                }
+            }
+        });
+        return products;
+    }
+
     public FloatRows Copy()
     {
         var copy = new FloatRows(Rows, Columns);

@@ -25,6 +25,18 @@ internal sealed record Circuit(double[] Weights, Block[] Blocks)
         return state;
     }
 
+    /// <summary>Each block on its own, with the probabilities of its words averaged over the states.</summary>
+    public IEnumerable<Block> AveragedBlocks(int bins) =>
+        Blocks.Select(block => new Block(block.Units, 1, bins, (_, bin) =>
+            [
+                .. Enumerable
+                    .Range(0, block.Words)
+                    .Select(word =>
+                        Weights.Select((weight, state) => weight * block.Probability(state, bin, word)).Sum()
+                    ),
+            ]
+        ));
+
     /// <summary>Each unit on its own, with its firing probability averaged over the states.</summary>
     public IEnumerable<Block> Marginals(int bins) =>
         from block in Blocks

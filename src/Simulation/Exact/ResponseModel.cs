@@ -10,6 +10,9 @@ internal sealed class ResponseModel(int bins, params Circuit[] circuits)
 {
     public int Bins => bins;
 
+    /// <summary>Each block is one neuron, and its word is that neuron's spike count.</summary>
+    public bool HasCounts { get; init; }
+
     public IReadOnlyList<Circuit> Circuits => circuits;
 
     public IReadOnlyList<Block> Blocks { get; } = [.. circuits.SelectMany(circuit => circuit.Blocks)];
@@ -19,11 +22,21 @@ internal sealed class ResponseModel(int bins, params Circuit[] circuits)
     /// <summary>How many uniform numbers a response takes: one for each unit, then one for each circuit.</summary>
     public int Uniforms => Units + circuits.Length;
 
-    public bool HasIndependentUnits => Blocks.Count == Units && circuits.All(circuit => circuit.Weights.Length == 1);
+    public bool HasIndependentUnits =>
+        (HasCounts || Blocks.Count == Units) && circuits.All(circuit => circuit.Weights.Length == 1);
 
     /// <summary>Every unit keeps its own responses, and loses its noise correlations.</summary>
     public ResponseModel WithIndependentUnits() =>
-        new(bins, new Circuit([1], [.. circuits.SelectMany(circuit => circuit.Marginals(bins))]));
+        new(
+            bins,
+            new Circuit(
+                [1],
+                [.. circuits.SelectMany(circuit => HasCounts ? circuit.AveragedBlocks(bins) : circuit.Marginals(bins))]
+            )
+        )
+        {
+            HasCounts = HasCounts,
+        };
 
     /// <summary>Turns uniform numbers into one response: a word for each block.</summary>
     public void Draw(int bin, ReadOnlySpan<double> uniforms, Span<int> words)
@@ -43,7 +56,7 @@ internal sealed class ResponseModel(int bins, params Circuit[] circuits)
     /// <summary>With the same seed, more repeats continue the same recording.</summary>
     public Raster Sample(int repeats, int seed)
     {
-        var raster = new Raster(bins, repeats, Units);
+        var raster = new Raster(bins, repeats, HasCounts ? Blocks.Count : Units, HasCounts);
         var (uniforms, words) = (new double[Uniforms], new int[Blocks.Count]);
         var random = new SplitMix(seed);
         for (var sample = 0; sample < repeats * bins; sample++)
@@ -66,6 +79,12 @@ internal sealed class ResponseModel(int bins, params Circuit[] circuits)
         var first = 0;
         for (var i = 0; i < words.Length; first += Blocks[i++].Units)
         {
+            if (HasCounts)
+            {
+                raster.Set(bin, repeat, i, words[i]);
+                continue;
+            }
+
             for (var rest = words[i]; rest != 0; rest &= rest - 1)
             {
                 raster.Set(bin, repeat, first + int.TrailingZeroCount(rest));

@@ -23,6 +23,9 @@ internal static class Catalogue
         new("blind-256", 50, random => new FeatureTuning(random, 256).Blind()),
         new("eight-stimuli-150", 200, random => AngleTuning.EightDirections(random, 150, jitter: 0)),
         new("eight-stimuli-limited-150", 200, random => AngleTuning.EightDirections(random, 150, jitter: 0.4)),
+        new("counts-independent-40", 100, random => Gratings.Draw(random)),
+        new("counts-limited-40", 100, random => Gratings.Draw(random, jitter: 0.5)),
+        new("counts-gain-40", 100, random => Gratings.Draw(random, gain: 0.25)),
     ];
 
     /// <summary>Those that strain the decoder, and guided its priors and intervals.</summary>
@@ -34,6 +37,8 @@ internal static class Catalogue
         new("adaptation-90", 60, Adaptation.Draw),
         new("blinks-64", 80, Blinks.Draw),
         new("split-units-40", 50, SplitUnits.Draw),
+        new("assemblies-50", 60, Assemblies.Draw),
+        new("counts-swings-110", 100, AuditoryCortex.Draw),
     ];
 
     /// <summary>Those that must guide nothing, so that they show what to expect on new data.</summary>
@@ -41,7 +46,7 @@ internal static class Catalogue
     [
         new("wave-72", 60, TravellingWave.Draw),
         new("attention-96", 80, Attention.Draw),
-        new("assemblies-50", 60, Assemblies.Draw),
+        new("rivalry-80", 60, Rivalry.Draw),
     ];
 
     public static IReadOnlyList<Population> All { get; } = [.. Design, .. Hard, .. Untuned];

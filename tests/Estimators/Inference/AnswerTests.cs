@@ -47,6 +47,7 @@ public sealed class AnswerTests
     [Theory]
     [InlineData("movie-retina-160", 60)]
     [InlineData("competition-48", Bar.FewRepeats)]
+    [InlineData("assemblies-50", Bar.FewRepeats)]
     public void The_interval_widens_where_the_prior_or_the_correlations_do_not_fit(string name, int repeats)
     {
         var population = Catalogue.Named(name);

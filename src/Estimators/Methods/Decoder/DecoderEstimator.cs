@@ -21,6 +21,9 @@ internal sealed class DecoderEstimator
     private const double HardlyUsed = 0.15,
         MostlyUsed = 0.5;
 
+    // In nats times repeats: about the most that shuffled responses of 0 or 1 gain, where all of it is unearned.
+    private const double MostUnearned = 1.2;
+
     private readonly Responses responses;
     private readonly Workers workers;
     private readonly Trials real;
@@ -33,7 +36,7 @@ internal sealed class DecoderEstimator
     {
         (this.responses, this.workers) = (responses, workers);
         (real, firstShuffle) = (new(responses), new(responses.Shuffled(0, workers)));
-        noise = new(moments, responses.Samples);
+        noise = new(real, () => moments, workers);
 
         // A prior that does not fit takes chance for signal, so the one whose draw scores less is the better.
         var models = workers.Map(2, i => new RateModel(real, grouped: i == 1, workers));
@@ -44,25 +47,26 @@ internal sealed class DecoderEstimator
 
     public static DecoderFindings Estimate(Responses responses, Moments moments, bool rough, Workers workers)
     {
-        if (responses.Bins == 1)
+        var estimator = new DecoderEstimator(responses.SampleOfBins(MostBins), moments, workers);
+        var found = estimator.Run(responses.Bins, rough);
+        if (!responses.HasCounts && Synchrony.Groups(estimator.noise) is [_, ..] groups)
         {
-            return new(default, default)
-            {
-                Units = responses.Units,
-                Bins = 1,
-                Repeats = responses.Repeats,
-            };
+            var recoded = estimator.responses.Select(raster => Synchrony.Recode(raster, groups));
+            var other = new DecoderEstimator(recoded, new(recoded, workers), workers).Run(responses.Bins, rough);
+            var gain = DecoderIntervals.Information(other) - DecoderIntervals.Information(found);
+            found = found with { Floor = Math.Max(found.Floor, other.Floor), FromSynchrony = Math.Max(0, gain) };
         }
-
-        var found = new DecoderEstimator(responses.SampleOfBins(MostBins), moments, workers).Run(responses.Bins, rough);
-        return found with { SingleUnits = moments.Means.Sum(CountTable.Binary) - IndependentNoise.Entropy(responses) };
+        var alone = responses.HasCounts
+            ? workers.Map(responses.Units, unit => CountInformation.OfUnit(responses, unit)).Sum()
+            : moments.Means.Sum(CountTable.Binary) - IndependentNoise.Entropy(responses);
+        return found with { SingleUnits = alone };
     }
 
     private DecoderFindings Run(int allBins, bool rough)
     {
         var cost = (double)Math.Max(real.Bins, 256) * (real.Bins + 100) * (real.SpikesPerTrial + ResponseCode.Size);
         var count = rough ? 1 : (int)Math.Clamp(FoldOperations / cost, 1, Math.Min(Fold.Count, responses.Repeats));
-        var templates = workers.Map(count, number => new Templates(rates.Draw(number), noise.Scales));
+        var templates = workers.Map(count, number => new Templates(rates.Draw(number), noise));
         Fold Start(int number, Trials trials) => new(trials, templates[number], noise, number, workers);
         Trials Shuffled(int number) => number == 0 ? firstShuffle : new(responses.Shuffled(number, workers));
 
@@ -79,11 +83,14 @@ internal sealed class DecoderEstimator
         // data, and so shows how much of the real gain is no gain.
         var forShuffled = folds[0].Richest(HardlyUsed) > Allowance.Pairs ? Allowance.SharedNoise : Allowance.Pairs;
         workers.Invoke(
-            () => shuffles = workers.Map(count, f => Start(f, Shuffled(f)).Score(forShuffled)),
+            () => shuffles = workers.Map(count, f => Start(f, Shuffled(f)).Score(forShuffled, shuffled: true)),
             () => floor = rough ? 0 : Floor(folds[0].Richest(MostlyUsed))
         );
 
         var (ofReal, ofShuffled) = (FoldValue.Of(folds), FoldValue.Of(shuffles));
+        // On counts, more than a little is a real gain, from the shapes of their distributions.
+        var repeats = Enumerable.Range(0, real.Bins).Select(bin => (double)real.Repeats(bin)).HarmonicMean();
+        var unearned = real.Law.IsPoisson ? Math.Min(ofShuffled.Gain, MostUnearned / repeats) : ofShuffled.Gain;
         var scores = folds[0].Pooled;
         var synergyVariance = SynergyNoise.Variance(
             folds[0],
@@ -100,18 +107,19 @@ internal sealed class DecoderEstimator
         return new(
             new(ofReal.Value, folds[0].Variance(trial => scores[trial]) + OfSampledBins(realBins)),
             new(
-                ofReal.Value - ofShuffled.Independent,
+                ofReal.Value - ofShuffled.Independent - (ofShuffled.Gain - unearned),
                 synergyVariance + OfSampledBins(realBins.Zip(shuffledBins, (a, b) => a - b))
             )
         )
         {
             Units = real.Units,
+            HasCounts = responses.HasCounts,
             Bins = real.Bins,
-            Repeats = Enumerable.Range(0, real.Bins).Select(bin => (double)real.Repeats(bin)).HarmonicMean(),
+            Repeats = repeats,
             Floor = floor,
             ExcessOfHalves = ofHalves - ofShuffled.Independent,
             PriorEffect = priorEffect,
-            LearntOnShuffled = ofShuffled.Gain,
+            LearntOnShuffled = unearned,
             ParametersPerTrial = rates.ParametersPerTrial,
             Learnt = Math.Max(0, ofReal.Gain - ofShuffled.Gain),
             Overfit = Math.Max(0, ofReal.Overfit),
@@ -122,12 +130,12 @@ internal sealed class DecoderEstimator
     }
 
     private double AsIndependent(Trials trials, FloatRows logOdds) =>
-        trials.Mean(RowDecoder.Independent(new(logOdds, noise.Scales)).Scores(trials, workers)).Mean;
+        trials.Mean(PooledDecoder.ScoresOfIndependent(new(logOdds, noise), trials, workers)).Mean;
 
     /// <summary>The information without correlations, from every other repeat.</summary>
     private double OfHalf(int half)
     {
-        var trials = new Trials(responses.SelectRepeats(repeat => repeat % 2 == half).Shuffled(0, workers));
+        var trials = new Trials(responses.SelectRepeats(repeat => repeat % 2 == half).Shuffled(0, workers), like: real);
         return AsIndependent(trials, new RateModel(trials, rates.Grouped, workers).Draw(0));
     }
 
@@ -139,15 +147,16 @@ internal sealed class DecoderEstimator
 
         static bool Unseen(int repeat) => repeat % Fold.Count == 0;
         var seen = responses.SelectRepeats(repeat => !Unseen(repeat));
-        var (trials, unseen) = (new Trials(seen), new Trials(responses.SelectRepeats(Unseen)));
-        var structure = new NoiseStructure(new(seen, workers), seen.Samples);
+        var trials = new Trials(seen);
+        var unseen = new Trials(responses.SelectRepeats(Unseen), like: trials);
+        var structure = new NoiseStructure(trials, () => new(seen, workers), workers);
         var model = new RateModel(trials, rates.Grouped, workers);
 
         // It learns from a draw, since the best guess knows its training repeats too well, and is then given the best
         // guess.
-        var templates = new Templates(model.Draw(0), structure.Scales);
+        var templates = new Templates(model.Draw(0), structure);
         var decoder = new Fold(trials, templates, structure, Fold.Count, workers).LearnUpTo(allowance);
-        var best = new Templates(model.Predicted(), structure.Scales, like: templates);
+        var best = new Templates(model.Predicted(), structure, like: templates);
         decoder.Use(best);
         var pool = new PooledDecoder([RowDecoder.Independent(best), decoder.Current], unseen, _ => true, workers);
         var scores = pool.Scores(unseen, workers);

@@ -7,6 +7,8 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
 {
     public required int Units { get; init; }
 
+    public bool HasCounts { get; init; }
+
     /// <summary>The stimulus values that were decoded. They are a sample if there are very many.</summary>
     public required int Bins { get; init; }
 
@@ -36,6 +38,9 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
 
     /// <summary>How much more it adds on the repeats that it was learnt from than on others.</summary>
     public double Overfit { get; init; }
+
+    /// <summary>How much more information shows when synchronous groups count as units.</summary>
+    public double FromSynchrony { get; init; }
 
     /// <summary>The most that the stimulus values which were not decoded could add to the information.</summary>
     public double Undecoded { get; init; }

@@ -11,16 +11,16 @@ internal static class DecoderIntervals
     private const double UpperQuantile = 0.975;
 
     // Scores scatter between repeats with the rates fixed, and the rates have noise of their own.
-    private const double NoiseOfRates = 1.17;
+    private const double NoiseOfRates = 1.2;
 
     // A bias that fell as 1/R would equal the excess of the halves. One that flatters falls faster.
-    private const double OfExcess = 0.45,
+    private const double OfExcess = 0.4,
         OfShortfall = 0.7,
-        ExcessLeftOver = 0.35;
+        ExcessLeftOver = 0.25;
 
     // Shared noise moves all units' mean responses together by chance, which shuffling keeps and the independent
     // decoder takes for signal. That part of the excess does fall as 1/R, and is small beside what was learnt.
-    private const double OfNoiseTrace = 0.4,
+    private const double OfNoiseTrace = 0.5,
         MostTraceOfLearnt = 0.25;
 
     // The rates' prior is Gaussian in log-odds, and true rates are not. That biases the information either way, by a
@@ -29,11 +29,16 @@ internal static class DecoderIntervals
         PriorBiasLevelsOff = 2;
 
     // Where one prior for all bins is wrong, a prior for each group of them removes under half of the error.
-    private const double OfPriorEffect = 1.8;
+    // An effect of a small share of that bias is chance.
+    private const double OfPriorEffect = 1.8,
+        ChancePriorEffect = 0.4;
+
+    // A gain no larger than this share of that bias may be none: real responses have more decoders than shuffled ones.
+    private const double DoubtfulGain = 0.8;
 
     // No decoder learns all that correlations do, so the truth may be higher. Large gains come from one factor, the
     // overall confidence, which is learnt exactly.
-    private const double OfLearnt = 0.08,
+    private const double OfLearnt = 0.06,
         LearntLevelsOff = 0.35;
 
     // A decoder that needs many weights has found only part of what there is, the more so the richer the code.
@@ -43,10 +48,10 @@ internal static class DecoderIntervals
 
     // What the counts leave open of the rates is drawn as if each unit said something of its own. Under shared noise
     // it may be redundant instead.
-    private const double OfOpenRates = 0.35;
+    private const double OfOpenRates = 0.4;
 
     // Real responses gain from none to all of what shuffled ones do.
-    private const double OfShuffledGain = 0.55;
+    private const double OfShuffledGain = 0.6;
 
     // The shares of the pool are noisy, and each moves the value in proportion to its overfit.
     private const double NoiseOfShares = 0.12;
@@ -54,19 +59,43 @@ internal static class DecoderIntervals
     // In nats. Few trials may hold none of the rare confusions, and then show too little scatter.
     private const double UnseenConfusions = 8;
 
+    // Recoding drops which members of a group fired together.
+    private const double OfSynchrony = 0.3,
+        NoiseOfSynchrony = 0.15;
+
+    // Counts have long tails. The trace of a shared gain then rests on a few trials, and halves show only part of it.
+    private const double TraceOfCounts = 2.5;
+
+    /// <summary>In nats, without the biases that were measured.</summary>
+    public static double Information(DecoderFindings found) =>
+        found.Information.Mean
+        - OfShuffledGain * found.LearntOnShuffled
+        - (found.ExcessOfHalves > 0 ? OfExcess : OfShortfall) * found.ExcessOfHalves;
+
     public static MethodEstimate Of(DecoderFindings found, int bins)
     {
         var excess = found.ExcessOfHalves;
         var unearned = OfShuffledGain * found.LearntOnShuffled;
-        var information = found.Information.Mean - unearned - (excess > 0 ? OfExcess : OfShortfall) * excess;
+        var information = Information(found) + found.FromSynchrony;
         var synergy =
-            found.Synergy.Mean - unearned + OfNoiseTrace * Math.Clamp(excess, 0, MostTraceOfLearnt * found.Learnt);
-        var ofBoth = InQuadrature(ExcessLeftOver * excess, unearned, NoiseOfShares * found.Overfit);
+            found.Synergy.Mean
+            - unearned
+            + found.FromSynchrony
+            + OfNoiseTrace * Math.Clamp(excess, 0, MostTraceOfLearnt * found.Learnt);
+        var ofBoth = InQuadrature(
+            ExcessLeftOver * excess,
+            unearned,
+            NoiseOfShares * found.Overfit,
+            NoiseOfSynchrony * found.FromSynchrony
+        );
         var (below, above) = (Flattery(found), Unlearnt(found));
 
         var prior = PriorBias * Math.Clamp(information, 0, PriorBiasLevelsOff) / found.Repeats;
         var either = InQuadrature(Noise(found.Information.Variance, found), ofBoth, prior);
-        var (low, high) = (InQuadrature(either, below, OfPriorEffect * found.PriorEffect), InQuadrature(either, above));
+        var (low, high) = (
+            InQuadrature(either, below, OfPriorEffect * Math.Max(0, found.PriorEffect - ChancePriorEffect * prior)),
+            InQuadrature(either, above)
+        );
         var ofInformation = InBits(information, low, high + found.Undecoded, 0, Math.Log(bins));
 
         either = InQuadrature(Noise(found.Synergy.Variance, found), ofBoth) + found.Undecoded / 2;
@@ -75,8 +104,8 @@ internal static class DecoderIntervals
         var kept = Math.Clamp(information, 0, Math.Log(bins));
         var ofSynergy = InBits(
             Math.Clamp(synergy, kept - Math.Log(bins), kept),
-            InQuadrature(either, below),
-            InQuadrature(either, above),
+            InQuadrature(either, below, Math.Min(found.Learnt, DoubtfulGain * prior)),
+            InQuadrature(either, above, found.HasCounts ? TraceOfCounts * found.Learnt / found.Repeats : 0),
             -Math.Log(bins),
             Math.Log(bins)
         );
@@ -95,6 +124,7 @@ internal static class DecoderIntervals
     private static double Unlearnt(DecoderFindings found) =>
         InQuadrature(
             OfLearnt * Math.Min(found.Learnt, LearntLevelsOff),
+            OfSynchrony * found.FromSynchrony,
             OfOverfit * found.Overfit * Math.Clamp(found.Information.Mean / RichCode, LeastRichness, 1)
         );
 

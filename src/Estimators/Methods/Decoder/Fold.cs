@@ -36,7 +36,7 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
     }
 
     /// <summary>Pools the decoders up to an allowance. The last brings that of hidden states too.</summary>
-    public FoldScores Score(Allowance richest)
+    public FoldScores Score(Allowance richest, bool shuffled = false)
     {
         List<IDecoder> members = [RowDecoder.Independent(templates)];
         HiddenStates? states = null;
@@ -48,7 +48,10 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
                     richest == Allowance.ChangingNoise
                         ? HiddenStates.Fit(trials, templates, noise, number, HoldsOut, workers)
                         : null,
-            () => independent = RowDecoder.Independent(templates).Scores(trials, workers)
+            () =>
+                independent = shuffled
+                    ? PooledDecoder.ScoresOfIndependent(templates, trials, workers)
+                    : RowDecoder.Independent(templates).Scores(trials, workers)
         );
         var pool = new PooledDecoder(states is null ? members : [.. members, states], trials, HoldsOut, workers);
         return new(trials, HoldsOut, independent, pool.Scores(trials, workers), pool.Shares);

@@ -17,19 +17,17 @@ internal sealed class GroupRates
     // A whole Newton step overshoots where a unit hardly fires.
     private const float Damping = 0.6f;
 
-    // Log-odds beyond this mean "never" and "always" in any recording.
-    private const float Extreme = 16;
-
     // In log-odds squared.
     private const double FirstOwnVariance = 0.3,
         MostOwnVariance = 16;
     private const int UnitsPerChunk = 16;
 
     private readonly FloatRows counts;
+    private readonly FiringLaw law;
     private readonly float[] repeats;
     private readonly RateFactors factors;
 
-    // The binomial likelihood of each [unit][bin] as a Gaussian: its precision, and that times its centre.
+    // The likelihood of each [unit][bin] as a Gaussian: its precision, and that times its centre.
     private readonly FloatRows precision;
     private readonly FloatRows pull;
 
@@ -39,6 +37,7 @@ internal sealed class GroupRates
 
     public GroupRates(Trials trials, int[] bins, Workers workers)
     {
+        law = trials.Law;
         FloatRows Cells() => new(trials.Units, bins.Length);
         (counts, precision, pull, mean, variance) = (Cells(), Cells(), Cells(), Cells(), Cells());
         repeats = new float[mean.Stride];
@@ -103,7 +102,7 @@ internal sealed class GroupRates
             for (var v = 0; v < target.Length; v++)
             {
                 var (rate, _) = Expect(FloatRows.Vectors(mean[unit])[v], FloatRows.Vectors(variance[unit])[v]);
-                target[v] = Limit(Vector.Log(rate / (Vector<float>.One - rate)));
+                target[v] = FiringLaw.Limit(law.LogOdds(rate));
             }
         }
 
@@ -123,29 +122,26 @@ internal sealed class GroupRates
             {
                 var kept = 1 / (1 + precision[unit][bin] * own);
                 var drawn = kept * (row[bin] + own * pull[unit][bin]) + MathF.Sqrt(own * kept) * random.NextNormal();
-                row[bin] = Math.Clamp(drawn, -Extreme, Extreme);
+                row[bin] = Math.Clamp(drawn, -FiringLaw.Extreme, FiringLaw.Extreme);
             }
         }
 
         return logOdds;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Limit(Vector<float> logOdds) =>
-        Vector.ClampNative(logOdds, new(-Extreme), new(Extreme));
-
     /// <summary>
-    /// The means of p and of p(1 − p) for Gaussian log-odds, by three-point Gauss-Hermite quadrature.
+    /// The means of a rate and of its slope for Gaussian log-odds, by three-point Gauss-Hermite quadrature.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Vector<float> Rate, Vector<float> Slope) Expect(Vector<float> mean, Vector<float> variance)
+    private (Vector<float> Rate, Vector<float> Slope) Expect(Vector<float> mean, Vector<float> variance)
     {
-        var (one, step) = (Vector<float>.One, Vector.SquareRoot(variance * 3));
-        var low = one / (one + VectorFunctions.Exp(Limit(step - mean)));
-        var middle = one / (one + VectorFunctions.Exp(Limit(-mean)));
-        var high = one / (one + VectorFunctions.Exp(Limit(-step - mean)));
-        var slope = (low - low * low + (middle - middle * middle) * 4 + high - high * high) / 6;
-        return ((low + middle * 4 + high) / 6, slope);
+        var step = Vector.SquareRoot(variance * 3);
+        var (low, middle, high) = (
+            law.Rate(FiringLaw.Limit(mean - step)),
+            law.Rate(FiringLaw.Limit(mean)),
+            law.Rate(FiringLaw.Limit(mean + step))
+        );
+        return ((low + middle * 4 + high) / 6, (law.Variance(low) + law.Variance(middle) * 4 + law.Variance(high)) / 6);
     }
 
     // Guesses the log-odds from counts padded with one spike's worth of the unit's mean, and returns their signal.
@@ -156,14 +152,14 @@ internal sealed class GroupRates
         {
             var fired = counts[unit];
             var rate = (fired.ToArray().Sum() + 0.5f) / (repeats.Sum() + 1);
-            var padding = 1 / Math.Min(rate, 1 - rate);
+            var rest = law.IsPoisson ? 1 : 1 - rate;
+            var padding = 1 / (law.IsPoisson ? rate : Math.Min(rate, rest));
             var row = signal[unit];
             for (var bin = 0; bin < Bins; bin++)
             {
-                mean[unit][bin] = MathF.Log(
-                    (fired[bin] + padding * rate) / (repeats[bin] - fired[bin] + padding * (1 - rate))
-                );
-                row[bin] = (fired[bin] - repeats[bin] * rate) / MathF.Sqrt(repeats[bin] * rate * (1 - rate));
+                var against = repeats[bin] - (law.IsPoisson ? 0 : fired[bin]);
+                mean[unit][bin] = MathF.Log((fired[bin] + padding * rate) / (against + padding * rest));
+                row[bin] = (fired[bin] - repeats[bin] * rate) / MathF.Sqrt(repeats[bin] * rate * rest);
             }
         }
 
@@ -212,7 +208,7 @@ internal sealed class GroupRates
             var (weight, surprise) = (tau[v] * kept, (nu[v] - tau[v] * m[v]) * kept);
             slope += surprise * surprise + weight * weight * sharedVariance - weight;
             curvature += weight * weight;
-            m[v] = Limit(m[v] + surprise * own);
+            m[v] = FiringLaw.Limit(m[v] + surprise * own);
             spread[v] = kept * own + kept * kept * sharedVariance;
         }
 

@@ -67,7 +67,7 @@ internal sealed class HiddenStates : IDecoder
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void LogOdds(ReadOnlySpan<int> fired, Span<float> row)
+    public void LogOdds(Response fired, Span<float> row)
     {
         Span<float> ofStates = stackalloc float[Count * row.Length];
         for (var k = 0; k < Count; k++)
@@ -134,9 +134,9 @@ internal sealed class HiddenStates : IDecoder
                 }
 
                 FloatRows.AddScaled(sums[units], 1 / total, odds);
-                foreach (var unit in fired)
+                for (var i = 0; i < fired.Length; i++)
                 {
-                    FloatRows.AddScaled(sums[unit], 1 / total, odds);
+                    FloatRows.AddScaled(sums[fired.Units[i]], fired.Sizes[i] / total, odds);
                 }
             }
 

@@ -8,7 +8,7 @@ namespace NoiseSynergy.Estimators.Decoding;
 internal interface IDecoder
 {
     /// <summary>Fills a padded row with the logarithm of each bin's probability, plus any constant.</summary>
-    void LogOdds(ReadOnlySpan<int> fired, Span<float> row);
+    void LogOdds(Response fired, Span<float> row);
 }
 
 /// <summary>From a decoder's log-odds to its score: ln of the probability of the right bin, over chance.</summary>

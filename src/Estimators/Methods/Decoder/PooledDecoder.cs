@@ -46,10 +46,23 @@ internal sealed class PooledDecoder : IDecoder
         }
     }
 
+    /// <summary>
+    /// Each score of trials whose units are independent. For 0 or 1 that decoder is exact. Counts are only roughly
+    /// Poisson, so its confidence is fitted.
+    /// </summary>
+    public static float[] ScoresOfIndependent(Templates templates, Trials trials, Workers workers)
+    {
+        IDecoder plain = RowDecoder.Independent(templates);
+        return (trials.Law.IsPoisson ? new PooledDecoder([plain], trials, _ => true, workers) : plain).Scores(
+            trials,
+            workers
+        );
+    }
+
     public IReadOnlyList<double> Shares => shares;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void LogOdds(ReadOnlySpan<int> fired, Span<float> row)
+    public void LogOdds(Response fired, Span<float> row)
     {
         Span<float> ofMember = stackalloc float[row.Length];
         row.Clear();
@@ -94,7 +107,8 @@ internal sealed class PooledDecoder : IDecoder
 
         var step = new GaussianBelief(shares.Length);
         step.Solve(curvature, slope, new double[curvature.Length]);
-        var taken = LongestStep / Math.Max(LongestStep, step.Mean.Max(Math.Abs));
+        var longest = shares.Length == 1 ? LongestStep * shares[0] : LongestStep;
+        var taken = longest / Math.Max(longest, step.Mean.Max(Math.Abs));
         for (var m = 0; m < shares.Length; m++)
         {
             shares[m] += taken * step.Mean[m];

@@ -72,16 +72,16 @@ internal sealed class ResponseCode
 
     /// <summary>Fills <paramref name="layer"/>, of which the first <see cref="Size"/> numbers are the code.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(ReadOnlySpan<int> fired, Span<float> layer)
+    public void Forward(Response fired, Span<float> layer)
     {
         Span<float> scales = stackalloc float[fired.Length];
         for (var i = 0; i < fired.Length; i++)
         {
-            scales[i] = noise.Scales[fired[i]];
+            scales[i] = noise.Scales[fired.Units[i]] * fired.Sizes[i];
         }
 
         centred.CopyTo(layer);
-        input.Values.AddRows(layer, scales, fired);
+        input.Values.AddRows(layer, scales, fired.Units);
         foreach (ref var vector in FloatRows.Vectors(layer[Size..]))
         {
             vector = System.Numerics.Vector.MaxNative(vector, default);
@@ -92,7 +92,7 @@ internal sealed class ResponseCode
 
     /// <summary>Adds one trial's gradient, from that at its code.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Backward(ReadOnlySpan<int> fired, ReadOnlySpan<float> layer, Span<float> atCode)
+    public void Backward(Response fired, ReadOnlySpan<float> layer, Span<float> atCode)
     {
         atCode.CopyTo(atHidden);
         for (var h = 0; h < Hidden; h++)
@@ -106,9 +106,13 @@ internal sealed class ResponseCode
         }
 
         FloatRows.AddScaled(offsets.Gradient[0], 1, atHidden);
-        foreach (var unit in fired)
+        for (var i = 0; i < fired.Length; i++)
         {
-            FloatRows.AddScaled(input.Gradient[unit], noise.Scales[unit], atHidden);
+            FloatRows.AddScaled(
+                input.Gradient[fired.Units[i]],
+                noise.Scales[fired.Units[i]] * fired.Sizes[i],
+                atHidden
+            );
         }
     }
 

@@ -4,7 +4,7 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Decoding;
 
 /// <summary>
-/// A bin's log-odds are the last row, plus the row of each unit that fired, plus the response's code times the rows
+/// A bin's log-odds are the last row, plus each unit's row times its response, plus the response's code times the rows
 /// that follow the units'.
 /// </summary>
 internal sealed class RowDecoder(FloatRows rows, ResponseCode? code = null) : IDecoder
@@ -18,18 +18,17 @@ internal sealed class RowDecoder(FloatRows rows, ResponseCode? code = null) : ID
         return new(rows);
     }
 
-    public void LogOdds(ReadOnlySpan<int> fired, Span<float> row) =>
-        LogOdds(fired, row, stackalloc float[ResponseCode.Width]);
+    public void LogOdds(Response fired, Span<float> row) => LogOdds(fired, row, stackalloc float[ResponseCode.Width]);
 
     /// <summary>Also leaves the code's layers in <paramref name="layers"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void LogOdds(ReadOnlySpan<int> fired, Span<float> row, Span<float> layers)
+    public void LogOdds(Response fired, Span<float> row, Span<float> layers)
     {
         var size = code is null ? 0 : ResponseCode.Size;
         Span<int> picked = stackalloc int[fired.Length + size];
         Span<float> weights = stackalloc float[picked.Length];
-        fired.CopyTo(picked);
-        weights.Fill(1);
+        fired.Units.CopyTo(picked);
+        fired.Sizes.CopyTo(weights);
         code?.Forward(fired, layers);
         for (var k = 0; k < size; k++)
         {

@@ -24,6 +24,7 @@ internal sealed class StateRates
     private readonly (double Mean, double Variance)[] priors;
     private readonly FloatRows own;
     private readonly int units;
+    private readonly FiringLaw law;
 
     /// <param name="regressors">Shared by all states.</param>
     /// <param name="noise">Its first direction is where states start to differ.</param>
@@ -31,7 +32,7 @@ internal sealed class StateRates
     /// <param name="random">For the rest of its start.</param>
     public StateRates(StateRegressors regressors, NoiseStructure noise, double level, SplitMix random)
     {
-        (this.regressors, units) = (regressors, noise.Means.Length);
+        (this.regressors, units, law) = (regressors, noise.Means.Length, noise.Law);
         var bins = regressors.Shared.Columns;
         (Rows, Counts, own) = (new(units + 1, bins), new(units + 1, bins), new(StateRegressors.OwnCount, bins));
         priors = [.. Enumerable.Repeat((0.0, FirstVariance), regressors.Count)];
@@ -41,10 +42,10 @@ internal sealed class StateRates
             weights[unit] = new double[regressors.Count];
             for (var a = 0; a < regressors.Shared.Rows; a++)
             {
-                weights[unit][a] = FirstScatter * random.NextNormal();
+                weights[unit][a] = FirstScatter * random.NextNormal() / noise.Spreads[unit];
             }
 
-            weights[unit][0] += FirstLevel * level * noise.Directions[0][unit] * Math.Sqrt(units);
+            weights[unit][0] += FirstLevel * level * noise.Directions[0][unit] * Math.Sqrt(units) / noise.Spreads[unit];
             regressors.Own(unit, own);
             Predict(unit);
         }
@@ -108,8 +109,8 @@ internal sealed class StateRates
             weighted = scratch[2];
         for (var v = 0; v < logOdds.Length; v++)
         {
-            var rate = Vector<float>.One / (Vector<float>.One + VectorFunctions.Exp(-logOdds[v]));
-            FloatRows.Vectors(precision)[v] = shown[v] * (rate - rate * rate);
+            var rate = law.Rate(logOdds[v]);
+            FloatRows.Vectors(precision)[v] = shown[v] * law.Variance(rate);
             FloatRows.Vectors(surprise)[v] = fired[v] - shown[v] * rate;
         }
 
@@ -151,8 +152,8 @@ internal sealed class StateRates
             silence = FloatRows.Vectors(Rows[units]);
         for (var v = 0; v < logOdds.Length; v++)
         {
-            logOdds[v] = Vector.ClampNative(logOdds[v], new(-16), new(16));
-            silence[v] -= VectorFunctions.Log(Vector<float>.One + VectorFunctions.Exp(logOdds[v]));
+            logOdds[v] = FiringLaw.Limit(logOdds[v]);
+            silence[v] += law.Silence(logOdds[v]);
         }
     }
 }

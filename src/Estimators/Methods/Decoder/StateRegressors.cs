@@ -1,3 +1,4 @@
+using System.Numerics;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
@@ -10,6 +11,9 @@ internal sealed class StateRegressors
 {
     // In log-odds. Most units fire in 2 to 30% of the repeats of a bin, and the first ramp is a straight line.
     private static readonly float[] Knots = [float.NegativeInfinity, -4, -3, -2, -1];
+
+    // Counts are kept where bins are wide, and their usual means are this much higher.
+    private const float HigherForCounts = 2.5f;
 
     public StateRegressors(Templates templates)
     {
@@ -46,13 +50,11 @@ internal sealed class StateRegressors
         var centred = FloatRows.Vectors(Templates.LogOdds[unit]);
         for (var k = 0; k < OwnCount; k++)
         {
-            var knot = Knots[k] - Templates.MeanLogOdds[unit];
+            var knot = Knots[k] + (Templates.Law.IsPoisson ? HigherForCounts : 0) - Templates.MeanLogOdds[unit];
             var ramp = FloatRows.Vectors(ramps[k]);
             for (var v = 0; v < ramp.Length; v++)
             {
-                ramp[v] =
-                    System.Numerics.Vector.MaxNative(centred[v], new(knot))
-                    - new System.Numerics.Vector<float>(Math.Max(0, knot));
+                ramp[v] = Vector.MaxNative(centred[v], new(knot)) - new Vector<float>(Math.Max(0, knot));
             }
         }
     }

@@ -52,8 +52,9 @@ internal sealed class StimulusDecoder
     private readonly int[] picked = new int[TrialsPerChunk];
     private readonly float[] weights = new float[TrialsPerChunk];
 
-    // For each unit, the trials of the chunk in which it fired.
+    // For each unit, the trials of the chunk in which it fired, and its responses in them.
     private readonly uint[] firedIn;
+    private readonly FloatRows sizes;
 
     public StimulusDecoder(Templates templates, NoiseStructure noise, int seed)
     {
@@ -70,7 +71,7 @@ internal sealed class StimulusDecoder
         own = new(OwnWeights, bins, rate: 0.04f, priorPrecision: 4);
         (rows, gradient) = (new(BiasRow + 1, bins), new(BiasRow + 1, bins));
         errors = new(TrialsPerChunk, bins);
-        firedIn = new uint[units];
+        (firedIn, sizes) = (new uint[units], new(units, TrialsPerChunk));
         Prepare();
     }
 
@@ -121,9 +122,10 @@ internal sealed class StimulusDecoder
             FloatRows.Scale(error, 1 / Scoring.Exponentiate(error, bins));
             error[chunk[slot].Bin] -= 1;
 
-            foreach (var unit in fired)
+            for (var i = 0; i < fired.Length; i++)
             {
-                firedIn[unit] |= 1u << slot;
+                sizes[fired.Units[i]][BitOperations.PopCount(firedIn[fired.Units[i]])] = fired.Sizes[i];
+                firedIn[fired.Units[i]] |= 1u << slot;
             }
 
             for (var k = 0; k < CodeSize; k++)
@@ -150,7 +152,7 @@ internal sealed class StimulusDecoder
 
             if (count > 0)
             {
-                errors.AddRows(gradient[unit], ofSlots[..count], picked.AsSpan(0, count));
+                errors.AddRows(gradient[unit], sizes[unit][..count], picked.AsSpan(0, count));
             }
         }
 
@@ -180,7 +182,12 @@ internal sealed class StimulusDecoder
         {
             if (noise.Partners[unit] is [_, ..] partners)
             {
-                templates.Rates.AddRows(rows[unit], couplings.Values[unit][..partners.Length], partners);
+                for (var p = 0; p < partners.Length; p++)
+                {
+                    weights[p] = couplings.Values[unit][p] / (noise.Spreads[unit] * noise.Spreads[partners[p]]);
+                }
+
+                templates.Rates.AddRows(rows[unit], weights.AsSpan(0, partners.Length), partners);
                 SubtractTimesHalfwayRate(bias, rows[unit], unit);
             }
 
@@ -224,7 +231,9 @@ internal sealed class StimulusDecoder
                 SubtractTimesHalfwayRate(gradient[unit], atBias, unit);
                 for (var p = 0; p < partners.Length; p++)
                 {
-                    couplings.Gradient[unit][p] = FloatRows.Dot(gradient[unit], templates.Rates[partners[p]]);
+                    couplings.Gradient[unit][p] =
+                        FloatRows.Dot(gradient[unit], templates.Rates[partners[p]])
+                        / (noise.Spreads[unit] * noise.Spreads[partners[p]]);
                 }
             }
         }

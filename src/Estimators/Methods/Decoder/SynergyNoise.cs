@@ -34,7 +34,7 @@ internal static class SynergyNoise
         }
 
         // Two shuffles show exactly what the counts leave open. Real responses add their excess to that.
-        var means = again.BinMeans(RowDecoder.Independent(templates).Scores(again, workers));
+        var means = again.BinMeans(PooledDecoder.ScoresOfIndependent(templates, again, workers));
         var exact =
             means.Zip(shuffled.Trials.BinMeans(shuffled.Independent), (a, b) => (a - b) * (a - b) / 2).Average()
             / real.Trials.Bins;
@@ -50,9 +50,10 @@ internal static class SynergyNoise
         {
             for (var trial = trials.Index(bin, 0); trial < trials.Index(bin + 1, 0); trial++)
             {
-                foreach (var unit in trials[trial])
+                var fired = trials[trial];
+                for (var i = 0; i < fired.Length; i++)
                 {
-                    sums[trial] += logOdds[unit][bin];
+                    sums[trial] += fired.Sizes[i] * logOdds[fired.Units[i]][bin];
                 }
             }
         }

@@ -27,12 +27,13 @@ internal sealed class Templates
     private readonly float meanSilence;
 
     /// <param name="logOdds">[unit][bin]. It is taken over.</param>
-    /// <param name="scales">Of each unit's responses.</param>
+    /// <param name="noise">For the kind of response, and its scales.</param>
     /// <param name="like">Templates whose features these should share, so that one can stand in for the other.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Templates(FloatRows logOdds, float[] scales, Templates? like = null)
+    public Templates(FloatRows logOdds, NoiseStructure noise, Templates? like = null)
     {
         var (units, bins) = (logOdds.Rows, logOdds.Columns);
+        Law = noise.Law;
         (LogOdds, Rates, Silence) = (logOdds, new(units, bins), new float[logOdds.Stride]);
         (MeanRates, MeanLogOdds) = (new float[units], new float[units]);
         var scaled = new FloatRows(units, bins);
@@ -43,14 +44,14 @@ internal sealed class Templates
             for (var bin = 0; bin < bins; bin++)
             {
                 var odds = MathF.Exp(row[bin]);
-                rates[bin] = odds / (1 + odds);
-                Silence[bin] -= MathF.Log(1 + odds);
+                rates[bin] = Law.IsPoisson ? odds : odds / (1 + odds);
+                Silence[bin] -= Law.IsPoisson ? odds : MathF.Log(1 + odds);
             }
 
             row[bins..].Clear();
             MeanLogOdds[unit] = Centre(row[..bins]);
             MeanRates[unit] = Centre(rates[..bins]);
-            FloatRows.AddScaled(scaled[unit], scales[unit], rates);
+            FloatRows.AddScaled(scaled[unit], noise.Scales[unit], rates);
         }
 
         meanSilence = Centre(Silence.AsSpan(0, bins));
@@ -85,13 +86,15 @@ internal sealed class Templates
         }
     }
 
+    public FiringLaw Law { get; }
+
     /// <summary>[unit][bin]</summary>
     public FloatRows LogOdds { get; }
 
     /// <summary>What was taken from each unit's <see cref="LogOdds"/>.</summary>
     public float[] MeanLogOdds { get; }
 
-    /// <summary>[unit][bin]: firing probabilities.</summary>
+    /// <summary>[unit][bin]: mean responses.</summary>
     public FloatRows Rates { get; }
 
     /// <summary>What was taken from each unit's <see cref="Rates"/>.</summary>
@@ -115,9 +118,10 @@ internal sealed class Templates
             foreach (var repeat in Enumerable.Range(0, trials.Repeats(bin)).Where(ofRepeat))
             {
                 sum += meanSilence + Silence[bin];
-                foreach (var unit in trials[trials.Index(bin, repeat)])
+                var fired = trials[trials.Index(bin, repeat)];
+                for (var i = 0; i < fired.Length; i++)
                 {
-                    sum += MeanLogOdds[unit] + LogOdds[unit][bin];
+                    sum += fired.Sizes[i] * (MeanLogOdds[fired.Units[i]] + LogOdds[fired.Units[i]][bin]);
                 }
             }
         }

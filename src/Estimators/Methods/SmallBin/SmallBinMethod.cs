@@ -67,9 +67,9 @@ internal sealed class SmallBinMethod : IMethod
         /// <summary>For a unit with itself, μ(s) ln μ(s).</summary>
         public double OwnLog;
 
-        public void Add(int repeats, int a, int b, int k)
+        public void Add(int repeats, double a, double b, double k, double aa, double bb)
         {
-            var (product, both) = ((double)a * b / repeats / repeats, (double)k / repeats);
+            var (product, both) = (a * b / repeats / repeats, k / repeats);
             Product += product;
             Both += both;
             BothLog += k > 0 ? both * Math.Log(both / product) : 0;
