@@ -38,7 +38,14 @@ internal sealed record Change(
     private Analysis Apply(Analysis analysis, ExperimentState state) =>
         Action switch
         {
-            "bin" => analysis with { BinWidth = BinWidth() },
+            "bin" => analysis with { BinWidth = BinWidth(), Window = null },
+            "response" => analysis with { Counts = Text == "counts" },
+            "timeWindow" => analysis with { Window = TimeWindow() },
+            "discriminate" => analysis with { Discriminations = [.. analysis.Discriminations.Union([Pair()])] },
+            "removeDiscrimination" => analysis with
+            {
+                Discriminations = [.. analysis.Discriminations.Where(pair => pair.ToString() != Text)],
+            },
             "window" => analysis with { LastRepeats = LastRepeats() },
             "precision" => analysis with { Precision = WantedPrecision() },
             "excludeUnits" => analysis with { ExcludedUnits = [.. analysis.ExcludedUnits.Union(KnownUnits(state))] },
@@ -64,6 +71,15 @@ internal sealed record Change(
         Duration.TryParse(Text, out var width)
             ? width
             : throw Refuse.Invalid($"Give the bin width with its unit, such as 10ms.");
+
+    private Window? TimeWindow() =>
+        Window.TryParse(Text, out var window)
+            ? window
+            : throw Refuse.Invalid($"Give a start and an end from the onset, such as 50ms..250ms, or none.");
+
+    private StimulusPair Pair() =>
+        StimulusPair.Parse(Text)
+        ?? throw Refuse.Invalid($"Give two names with a comma between, such as left*, right*.");
 
     private Duration? Time(string example) =>
         Corrections.TryParse(Text, out var time)

@@ -121,12 +121,14 @@ internal static class DashboardRoutes
         string Experiment,
         string? Population,
         string? Stimulus,
+        bool? Saturation,
         ExperimentHub Hub,
         CancellationToken Cancellation
     )
     {
         public ValueTask<Experiment> OpenAsync() => Hub.GetAsync(Experiment, Cancellation);
 
-        public DetailsRequest Choice => new(Sections.None, Population ?? "", Stimulus ?? "");
+        public DetailsRequest Choice =>
+            new(Saturation == true ? Sections.Saturation : Sections.None, Population ?? "", Stimulus ?? "");
     }
 }

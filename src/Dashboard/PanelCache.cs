@@ -17,6 +17,7 @@ internal sealed class PanelCache
         ["raster"] = new(),
         ["pairs"] = new(),
         ["figures"] = new(),
+        ["saturation"] = new(),
     };
 
     public async Task<object> GetAsync(
@@ -60,7 +61,8 @@ internal sealed class PanelCache
         {
             "raster" => RasterView.Of(choice.Select(input), unit),
             "pairs" => PairsView.Of(Details(Sections.Pairs | Sections.Distance)),
-            _ => FiguresView.Of(Details(Sections.Groups | Sections.History)),
+            "saturation" => SaturationView.Of(Details(Sections.Saturation)),
+            _ => FiguresView.Of(Details(Sections.Groups | Sections.History | Sections.Breakdown)),
         };
     }
 

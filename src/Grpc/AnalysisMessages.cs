@@ -32,6 +32,18 @@ internal static class AnalysisMessages
             Intervals = !message.NoIntervals,
             Corrections = [.. message.Corrections.Select(FromMessage)],
             TakeLateOnsets = message.TakeLateOnsets,
+            Counts = Enum.IsDefined(message.Response)
+                ? message.Response == V1.Response.Counts
+                : throw Refuse.Invalid(
+                    $"analysis.response has the value {(int)message.Response}. Use those of the Response enum."
+                ),
+            Window = message.Window is { } window
+                ? new(
+                    ExperimentMessages.Read(window.Start, "analysis.window.start") ?? default,
+                    ExperimentMessages.Read(window.End, "analysis.window.end") ?? default
+                )
+                : null,
+            Discriminations = [.. message.Discriminations.Select(pair => new StimulusPair(pair.First, pair.Second))],
             Precision = message.Precision switch
             {
                 { HasRelative: true } => new(message.Precision.Relative, Relative: true),
@@ -56,6 +68,11 @@ internal static class AnalysisMessages
             NoIntervals = !analysis.Intervals,
             Corrections = { analysis.Corrections.Select(ToMessage) },
             TakeLateOnsets = analysis.TakeLateOnsets,
+            Response = analysis.Counts ? V1.Response.Counts : V1.Response.Binary,
+            Window = analysis.Window is var (start, end)
+                ? new() { Start = ExperimentMessages.Write(start), End = ExperimentMessages.Write(end) }
+                : null,
+            Discriminations = { analysis.Discriminations.Select(ToMessage) },
             Precision = analysis.Precision.Relative
                 ? new() { Relative = analysis.Precision.Value }
                 : new() { BitsPerSecond = analysis.Precision.Value },
@@ -97,6 +114,9 @@ internal static class AnalysisMessages
             ExperimentMessages.Read(message.Duration, "analysis.corrections.duration"),
             ExperimentMessages.Read(message.OnsetShift, "analysis.corrections.onset_shift") ?? default
         );
+
+    public static V1.StimulusPair ToMessage(this StimulusPair pair) =>
+        new() { First = pair.First, Second = pair.Second };
 
     private static IMethod FromMessage(V1.Method method) =>
         MethodOf.GetValueOrDefault(method)

@@ -14,7 +14,9 @@ internal static class DetailsMessages
             (message.Pairs ? Sections.Pairs : 0)
             | (message.Distance ? Sections.Distance : 0)
             | (message.Groups ? Sections.Groups : 0)
-            | (message.History ? Sections.History : 0);
+            | (message.History ? Sections.History : 0)
+            | (message.Saturation ? Sections.Saturation : 0)
+            | (message.Breakdown ? Sections.Breakdown : 0);
         return new(sections, message.Population, message.Stimulus)
         {
             PlugIn = message.PlugIn,
@@ -29,7 +31,11 @@ internal static class DetailsMessages
         V1.Estimate Brief(Estimate estimate, int history)
         {
             var seconds = history * selection.BinSeconds;
-            var whole = new PopulationEstimate(population, stimulus, seconds, history, multiSpike, estimate);
+            var whole = new PopulationEstimate(population, stimulus, seconds, history, multiSpike, estimate)
+            {
+                Stimuli = selection.Stimuli.Count,
+                Trials = selection.Trials,
+            };
             return EstimateMessages.ToMessage(whole);
         }
 
@@ -56,9 +62,39 @@ internal static class DetailsMessages
             Distance = { details.Distance.Select(ToMessage) },
             Groups = { groups },
             History = { histories },
+            Saturation = { details.Saturation.Select(ToMessage) },
+            Breakdown = { details.Breakdown.Select(ToMessage) },
             Warnings = { details.Warnings.Select(EstimateMessages.ToMessage) },
         };
     }
+
+    private static V1.Saturation ToMessage(SaturationCurve of)
+    {
+        var points = of.Curve.Points.Select(point => new V1.SaturationPoint
+        {
+            Units = (uint)point.Units,
+            Real = point.Real.ToMessage(),
+            Shuffled = point.Shuffled.ToMessage(),
+        });
+        return new()
+        {
+            Pair = of.Pair?.ToMessage(),
+            Points = { points },
+            Limit = of.Curve.Limit.ToMessage(),
+        };
+    }
+
+    private static V1.Breakdown ToMessage(GroupBreakdown group) =>
+        new()
+        {
+            Units = { group.Units },
+            Linear = group.Terms.Linear,
+            SignalSimilarity = group.Terms.SignalSimilarity,
+            StimulusIndependentCorrelation = group.Terms.IndependentCorrelation,
+            StimulusDependentCorrelation = group.Terms.DependentCorrelation,
+            Information = group.Terms.Information,
+            Levels = (uint)group.Terms.Levels,
+        };
 
     private static V1.DistanceBand ToMessage(DistanceBand band) =>
         new()

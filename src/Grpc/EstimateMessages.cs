@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Google.Protobuf;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
@@ -28,6 +29,8 @@ internal static class EstimateMessages
             Units = (uint)of.Estimate.Units,
             Bins = (uint)of.Estimate.Bins,
             Repeats = (uint)of.Estimate.Repeats,
+            Trials = (uint)of.Trials,
+            Stimuli = (uint)of.Stimuli,
             BinSeconds = of.BinSeconds,
             Verdict = ToMessage(of.Estimate.Verdict),
             Reason = of.Estimate.Reason,
@@ -152,8 +155,13 @@ internal static class EstimateMessages
             ? null
             : new() { Information = ToMessage(estimate.Information), NoiseSynergy = ToMessage(estimate.NoiseSynergy) };
 
-    private static V1.Measurement ToMessage(Measurement measurement)
+    [return: NotNullIfNotNull(nameof(measurement))]
+    public static V1.Measurement? ToMessage(this Measurement? measurement)
     {
+        if (measurement is null)
+        {
+            return null;
+        }
         var message = new V1.Measurement { Value = measurement.Value };
         measurement.Low.IfPresent(value => message.Low = value);
         measurement.High.IfPresent(value => message.High = value);

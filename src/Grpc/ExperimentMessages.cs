@@ -41,6 +41,7 @@ internal static class ExperimentMessages
             Stimuli = [.. message.Stimuli.Select(stimulus => Read(stimulus, alone: message.Stimuli.Count == 1))],
             Units = [.. message.Units.Select(unit => unit.FromMessage())],
             Analysis = (message.Analysis ?? new()).FromMessage(),
+            NewStimulusDuration = Read(message.NewStimulusDuration, "config.new_stimulus_duration"),
         };
         return config with
         {
@@ -67,6 +68,7 @@ internal static class ExperimentMessages
             EvaluationPeriod = Write(config.EvaluationPeriod),
             Units = { config.Units.Select(unit => unit.ToMessage()) },
             Analysis = config.Analysis.ToMessage(),
+            NewStimulusDuration = config.NewStimulusDuration is { } duration ? Write(duration) : null,
         };
 
     public static Duration? Read(DurationMessage? message, string field) =>

@@ -33,6 +33,8 @@ internal static class UpdateMessages
             Analysis = update.Analysis.ToMessage(),
             Units = { update.Units.Select(EstimateMessages.ToMessage) },
             Notes = { update.Notes.Select(ToMessage) },
+            Discriminations = { update.Discriminations.Select(TrialMessages.ToMessage) },
+            Tuning = update.Tuning?.Brief().ToMessage(),
             Finished = update.Finished,
             Final = update.Final,
             LastBatch = update.LastBatch?.ToTimestamp(),

@@ -38,6 +38,9 @@ public sealed class AdjustTests
     [InlineData("precision", "--precision", "2%")]
     [InlineData("corrections", "--duration", "none", "--shift-onsets", "none")]
     [InlineData("take_late_onsets", "--drop-late-onsets")]
+    [InlineData("response", "--response", "binary")]
+    [InlineData("window", "--window", "none")]
+    [InlineData("discriminations", "--discriminate", "none")]
     [InlineData(null, "--note", "drug on")]
     public async Task Only_what_was_given_is_sent_even_if_it_is_already_in_force(string? field, params string[] options)
     {

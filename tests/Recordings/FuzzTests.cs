@@ -38,6 +38,11 @@ public sealed class FuzzTests : IDisposable
         );
 
     [Theory]
+    [InlineData("trial,stimulus,u1,u2\n1,left,2,0\n2,right,0,11\n3,left,1,3\n")]
+    [InlineData("trial,stimulus,unit,count\n1,left,a,2\n1,left,b,0\n2,right,a,7\n")]
+    public Task Counts(string text) => FuzzFileAsync(Encoding.UTF8.GetBytes(text), bytes => bytes);
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public Task Mat(bool compressed)

@@ -100,13 +100,15 @@ internal static class BridgeCommand
         return valid ? [.. ports.Select(port => (int)port!)] : null;
     }
 
-    private static Stimulus[] Stimuli(TriggerOptions triggers, ParseResult given)
+    private static Stimulus[] Stimuli(TriggerOptions triggers, Analysis analysis, ParseResult given)
     {
         var (usual, own) = triggers.Durations(given);
         Duration DurationOf(string name) =>
             own.TryGetValue(name, out var duration)
                 ? duration
-                : usual ?? throw Refuse.Invalid($"Give --duration, the length of one repeat of '{name}'.");
+                : usual
+                    ?? analysis.Window?.Reach
+                    ?? throw Refuse.Invalid($"Give --duration, the length of one repeat of '{name}'.");
 
         var names = triggers.Settings(given).Lines.OrderBy(line => line.Key).Select(line => line.Value).Distinct();
         Stimulus[] stimuli = [.. names.Select(name => new Stimulus(name, DurationOf(name)))];
@@ -134,12 +136,13 @@ internal static class BridgeCommand
 
         async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
         {
-            var (settings, stimuli) = (triggers.Settings(given), Stimuli(triggers, given));
+            var chosen = analysis.Apply(given, new());
+            var (settings, stimuli) = (triggers.Settings(given), Stimuli(triggers, chosen, given));
             var config = new ExperimentConfig
             {
                 ClockRate = Duration.PerSecond,
                 Stimuli = stimuli,
-                Analysis = analysis.Apply(given, new()),
+                Analysis = chosen,
                 AllowedLateness = AllowedLateness,
             };
             config.Validate();

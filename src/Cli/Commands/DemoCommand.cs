@@ -7,6 +7,7 @@ using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Server;
+using NoiseSynergy.Simulation.Cortex;
 using NoiseSynergy.Simulation.Retina;
 using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Model;
@@ -21,7 +22,13 @@ internal static class DemoCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("demo", "Run a server and its dashboard on a simulated retina, until Ctrl-C.");
+        var command = new Command("demo", "Run a server and its dashboard on simulated tissue, until Ctrl-C.");
+        var tissue = new Argument<string>("TISSUE")
+        {
+            Description = "A retina under a movie, or a cortex under brief gratings.",
+            DefaultValueFactory = _ => "retina",
+        };
+        command.Add(tissue.AcceptOnlyFromAmong("retina", "cortex"));
         var options = new ServerOptions(command, "The folder for the journals. [default: a temporary one]");
         var speed = OptionTypes.Speed("How many times faster than real time, or max. [default: 30]").On(command);
         var noBrowser = OptionTypes.Flag("--no-browser", "Do not open the dashboard.").On(command);
@@ -41,7 +48,8 @@ internal static class DemoCommand
                     OpenBrowser(server.PageAddress);
                 }
 
-                await PlayAsync(server.Hub, given.GetValue(speed) ?? DefaultSpeed, terminal, cancellation);
+                var shown = given.GetValue(tissue) == "cortex" ? Cortex() : Retina(cancellation);
+                await PlayAsync(server.Hub, shown, given.GetValue(speed) ?? DefaultSpeed, terminal, cancellation);
                 await Task.Delay(Timeout.Infinite, cancellation);
             }
             catch (OperationCanceledException)
@@ -55,12 +63,7 @@ internal static class DemoCommand
         }
     }
 
-    private static async Task PlayAsync(
-        ExperimentHub hub,
-        double speed,
-        Terminal terminal,
-        CancellationToken cancellation
-    )
+    private static Shown Retina(CancellationToken cancellation)
     {
         var retina = new RetinaSettings
         {
@@ -71,8 +74,31 @@ internal static class DemoCommand
             Movie = Duration.FromSeconds(8),
         };
         var recording = new RetinaModel(retina, cancellation).ToRecording(Repeats);
-        var config = recording.ToConfig(new() { BinWidth = Duration.FromSeconds(0.01) });
-        var name = hub.All.Count == 0 ? "Simulated retina" : RemoteRun.NameWithTime("Simulated retina");
+        return new("Simulated retina", recording, new() { BinWidth = Duration.FromSeconds(0.01) });
+    }
+
+    private static Shown Cortex() =>
+        new(
+            "Simulated cortex",
+            CortexModel.ToRecording(Repeats),
+            new()
+            {
+                Counts = true,
+                Window = CortexModel.Response,
+                Discriminations = [new("0°", "30°"), new("0°", "90°")],
+            }
+        );
+
+    private static async Task PlayAsync(
+        ExperimentHub hub,
+        Shown shown,
+        double speed,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
+    {
+        var (recording, config) = (shown.Recording, shown.Recording.ToConfig(shown.Analysis));
+        var name = hub.All.Count == 0 ? shown.Name : RemoteRun.NameWithTime(shown.Name);
         var stored = await hub.CreateAsync(name, config, existOk: false, cancellation);
         var experiment = await stored.GetAsync(cancellation);
         Task SubmitAsync(Batch batch) => experiment.SubmitAsync(batch, cancellation);
@@ -105,4 +131,6 @@ internal static class DemoCommand
             // There is no browser to open, and the address has been printed.
         }
     }
+
+    private sealed record Shown(string Name, Recording Recording, Analysis Analysis);
 }

@@ -27,7 +27,7 @@ internal static class InspectCommand
         command.SetAction(
             async (given, cancellation) =>
             {
-                var (opened, read) = await options.ReadAsync(given, new Analysis().BinWidth, terminal, cancellation);
+                var (opened, read) = await options.ReadAsync(given, new(), terminal, cancellation);
                 using var file = opened;
                 var words = given.Tokens.Skip(1).Select(token => token.Value).Where(word => word != "--json");
                 var summary = Summarise(file, read, words);
@@ -86,7 +86,8 @@ internal static class InspectCommand
             missing.Add("--duration DURATION");
         }
 
-        return missing;
+        missing.AddRange(file.CountedIn is null ? [] : ["--response counts"]);
+        return [.. missing.Distinct()];
     }
 
     private static string Quoted(string word) =>

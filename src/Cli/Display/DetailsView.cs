@@ -22,8 +22,9 @@ internal static class DetailsView
             Distance(details),
             Groups(details),
             History(details),
+            Breakdown(details),
         ];
-        return new Rows(tables.Where(table => table.Rows.Count > 0));
+        return new Rows([.. tables.Where(table => table.Rows.Count > 0), .. details.Saturation.SelectMany(Saturation)]);
     }
 
     private static Table Units(V1.Details details)
@@ -39,7 +40,8 @@ internal static class DetailsView
         {
             var at = PairStatistics.Index(i, j);
             double[] rho = [pairs.StimulusCorrelation[at], pairs.NoiseCorrelation[at], pairs.TotalCorrelation[at]];
-            double[] synergy = [pairs.SignRule[at] / seconds, pairs.Quadratic[at] / seconds];
+            double[] synergy =
+                pairs.SignRule.Count == 0 ? [] : [pairs.SignRule[at] / seconds, pairs.Quadratic[at] / seconds];
             return Row($"{details.Units[j].Name}, {details.Units[i].Name}", [.. rho, .. synergy]);
         }
 
@@ -57,7 +59,7 @@ internal static class DetailsView
             "Sign rule (bit/s)",
             "Quadratic (bit/s)",
         ];
-        return Table(headings, rows.Take(PairsShown));
+        return Table(pairs.SignRule.Count == 0 ? headings[..^2] : headings, rows.Take(PairsShown));
     }
 
     private static Table Distance(V1.Details details)
@@ -80,6 +82,51 @@ internal static class DetailsView
         var lengths = windows.Select(window => Invariant($"{1000 * window.BinSeconds:0.##} ms"));
         var rows = details.History.Select(history => Row(history.Unit, [.. history.Windows.Select(Synergy)]));
         return Table(["Chain synergy (bit/s) of unit", .. lengths], rows);
+    }
+
+    private static Table Breakdown(V1.Details details)
+    {
+        Text[] GroupRow(V1.Breakdown of)
+        {
+            double[] terms =
+            [
+                of.Linear,
+                of.SignalSimilarity,
+                of.StimulusIndependentCorrelation,
+                of.StimulusDependentCorrelation,
+                of.Information,
+            ];
+            var merged = of.Levels > 0 ? Invariant($" (in {of.Levels} levels)") : "";
+            return Row(string.Join(", ", of.Units) + merged, [.. terms.Select(bits => bits / details.BinSeconds)]);
+        }
+
+        return Table(
+            [
+                "Breakdown (bit/s)",
+                "Linear",
+                "Signal\nsimilarity",
+                "Constant\ncorrelation",
+                "Changing\ncorrelation",
+                "Sum",
+            ],
+            details.Breakdown.Select(GroupRow)
+        );
+    }
+
+    private static IRenderable[] Saturation(V1.Saturation of)
+    {
+        static string Show(V1.Measurement value) => TrialsView.Interval(value, "0.00", " (") + ")";
+        var quantity = of.Pair is { } pair
+            ? $"d'² of {pair.First} against {pair.Second}"
+            : "Information in bits per bin";
+        var rows = of.Points.Select(
+            Text[] (point) => [new(Invariant($"{point.Units}")), new(Show(point.Real)), new(Show(point.Shuffled))]
+        );
+        return
+        [
+            new Text($"{quantity}: {(of.Limit is { } limit ? $"the limit is {Show(limit)}" : "no sign of a limit")}."),
+            Table(["Units", "Real (95%)", "Shuffled (95%)"], rows),
+        ];
     }
 
     private static double Synergy(V1.Estimate estimate) => estimate.Chain.NoiseSynergy.Value / estimate.BinSeconds;

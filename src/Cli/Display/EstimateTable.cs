@@ -13,8 +13,7 @@ internal static class EstimateTable
     private const string Plain = "0.00";
     private const string Signed = "+0.00;-0.00;0.00";
 
-    /// <summary>The other methods have rows if there is no answer, or for <paramref name="everyMethod"/>.</summary>
-    public static Table Render(IEnumerable<V1.Estimate> estimates, int stimuli, bool everyMethod)
+    public static Table Render(IEnumerable<V1.Estimate> estimates, Context context)
     {
         var table = new Table()
             .Border(TableBorder.Rounded)
@@ -28,21 +27,31 @@ internal static class EstimateTable
 
         foreach (var estimate in estimates)
         {
-            foreach (var (index, cells) in Rows(estimate, everyMethod).Index())
+            foreach (var (index, cells) in Rows(estimate, context).Index())
             {
-                table.AddRow([new Text(index == 0 ? DataUsed(estimate, stimuli) : ""), .. cells]);
+                table.AddRow([new Text(index == 0 ? DataUsed(estimate, context) : ""), .. cells]);
             }
         }
 
         return table;
     }
 
-    private static IEnumerable<Text[]> Rows(V1.Estimate estimate, bool everyMethod)
+    private static IEnumerable<Text[]> Rows(V1.Estimate estimate, Context context)
     {
         if (estimate.Answer is { } answer)
         {
             var values = new V1.MethodEstimate { Information = answer.Information, NoiseSynergy = answer.NoiseSynergy };
             yield return Row($"answer\n({answer.Method})", values, estimate, new(decoration: Decoration.Bold));
+        }
+
+        if (context.Counts)
+        {
+            if (estimate.Answer is null)
+            {
+                yield return Row("answer", null, estimate, Style.Plain);
+            }
+
+            yield break;
         }
 
         var (verdict, color) = estimate.Verdict switch
@@ -54,7 +63,7 @@ internal static class EstimateTable
         };
         yield return Row($"resummed\n{verdict}", estimate.Resummed, estimate, new(color));
 
-        var others = everyMethod || estimate.Answer is null ? ~Methods.Resummed : Methods.None;
+        var others = context.EveryMethod || estimate.Answer is null ? ~Methods.Resummed : Methods.None;
         foreach (var method in MethodTable.Measuring.In(others))
         {
             if (estimate.ValuesOf(method) is { } values)
@@ -64,11 +73,21 @@ internal static class EstimateTable
         }
     }
 
-    private static string DataUsed(V1.Estimate estimate, int stimuli)
+    private static string DataUsed(V1.Estimate estimate, Context context)
     {
-        var stimulus = estimate.Stimulus.Length > 0 ? estimate.Stimulus : "all stimuli";
-        var size = Invariant($"{estimate.Units / estimate.History} units\n{estimate.Repeats} repeats");
-        string[] parts = [estimate.Population, stimuli == 1 ? "" : stimulus, size];
+        var stimulus =
+            estimate.Stimulus.Length > 0 ? estimate.Stimulus
+            : context.OfTrials ? Invariant($"{estimate.Stimuli} stimuli")
+            : "all stimuli";
+        var repeats = context.OfTrials
+            ? Invariant($"{estimate.Trials} trials")
+            : Invariant($"{estimate.Repeats} repeats");
+        string[] parts =
+        [
+            estimate.Population,
+            context.Stimuli == 1 ? "" : stimulus,
+            Invariant($"{estimate.Units / estimate.History} units\n{repeats}"),
+        ];
         return string.Join(", ", parts.Where(part => part.Length > 0));
     }
 
@@ -92,4 +111,10 @@ internal static class EstimateTable
         string Show(double bits) => (bits / seconds).ToString(format, CultureInfo.InvariantCulture);
         return Show(value.Value) + (value.HasHigh ? $"\n{Show(value.Low)} to {Show(value.High)}" : "");
     }
+
+    /// <param name="Stimuli">How many the experiment has.</param>
+    /// <param name="OfTrials">They are many or brief, so data is counted in trials.</param>
+    /// <param name="Counts">Responses are counts, which only the decoder takes.</param>
+    /// <param name="EveryMethod">The other methods have rows even if there is an answer.</param>
+    public sealed record Context(int Stimuli, bool OfTrials, bool Counts, bool EveryMethod);
 }

@@ -27,9 +27,16 @@ internal static class UpdateView
             rows.Add(new Text($"Corrected: {corrected}"));
         }
 
+        if (update.Analysis?.FromMessage() is { } chosen && (chosen.Counts || chosen.Window is not null))
+        {
+            var stretch = chosen.Window is { } window ? $"from {window.Start} to {window.End}" : $"in {chosen.Bin}";
+            rows.Add(new Text($"Response: {(chosen.Counts ? "spike count" : "whether a unit fired")} {stretch}"));
+        }
+
         if (update.Estimates.Count > 0)
         {
             rows.AddRange(Estimates(update));
+            rows.AddRange(TrialsView.Render(update));
         }
 
         if (withWarnings)
@@ -57,22 +64,46 @@ internal static class UpdateView
     private static string Repeats(V1.Update update)
     {
         long Sum(Func<V1.StimulusProgress, long> count) => update.Stimuli.Sum(count);
-        return Invariant($"Repeats: {Sum(s => s.Complete)} complete, {Sum(s => s.Open)} open, ")
+        var name = IsOfTrials(update) ? Invariant($"Trials of {update.Stimuli.Count} stimuli") : "Repeats";
+        return Invariant($"{name}: {Sum(s => s.Complete)} complete, {Sum(s => s.Open)} open, ")
             + Invariant($"{Sum(s => s.Aborted)} aborted, {Sum(s => s.Dropped)} dropped");
     }
+
+    private static bool IsOfTrials(V1.Update update) =>
+        update.Stimuli.Count > Streaming.Model.ExperimentConfig.MostListedStimuli
+        || (
+            update.Estimates.Count > 1
+            && update.Stimuli.Count > 1
+            && update.Estimates.All(estimate => estimate.Stimulus.Length == 0 || estimate.Bins == 1)
+        );
 
     private static IRenderable[] Estimates(V1.Update update)
     {
         var methods = update.Analysis?.Methods ?? [];
         var both = methods.Contains(V1.Method.Resummed) && methods.Contains(V1.Method.Chain);
         var usual = both && methods.All(method => method is V1.Method.Resummed or V1.Method.Chain or V1.Method.Decoder);
-        V1.Estimate[] shown = [.. update.Estimates.Select(estimate => Shown(estimate, usual))];
+        var ofTrials = IsOfTrials(update);
+        V1.Estimate[] shown =
+        [
+            .. update
+                .Estimates.Where(estimate => !ofTrials || estimate.Stimulus.Length == 0)
+                .DefaultIfEmpty(update.Estimates[0])
+                .Select(estimate => Shown(estimate, usual)),
+        ];
         var lead = shown[0].Answer?.Summary ?? NoAnswer(both || methods.Contains(V1.Method.Decoder), update.Final);
         return
         [
             new Text(lead, new(decoration: Decoration.Bold)),
             .. PopulationSummaries(shown).Select(sentence => new Text(sentence)),
-            EstimateTable.Render(shown, update.Stimuli.Count, everyMethod: !usual),
+            EstimateTable.Render(
+                shown,
+                new(
+                    update.Stimuli.Count,
+                    ofTrials,
+                    update.Analysis?.Response == V1.Response.Counts,
+                    EveryMethod: !usual
+                )
+            ),
             .. Sentences(shown[0]).Select(sentence => new Text(sentence)),
         ];
     }
@@ -106,6 +137,12 @@ internal static class UpdateView
         string Show(double bits, bool has = true) => has ? Invariant($"{bits / estimate.BinSeconds:0.00}") : "-";
         if (estimate.Answer is { } answer)
         {
+            if (estimate.Stimuli > 1 && estimate.Bins == estimate.Stimuli)
+            {
+                yield return Invariant(
+                    $"That is {answer.Information.Value:0.00} bits a trial, of at most {answer.Ceiling:0.00}."
+                );
+            }
             yield return $"Held-out repeats support at least {Show(answer.Floor)} "
                 + $"bit/s, whatever the correlations are.";
         }

@@ -12,6 +12,26 @@ internal sealed class AnalysisOptions(Command command)
     private static readonly string DefaultMethods = NamesOf(MethodTable.All.In(new Analysis().Methods));
 
     private readonly Option<Duration?> bin = OptionTypes.Duration("--bin", "Bin width. [default: 20ms]").On(command);
+    private readonly Option<string?> response = OptionTypes
+        .Parsed(
+            "--response",
+            "Whether a unit fired in a bin (binary), or how often (counts). [default: binary]",
+            "binary or counts",
+            text => text is "binary" or "counts" ? text : null
+        )
+        .On(command);
+    private readonly Option<string?> window = OptionTypes
+        .Parsed(
+            "--window",
+            "Analyse only this stretch from each onset, as one bin, such as 50ms..250ms; or none.",
+            "a start and an end from the onset, such as 50ms..250ms, or none",
+            text => Window.TryParse(text, out _) ? text : null
+        )
+        .On(command);
+    private readonly Option<string[]> discriminations = new Option<string[]>("--discriminate")
+    {
+        Description = "Tell two sets of stimuli apart, such as \"left*,right*\"; or none. May be repeated.",
+    }.On(command);
     private readonly Option<string[]?> units = OptionTypes
         .List("--units", "Analyse only these units, such as A,B; none for no such limit.")
         .On(command);
@@ -61,6 +81,14 @@ internal sealed class AnalysisOptions(Command command)
     /// </summary>
     public static void CheckNames(Analysis analysis, Streaming.Model.Recording recording)
     {
+        var stimuli = recording.ToConfig(analysis).With(analysis).Stimuli;
+        foreach (var pair in analysis.Discriminations)
+        {
+            if (pair.Fault(stimuli) is { } fault)
+            {
+                throw Refuse.Invalid($"--discriminate is '{pair}'. {fault}");
+            }
+        }
         string[] known = [.. recording.Units.Select(unit => unit.Name).Order(Names.Order)];
         if (analysis.NamedUnits().Except(known).ToArray() is [_, ..] unknown)
         {
@@ -70,11 +98,21 @@ internal sealed class AnalysisOptions(Command command)
         }
     }
 
+    public bool SetsBin(ParseResult given) => given.GetValue(bin) is not null;
+
     /// <summary>Changes what was given on the command line, and keeps the rest.</summary>
     public Analysis Apply(ParseResult given, Analysis analysis) =>
         analysis with
         {
             BinWidth = given.GetValue(bin) ?? analysis.BinWidth,
+            Counts = given.GetValue(response) is { } kind ? kind == "counts" : analysis.Counts,
+            Window =
+                given.GetValue(window) is { } text && Window.TryParse(text, out var stretch)
+                    ? stretch
+                    : analysis.Window,
+            Discriminations = given.GetValue(discriminations) is [_, ..] pairs
+                ? [.. pairs.Where(pair => pair != "none").Select(ToPair)]
+                : analysis.Discriminations,
             Units = given.GetList(units) ?? analysis.Units,
             ExcludedUnits = given.GetList(excludedUnits) ?? analysis.ExcludedUnits,
             ExcludedRepeats = given.GetList(excludedRepeats) ?? analysis.ExcludedRepeats,
@@ -97,6 +135,13 @@ internal sealed class AnalysisOptions(Command command)
         IMethod[] known = [.. MethodTable.All.Where(method => names.Contains(method.Name()))];
         return known.Length > 0 && known.Length == names.Count ? known.Flags() : null;
     }
+
+    private static StimulusPair ToPair(string text) =>
+        StimulusPair.Parse(text)
+        ?? throw Refuse.Invalid(
+            $"--discriminate is '{text}', but must be two names with a comma between, "
+                + $"such as \"left*,right*\". For a comma in a name, write *."
+        );
 
     private static Population ToPopulation(string text) =>
         text.Split('=', 2) is [var name, var members]

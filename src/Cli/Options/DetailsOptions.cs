@@ -7,7 +7,16 @@ namespace NoiseSynergy.Cli.Options;
 /// <summary>Asks for the results that updates do not carry.</summary>
 internal sealed class DetailsOptions(Command command)
 {
-    private static readonly string[] Sections = ["units", "pairs", "distance", "groups", "history"];
+    private static readonly string[] Sections =
+    [
+        "units",
+        "pairs",
+        "distance",
+        "groups",
+        "history",
+        "saturation",
+        "breakdown",
+    ];
 
     private readonly Option<string[]?> sections = OptionTypes
         .Parsed(
@@ -30,10 +39,10 @@ internal sealed class DetailsOptions(Command command)
         .List("--history-units", "The units for --details history. [default: the six most informative]")
         .On(command);
 
-    /// <summary>The population and stimulus, with no sections.</summary>
+    /// <summary>For a report: the population and stimulus, and saturation if it was asked for.</summary>
     public DetailsRequest Choice(ParseResult given) =>
         new(
-            Streaming.Evaluation.Details.Sections.None,
+            Request(given, "") is { Saturation: true } ? Streaming.Evaluation.Details.Sections.Saturation : default,
             given.GetValue(population) ?? "",
             given.GetValue(stimulus) ?? ""
         );
@@ -50,6 +59,8 @@ internal sealed class DetailsOptions(Command command)
                 Distance = wanted.Contains("distance"),
                 Groups = wanted.Contains("groups"),
                 History = wanted.Contains("history"),
+                Saturation = wanted.Contains("saturation"),
+                Breakdown = wanted.Contains("breakdown"),
                 HistoryUnits = { given.GetValue(historyUnits) ?? [] },
             };
 

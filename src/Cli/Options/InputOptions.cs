@@ -22,11 +22,18 @@ internal sealed class InputOptions(Command command)
     public async Task<Input> OpenAsync(ParseResult given, Terminal terminal, CancellationToken cancellation)
     {
         var chosen = analysis.Apply(given, new());
-        var (file, options) = await files.ReadAsync(given, chosen.BinWidth, terminal, cancellation);
+        var (file, options) = await files.ReadAsync(given, chosen, terminal, cancellation);
         try
         {
             var recording = ToRecording(given, file, options);
-            AnalysisOptions.CheckNames(chosen, recording);
+            chosen = file.CountedIn is { } window ? OfCounts(given, chosen, file, window) : chosen;
+            AnalysisOptions.CheckNames(
+                chosen with
+                {
+                    Window = file.Journal?.Analysis.Window ?? chosen.Window,
+                },
+                recording
+            );
             var config = recording.ToConfig(file.Journal is { } state ? analysis.Apply(given, state.Analysis) : chosen);
             config.Validate();
             var fileName = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path)));
@@ -43,11 +50,33 @@ internal sealed class InputOptions(Command command)
         }
     }
 
+    private Analysis OfCounts(ParseResult given, Analysis chosen, SpikeFile file, Duration window)
+    {
+        if (analysis.SetsBin(given) && chosen.BinWidth != window)
+        {
+            throw Refuse.Invalid($"'{file.Path}' holds counts, whose window of {window} is one bin. Leave out --bin.");
+        }
+
+        if (!chosen.Counts)
+        {
+            file.Notes.Note(
+                $"The information is that of whether each unit fired. To use its count, give --response counts."
+            );
+        }
+
+        return chosen with
+        {
+            BinWidth = window,
+        };
+    }
+
     private Recording ToRecording(ParseResult given, SpikeFile file, ReadOptions options)
     {
         if (file.Journal is { } state)
         {
-            return CorrectedJournal.ToRecording(file, options, corrections.Apply(given, state.Config.Analysis));
+            var stored = state.Config.Analysis;
+            var corrected = corrections.Apply(given, stored) with { Window = analysis.Apply(given, stored).Window };
+            return CorrectedJournal.ToRecording(file, options, corrected);
         }
 
         corrections.RefuseWithoutJournal(given);

@@ -24,6 +24,9 @@ internal static class OptionNames
         ("corrections", "--shift-onsets"),
         ("take_late_onsets", "--take-late-onsets"),
         ("take_late_onsets", "--drop-late-onsets"),
+        ("response", "--response"),
+        ("window", "--window"),
+        ("discriminations", "--discriminate"),
     ];
 
     private static readonly (string Field, string Option)[] InMessages =

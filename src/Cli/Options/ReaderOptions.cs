@@ -14,7 +14,7 @@ internal sealed class ReaderOptions
     private readonly Argument<string> path = new("INPUT")
     {
         Description =
-            "Spikes: a journal, a text, NWB, MATLAB, NumPy or SpyKING CIRCUS file, "
+            "Spikes or counts: a journal, a text, NWB, MATLAB, NumPy or SpyKING CIRCUS file, "
             + "or a Kilosort, Phy, Open Ephys or file-per-unit folder.",
     };
     private readonly Func<ParseResult, ReadOptions> read;
@@ -55,7 +55,12 @@ internal sealed class ReaderOptions
         var onsetVariable = Text("--onset-variable", "The MATLAB or NumPy variable with the triggers.");
         var table = Text("--table", "The NWB intervals table with the repeats. [default: trials]");
         var onsetColumn = Text("--onset-column", "The column with the onsets. [default in NWB: start_time]");
-        var stimulusColumn = Text("--stimulus-column", "The column that names each repeat's stimulus.");
+        var stimulusColumn = Text(
+            "--stimulus-column",
+            "The column that names each repeat's stimulus; for counts, also A,B."
+        );
+        var stimulusVariable = Text("--stimulus-variable", "The MATLAB or NumPy variable with each trial's stimulus.");
+        var stimuli = Text("--stimuli", "For an array: a text or .npy file with each trial's stimulus.");
         var stream = Text("--stream", "Part of the name of the Open Ephys stream or TTL folder, or SPIKES,TTL.");
         var columns = OptionTypes
             .List(
@@ -92,6 +97,8 @@ internal sealed class ReaderOptions
                 Table = given.GetValue(table),
                 OnsetColumn = given.GetValue(onsetColumn),
                 StimulusColumn = given.GetValue(stimulusColumn),
+                StimulusVariable = given.GetValue(stimulusVariable),
+                Stimuli = given.GetValue(stimuli),
                 Stream = given.GetValue(stream),
                 Columns = given.GetList(columns),
                 DecimalComma = given.GetValue(comma) is { } mark ? mark == "comma" : null,
@@ -104,12 +111,17 @@ internal sealed class ReaderOptions
     /// <summary>Reads INPUT under a progress bar.</summary>
     public async Task<(SpikeFile File, ReadOptions Options)> ReadAsync(
         ParseResult given,
-        Duration binWidth,
+        Analysis analysis,
         Terminal terminal,
         CancellationToken cancellation
     )
     {
-        var options = read(given) with { BinWidth = binWidth };
+        var options = read(given) with { BinWidth = analysis.BinWidth, Window = analysis.Window };
+        if (analysis.Window is { } window && !(options.Duration?.Nanoseconds > window.Reach.Nanoseconds))
+        {
+            options = options with { Duration = window.Reach };
+        }
+
         Task<SpikeFile> Read(ProgressReport progress)
         {
             void Report(double done, double total)

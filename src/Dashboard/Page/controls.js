@@ -2,6 +2,7 @@
 
 import { byId, changed, element, fill, setOptions, setText } from "./dom.js";
 import { repeatRuns } from "./format.js";
+import { hasSaturation } from "./saturation.js";
 import { choose, Refusal, request } from "./server.js";
 
 // Long enough to read two sentences, and for the browser to have saved a download.
@@ -9,7 +10,7 @@ const PROBLEM_MILLISECONDS = 15_000;
 const DOWNLOAD_MILLISECONDS = 60_000;
 
 // These forms show the setting in force. The others are emptied once they are sent.
-const SETTINGS = ["bin", "window", "precision"];
+const SETTINGS = ["bin", "timeWindow", "response", "window", "precision"];
 
 let unconfirmedNote = null;
 let chosen = null;
@@ -46,13 +47,17 @@ export function showControls(status, choice) {
   byId("stimulus-choice").hidden = settings.stimuli.length < 2;
   byId("population-choice").hidden = settings.populations.length === 0;
   setText("corrected-stimulus", choice.stimulus ? `“${choice.stimulus}”` : "every stimulus");
+  byId("discriminate").hidden = settings.stimuli.length < 2;
   byId("finish").disabled = status.finished;
   for (const [action, value] of [
     ["bin", settings.bin],
+    ["timeWindow", settings.window ?? "none"],
+    ["response", settings.counts ? "counts" : "binary"],
     ["window", `${settings.lastRepeats || "all"}`],
     ["precision", settings.precision],
   ]) {
-    if (changed(action, [status.name, value])) document.querySelector(`[data-action=${action}] input`).value = value;
+    if (changed(action, [status.name, value]))
+      document.querySelector(`[data-action=${action}] [name=text]`).value = value;
   }
 
   const chip = ([label, change]) => {
@@ -68,6 +73,14 @@ export function showControls(status, choice) {
       ]),
       ...settings.excludedUnits.map((unit) => [`unit ${unit}`, { action: "includeUnits", units: [unit] }]),
     ],
+    chip,
+  );
+  fill(
+    "pairs",
+    settings.discriminations.map(({ first, second }) => [
+      `${first} against ${second}`,
+      { action: "removeDiscrimination", text: `${first},${second}` },
+    ]),
     chip,
   );
   fill(
@@ -93,6 +106,7 @@ export function showUnitChoices(names, unit) {
 /** The button that does what a warning suggests, if there is one. */
 export function remedy({ code, repeats, onsets, units, stimulus }) {
   const button = (label, change) => [element("button", { type: "button", onclick: () => send(change) }, label)];
+  if (code === "wide_bins") return button("Use counts", { action: "response", text: "counts" });
   if (code === "late_onsets") return button("Take them in", { action: "takeLateOnsets" });
 
   // These repeats are left out already.
@@ -144,7 +158,7 @@ async function download(button) {
   const label = button.textContent;
   Object.assign(button, { disabled: true, textContent: "Preparing…" });
   await reporting(async () => {
-    const response = await request(button.dataset.download, chosen);
+    const response = await request(button.dataset.download, { ...chosen, saturation: hasSaturation() });
     const href = URL.createObjectURL(await response.blob());
     element("a", { href, download: /filename=([^;]+)/.exec(response.headers.get("Content-Disposition"))[1] }).click();
     setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MILLISECONDS);

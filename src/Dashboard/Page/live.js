@@ -5,6 +5,7 @@ import { byId, element, fill, setOptions, setText } from "./dom.js";
 import { showFigures } from "./figure-charts.js";
 import { showPairs } from "./pair-charts.js";
 import { showRaster } from "./raster-chart.js";
+import { offerSaturation } from "./saturation.js";
 import { choice, choose, getJson, pause, Refusal } from "./server.js";
 import { showStatus } from "./status.js";
 import { startTheme } from "./theme.js";
@@ -75,6 +76,7 @@ async function poll() {
   if (!has(status.settings.stimuli, query.stimulus)) choose({ stimulus: "" });
   showStatus(status, remedy);
   showControls(status, query);
+  offerSaturation(query, status.settings);
   panels.forEach(refresh);
 }
 

@@ -26,6 +26,13 @@ internal static class RecordingBuilder
             throw Refuse.Invalid($"'{file.Path}' holds no spikes.{advice}");
         }
 
+        if (file.IsCutIntoTrials && options.Window?.Start.Nanoseconds < 0)
+        {
+            throw Refuse.Invalid(
+                $"'{file.Path}' is already cut into repeats, so --window cannot start before their onset."
+            );
+        }
+
         var (onsets, stimuli) = RepeatTimes.Find(file, options);
         if (!file.IsCutIntoTrials)
         {
@@ -34,7 +41,7 @@ internal static class RecordingBuilder
             {
                 ClockRate = Duration.PerSecond,
                 Stimuli = stimuli,
-                Analysis = new() { BinWidth = options.BinWidth },
+                Analysis = new() { BinWidth = options.BinWidth, Window = options.Window },
             }.Validate();
             ClockAgreement.Check(file, onsets, stimuli.Max(stimulus => stimulus.Duration.Nanoseconds));
         }

@@ -19,6 +19,8 @@ internal sealed record ReadOptions
 
     public Duration BinWidth { get; init; } = new Analysis().BinWidth;
 
+    public Window? Window { get; init; }
+
     public TimeUnit? TimeUnit { get; init; }
 
     public TimeUnit? OnsetUnit { get; init; }
@@ -44,6 +46,10 @@ internal sealed record ReadOptions
     public string? OnsetColumn { get; init; }
 
     public string? StimulusColumn { get; init; }
+
+    public string? StimulusVariable { get; init; }
+
+    public string? Stimuli { get; init; }
 
     public string? Stream { get; init; }
 

@@ -42,6 +42,9 @@ internal sealed class SpikeFile(string path) : IDisposable
     /// <summary>The reader laid trials end to end itself, so no other file's times can apply.</summary>
     public bool IsCutIntoTrials { get; private set; }
 
+    /// <summary>The window of each trial, if the file holds only counts.</summary>
+    public Duration? CountedIn { get; set; }
+
     /// <summary>The experiment, if the file is a server's journal. Its times are then in the rig's ticks.</summary>
     public ExperimentState? Journal { get; set; }
 

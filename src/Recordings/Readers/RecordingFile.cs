@@ -1,3 +1,4 @@
+using NoiseSynergy.Recordings.Layouts.Variables;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 using PureHDF;
@@ -15,7 +16,16 @@ internal static class RecordingFile
             Guard(path, () =>
             {
                 var input = new InputPath(path);
-                ReaderTable.All.First(reader => reader.Recognise(input)).Read(path, options, file);
+                var reader = ReaderTable.All.First(reader => reader.Recognise(input));
+                if (reader.Read.Target is not VariableFile && (options.Stimuli ?? options.StimulusVariable) is not null)
+                {
+                    throw Refuse.Invalid(
+                        $"--stimuli and --stimulus-variable are for NumPy and MATLAB "
+                            + $"files. For '{path}', give --stimulus-column."
+                    );
+                }
+
+                reader.Read(path, options, file);
             });
             return file;
         }

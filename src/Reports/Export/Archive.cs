@@ -19,7 +19,14 @@ internal static class Archive
         var (update, details) = (results.Update, results.Details);
         WriteUpdate(zip, update);
         WriteDetails(zip, details);
-        foreach (var (name, values, diagonal) in Matrices(details.Pairs))
+        foreach (var (name, rows) in TrialTables.Of(update, details))
+        {
+            WriteTable(zip, name, rows[0], rows.Skip(1));
+        }
+        foreach (
+            var (name, values, diagonal) in Matrices(details.Pairs)
+                .Where(matrix => matrix.Values.Length == details.Pairs!.Total.Length)
+        )
         {
             using var stream = zip.CreateEntry(name + ".npy", CompressionLevel.Fastest).Open();
             NpyWriter.WriteSquare(stream, details.Units.Count, (i, j) =>
@@ -49,7 +56,7 @@ internal static class Archive
                 [of.Population, of.Stimulus],
                 of.Estimate,
                 of.BinSeconds,
-                [of.Estimate.Reason, .. EstimateColumns.Last(of.Estimate)]
+                [of.Estimate.Reason, .. EstimateColumns.Last(of.Estimate), of.Stimuli, of.Trials]
             );
         var trend =
             from of in complete
@@ -62,7 +69,12 @@ internal static class Archive
             );
         var warnings = update.Warnings.Select(warning => Cells(warning.Code, warning.Message));
         var (first, last) = (EstimateColumns.FirstNames, EstimateColumns.LastNames);
-        WriteTable(zip, "estimates", ["population", "stimulus", .. first, "reason", .. last], estimates);
+        WriteTable(
+            zip,
+            "estimates",
+            ["population", "stimulus", .. first, "reason", .. last, "stimuli", "trials"],
+            estimates
+        );
         WriteTable(zip, "trend", ["population", "stimulus", "last_repeat", .. first, .. last], trend);
         WriteTable(zip, "warnings", ["code", "message"], warnings);
         WriteTable(zip, "notes", ["time", "text"], update.Notes.Select(note => Cells(note.Time, note.Text)));
@@ -84,7 +96,7 @@ internal static class Archive
         WriteTable(zip, "history", ["unit", .. EstimateColumns.FirstNames], windows);
     }
 
-    private static void WriteTable(ZipArchive zip, string name, string[] columns, IEnumerable<object?[]> rows)
+    private static void WriteTable(ZipArchive zip, string name, object?[] columns, IEnumerable<object?[]> rows)
     {
         using var stream = zip.CreateEntry(name + ".csv", CompressionLevel.Fastest).Open();
         Csv.Write(stream, rows.Prepend(columns));

@@ -58,6 +58,6 @@ internal static class EstimateColumns
             .Select(method => method.Read(estimate))
             .SelectMany(values => Cells(values?.Information, values?.NoiseSynergy));
 
-    private static IEnumerable<object?> Cells(params Measurement?[] values) =>
+    public static IEnumerable<object?> Cells(params Measurement?[] values) =>
         values.SelectMany(value => new object?[] { value?.Value, value?.Low, value?.High });
 }

@@ -19,6 +19,7 @@ internal static class Report
             Raster = RasterView.Of(results.Details.Selection, ""),
             Pairs = PairsView.Of(results.Details),
             Figures = FiguresView.Of(results.Details),
+            Saturation = SaturationView.Of(results.Details),
         };
 
         // Modules in data URLs cannot import by relative path, so they import by bare name through a map.

@@ -10,9 +10,13 @@ namespace NoiseSynergy.Reports.Export;
 /// </summary>
 internal sealed record Results(Update Update, PopulationDetails Details, object Status)
 {
-    private const Sections AllSections = Sections.Pairs | Sections.Distance | Sections.Groups | Sections.History;
+    private const Sections Always =
+        Sections.Pairs | Sections.Distance | Sections.Groups | Sections.History | Sections.Breakdown;
 
-    /// <summary>Waits for the estimates of the data so far.</summary>
+    /// <summary>
+    /// Waits for the estimates of the data so far. Saturation is slow under a movie, and is then added only if the
+    /// choice asks for it.
+    /// </summary>
     public static async Task<Results> ComputeAsync(
         Experiment experiment,
         DetailsRequest choice,
@@ -23,7 +27,8 @@ internal sealed record Results(Update Update, PopulationDetails Details, object 
         {
             var update = await experiment.WatchAsync(cancellation).FirstAsync(IsChecked, cancellation);
             var status = StatusView.Of(experiment, update, choice);
-            var details = await experiment.DetailsAsync(choice with { Sections = AllSections }, cancellation);
+            var sections = Always | choice.Sections | (experiment.State.Config.IsOfTrials ? Sections.Saturation : 0);
+            var details = await experiment.DetailsAsync(choice with { Sections = sections }, cancellation);
 
             // Details are computed afterwards, and must not be of another analysis than the estimates.
             if (experiment.State.Analysis.SameAs(update.Analysis))

@@ -28,6 +28,12 @@ export function fill(id, items, build) {
   if (changed(id, items)) byId(id).replaceChildren(...items.flatMap(build));
 }
 
+export function fillTable(id, headings, rows) {
+  fill(id, [headings, ...rows], (row, i) =>
+    element("tr", {}, ...row.map((text) => element(i === 0 ? "th" : "td", {}, text))),
+  );
+}
+
 /** Each option is [value, label]. */
 export function setOptions(id, options, selected) {
   fill(id, options, ([value, label]) => element("option", { value }, label));

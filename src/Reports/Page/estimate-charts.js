@@ -59,7 +59,7 @@ function trend(id, status, quantity, title) {
 
   draw(
     id,
-    [...curves.filter(({ points }) => points.length).flatMap(band), crosses],
+    [...curves.filter(({ points }) => points.length).flatMap((curve) => band(curve)), crosses],
     {
       showlegend: true,
       xaxis: axis("Up to repeat", { rangemode: "tozero" }),
@@ -76,7 +76,7 @@ function methodStyle(name, status) {
   return style([...order].indexOf(name));
 }
 
-function band({ points, name, hue, symbol }) {
+export function band({ points, name, hue, symbol }, hovertemplate = "%{y:.2f} bit/s at repeat %{x}") {
   const x = points.map((point) => point.x);
   const outline = [...points.map((point) => point.high), ...points.map((point) => point.low).reverse()];
   return [
@@ -97,7 +97,7 @@ function band({ points, name, hue, symbol }) {
       mode: "lines+markers",
       line: { color: color(hue), width: 2 },
       marker: { symbol, size: 6 },
-      hovertemplate: "%{y:.2f} bit/s at repeat %{x}",
+      hovertemplate,
     },
   ];
 }

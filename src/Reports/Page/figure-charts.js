@@ -1,11 +1,15 @@
-// Synergy against group size and spiking history: the paper's figures 3 and 4.
+// Synergy against group size and spiking history: the paper's figures 3 and 4. And the breakdown.
 
+import { sentences } from "./format.js";
 import { missing } from "./pair-charts.js";
-import { axis, blank, color, draw, faded, plain, style } from "./plot.js";
+import { axis, blank, color, draw, faded, plain, style, unitAxis } from "./plot.js";
 
 export function showFigures(figures) {
   if (figures?.groups.length) groups(figures);
-  else blank("groups", missing(figures));
+  else blank("groups", missing(figures, "no_positions"));
+
+  if (figures?.breakdown.length) breakdown(figures);
+  else blank("breakdown", missing(figures, "too_few_for_breakdown"));
 
   if (figures?.history[0]?.windows.length > 1) {
     autocorrelations(figures);
@@ -87,5 +91,33 @@ function history(figures) {
       yaxis: axis("Synergy (bit/s)", { rangemode: "tozero" }),
     },
     "One unit's consecutive bins taken as a population, by the chain estimate, which can differ from the answer.",
+  );
+}
+
+function breakdown({ breakdown: groups, binSeconds }) {
+  const names = groups.map(({ units }) => (units.length > 2 ? `all ${units.length}` : units.join(" + ")));
+  const levels = groups.map(({ terms }) => terms.levels).filter(Boolean);
+  const terms = [
+    ["linear", "linear"],
+    ["signalSimilarity", "signal similarity"],
+    ["independentCorrelation", "stimulus-independent correlation"],
+    ["dependentCorrelation", "stimulus-dependent correlation"],
+  ];
+  draw(
+    "breakdown",
+    terms.map(([key, name], i) => ({
+      type: "bar",
+      y: groups.map((group) => group.terms[key] / binSeconds),
+      name,
+      text: names.map(plain),
+      textposition: "none",
+      marker: { color: color(style(i).hue) },
+      hovertemplate: "%{text}: %{y:.3f} bit/s",
+    })),
+    { showlegend: true, barmode: "relative", xaxis: unitAxis("Units", names, 14), yaxis: axis("Information (bit/s)") },
+    sentences(
+      "Of the most informative units, corrected for bias and without intervals.",
+      levels.length > 0 && `Counts were merged into as few as ${Math.min(...levels)} levels.`,
+    ),
   );
 }

@@ -26,6 +26,13 @@ export function rate(measurement, binSeconds, signed = false) {
   return { value, interval, both: interval ? `${value} (${interval})` : value, show };
 }
 
+/** A measurement as it is, with its interval if it has one. */
+export function interval(measurement, digits) {
+  if (!measurement) return "–";
+  const [value, low, high] = [measurement.value, measurement.low, measurement.high].map((at) => fixed(at, digits));
+  return measurement.high === null ? value : `${value} (${low} to ${high})`;
+}
+
 /** What an estimate leads with: its answer, or one method's values if the analysis gives none. */
 export const leadOf = (estimate) => estimate?.answer ?? estimate?.fallback;
 

@@ -47,7 +47,12 @@ function showValues(id, estimate, quantity, signed) {
 function showFloor(estimate) {
   const answer = estimate?.answer;
   const floor = answer && rate(answer.information, estimate.binSeconds).show(answer.floor);
+  const perTrial = answer && estimate.stimuli > 1 && estimate.bins === estimate.stimuli;
   setText("floor", answer ? `At least ${floor} bit/s on held-out repeats` : "");
+  setText(
+    "per-trial",
+    perTrial ? `${fixed(answer.information.value, 2)} of ${fixed(answer.ceiling, 2)} bits a trial` : "",
+  );
 }
 
 /** Why it cannot be told whether noise correlations help, or null if it can. */
@@ -70,11 +75,15 @@ function showEffect(synergy, provisional) {
   setText("effect-more", `These units carry ${helps ? "more" : "less"} information than they would without them.`);
 }
 
-function showRepeats({ estimate, forecast, newestRepeats, outdated }) {
-  setText("repeats", count(newestRepeats));
+function showRepeats({ estimate, forecast, newestRepeats, newestTrials, ofTrials, outdated }) {
+  const pooled = ofTrials && estimate?.stimuli > 1;
+  const each = pooled ? " of each" : "";
+  setText("repeats-name", pooled ? "Trials" : "Repeats");
+  setText("repeats", count(pooled ? newestTrials : newestRepeats));
+  setText("repeats-more", pooled ? `At least ${count(newestRepeats)} each of ${count(estimate.stimuli)} stimuli` : "");
   if (!forecast || outdated || estimate.repeats < FEWEST_REPEATS) {
     const missing = FEWEST_REPEATS - newestRepeats;
-    setText("needed", missing > 0 ? `at least ${missing} more` : "", "interval");
+    setText("needed", missing > 0 ? `at least ${missing} more${each}` : "", "interval");
     setText("needed-more", "");
     return;
   }
@@ -82,13 +91,13 @@ function showRepeats({ estimate, forecast, newestRepeats, outdated }) {
   const more = forecast.moreRepeats && Math.max(1, forecast.moreRepeats - (newestRepeats - estimate.repeats));
   const moving = Math.abs(forecast.informationTrend ?? 0) > Math.max(2 * forecast.halfWidth, forecast.target);
   const target = Number((forecast.target / estimate.binSeconds).toPrecision(2));
-  setText("needed", needed(more), more === 0 && !moving ? "interval good" : "interval");
+  setText("needed", needed(more, each), more === 0 && !moving ? "interval good" : "interval");
   setText("needed-more", `for ± ${target} bit/s${moving ? ", but the estimate is still moving" : ""}`);
 }
 
-function needed(more) {
+function needed(more, each) {
   if (more === null) return "out of reach";
-  return more === 0 ? "✓ enough" : `about ${count(Number(more.toPrecision(2)))} more`;
+  return more === 0 ? "✓ enough" : `about ${count(Number(more.toPrecision(2)))} more${each}`;
 }
 
 function verdict(status) {
@@ -101,6 +110,7 @@ function verdict(status) {
     return ["Too few repeats.", "caution", sentences(estimate.reason, early && "Keep showing the stimulus.")];
   }
 
+  if (status.settings.counts) return ["Spike counts.", "muted", estimate.reason];
   if (estimate.verdict === "Unchecked")
     return [status.evaluating ? "Checking." : "Not checked.", "caution", estimate.reason];
   const instead = estimate.answer ? ", and is not the answer" : "";

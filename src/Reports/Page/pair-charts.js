@@ -13,8 +13,10 @@ const MOST_BARS = 128;
 const MOST_LARGE_MARKERS = 500;
 
 /** Why a panel has nothing to draw. */
-export const missing = (panel) =>
-  panel?.warnings.at(-1)?.message ?? (panel ? "It needs at least two units." : "Computing…");
+export function missing(panel, ...codes) {
+  const warning = panel?.warnings.find(({ code }) => code === "too_few_repeats" || codes.includes(code));
+  return warning?.message ?? (panel ? "It needs at least two units." : "Computing…");
+}
 
 export function showPairs(pairs) {
   const names = pairs?.units.map((unit) => unit.name) ?? [];
@@ -27,12 +29,12 @@ export function showPairs(pairs) {
     signRule(pairs, names);
   } else {
     ["noise-matrix", "stimulus-matrix", "sign-rule"].forEach((id) =>
-      blank(id, names.length === 1 ? "It needs at least two units." : missing(pairs)),
+      blank(id, names.length === 1 ? "It needs at least two units." : missing(pairs, "too_many_pairs")),
     );
   }
 
   if (pairs?.distance.length) distance(pairs.distance);
-  else blank("distance", missing(pairs));
+  else blank("distance", missing(pairs, "no_positions", "too_many_pairs"));
 }
 
 function matrix(id, values, block, names, text) {
@@ -118,7 +120,7 @@ function units(pairs, names) {
       yaxis: axis("Information (bit/s)", { domain: [0.42, 1], rangemode: "tozero" }),
       yaxis2: axis("Rate (Hz)", { domain: [0, 0.34], rangemode: "tozero", nticks: 4 }),
     },
-    "Several spikes in one bin count as one.",
+    pairs.hasCounts ? "From spike counts." : "Several spikes in one bin count as one.",
   );
 }
 

@@ -5,6 +5,7 @@ import { showFigures } from "./figure-charts.js";
 import { count, moment, plural, repeatRuns, sentences } from "./format.js";
 import { showPairs } from "./pair-charts.js";
 import { showRaster } from "./raster-chart.js";
+import { showSaturation } from "./saturation-charts.js";
 import { showDefinitions, showStatus } from "./status.js";
 import { startTheme } from "./theme.js";
 
@@ -17,21 +18,32 @@ function show() {
   showRaster(data.raster);
   showPairs(data.pairs);
   showFigures(data.figures);
+  showSaturation(data.saturation, "It was not asked for. Give --details saturation, or compute it on the page first.");
 }
 
 function methods() {
-  const [units, repeats] = [plural(estimate.units, "unit"), plural(estimate.repeats, "repeat")];
+  const shown = estimate.stimuli > 1 ? `${count(estimate.stimuli)} stimuli` : "the stimulus";
   const history = settings.history > 1 ? `, taken over ${settings.history} consecutive bins` : "";
+  const cut = settings.window
+    ? `taken in one bin, ${settings.window.replace("..", " to ")} from the onset`
+    : `cut into bins of ${settings.bin}`;
+  const values = estimate.bins === estimate.stimuli ? "stimuli" : "positions in time";
   return sentences(
-    `Spikes of ${units} were aligned to ${repeats} of the stimulus and cut into bins of ${settings.bin}.`,
+    `Spikes of ${plural(estimate.units, "unit")} were aligned to ${plural(estimate.trials, "repeat")} of ${shown}`,
+    `and ${cut}.`,
     settings.corrections && `The set-up was corrected afterwards (${settings.corrections}).`,
-    `A response was whether a unit fired in a bin${history},`,
-    `and each of the ${count(estimate.bins)} positions in time was one stimulus value.`,
+    `A response was ${settings.counts ? "a unit's spike count" : "whether a unit fired"} in a bin${history},`,
+    `and each of the ${count(estimate.bins)} ${values} was one stimulus value.`,
     "Noise synergy is the mutual information less what it would be without noise correlations.",
     ...data.status.methods.map((method) => method.description),
-    "The sampling bias of entropies was reduced with Grassberger's low-bias logarithm",
-    "and by subtracting the synergy of data shuffled across repeats.",
+    !settings.counts &&
+      "The sampling bias of entropies was reduced with Grassberger's low-bias logarithm " +
+        "and by subtracting the synergy of data shuffled across repeats.",
+    settings.discriminations.length > 0 &&
+      "Stimuli were told apart by ridge logistic regression on standardised spike counts, in ten-fold " +
+        "cross-validation. d′² is the bias-corrected linear Fisher information of Kanitscheider et al. (2015).",
     settings.intervals &&
+      !settings.counts &&
       "Intervals (95%) of the resummed, chain and direct estimates come from random split halves of the repeats, " +
         "and cover sampling noise but not remaining bias.",
     estimate.answer && `The headline values are the ${estimate.answer.method} estimate.`,
@@ -51,10 +63,17 @@ setText("methods", estimate ? methods() : "There is no estimate yet.");
 showDefinitions("settings", [
   ["Written", `${moment(data.written)}${data.status.final ? "" : ", while still running"}`],
   ["Version", data.status.version],
-  ["Stimuli", listed(settings.stimuli.map((stimulus) => `${stimulus.name} (${stimulus.duration})`))],
+  [
+    "Stimuli",
+    listed(
+      settings.stimuli.map((stimulus) => `${stimulus.name} (${stimulus.duration})`),
+      "none",
+    ),
+  ],
   ["Corrections", settings.corrections || "none"],
   ["Clock", `${count(settings.clockRate)} Hz`],
-  ["Bin width", settings.bin],
+  settings.window ? ["Window", settings.window] : ["Bin width", settings.bin],
+  ["Response", settings.counts ? "counts" : "binary"],
   ["History", plural(settings.history, "bin")],
   ["Methods", listed(data.status.methods.map((method) => method.name))],
   ["Shrinkage", `${settings.shrinkage ?? "1/√R"}`],

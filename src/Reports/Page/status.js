@@ -1,9 +1,10 @@
 // Everything that one status from the server fills in, on the live page and in the report.
 
-import { byId, element, fill, setText } from "./dom.js";
+import { byId, element, fill, fillTable, setText } from "./dom.js";
 import { showEstimateCharts } from "./estimate-charts.js";
 import { count, leadOf, moment, rate, verdictNames } from "./format.js";
 import { showHeadline } from "./headline.js";
+import { showTrials } from "./trial-charts.js";
 
 export const showDefinitions = (id, pairs) =>
   fill(id, pairs, ([term, value]) => [element("dt", {}, term), element("dd", {}, value)]);
@@ -12,7 +13,13 @@ export const showDefinitions = (id, pairs) =>
 export function showStatus(status, remedy = () => []) {
   document.querySelector("main").hidden = false;
   document.title = `${status.name} · NoiseSynergy`;
+  document.body.classList.toggle("of-counts", status.settings.counts);
+  document.body.classList.toggle(
+    "of-one-bin",
+    Boolean(status.estimate) && status.estimate.bins === status.estimate.stimuli,
+  );
   showHeadline(status);
+  showTrials(status);
   setText("corrections", `Corrected: ${status.settings.corrections}`);
   byId("corrections").hidden = !status.settings.corrections;
   fill("warnings", status.warnings, (warning) =>
@@ -54,10 +61,10 @@ function showEstimates(estimates) {
     estimate.population || "all units",
     estimate.stimulus || "all, pooled",
     `${estimate.units}`,
-    `${estimate.repeats}`,
+    estimate.stimuli > 1 ? `${estimate.trials} in all` : `${estimate.repeats}`,
     ...cells(leadOf(estimate), estimate),
     estimate.answer?.method ?? (estimate.fallback ? `${estimate.fallback.method} alone` : "–"),
-    `${cells(estimate.resummed, estimate).join(", ")}: ${verdictNames[estimate.verdict]}`,
+    estimate.resummed ? `${cells(estimate.resummed, estimate).join(", ")}: ${verdictNames[estimate.verdict]}` : "–",
   ]);
   const headings = [
     "Population",
@@ -70,7 +77,5 @@ function showEstimates(estimates) {
     "Resummed",
   ];
   byId("estimates-card").hidden = rows.length < 2;
-  fill("estimates", [headings, ...rows], (row, i) =>
-    element("tr", {}, ...row.map((text) => element(i === 0 ? "th" : "td", {}, text))),
-  );
+  fillTable("estimates", headings, rows);
 }

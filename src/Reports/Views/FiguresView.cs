@@ -5,7 +5,7 @@ namespace NoiseSynergy.Reports.Views;
 
 /// <summary>
 /// Synergy against group size and against history length, by the chain estimate, which is quick enough for so many
-/// points.
+/// points; and the breakdown.
 /// </summary>
 internal static class FiguresView
 {
@@ -25,6 +25,7 @@ internal static class FiguresView
             details.Warnings,
             Groups = groups.ToArray(),
             History = histories.ToArray(),
+            details.Breakdown,
         };
     }
 

@@ -16,6 +16,7 @@ internal static class PairsView
         return new
         {
             details.Selection.BinSeconds,
+            details.Selection.HasCounts,
             details.Units,
             details.Distance,
             details.Warnings,

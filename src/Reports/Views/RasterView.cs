@@ -17,7 +17,12 @@ internal static class RasterView
         int[] units = [.. selection.Units.Where(index => selection.Input.Data.Units[index].Name == unit)];
         units = units.Length > 0 ? units : [.. selection.Units];
         var skipped = Math.Max(0, stimulus.Accumulator.Repeats.Count - MostRows);
-        var raster = stimulus.Accumulator.ToRaster(units, [.. stimulus.Accumulator.Repeats.Skip(skipped)]);
+        var raster = (selection with { Units = units }).ToRaster(
+            stimulus with
+            {
+                Repeats = [.. stimulus.Accumulator.Repeats.Skip(skipped)],
+            }
+        );
         var merged = (raster.Bins + MostColumns - 1) / MostColumns;
         int[][] counts = [.. Enumerable.Range(0, raster.Repeats).Select(_ => new int[raster.Bins / merged])];
         for (var bin = 0; bin < raster.Bins / merged * merged; bin++)
@@ -29,7 +34,8 @@ internal static class RasterView
                 {
                     for (var bits = row[w]; bits != 0; bits &= bits - 1)
                     {
-                        counts[64 * w + BitOperations.TrailingZeroCount(bits)][bin / merged]++;
+                        var repeat = 64 * w + BitOperations.TrailingZeroCount(bits);
+                        counts[repeat][bin / merged] += raster.Spikes(bin, repeat, i);
                     }
                 }
             }

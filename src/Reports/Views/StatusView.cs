@@ -46,11 +46,14 @@ internal static class StatusView
             {
                 note.Text,
                 note.Time,
-                AfterRepeat = note.AfterRepeats[stimulus],
+                AfterRepeat = note.AfterRepeats.ElementAtOrDefault(stimulus),
             }),
             Settings = new
             {
                 Bin = analysis.BinWidth.ToString(),
+                Window = analysis.Window?.ToString(),
+                analysis.Counts,
+                analysis.Discriminations,
                 Precision = analysis.Precision.ToString(),
                 analysis.LastRepeats,
                 analysis.History,
@@ -67,15 +70,24 @@ internal static class StatusView
                     .Config.With(analysis)
                     .Stimuli.Select(each => new { each.Name, Duration = each.Duration.ToString() }),
             },
-            Methods = MethodTable.All.In(options.Methods).Select(method => Method(method, options)),
+            Methods = MethodTable
+                .All.In(analysis.Counts ? Estimators.Methods.Decoder : options.Methods)
+                .Select(method => Method(method, options)),
             GivesAnswer = analysis.GivesAnswer(),
             ComparesMethods = options.Methods != new EstimatorOptions().Methods,
             NewestRepeats = chosen?.Estimate.Repeats ?? 0,
+            NewestTrials = chosen?.Trials ?? 0,
+            OfTrials = state.Config.IsOfTrials,
+            Tuning = update.Tuning?.Brief(),
+            update.Discriminations,
             Estimate = shown is null ? null : Row(shown, analysis),
             Trend = shown?.Trend.Select(Point),
             shown?.Forecast,
             Terms = shown?.Estimate.PlugIn,
-            Estimates = update.Estimates.Take(MostRows).Select(estimate => Row(Shown(estimate), analysis)),
+            Estimates = update
+                .Estimates.Where(estimate => estimate.Stimulus.Length == 0 || estimate.Estimate.Bins > 1)
+                .Take(MostRows)
+                .Select(estimate => Row(Shown(estimate), analysis)),
         };
     }
 
@@ -124,6 +136,8 @@ internal static class StatusView
             Units = of.Estimate.Units / of.History,
             of.Estimate.Bins,
             of.Estimate.Repeats,
+            of.Stimuli,
+            of.Trials,
             of.Estimate.Verdict,
             of.Estimate.Reason,
             of.Estimate.Answer,

@@ -11,12 +11,16 @@ internal sealed record BatchHistory
 {
     public BatchHistory(ExperimentConfig config)
     {
-        StimulusByName = config.Stimuli.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
+        (SetUp, Unnamed) = (config, config.Stimuli is [var only] ? only.Name : "");
+        StimulusByName = config.Stimuli.Index().ToImmutableDictionary(entry => entry.Item.Name, entry => entry.Index);
         Clock = new(new ClockScale(config));
         RepeatCounts = [.. new int[config.Stimuli.Count]];
         UnitTable = UnitTable.Of(config);
         NewSender = new(UnitTable.Numbers);
     }
+
+    /// <summary>As it was created, with the stimuli that have been named since.</summary>
+    public ExperimentConfig SetUp { get; private init; }
 
     public UnitTable UnitTable { get; private init; }
 
@@ -30,7 +34,10 @@ internal sealed record BatchHistory
 
     public ImmutableHashSet<RepeatKey> Repeats { get; private init; } = [];
 
-    private Dictionary<string, int> StimulusByName { get; }
+    private ImmutableDictionary<string, int> StimulusByName { get; init; }
+
+    /// <summary>The stimulus of an onset that names none.</summary>
+    private string Unnamed { get; }
 
     private Sender NewSender { get; init; }
 
@@ -82,7 +89,7 @@ internal sealed record BatchHistory
         var units = Column.Borrow<ushort>(batch.Units.Length);
         var declared = (UnitTable with { Numbers = sender.Numbers }).Declare(batch.NewUnits, "new_units");
         var table = declared.Resolve(batch.Units.Span, units.Span);
-        var next = this with
+        var next = WithStimuliOf(batch) with
         {
             UnitTable = table,
             Senders = Senders.SetItem(batch.Source, sender with { Numbers = table.Numbers }),
@@ -93,8 +100,8 @@ internal sealed record BatchHistory
             Units = units,
             Ticks = batch.Ticks,
             Watermark = batch.Watermark,
-            Onsets = [.. batch.Onsets.Select(onset => Resolve(onset, "onsets"))],
-            Aborted = [.. batch.Aborted.Select(onset => Resolve(onset, "aborted"))],
+            Onsets = [.. batch.Onsets.Select(onset => next.Resolve(onset, "onsets"))],
+            Aborted = [.. batch.Aborted.Select(onset => next.Resolve(onset, "aborted"))],
             AfterPause = afterPause,
         };
         var follower = new ClockFollower(Clock, Repeats, next.Empty());
@@ -136,6 +143,36 @@ internal sealed record BatchHistory
         return (this with { Repeats = repeats, RepeatCounts = counts, Clock = clock, AfterGap = false }, admitted);
     }
 
+    private BatchHistory WithStimuliOf(Batch batch)
+    {
+        bool IsNew(string name) => name.Length > 0 && !StimulusByName.ContainsKey(name);
+        if (
+            SetUp.NewStimulusDuration is not { } duration
+            || batch.Onsets.Select(onset => onset.Stimulus).Where(IsNew).Distinct().ToArray() is not [_, ..] names
+        )
+        {
+            return this;
+        }
+
+        if (StimulusByName.Count + names.Length > Limits.Stimuli)
+        {
+            throw Refuse.OverLimit(
+                $"onsets names more than the limit of {Limits.Stimuli} stimuli. "
+                    + $"Check that the repeats of one stimulus share its name."
+            );
+        }
+
+        Array.ForEach(names, name => Names.Check(name, "onsets.stimulus"));
+        return this with
+        {
+            SetUp = SetUp with { Stimuli = [.. SetUp.Stimuli, .. names.Select(name => new Stimulus(name, duration))] },
+            StimulusByName = StimulusByName.AddRange(
+                names.Select((name, i) => KeyValuePair.Create(name, StimulusByName.Count + i))
+            ),
+            RepeatCounts = RepeatCounts.AddRange(new int[names.Length]),
+        };
+    }
+
     private Sender SenderOf(Batch batch)
     {
         if (Senders.TryGetValue(batch.Source, out var sender) || Senders.Count < Limits.Sources)
@@ -158,15 +195,15 @@ internal sealed record BatchHistory
             );
         }
 
-        var meansTheOnlyOne = onset.Stimulus.Length == 0 && StimulusByName.Count == 1;
-        if (StimulusByName.TryGetValue(onset.Stimulus, out var stimulus) || meansTheOnlyOne)
+        if (StimulusByName.TryGetValue(onset.Stimulus.Length == 0 ? Unnamed : onset.Stimulus, out var stimulus))
         {
             return new(stimulus, onset.Tick);
         }
 
         throw Refuse.Invalid(
             $"{field}.stimulus is '{Names.Excerpt(onset.Stimulus)}', but the "
-                + $"experiment's stimuli are {Names.List(StimulusByName.Keys)}."
+                + $"experiment's stimuli are {Names.List(SetUp.Stimuli.Select(known => known.Name))}. "
+                + $"To name them as they come, create it with config.new_stimulus_duration."
         );
     }
 }

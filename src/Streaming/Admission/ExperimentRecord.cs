@@ -9,7 +9,9 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
     // Senders that run side by side send far more often than this.
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(2);
 
-    /// <summary>With the analysis now in force. It is another object only after a real change.</summary>
+    /// <summary>
+    /// With the analysis now in force, and the stimuli so far. It is another object only after a real change.
+    /// </summary>
     public ExperimentConfig Config { get; private init; } = Creation.Config.With(Creation.Config.Analysis);
 
     public BatchHistory Batches { get; private init; } = new(Creation.Config);
@@ -67,13 +69,23 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
         }
 
         var warnings = SenderWarnings.Add(entry.Batch.Warnings);
-        return (this with { Batches = batches, LastBatch = entry.Time, SenderWarnings = warnings }, admitted);
+        var config = ReferenceEquals(batches.SetUp, Batches.SetUp) ? Config : batches.SetUp.With(Config.Analysis);
+        return (
+            this with
+            {
+                Config = config,
+                Batches = batches,
+                LastBatch = entry.Time,
+                SenderWarnings = warnings,
+            },
+            admitted
+        );
     }
 
     private ExperimentRecord With(Analysis analysis)
     {
-        analysis.Validate(Creation.Config);
-        var config = Creation.Config.With(analysis);
+        analysis.Validate(Batches.SetUp);
+        var config = Batches.SetUp.With(analysis);
         return config.SameAs(Config) ? this : this with { Config = config };
     }
 
@@ -85,7 +97,7 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
             return this;
         }
 
-        return Notes.Count < Limits.Notes && note.AfterRepeats.Count == Config.Stimuli.Count
+        return Notes.Count < Limits.Notes && note.AfterRepeats.Count <= Config.Stimuli.Count
             ? this with
             {
                 Notes = Notes.Add(note),

@@ -27,7 +27,7 @@ internal sealed class ClockScale
         (Second, Day) = (Ticks(new(Duration.PerSecond)), Ticks(Limits.LongestDuration));
         Lateness = Ticks(config.AllowedLateness);
         FarBack = LongestDelaySeconds * Second + Lateness;
-        FarAhead = FarBack + config.Stimuli.Max(stimulus => Ticks(stimulus.Duration));
+        FarAhead = FarBack + config.Kinds().Max(stimulus => Ticks(stimulus.Duration));
         Remarkable = FarAhead + LongestPauseSeconds * Second;
     }
 

@@ -6,11 +6,9 @@ namespace NoiseSynergy.Streaming.Binning;
 /// <summary>The memory that binning needs for the batches so far, worked out before each is binned.</summary>
 internal sealed class BinningNeeds(Snapshot empty)
 {
-    private readonly int[] bins = [.. empty.Data.Stimuli.Select(stimulus => stimulus.Bins)];
-
     // The stimuli of repeats that no spike has reached, by onset. A schedule sent in advance has no bins yet.
     private readonly PriorityQueue<int, long> ahead = new();
-    private readonly int[] aheadOf = new int[empty.Data.Stimuli.Count];
+    private readonly int[] aheadOf = new int[Limits.Stimuli];
     private (int Units, object? Stimuli) counted = (-1, null);
     private long newest = long.MinValue;
     private long stored;
@@ -33,12 +31,16 @@ internal sealed class BinningNeeds(Snapshot empty)
         var tooLate = before.TooLate.ToLookup(key => key.Stimulus);
         long OpenOf(int repeats, int s)
         {
-            var ended = before.Data.Stimuli[s].Repeats.Count + tooLate[s].Count();
-            return MemoryBudget.Open(units, bins[s], Math.Max(0, repeats - aheadOf[s] - ended));
+            var ended = (before.Data.Stimuli.ElementAtOrDefault(s)?.Repeats.Count ?? 0) + tooLate[s].Count();
+            return MemoryBudget.Open(units, empty.BinsOf(s), Math.Max(0, repeats - aheadOf[s] - ended));
         }
 
+        long StoredOf(int repeats, int s) =>
+            MemoryBudget.Kept(units, empty.BinsOf(s), repeats)
+            + MemoryBudget.Counted(empty.KeepsCounts ? units : 0, empty.BinsOf(s), repeats);
+
         counted = (units, before.Data.Stimuli);
-        stored = batch.RepeatCounts.Select((repeats, s) => MemoryBudget.Kept(units, bins[s], repeats)).Sum();
+        stored = batch.RepeatCounts.Select(StoredOf).Sum();
         open = binning ? batch.RepeatCounts.Select(OpenOf).Sum() : open;
     }
 

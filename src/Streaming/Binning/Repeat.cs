@@ -5,10 +5,12 @@ using NoiseSynergy.Streaming.Model;
 namespace NoiseSynergy.Streaming.Binning;
 
 /// <summary>One showing of a stimulus, and the bins in which each unit has fired.</summary>
-internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid)
+internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool keepsCounts = false)
 {
     // For each unit, pairs of words over bins: fired at all, fired more than once. Null while the unit is silent.
     private ulong[]?[] units = [];
+    private int[] spikes = [];
+    private ushort[]?[] counts = [];
 
     public RepeatWindow Window => window;
 
@@ -17,8 +19,13 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid)
     /// <summary>Units from this index up have not fired.</summary>
     public int Units => units.Length;
 
-    /// <summary>
-    /// Pairs of words, 64 bins each: fired at all, and fired more than once. Empty for a silent unit.
+    /// <summary>For each unit, in all bins together.</summary>
+    public int[] Spikes => spikes;
+
+    /// <summary>[unit][bin], if counts are kept. Null for a silent unit.</summary>
+    public ushort[]?[] Counts => counts;
+
+    /// <summary> /// Pairs of words, 64 bins each: fired at all, and fired more than once. Empty for a silent unit.
     /// </summary>
     public ReadOnlySpan<ulong> Bits(int unit) => units[unit];
 
@@ -43,6 +50,8 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid)
             if (unit >= units.Length)
             {
                 Array.Resize(ref units, (unit / 64 + 1) * 64);
+                Array.Resize(ref spikes, units.Length);
+                Array.Resize(ref counts, keepsCounts ? units.Length : 0);
             }
 
             var words = units[unit] ??= new ulong[2 * ((bins + 63) / 64)];
@@ -50,6 +59,13 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid)
             var (pair, bit) = (2 * (bin >> 6), 1UL << bin);
             words[pair + 1] |= words[pair] & bit;
             words[pair] |= bit;
+            spikes[unit]++;
+            if (keepsCounts && ++(counts[unit] ??= new ushort[bins])[bin] == 0)
+            {
+                throw Refuse.OverLimit(
+                    $"a unit has over {Estimators.Raster.MostSpikes} spikes in one bin, so counts need narrower bins"
+                );
+            }
         }
     }
 }

@@ -7,6 +7,9 @@ namespace NoiseSynergy.Streaming.Binning;
 /// <summary>What one batch changed.</summary>
 internal sealed record ClosedRepeats(ImmutableList<Unit> Units, BinnedSpikes Spikes)
 {
+    /// <summary>How many have been named so far.</summary>
+    public int Stimuli { get; init; }
+
     public required IReadOnlyList<RepeatKey> Announced { get; init; }
 
     public required IReadOnlyList<Repeat> Closed { get; init; }
@@ -46,7 +49,7 @@ internal sealed class RepeatCloser(ExperimentConfig config)
     // Late spikes may come before their repeat's onset, or while it overlaps one that has closed.
     private readonly Queue<(long Arrived, LateSpikes Spikes)> late = [];
     private readonly long lateMemory =
-        config.Stimuli.Max(stimulus => BinGrid.Ticks(config.ClockRate, stimulus.Duration))
+        config.Kinds().Max(stimulus => BinGrid.Ticks(config.ClockRate, stimulus.Duration))
         + BinGrid.Ticks(config.ClockRate, config.OnsetLateness);
 
     // The stretches of time in which lost batches may have had spikes.
@@ -71,6 +74,7 @@ internal sealed class RepeatCloser(ExperimentConfig config)
 
         return new(batch.AllUnits, aligned.Spikes)
         {
+            Stimuli = batch.RepeatCounts.Count,
             Announced = batch.Onsets,
             Closed = binned.Ended,
             Aborted = [.. batch.Aborted, .. cut.Select(window => window.Key)],

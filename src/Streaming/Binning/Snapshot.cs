@@ -36,12 +36,20 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, 
     /// <summary>The spikes accepted since then.</summary>
     public long Unbinned { get; init; }
 
+    /// <summary>The bins of a stimulus, by its index, whether it has been named yet or not.</summary>
+    public required Func<int, int> BinsOf { get; init; }
+
+    public bool KeepsCounts { get; private init; }
+
     public static Snapshot Empty(ExperimentConfig config)
     {
-        var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
-        var stimuli = config.Stimuli.Select(stimulus => new StimulusAccumulator(grid.Bins(stimulus.Duration)));
-        var data = new Accumulated(grid.Width, UnitTable.Of(config).Units, [.. stimuli], []);
-        return new(data, [.. new int[config.Stimuli.Count]], default);
+        var grid = new BinGrid(config.ClockRate, config.Analysis.Bin);
+        var none = new Snapshot(new(grid.Width, UnitTable.Of(config).Units, [], []), [], default)
+        {
+            BinsOf = config.ByStimulus(stimulus => grid.Bins(stimulus.Duration)),
+            KeepsCounts = config.Analysis.Counts,
+        };
+        return none.WithStimuli(config.Stimuli.Count);
     }
 
     public IEnumerable<StimulusProgress> Progress(IReadOnlyList<Stimulus> stimuli)
@@ -60,6 +68,11 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, 
 
     public Snapshot Add(ClosedRepeats step)
     {
+        if (step.Stimuli > Announced.Count)
+        {
+            return WithStimuli(step.Stimuli).Add(step);
+        }
+
         var stimuli = step.Closed.Aggregate(Data.Stimuli, With);
         bool CouldBeSilent(StimulusAccumulator earlier, int s, Range bins, int few) =>
             earlier.CouldBeSilent(bins, few, onset =>
@@ -86,8 +99,11 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, 
         var announced = step.Announced.Aggregate(Announced, (all, key) =>
             all.SetItem(key.Stimulus, all[key.Stimulus] + 1)
         );
-        return new(data == Data ? Data : data, announced, step.Spikes)
+        return this with
         {
+            Data = data == Data ? Data : data,
+            Announced = announced,
+            Spikes = step.Spikes,
             TooLate = TooLate.AddRange(step.TooLate),
             Unfinished = Unfinished.AddRange(unfinished),
             Incomplete = Incomplete.Union(step.Incomplete),
@@ -96,4 +112,14 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, 
 
     private static ImmutableList<StimulusAccumulator> With(ImmutableList<StimulusAccumulator> stimuli, Repeat repeat) =>
         stimuli.SetItem(repeat.Key.Stimulus, stimuli[repeat.Key.Stimulus].Add(repeat));
+
+    private Snapshot WithStimuli(int count)
+    {
+        var added = Enumerable.Range(Announced.Count, count - Announced.Count);
+        return this with
+        {
+            Data = Data with { Stimuli = Data.Stimuli.AddRange(added.Select(s => new StimulusAccumulator(BinsOf(s)))) },
+            Announced = Announced.AddRange(added.Select(_ => 0)),
+        };
+    }
 }

@@ -8,8 +8,8 @@ namespace NoiseSynergy.Streaming.Binning;
 /// </summary>
 internal sealed class SpikeAligner
 {
-    private readonly long[] lengths;
-    private readonly long[] shifts;
+    private readonly Func<int, long> lengthOf;
+    private readonly Func<int, long> shiftOf;
     private readonly OpenRepeats open;
     private readonly StreamClock clock;
     private readonly HeldSpikes held;
@@ -22,10 +22,10 @@ internal sealed class SpikeAligner
 
     public SpikeAligner(ExperimentConfig config)
     {
-        var grid = new BinGrid(config.ClockRate, config.Analysis.BinWidth);
-        lengths = [.. config.Stimuli.Select(stimulus => grid.Length(grid.Bins(stimulus.Duration)))];
-        shifts = [.. config.Stimuli.Select(config.OnsetShift)];
-        open = new(lengths.Max());
+        var grid = new BinGrid(config.ClockRate, config.Analysis.Bin);
+        long Length(Stimulus stimulus) => grid.Length(grid.Bins(stimulus.Duration));
+        (lengthOf, shiftOf) = (config.ByStimulus(Length), config.ByStimulus(config.OnsetShift));
+        open = new(config.Kinds().Max(Length));
         clock = new(BinGrid.Ticks(config.ClockRate, config.AllowedLateness));
         held = new(BinGrid.Ticks(config.ClockRate, config.OnsetLateness));
     }
@@ -37,7 +37,7 @@ internal sealed class SpikeAligner
         var before = clock.Time;
         held.ForgetOld(before.Now);
 
-        var tooLate = Array.FindAll(batch.Onsets, key => key.Onset + shifts[key.Stimulus] <= held.Forgotten);
+        var tooLate = Array.FindAll(batch.Onsets, key => key.Onset + shiftOf(key.Stimulus) <= held.Forgotten);
         var claimed = batch.Onsets.Except(tooLate).Sum(Open);
 
         var timely = SpikeColumns.Of(batch.Units, batch.Ticks).From(closedUntil);
@@ -61,8 +61,8 @@ internal sealed class SpikeAligner
     /// <summary>Returns how many of the held spikes it is the first repeat to claim.</summary>
     private long Open(RepeatKey key)
     {
-        var onset = key.Onset + shifts[key.Stimulus];
-        var window = new RepeatWindow(key, onset, onset + lengths[key.Stimulus]);
+        var onset = key.Onset + shiftOf(key.Stimulus);
+        var window = new RepeatWindow(key, onset, onset + lengthOf(key.Stimulus));
         bool Overlaps(RepeatWindow other) => other.Onset < window.End && other.End > window.Onset;
 
         RepeatWindow[]? others = null;

@@ -12,7 +12,8 @@ internal sealed record BinnedBatch(AlignedBatch Aligned, Repeat[] Ended, Repeat[
 /// <summary>Keeps the bins of the open repeats.</summary>
 internal sealed class SpikeBinner(ExperimentConfig config)
 {
-    private readonly BinGrid grid = new(config.ClockRate, config.Analysis.BinWidth);
+    private readonly BinGrid grid = new(config.ClockRate, config.Analysis.Bin);
+    private readonly Func<int, Duration> durationOf = config.ByStimulus(stimulus => stimulus.Duration);
     private readonly Dictionary<RepeatKey, Repeat> open = [];
 
     public BinnedBatch Bin(AlignedBatch batch)
@@ -34,5 +35,5 @@ internal sealed class SpikeBinner(ExperimentConfig config)
         Array.ConvertAll(windows, window => open.Remove(window.Key, out var repeat) ? repeat : Silent(window));
 
     private Repeat Silent(RepeatWindow window) =>
-        new(window, grid.Bins(config.Stimuli[window.Key.Stimulus].Duration), grid);
+        new(window, grid.Bins(durationOf(window.Key.Stimulus)), grid, config.Analysis.Counts);
 }

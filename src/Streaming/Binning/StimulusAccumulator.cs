@@ -11,6 +11,14 @@ namespace NoiseSynergy.Streaming.Binning;
 /// <param name="Crowded">For each unit, the bins in which it fired more than once.</param>
 internal sealed record RepeatCounts(long Onset, int Slot, int[] Firing, int[] Crowded)
 {
+    /// <summary>For each unit, its spikes in all bins together.</summary>
+    public int[] Spikes { get; init; } = [];
+
+    /// <summary>[unit][bin], if counts are kept. Null for a silent unit.</summary>
+    public ushort[]?[] Counts { get; init; } = [];
+
+    public int SpikesOf(int unit) => unit < Spikes.Length ? Spikes[unit] : 0;
+
     public int FiringOf(int unit) => unit < Firing.Length ? Firing[unit] : 0;
 
     public int CrowdedOf(int unit) => unit < Crowded.Length ? Crowded[unit] : 0;
@@ -42,7 +50,11 @@ internal sealed record StimulusAccumulator(int Bins)
         var blocks = slot % 64 == 0 ? Blocks.Add([]) : Blocks;
         var block = new ulong[]?[Math.Max(blocks[^1].Length, repeat.Units)];
         blocks[^1].CopyTo(block, 0);
-        var counts = new RepeatCounts(repeat.Key.Onset, slot, new int[repeat.Units], new int[repeat.Units]);
+        var counts = new RepeatCounts(repeat.Key.Onset, slot, new int[repeat.Units], new int[repeat.Units])
+        {
+            Spikes = repeat.Spikes,
+            Counts = repeat.Counts,
+        };
         for (var unit = 0; unit < repeat.Units; unit++)
         {
             var bits = repeat.Bits(unit);
@@ -102,9 +114,27 @@ internal sealed record StimulusAccumulator(int Bins)
         return raster;
     }
 
-    /// <summary>
-    /// Whether it is believable that no unit fired in these bins of a repeat, going by the repeats so far. If it is
-    /// not, recording stopped there, and the shared silence would pass for noise correlation.
+    /// <summary>The same with the number of spikes in each bin, if counts are kept.</summary>
+    public Raster ToCounts(IReadOnlyList<int> units, IReadOnlyList<RepeatCounts> repeats)
+    {
+        var raster = new Raster(Bins, repeats.Count, units.Count, counts: true);
+        foreach (var (index, repeat) in repeats.Index())
+        {
+            for (var i = 0; i < units.Count; i++)
+            {
+                var counts = repeat.Counts.ElementAtOrDefault(units[i]) ?? [];
+                for (var bin = 0; bin < counts.Length; bin++)
+                {
+                    raster.Set(bin, index, i, counts[bin]);
+                }
+            }
+        }
+
+        return raster;
+    }
+
+    /// <summary> /// Whether it is believable that no unit fired in these bins of a repeat, going by the repeats so
+    /// far. If it is not, recording stopped there, and the shared silence would pass for noise correlation.
     /// </summary>
     /// <param name="bins">The silent ones.</param>
     /// <param name="fewFirings">With at most this many to a repeat in those bins, any silence is believed.</param>

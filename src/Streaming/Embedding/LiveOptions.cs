@@ -16,6 +16,9 @@ public sealed record LiveOptions
     /// <summary>It need not be a whole number of ticks.</summary>
     public TimeSpan BinWidth { get; init; } = TimeSpan.FromMilliseconds(20);
 
+    /// <summary>A response is the number of spikes in a bin, and not just whether there was one.</summary>
+    public bool Counts { get; init; }
+
     /// <summary>How far a spike may lag behind the newest one and still be used.</summary>
     public TimeSpan AllowedLateness { get; init; } = TimeSpan.FromMilliseconds(500);
 
@@ -37,6 +40,7 @@ public sealed record LiveOptions
             Analysis = new()
             {
                 BinWidth = Of(BinWidth),
+                Counts = Counts,
                 Methods = Estimator.Methods,
                 Intervals = Estimator.Intervals,
                 Shrinkage = Estimator.Shrinkage,

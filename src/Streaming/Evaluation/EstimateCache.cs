@@ -23,7 +23,11 @@ internal sealed class EstimateCache
             var known = used.GetValueOrDefault(key) ?? earlier.GetValueOrDefault(key);
             return used[key] = known ?? Estimator.Estimate(responses, options, workers);
         });
-        return new(of.Population, of.Stimulus, of.BinSeconds, of.History, of.MultiSpikeShare, estimate);
+        return new(of.Population, of.Stimulus, of.BinSeconds, of.History, of.MultiSpikeShare, estimate)
+        {
+            Stimuli = of.Stimuli.Count,
+            Trials = of.Trials,
+        };
     }
 
     /// <summary>Drops what was not asked for since the last call.</summary>

@@ -45,6 +45,10 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
 
     public IReadOnlyList<UnitSummary> Units { get; init; } = [];
 
+    public IReadOnlyList<Discrimination> Discriminations { get; init; } = [];
+
+    public Tuning? Tuning { get; init; }
+
     /// <summary>
     /// When the newest of the earlier estimates that these carry were computed, if they carry any.
     /// </summary>
@@ -95,7 +99,13 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         }
 
         var unsaid = thorough.Warnings.Where(warning => Warnings.All(own => own.Code != warning.Code));
-        return Carrying(thorough, lastChecked) with { Warnings = [.. Warnings, .. unsaid], Units = thorough.Units };
+        return Carrying(thorough, lastChecked) with
+        {
+            Warnings = [.. Warnings, .. unsaid],
+            Units = thorough.Units,
+            Discriminations = thorough.Discriminations,
+            Tuning = thorough.Tuning,
+        };
     }
 
     /// <summary>

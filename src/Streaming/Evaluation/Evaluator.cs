@@ -73,6 +73,11 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         var asked = empty.Input.Config.Analysis.ToEstimatorOptions();
         var options = asked with { Methods = asked.Methods & Methods.Resummed, Intervals = false };
         Selection[] selections = [.. Selection.All(empty.Input)];
+        if (selections.Length == 0)
+        {
+            return empty;
+        }
+
         budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
         var estimates = Array.ConvertAll(selections, selection => quickCache.Estimate(selection, options, workers));
         quickCache.ForgetUnused();
@@ -83,15 +88,31 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
     private EvaluationResult Judged(EvaluationResult quick, EstimatorOptions options, Workers workers)
     {
         Selection[] selections = [.. Selection.All(quick.Input)];
-        var estimates = options is { Methods: Methods.Resummed, Intervals: false }
-            ? quick.Estimates
-            : Array.ConvertAll(selections, selection => thoroughCache.Estimate(selection, options, workers));
-        var ofRepeats = workers.Run(() => RepeatWarnings.Of(selections[0]).ToArray());
-        return quick with
+        if (selections.Length == 0)
+        {
+            return quick;
+        }
+
+        var estimates = quick.Estimates;
+        EvaluationResult rest = quick;
+        workers.Invoke(
+            () =>
+                estimates = options is { Methods: Methods.Resummed, Intervals: false }
+                    ? estimates
+                    : Array.ConvertAll(selections, selection => thoroughCache.Estimate(selection, options, workers)),
+            () =>
+                rest = quick with
+                {
+                    Warnings = [.. RepeatWarnings.Of(selections[0])],
+                    Units = selections[0].SummariseUnits(),
+                    Discriminations = TrialAnalyses.Discriminations(selections, workers),
+                    Tuning = TrialAnalyses.Tuning(selections[0], workers),
+                }
+        );
+        return rest with
         {
             Estimates = estimates,
-            Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0]), .. ofRepeats],
-            Units = workers.Run(selections[0].SummariseUnits),
+            Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0]), .. rest.Warnings],
         };
     }
 
@@ -131,7 +152,7 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
     private PopulationEstimate WithTrend(Selection selection, PopulationEstimate current, Workers workers)
     {
         var analysis = selection.Input.Config.Analysis;
-        if (!analysis.Intervals || current.Estimate.Repeats < 2)
+        if (!analysis.Intervals || current.Estimate is { Repeats: < 2 } or { Bins: 1 })
         {
             return current;
         }

@@ -53,7 +53,7 @@ internal static class Exclusions
         var pins =
             from given in after.ExcludedRepeats.Distinct()
             from s in Meant(given, config)
-            where given.Number > 0 && given.Number <= data.Stimuli[s].Repeats.Count
+            where s < data.Stimuli.Count && given.Number > 0 && given.Number <= data.Stimuli[s].Repeats.Count
             select new ExcludedOnset(given, config.Stimuli[s].Name, data.Stimuli[s].Repeats[given.Number - 1].Onset);
 
         // A repeat that is dropped for now has no number, and stays excluded in case it comes back.
@@ -69,5 +69,7 @@ internal static class Exclusions
             .Where(s => given.Stimulus.Length == 0 || given.Stimulus == config.Stimuli[s].Name);
 
     private static int NumberOf(ExcludedOnset pin, ExperimentConfig config, Accumulated data) =>
-        Meant(new(pin.Stimulus, 0), config).Select(s => data.Stimuli[s].NumberOf(pin.Onset)).FirstOrDefault();
+        Meant(new(pin.Stimulus, 0), config)
+            .Select(s => data.Stimuli.ElementAtOrDefault(s)?.NumberOf(pin.Onset) ?? 0)
+            .FirstOrDefault();
 }

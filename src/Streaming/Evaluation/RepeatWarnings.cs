@@ -11,7 +11,7 @@ namespace NoiseSynergy.Streaming.Evaluation;
 internal static class RepeatWarnings
 {
     // With fewer, the scatter between repeats cannot be estimated.
-    private const int FewestRepeats = 6;
+    public const int FewestRepeats = 6;
 
     // Each quarter of the repeats needs two.
     private const int FewestToCompareHalves = 8;
@@ -38,6 +38,10 @@ internal static class RepeatWarnings
     public static IEnumerable<Warning> Of(Selection selection)
     {
         var several = selection.Input.Config.Stimuli.Count > 1;
+        if (several && selection.Bins == selection.Stimuli.Count)
+        {
+            return TrialWarnings.Of(selection);
+        }
         var warnings =
             from stimulus in selection.Stimuli
             where stimulus.Repeats.Count >= FewestRepeats && selection.Units.Count > 0
@@ -53,7 +57,7 @@ internal static class RepeatWarnings
 
     private static IEnumerable<Warning> Of(Selection selection, SelectedRepeats stimulus)
     {
-        double Firing(RepeatCounts repeat) => selection.Units.Sum(unit => (double)repeat.FiringOf(unit));
+        double Firing(RepeatCounts repeat) => selection.Units.Sum(unit => selection.Firing(repeat, unit));
 
         if (RateChanges.Empty([.. stimulus.Repeats.Select(Firing)]) is [_, ..] empty)
         {
@@ -65,26 +69,32 @@ internal static class RepeatWarnings
             stimulus = stimulus.Where(index => !empty.Contains(index));
         }
 
-        if (RateChanges.Drift([.. stimulus.Repeats.Select(Firing)], PopulationSigmas, PopulationFactor) is { } drift)
+        if (Drift([.. stimulus.Repeats.Select(Firing)]) is { } drift)
         {
-            var (percent, direction) = (100 * Math.Abs(drift.Ratio - 1), drift.Ratio > 1 ? "higher" : "lower");
             yield return About(stimulus, [.. Enumerable.Range(drift.First, drift.Count)], "drift", repeats =>
-                $"Firing is {percent:0}% {direction} in {repeats} than in the others. "
-                + $"Drift passes for noise correlation: exclude them, or follow only the last repeats."
+                Describe(drift, repeats)
             );
         }
 
-        foreach (var warning in OfUnits(selection, stimulus).Concat(OfAlignment(selection, stimulus)))
+        double[] OfUnit(int unit) => [.. stimulus.Repeats.Select(repeat => selection.Firing(repeat, unit))];
+        foreach (var warning in OfUnits(selection, OfUnit).Concat(OfAlignment(selection, stimulus)))
         {
             yield return warning;
         }
     }
 
-    private static IEnumerable<Warning> OfUnits(Selection selection, SelectedRepeats stimulus)
+    public static RateChange? Drift(double[] firing) => RateChanges.Drift(firing, PopulationSigmas, PopulationFactor);
+
+    public static Sentence Describe(RateChange drift, string repeats) =>
+        $"Firing is {100 * Math.Abs(drift.Ratio - 1):0}% {(drift.Ratio > 1 ? "higher" : "lower")} "
+        + $"in {repeats} than in the others. "
+        + $"Drift passes for noise correlation: exclude them, or follow only the last repeats.";
+
+    public static IEnumerable<Warning> OfUnits(Selection selection, Func<int, double[]> firingOfUnit)
     {
         string FaultOf(int unit)
         {
-            double[] counts = [.. stimulus.Repeats.Select(repeat => (double)repeat.FiringOf(unit))];
+            var counts = firingOfUnit(unit);
             return RateChanges.Absence(counts) switch
             {
                 { Vanishes: true } => "unit_vanishes",
@@ -103,6 +113,11 @@ internal static class RepeatWarnings
 
     private static IEnumerable<Warning> OfAlignment(Selection selection, SelectedRepeats stimulus)
     {
+        if (stimulus.Accumulator.Bins == 1)
+        {
+            yield break;
+        }
+
         var raster = stimulus.Accumulator.ToRaster(selection.Units, stimulus.Repeats);
         if (Alignment.Outliers(raster) is [_, ..] outliers)
         {

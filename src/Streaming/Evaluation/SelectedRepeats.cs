@@ -13,7 +13,14 @@ internal sealed record SelectedRepeats(
     IReadOnlyList<int> Numbers
 )
 {
-    public static SelectedRepeats Of(EvaluationInput input, Analysis analysis, int stimulus)
+    /// <summary>One for each stimulus.</summary>
+    public static SelectedRepeats[] All(EvaluationInput input)
+    {
+        var analysis = Exclusions.Renumbered(input.Config, input.Data);
+        return [.. input.Data.Stimuli.Select((_, s) => Of(input, analysis, s))];
+    }
+
+    private static SelectedRepeats Of(EvaluationInput input, Analysis analysis, int stimulus)
     {
         var name = input.Config.Stimuli[stimulus].Name;
         var own = analysis.ExcludedRepeats.Where(repeat => repeat.Stimulus.Length == 0 || repeat.Stimulus == name);

@@ -2,6 +2,7 @@ using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
@@ -26,6 +27,13 @@ internal sealed record Selection(
     /// <summary>How many consecutive bins make one response.</summary>
     public int History { get; init; } = Input.Config.Analysis.History;
 
+    public bool HasCounts => Input.Config.Analysis.Counts;
+
+    public int Trials => Stimuli.Sum(stimulus => stimulus.Repeats.Count);
+
+    /// <summary>The number of stimulus values, without any history.</summary>
+    public int Bins => Stimuli.Sum(stimulus => stimulus.Accumulator.Bins);
+
     public double BinSeconds => History * Input.Data.BinWidth.Nanoseconds / (double)Duration.PerSecond;
 
     /// <summary>The stimulus that has the fewest repeats, which is what a pooled estimate reports.</summary>
@@ -34,7 +42,8 @@ internal sealed record Selection(
     public long WorkingBytes =>
         Model.MemoryBudget.Working(
             Units.Count * History,
-            Stimuli.Select(stimulus => (stimulus.Accumulator.Bins, stimulus.Repeats.Count))
+            Stimuli.Select(stimulus => (stimulus.Accumulator.Bins, stimulus.Repeats.Count)),
+            HasCounts
         );
 
     public double MultiSpikeShare
@@ -55,9 +64,8 @@ internal sealed record Selection(
     /// <summary>One for each estimate of an update, in the same order.</summary>
     public static IEnumerable<Selection> All(EvaluationInput input)
     {
-        var (data, analysis) = (input.Data, Exclusions.Renumbered(input.Config, input.Data));
-        SelectedRepeats[] stimuli = [.. data.Stimuli.Select((_, s) => SelectedRepeats.Of(input, analysis, s))];
-        SelectedRepeats[] poolable = [.. stimuli.Where(stimulus => stimulus.Repeats.Count >= 2)];
+        var (data, analysis, stimuli) = (input.Data, input.Config.Analysis, SelectedRepeats.All(input));
+        var poolable = Poolable(stimuli);
         var byName = data
             .Units.Index()
             .ExceptBy(analysis.ExcludedUnits, unit => unit.Item.Name)
@@ -74,7 +82,7 @@ internal sealed record Selection(
             ];
             if (stimuli.Length > 1)
             {
-                yield return new(input, population.Name, "", units, poolable.Length > 0 ? poolable : stimuli);
+                yield return new(input, population.Name, "", units, poolable);
             }
 
             foreach (var stimulus in stimuli)
@@ -83,6 +91,13 @@ internal sealed record Selection(
             }
         }
     }
+
+    /// <summary>[trial][unit]: the spikes in each whole repeat.</summary>
+    public double[][] SpikeCounts(SelectedRepeats stimulus) =>
+        [.. stimulus.Repeats.Select(repeat => Units.Select(unit => (double)repeat.SpikesOf(unit)).ToArray())];
+
+    /// <summary>The sum of a unit's responses in one repeat.</summary>
+    public double Firing(RepeatCounts repeat, int unit) => HasCounts ? repeat.SpikesOf(unit) : repeat.FiringOf(unit);
 
     public Model.Unit UnitAt(int selectedUnit) => Input.Data.Units[Units[selectedUnit]];
 
@@ -119,9 +134,28 @@ internal sealed record Selection(
 
     public Responses ToResponses() =>
         Units.Count * History <= Limits.Units
-            ? new(Stimuli.Select(stimulus => stimulus.Accumulator.ToRaster(Units, stimulus.Repeats).History(History)))
+            ? new(Stimuli.Select(stimulus => ToRaster(stimulus).History(History)))
             : throw Refuse.OverLimit(
                 $"{Units.Count} units with a history of {History} bins are more than "
                     + $"the limit of {Limits.Units}. Select fewer units."
             );
+
+    public Raster ToRaster(SelectedRepeats stimulus) =>
+        HasCounts
+            ? stimulus.Accumulator.ToCounts(Units, stimulus.Repeats)
+            : stimulus.Accumulator.ToRaster(Units, stimulus.Repeats);
+
+    // An estimate needs 2 repeats and an answer 4. Among many trials, a few rare stimuli must not hold that back.
+    private static SelectedRepeats[] Poolable(SelectedRepeats[] stimuli)
+    {
+        SelectedRepeats[] With(int repeats) => Array.FindAll(stimuli, stimulus => stimulus.Repeats.Count >= repeats);
+        var (estimable, answerable) = (
+            With(Estimator.FewestRepeats),
+            With(Estimators.Decoding.DecoderEstimator.FewestRepeats)
+        );
+        var ofTrials = stimuli.All(stimulus => stimulus.Accumulator.Bins == 1);
+        return ofTrials && answerable.Length > Math.Max(1, estimable.Length / 2) ? answerable
+            : estimable.Length > 0 ? estimable
+            : stimuli;
+    }
 }

@@ -1,5 +1,6 @@
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Direct;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
@@ -36,16 +37,28 @@ internal static class SelectionWarnings
             };
         }
 
-        if (estimate.MultiSpikeShare > CrowdedShare)
+        if (estimate.MultiSpikeShare > CrowdedShare && !selection.HasCounts)
         {
             yield return Warning.Of(
                 "wide_bins",
                 $"{100 * estimate.MultiSpikeShare:0}% of the bins in which a unit fired hold several of "
-                    + $"its spikes, which count as one. Use bins narrower than {data.BinWidth}."
+                    + $"its spikes, which count as one. Give --response counts, "
+                    + $"or use bins narrower than {data.BinWidth}."
             );
         }
 
-        if (config.Analysis.Methods.HasFlag(Methods.Direct) && estimate.Estimate.Units > DirectEstimator.MostUnits)
+        if (
+            selection.HasCounts
+            && MethodTable.All.In(config.Analysis.Methods & ~new Analysis().Methods).ToArray() is [_, ..] binary
+        )
+        {
+            yield return Warning.Of(
+                Warning.BinaryOnly,
+                $"These methods are defined for responses of 0 or 1, and give nothing for counts: "
+                    + $"{Names.List(binary.Select(MethodTable.Name))}. Give --response binary for them."
+            );
+        }
+        else if (config.Analysis.Methods.HasFlag(Methods.Direct) && estimate.Estimate.Units > DirectEstimator.MostUnits)
         {
             yield return Warning.Of(
                 "direct_too_large",
@@ -99,7 +112,7 @@ internal static class SelectionWarnings
         {
             yield return Warning.Of(
                 "stimuli_not_pooled",
-                $"The pooled estimate leaves out stimuli with fewer than 2 repeats: {Names.List(waiting)}."
+                $"The pooled estimate leaves out stimuli with too few repeats: {Names.List(waiting)}."
             );
         }
     }

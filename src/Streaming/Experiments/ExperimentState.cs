@@ -76,6 +76,8 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
             Experiment = Creation.Name,
             Estimates = Evaluation?.Estimates ?? [],
             Units = Evaluation?.Units ?? [],
+            Discriminations = Evaluation?.Discriminations ?? [],
+            Tuning = Evaluation?.Tuning,
             Analysis = Analysis,
             Evaluating = !IsEvaluated,
             Spikes = spikes,

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Data;
 
 namespace NoiseSynergy.Streaming.Model;
 
@@ -19,7 +18,7 @@ internal sealed record Population(string Name, IReadOnlyList<string> Units);
 /// <summary>
 /// Choices about the analysis. The fields are explained in experiment.proto, whose names the errors use.
 /// </summary>
-internal sealed record Analysis
+internal sealed partial record Analysis
 {
     public Duration BinWidth { get; init; } = Duration.FromSeconds(0.02);
 
@@ -48,6 +47,19 @@ internal sealed record Analysis
 
     public bool TakeLateOnsets { get; init; }
 
+    /// <summary>A response is the number of spikes in a bin, and not just whether there was one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Counts { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Window? Window { get; init; }
+
+    public IReadOnlyList<StimulusPair> Discriminations { get; init; } = [];
+
+    /// <summary>The width that is in force.</summary>
+    [JsonIgnore]
+    public Duration Bin => Window?.Length ?? BinWidth;
+
     /// <summary>
     /// Ties <see cref="ExcludedRepeats"/> to their onsets. The experiment keeps it, and it is in no message.
     /// </summary>
@@ -64,7 +76,7 @@ internal sealed record Analysis
 
     /// <summary>Whether the two make the same bins of the same spikes.</summary>
     public bool BinsLike(Analysis other) =>
-        (BinWidth, TakeLateOnsets) == (other.BinWidth, other.TakeLateOnsets)
+        (Bin, Window, Counts, TakeLateOnsets) == (other.Bin, other.Window, other.Counts, other.TakeLateOnsets)
         && Corrections.SequenceEqual(other.Corrections);
 
     public IEnumerable<string> NamedUnits() =>
@@ -85,147 +97,4 @@ internal sealed record Analysis
             Methods = Methods,
             Intervals = Intervals,
         }.WithImpliedMethods();
-
-    public void Validate(ExperimentConfig config)
-    {
-        ValidateCorrections(config);
-        ValidateBins(config.With(this));
-        if (Shrinkage is not (null or (>= 0 and <= 1)))
-        {
-            throw Refuse.Invalid($"analysis.shrinkage is {Shrinkage}, but must be from 0 to 1.");
-        }
-
-        if (Populations.Count > Limits.Populations)
-        {
-            throw Refuse.OverLimit(
-                $"analysis.populations has {Populations.Count} entries, and the "
-                    + $"limit is {Limits.Populations}. Remove some."
-            );
-        }
-
-        if (!(Precision.Value is > 0 and < 1e9))
-        {
-            throw Refuse.Invalid($"analysis.precision is {Precision}, but must be above 0.");
-        }
-
-        ValidateRepeats(config);
-        ValidateUnits(Units, "analysis.units");
-        ValidateUnits(ExcludedUnits, "analysis.excluded_units");
-        Names.CheckDistinct(Populations.Select(population => population.Name), "analysis.populations.name");
-        foreach (var population in Populations)
-        {
-            ValidateUnits(population.Units, $"analysis.populations.units of '{population.Name}'");
-            if (population.Units.Count == 0)
-            {
-                throw Refuse.Invalid(
-                    $"analysis.populations.units of '{population.Name}' is empty. Name at least one unit."
-                );
-            }
-        }
-    }
-
-    private static void ValidateUnits(IReadOnlyList<string> units, string field)
-    {
-        if (units.Count > Limits.Units)
-        {
-            throw Refuse.OverLimit($"{field} has {units.Count} entries, and the limit is {Limits.Units}.");
-        }
-
-        foreach (var unit in units)
-        {
-            Names.Check(unit, $"A name in {field}");
-        }
-    }
-
-    private void ValidateCorrections(ExperimentConfig config)
-    {
-        HashSet<string> uncorrected = ["", .. config.Stimuli.Select(stimulus => stimulus.Name)];
-        var longest = Limits.LongestDuration.Nanoseconds;
-        foreach (var (name, duration, shift) in Corrections)
-        {
-            if (!uncorrected.Remove(name))
-            {
-                var known = Names.List(config.Stimuli.Select(stimulus => stimulus.Name));
-                throw Refuse.Invalid(
-                    $"analysis.corrections names '{Names.Excerpt(name)}' twice, or it "
-                        + $"is not one of the stimuli, which are {known}."
-                );
-            }
-
-            if (duration?.Nanoseconds > longest || shift.Nanoseconds > longest || shift.Nanoseconds < -longest)
-            {
-                throw Refuse.Invalid(
-                    $"analysis.corrections has a duration or a shift of more than 24 hours. Check its unit."
-                );
-            }
-        }
-    }
-
-    private void ValidateRepeats(ExperimentConfig config)
-    {
-        if (LastRepeats is < 0 or 1)
-        {
-            throw Refuse.Invalid(
-                $"analysis.last_repeats is {LastRepeats}, but an estimate needs at least 2. Give 0 for all repeats."
-            );
-        }
-
-        HashSet<string> stimuli = ["", .. config.Stimuli.Select(stimulus => stimulus.Name)];
-        foreach (var repeat in ExcludedRepeats)
-        {
-            if (repeat.Number is < 1 or > Limits.RepeatsPerStimulus)
-            {
-                throw Refuse.Invalid(
-                    $"analysis.excluded_repeats has the number {repeat.Number}. "
-                        + $"Repeats count from 1 to {Limits.RepeatsPerStimulus}."
-                );
-            }
-
-            if (!stimuli.Contains(repeat.Stimulus))
-            {
-                throw Refuse.Invalid(
-                    $"analysis.excluded_repeats names the stimulus '{Names.Excerpt(repeat.Stimulus)}', "
-                        + $"but the stimuli are {Names.List(stimuli.Skip(1))}."
-                );
-            }
-        }
-    }
-
-    private void ValidateBins(ExperimentConfig config)
-    {
-        if (BinWidth.Nanoseconds <= 0 || BinWidth.Seconds * config.ClockRate < 0.999)
-        {
-            throw Refuse.Invalid(
-                $"analysis.bin_width is {BinWidth}, but must be at least one tick of the clock. 10ms to 20ms is usual."
-            );
-        }
-
-        if (
-            config.Stimuli.FirstOrDefault(stimulus => stimulus.Duration.Nanoseconds < BinWidth.Nanoseconds) is { } brief
-        )
-        {
-            throw Refuse.Invalid(
-                $"config.stimuli.duration of '{brief.Name}' is {brief.Duration}, which is shorter than "
-                    + $"analysis.bin_width ({BinWidth}). A stimulus needs at least one whole bin."
-            );
-        }
-
-        var longestHistory = Math.Min(
-            Limits.History,
-            config.Stimuli.Min(stimulus => stimulus.Duration.Nanoseconds / BinWidth.Nanoseconds)
-        );
-        if (History < 1 || History > longestHistory)
-        {
-            throw Refuse.Invalid($"analysis.history is {History}, but must be from 1 to {longestHistory} bins here.");
-        }
-
-        var bins = config.Stimuli.Sum(stimulus => stimulus.Duration.Nanoseconds / BinWidth.Nanoseconds);
-        if (bins > Limits.Bins)
-        {
-            throw Refuse.OverLimit(
-                $"analysis.bin_width of {BinWidth} cuts the stimuli into {bins} bins, and the "
-                    + $"limit is {Limits.Bins}. Use wider bins or shorter durations."
-            );
-        }
-    }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace NoiseSynergy.Streaming.Model;
 
@@ -13,6 +14,8 @@ internal sealed record Stimulus(string Name, Duration Duration)
 /// </summary>
 internal sealed record ExperimentConfig
 {
+    /// <summary>More stimuli than this are too many to give each a row.</summary>
+    public const int MostListedStimuli = 8;
     public required double ClockRate { get; init; }
 
     public required IReadOnlyList<Stimulus> Stimuli { get; init; }
@@ -27,21 +30,49 @@ internal sealed record ExperimentConfig
 
     public Analysis Analysis { get; init; } = new();
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Duration? NewStimulusDuration { get; init; }
+
+    /// <summary>
+    /// Its stimuli are many, or one bin each. What counts is then how they differ, and not each one's time course.
+    /// </summary>
+    [JsonIgnore]
+    public bool IsOfTrials =>
+        Stimuli.Count > MostListedStimuli
+        || (Stimuli.Count > 1 && Stimuli.All(stimulus => stimulus.Duration.Nanoseconds < 2 * Analysis.Bin.Nanoseconds));
+
+    /// <summary>Its stimuli and, if more may come, one without a name that stands for those.</summary>
+    public IEnumerable<Stimulus> Kinds() =>
+        NewStimulusDuration is { } duration ? Stimuli.Append(new("", duration)) : Stimuli;
+
+    /// <summary>A value for each stimulus's index, also for those that are named later.</summary>
+    public Func<int, T> ByStimulus<T>(Func<Stimulus, T> value)
+    {
+        T[] values = [.. Kinds().Select(value)];
+        return stimulus => values[Math.Min(stimulus, values.Length - 1)];
+    }
+
     /// <summary>Equal in every value. The record's own equality compares lists by identity.</summary>
     public bool SameAs(ExperimentConfig other) => JsonSerializer.Serialize(this) == JsonSerializer.Serialize(other);
 
     /// <summary>With another analysis, and the durations that it corrects.</summary>
     public ExperimentConfig With(Analysis analysis)
     {
-        Stimulus Corrected(Stimulus given) =>
-            new(given.Name, analysis.CorrectionOf(given.Name).Duration ?? given.Duration);
-        return this with { Analysis = analysis, Stimuli = [.. Stimuli.Select(Corrected)] };
+        Duration Corrected(string name, Duration given) =>
+            analysis.Window?.Length ?? analysis.CorrectionOf(name).Duration ?? given;
+        return this with
+        {
+            Analysis = analysis,
+            Stimuli = [.. Stimuli.Select(given => given with { Duration = Corrected(given.Name, given.Duration) })],
+            NewStimulusDuration = NewStimulusDuration is { } duration ? Corrected("", duration) : null,
+        };
     }
 
     /// <summary>What the analysis adds to a stimulus's onsets, in ticks.</summary>
     public long OnsetShift(Stimulus stimulus)
     {
-        var shift = Analysis.CorrectionOf(stimulus.Name).OnsetShift.Nanoseconds;
+        var shift =
+            Analysis.CorrectionOf(stimulus.Name).OnsetShift.Nanoseconds + (Analysis.Window?.Start.Nanoseconds ?? 0);
         return Math.Sign(shift) * BinGrid.Ticks(ClockRate, new(Math.Abs(shift)));
     }
 
@@ -55,7 +86,7 @@ internal sealed record ExperimentConfig
             );
         }
 
-        if (Stimuli.Count == 0)
+        if (Stimuli.Count == 0 && NewStimulusDuration is null)
         {
             throw Refuse.Invalid($"config.stimuli is empty. Give at least one stimulus, with its duration.");
         }
@@ -74,6 +105,7 @@ internal sealed record ExperimentConfig
             CheckDuration(stimulus.Duration, $"config.stimuli.duration of '{stimulus.Name}'");
         }
 
+        CheckDuration(NewStimulusDuration ?? default, "config.new_stimulus_duration");
         CheckDuration(AllowedLateness, "config.allowed_lateness");
         CheckDuration(OnsetLateness, "config.onset_lateness");
         CheckDuration(EvaluationPeriod, "config.evaluation_period");

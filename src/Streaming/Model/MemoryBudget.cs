@@ -54,7 +54,7 @@ internal sealed class MemoryBudget(long limit)
     /// counts.
     /// </summary>
     public static long Stored(long units, long bins, long repeats) =>
-        units * (bins * 8 * ((repeats + 63) / 64) + 8 * repeats);
+        units * (bins * 8 * ((repeats + 63) / 64) + 12 * repeats);
 
     /// <summary>The same with what each repeat costs however few its units: its onset and its place in lists.</summary>
     public static long Kept(long units, long bins, long repeats) => Stored(units, bins, repeats) + 800 * repeats;
@@ -63,13 +63,19 @@ internal sealed class MemoryBudget(long limit)
     public static long Open(long units, long bins, long repeats) =>
         repeats * (units * (16 * ((bins + 63) / 64) + 32) + 700);
 
+    /// <summary>
+    /// What counts add, to open and closed repeats alike: an array for each unit, with two bytes a bin.
+    /// </summary>
+    public static long Counted(long units, long bins, long repeats) => units * repeats * (2 * bins + 32);
+
     /// <summary>Aborted onsets, each a node of a tree.</summary>
     public static long Aborted(long onsets) => 80 * onsets;
 
     /// <summary>An evaluation's copies and shuffles of the raster, and its matrices.</summary>
-    public static long Working(long units, IEnumerable<(int Bins, int Repeats)> stimuli) =>
+    public static long Working(long units, IEnumerable<(int Bins, int Repeats)> stimuli, bool counts) =>
         stimuli.Sum(stimulus =>
-            10 * Stored(units, stimulus.Bins, stimulus.Repeats) + 24L * stimulus.Bins * stimulus.Repeats
+            10 * Stored(units, stimulus.Bins, stimulus.Repeats)
+            + (24L + (counts ? 80 * units : 0)) * stimulus.Bins * stimulus.Repeats
         )
         + 56 * units * units;
 
@@ -79,12 +85,16 @@ internal sealed class MemoryBudget(long limit)
         (int Bins, int Repeats)[] stimuli =
         [
             .. config.Stimuli.Zip(repeats, (stimulus, count) =>
-                ((int)(stimulus.Duration.Nanoseconds / config.Analysis.BinWidth.Nanoseconds), Math.Max(64, count))
+                ((int)(stimulus.Duration.Nanoseconds / config.Analysis.Bin.Nanoseconds), Math.Max(64, count))
             ),
         ];
         var analysed =
             (config.Analysis.Units.Count > 0 ? config.Analysis.Units.Count : units) * (long)config.Analysis.History;
-        return stimuli.Sum(stimulus => Kept(units, stimulus.Bins, stimulus.Repeats)) + Working(analysed, stimuli);
+        var counts = config.Analysis.Counts;
+        return stimuli.Sum(stimulus =>
+                Kept(units, stimulus.Bins, stimulus.Repeats)
+                + Counted(counts ? units : 0, stimulus.Bins, stimulus.Repeats)
+            ) + Working(analysed, stimuli, counts);
     }
 
     public static string Describe(long bytes) =>

@@ -12,6 +12,10 @@ internal sealed record Update
 
     public required IReadOnlyList<UnitSummary> Units { get; init; }
 
+    public IReadOnlyList<Discrimination> Discriminations { get; init; } = [];
+
+    public Tuning? Tuning { get; init; }
+
     public required Analysis Analysis { get; init; }
 
     public required bool Evaluating { get; init; }
@@ -53,6 +57,10 @@ internal sealed record PopulationEstimate(
     Estimate Estimate
 )
 {
+    public int Stimuli { get; init; } = 1;
+
+    public int Trials { get; init; } = Estimate.Repeats;
+
     public IReadOnlyList<TrendPoint> Trend { get; init; } = [];
 
     public Forecast? Forecast { get; init; }
@@ -78,6 +86,7 @@ internal sealed record UnitSummary(string Name, double Rate, double Information)
 internal sealed record Warning(string Code, string Message)
 {
     public const string EvaluationFailed = "evaluation_failed";
+    public const string BinaryOnly = "binary_only";
 
     public IReadOnlyList<string> Units { get; init; } = [];
 

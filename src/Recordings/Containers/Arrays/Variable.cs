@@ -17,10 +17,15 @@ internal sealed record Variable(
     /// <summary>The most values that are held at once: 800 MB of them.</summary>
     public const double MostInMemory = 1e8;
 
+    /// <summary>Its elements as text, if they are text or cells. Cells that hold something else are damage.</summary>
+    public Func<IEnumerable<string>>? Texts { get; init; }
+
+    public bool IsText => Texts is not null && !IsCells;
+
     /// <summary>The number of axes longer than one.</summary>
     public int Rank => Shape.Count(length => length > 1);
 
-    public bool IsVector => !IsCells && Rank <= 1;
+    public bool IsVector => Texts is null && !IsCells && Rank <= 1;
 
     public double Count => Shape.Aggregate(1.0, (product, length) => product * length);
 

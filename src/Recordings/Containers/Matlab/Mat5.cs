@@ -17,6 +17,7 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
         CompressedType = 15;
     private const int CellClass = 1,
         StructClass = 2,
+        CharClass = 4,
         FirstNumericClass = 6,
         LastNumericClass = 15;
     private const int ComplexFlag = 0x800;
@@ -58,12 +59,19 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
 
             IEnumerable<NumericArray> Read(int index) =>
                 Walk().Skip(index).Take(1).SelectMany(found => found.Reader.Contents(found.Matrix));
+            IEnumerable<string> Texts(int index) =>
+                Walk().Skip(index).Take(1).SelectMany(found => found.Reader.Texts(found.Matrix));
 
             if (type is MatrixType or CompressedType)
             {
                 foreach (var (index, (_, matrix)) in Walk().Index())
                 {
-                    variables.Add(new(matrix.Name, matrix.Shape, matrix.Class == CellClass, () => Read(index)));
+                    variables.Add(
+                        new(matrix.Name, matrix.Shape, matrix.Class == CellClass, () => Read(index))
+                        {
+                            Texts = matrix.Class == CellClass ? () => Texts(index) : null,
+                        }
+                    );
                 }
             }
         }
@@ -115,6 +123,24 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
             yield return cell.Count == 0 ? new(cell.Name, [0], true, [])
             : cell.Class is >= FirstNumericClass and <= LastNumericClass ? Numbers(cell)
             : throw new InvalidDataException($"the cells of {matrix.Name} should hold plain arrays of times");
+            stream.Position = cell.End;
+        }
+    }
+
+    private IEnumerable<string> Texts(Matrix matrix)
+    {
+        for (var i = 0L; i < matrix.Count; i++)
+        {
+            var cell = Header();
+            if (cell.Class != CharClass)
+            {
+                throw new InvalidDataException($"the cells of {matrix.Name} should hold text");
+            }
+
+            // Letters take one byte each in UTF-8, and otherwise two.
+            var (type, bytes) = Element();
+            var wide = bigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode;
+            yield return (type is 1 or 2 or 16 ? Encoding.UTF8 : wide).GetString(bytes);
             stream.Position = cell.End;
         }
     }
@@ -179,14 +205,16 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
     private long[] Integers() =>
         [.. Small().Chunk(4).Where(bytes => bytes.Length == 4).Select(bytes => (long)Word(bytes))];
 
-    private byte[] Small()
+    private byte[] Small() => Element().Bytes;
+
+    private (uint Type, byte[] Bytes) Element()
     {
-        var (_, size, packed) = Tag();
+        var (type, size, packed) = Tag();
         var bytes =
             size <= LongestName ? new byte[size] : throw new InvalidDataException("a name or shape is far too long");
         stream.ReadExactly(bytes);
         stream.Position += packed ? 4 - size : -size & 7;
-        return bytes;
+        return (type, bytes);
     }
 
     // Up to four bytes of data share eight with their tag.

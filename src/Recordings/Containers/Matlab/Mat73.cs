@@ -9,6 +9,7 @@ namespace NoiseSynergy.Recordings.Containers.Matlab;
 internal static class Mat73
 {
     private const int DeepestStruct = 6;
+    private const int LongestText = 1 << 16;
 
     public static IEnumerable<Variable> Variables(NativeFile file) => Fields(file, file, "", 0);
 
@@ -22,12 +23,22 @@ internal static class Mat73
     {
         IEnumerable<NumericArray> Cells(IH5Dataset cells) =>
             cells.Read<NativeObjectReference1[]>().Select(cell => Numbers(file.Get(cell), stored.Name));
+        IEnumerable<string> Texts(IH5Dataset cells) =>
+            cells
+                .Read<NativeObjectReference1[]>()
+                .Select(cell =>
+                    file.Get(cell) is IH5Dataset text
+                    && IsText(text)
+                    && text.Shape().Aggregate(1.0, (product, length) => product * length) <= LongestText
+                        ? string.Concat(text.Pieces().SelectMany(piece => piece.ToArray()).Select(code => (char)code))
+                        : throw new InvalidDataException($"the cells of {name} should hold short texts")
+                );
         switch (stored)
         {
             case IH5Group fields when depth < DeepestStruct:
                 return Fields(file, fields, name + ".", depth + 1);
             case IH5Dataset { Type.Class: H5DataTypeClass.Reference } cells:
-                return [new(name, Shape(cells), true, () => Cells(cells))];
+                return [new(name, Shape(cells), true, () => Cells(cells)) { Texts = () => Texts(cells) }];
             case IH5Dataset numbers when numbers.IsNumeric() && !IsText(numbers):
                 return [new(name, Shape(numbers), false, () => [Numbers(numbers, stored.Name)])];
             default:

@@ -22,21 +22,8 @@ internal static partial class Npy
     /// </param>
     public static NumericArray Read(Stream stream, long size, string name, bool unfinished = false)
     {
-        RefusedException Damaged(string cause) =>
-            Refuse.Invalid($"'{name}' is a damaged .npy file: {cause}. Save or copy it again.");
-        using var reader = new BinaryReader(stream, Encoding.ASCII, leaveOpen: true);
-        var version =
-            size >= 12 && reader.ReadBytes(8) is { Length: 8 } start && start.AsSpan().StartsWith(Magic)
-                ? start[6]
-                : throw Damaged("it has no header");
-        var length = version == 1 ? reader.ReadUInt16() : reader.ReadUInt32();
-        var header = length <= LongestHeader ? Encoding.Latin1.GetString(reader.ReadBytes((int)length)) : "";
-        var (descr, order, shape) = (Descr().Match(header), Order().Match(header), Shape().Match(header));
-        if (!order.Success || !shape.Success)
-        {
-            throw Damaged("its header cannot be read");
-        }
-
+        var (header, axes, left) = Header(stream, size, name);
+        var descr = Descr().Match(header);
         var type = descr.Success
             ? new ElementType(descr.Groups[2].Value[0], descr.Groups[3].Value[0] - '0', descr.Groups[1].Value == ">")
             : default;
@@ -48,17 +35,64 @@ internal static partial class Npy
             );
         }
 
-        long[] axes =
-        [
-            .. shape.Groups[1].Captures.Select(axis => long.Parse(axis.ValueSpan, CultureInfo.InvariantCulture)),
-        ];
-        var left = size - length - (version == 1 ? 10 : 12);
         axes = unfinished && axes.Length == 1 ? [Math.Max(0, left / type.Size)] : axes;
         var count = axes.Aggregate(1.0, (product, axis) => product * axis);
         return count * type.Size <= left
-            ? new(name, axes, order.Groups[1].Value == "True", type.Read(stream, (long)count))
-            : throw Damaged($"it is too short for its shape ({string.Join(", ", axes)})");
+            ? new(name, axes, Order().Match(header).Groups[1].Value == "True", type.Read(stream, (long)count))
+            : throw Damaged(name, $"it is too short for its shape ({string.Join(", ", axes)})");
     }
+
+    /// <summary>An array of strings, which is read from the stream as it is enumerated. Null for any other.</summary>
+    public static (long[] Shape, IEnumerable<string> Texts)? ReadTexts(Stream stream, long size, string name)
+    {
+        var (header, axes, left) = Header(stream, size, name);
+        if (TextDescr().Match(header) is not { Success: true, Groups: var descr })
+        {
+            return null;
+        }
+
+        var (isWide, letters) = (descr[2].Value == "U", int.Parse(descr[3].ValueSpan, CultureInfo.InvariantCulture));
+        var encoding = isWide ? new UTF32Encoding(descr[1].Value == ">", false) : Encoding.UTF8;
+        var (bytes, count) = (
+            new byte[isWide ? 4 * letters : letters],
+            axes.Aggregate(1.0, (product, axis) => product * axis)
+        );
+        IEnumerable<string> Texts()
+        {
+            for (var i = 0L; i < count; i++)
+            {
+                stream.ReadExactly(bytes);
+                yield return encoding.GetString(bytes).TrimEnd('\0');
+            }
+        }
+
+        return count * bytes.Length <= left ? (axes, Texts()) : throw Damaged(name, "it is too short for its shape");
+    }
+
+    private static RefusedException Damaged(string name, string cause) =>
+        Refuse.Invalid($"'{name}' is a damaged .npy file: {cause}. Save or copy it again.");
+
+    private static (string Header, long[] Shape, long BytesLeft) Header(Stream stream, long size, string name)
+    {
+        using var reader = new BinaryReader(stream, Encoding.ASCII, leaveOpen: true);
+        var version =
+            size >= 12 && reader.ReadBytes(8) is { Length: 8 } start && start.AsSpan().StartsWith(Magic)
+                ? start[6]
+                : throw Damaged(name, "it has no header");
+        var length = version == 1 ? reader.ReadUInt16() : reader.ReadUInt32();
+        var header = length <= LongestHeader ? Encoding.Latin1.GetString(reader.ReadBytes((int)length)) : "";
+        var shape = Shape().Match(header);
+        if (!Order().IsMatch(header) || !shape.Success)
+        {
+            throw Damaged(name, "its header cannot be read");
+        }
+
+        var axes = shape.Groups[1].Captures.Select(axis => long.Parse(axis.ValueSpan, CultureInfo.InvariantCulture));
+        return (header, [.. axes], size - length - (version == 1 ? 10 : 12));
+    }
+
+    [GeneratedRegex(@"['""]descr['""]\s*:\s*['""]([<>|=]?)([US])([1-9][0-9]{0,3})['""]")]
+    private static partial Regex TextDescr();
 
     [GeneratedRegex(@"['""]descr['""]\s*:\s*['""]([<>|=]?)([a-z])([0-9])['""]")]
     private static partial Regex Descr();

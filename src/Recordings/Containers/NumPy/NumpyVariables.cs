@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using NoiseSynergy.Recordings.Containers.Arrays;
+using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Containers.NumPy;
@@ -18,6 +19,10 @@ internal static class NumpyVariables
         return [new(Path.GetFileNameWithoutExtension(path), Read().Shape, false, () => [Read()])];
     }
 
+    /// <summary>The same, if it may be text too.</summary>
+    public static Variable OfLabels(string path, Stream stream) =>
+        OfTexts(Path.GetFileName(path), () => InputPath.Open(path), stream.Length) ?? OfArray(stream, path)[0];
+
     public static IReadOnlyList<Variable> OfArchive(Stream stream, string path)
     {
         List<Variable> variables = [];
@@ -33,11 +38,12 @@ internal static class NumpyVariables
 
             try
             {
-                variables.Add(new(entry.FullName[..^4], Read().First().Shape, false, Read));
+                var name = entry.FullName[..^4];
+                variables.Add(OfTexts(name, entry.Open, entry.Length) ?? new(name, Read().First().Shape, false, Read));
             }
             catch (RefusedException refused)
             {
-                // Text and objects often sit beside the numbers, and matter only if there is nothing else.
+                // Objects often sit beside the numbers, and matter only if there is nothing else.
                 unreadable = refused;
             }
         }
@@ -48,5 +54,19 @@ internal static class NumpyVariables
                 ?? Refuse.Invalid(
                     $"'{path}' is a ZIP file with no NumPy arrays. If it is a spreadsheet, save it as CSV."
                 );
+    }
+
+    private static Variable? OfTexts(string name, Func<Stream> open, long size)
+    {
+        IEnumerable<string> Texts()
+        {
+            using var contents = open();
+            return [.. Npy.ReadTexts(contents, size, name)?.Texts ?? []];
+        }
+
+        using var start = open();
+        return Npy.ReadTexts(start, size, name) is var (shape, _)
+            ? new(name, shape, false, () => []) { Texts = Texts }
+            : null;
     }
 }

@@ -62,6 +62,7 @@ internal static class JournalInput
             .Select(warning => warning.Message);
     }
 
+    /// <summary>Onsets and durations are as sent and set up, so that the analysis corrects them once.</summary>
     public static Recording ToRecording(SpikeFile file, ExperimentState state, ReadOptions options)
     {
         var setsOnsets =
@@ -88,12 +89,14 @@ internal static class JournalInput
             Units = options.Positions is { } positions
                 ? PositionReader.Place(state.Units, positions, options, file.Notes)
                 : state.Units,
-            Stimuli = config.Stimuli,
+            Stimuli = state.Record.Batches.SetUp.Stimuli,
             Onsets = [.. repeats.Select(ToOnset)],
             Aborted = [.. repeats.Where(data.Aborted.Contains).Select(ToOnset)],
             Spikes = file.Spikes,
             End = repeats.Max(key =>
-                (long?)key.Onset + BinGrid.Ticks(config.ClockRate, config.Stimuli[key.Stimulus].Duration)
+                (long?)key.Onset
+                + config.OnsetShift(config.Stimuli[key.Stimulus])
+                + BinGrid.Ticks(config.ClockRate, config.Stimuli[key.Stimulus].Duration)
             ),
             Warnings = file.Notes.Warnings,
         };

@@ -6,7 +6,7 @@ using NoiseSynergy.Streaming.Model;
 namespace NoiseSynergy.Recordings.Layouts.Tables;
 
 /// <summary>
-/// Reads spikes from text: decides whether a table has a row for each spike or a column for each unit.
+/// Reads spikes from text: decides whether a table has counts, a row for each spike or a column for each unit.
 /// </summary>
 internal static partial class SpikeTableReader
 {
@@ -25,7 +25,11 @@ internal static partial class SpikeTableReader
         }
 
         var headings = ColumnHeading.Find(table.Layout);
-        if (Roles(table, headings, options, file.Notes) is { } roles)
+        if (CountColumns.Find(table, headings, options) is { } counts)
+        {
+            new CountRows(table, counts).Read(options, file);
+        }
+        else if (Roles(table, headings, options, file.Notes) is { } roles)
         {
             file.Format = "text, a row for each spike";
             var time = Array.IndexOf(roles, Role.Time);
@@ -142,7 +146,10 @@ internal static partial class SpikeTableReader
     private static RefusedException Unclear(TextTable table, ColumnHeading[] headings)
     {
         var shown = Names.List(headings.Length > 0 ? headings.Select(heading => heading.Name) : table.Layout.Sample[0]);
-        return Refuse.Invalid($"It is not clear what the columns of '{table.Path}' are: {shown}. {Advice}");
+        return Refuse.Invalid(
+            $"It is not clear what the columns of '{table.Path}' are: {shown}. "
+                + $"{Advice} If they are counts, give --stimulus-column."
+        );
     }
 
     private static void ReadColumns(TextTable table, ColumnHeading[] headings, ReadOptions options, SpikeFile file)

@@ -130,9 +130,11 @@ internal static class RasterReader
         // Good enough to describe the file, but not to analyse it: a wrong result would not look wrong.
         int[] byLength = [.. Enumerable.Range(0, names.Length).OrderByDescending(axis => variable.Shape[axis])];
         string[] guess = [.. Enumerable.Range(0, names.Length).Select(axis => names[Array.IndexOf(byLength, axis)])];
+        var orCounts = names.Length == 2 ? " If it holds counts by trial, give their stimuli with --stimuli FILE." : "";
         notes.Need(
             $"--axes {string.Join(',', guess)}",
             $"Say which axis of {variable} is which. Going by their lengths, it is --axes {string.Join(',', guess)}."
+                + $"{orCounts}"
         );
         return guess;
     }

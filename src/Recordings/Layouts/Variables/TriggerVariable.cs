@@ -22,6 +22,7 @@ internal static partial class TriggerVariable
         ReadingNotes notes
     )
     {
+        variables = [.. variables.Where(variable => !variable.IsText)];
         Variable[] vectors =
         [
             .. variables.Where(variable => variable.IsVector && (variable.Count > 1 || variables.Count == 1)),

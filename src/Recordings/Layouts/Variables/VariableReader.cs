@@ -22,6 +22,9 @@ internal static partial class VariableReader
     public static void Read(IReadOnlyList<Variable> variables, bool usualAxes, ReadOptions options, SpikeFile file)
     {
         file.Contents.AddRange(variables.Select(variable => variable.ToString()));
+        var ofLabels = StimulusLabels.Among(variables, options, file.Path);
+        var labels = StimulusLabels.Read(ofLabels, options, file.Notes);
+        variables = [.. variables.Where(variable => !variable.IsText && variable != ofLabels)];
         Variable[] triggers = [.. variables.Where(variable => TriggerVariable.CouldBe(variable, options))];
         if (options.Onsets is null && (options.OnsetVariable is not null || triggers.Length == 1))
         {
@@ -40,6 +43,9 @@ internal static partial class VariableReader
 
         switch (chosen)
         {
+            case [{ IsCells: false, Shape.Count: 2 } counts] when labels is not null:
+                CountArray.Read(counts, labels, options, file);
+                return;
             case []:
                 break;
             case [{ IsCells: true } cells]:
@@ -64,6 +70,27 @@ internal static partial class VariableReader
                     $"--variable must name one variable, or two vectors of equal length as TIMES,UNITS."
                 );
         }
+
+        if (labels is not null)
+        {
+            Label(file, labels);
+        }
+    }
+
+    private static void Label(SpikeFile file, StimulusLabels labels)
+    {
+        if (file.Triggers is not { } triggers || triggers.Pulses.Count != labels.Names.Length)
+        {
+            throw Refuse.Invalid(
+                $"{labels.Source} names {labels.Names.Length} trials, but '{file.Path}' has "
+                    + $"{file.Triggers?.Pulses.Count ?? 0}. Give one stimulus for each."
+            );
+        }
+
+        file.Triggers = triggers with
+        {
+            Pulses = [.. triggers.Pulses.Zip(labels.Names, (pulse, name) => pulse with { Stimulus = name })],
+        };
     }
 
     private static Variable[] Choose(Variable[] variables, bool hasTriggers, string path)

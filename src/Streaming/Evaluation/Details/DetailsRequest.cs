@@ -11,6 +11,8 @@ internal enum Sections
     Distance = 2,
     Groups = 4,
     History = 8,
+    Saturation = 16,
+    Breakdown = 32,
 }
 
 /// <summary>Which details are wanted. The fields are explained in details.proto.</summary>
@@ -22,6 +24,11 @@ internal sealed record DetailsRequest(Sections Sections, string Population = "",
 
     public Selection Select(EvaluationInput input)
     {
+        if (input.Data.Stimuli.IsEmpty)
+        {
+            throw Refuse.As(Refusal.WrongState, $"No stimulus has been named yet. Send an onset first.");
+        }
+
         Selection[] ofPopulation = [.. Selection.All(input).Where(selection => selection.Population == Population)];
         if (ofPopulation.Length == 0)
         {

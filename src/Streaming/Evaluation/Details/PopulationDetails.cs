@@ -1,4 +1,5 @@
 using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Model;
 
@@ -14,6 +15,10 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
     public IReadOnlyList<GroupEstimate> Groups { get; init; } = [];
 
     public IReadOnlyList<UnitHistory> History { get; init; } = [];
+
+    public IReadOnlyList<SaturationCurve> Saturation { get; init; } = [];
+
+    public IReadOnlyList<GroupBreakdown> Breakdown { get; init; } = [];
 
     /// <summary>Why a section that was asked for is empty.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
@@ -57,15 +62,42 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
         )
             ? new PairStatistics(selection.ToResponses(), request.PlugIn, workers)
             : null;
+        var binary = Wanted(
+            Sections.History | (placed ? Sections.Groups : 0),
+            !selection.HasCounts,
+            Warning.BinaryOnly,
+            $"Groups of nearby cells and spiking histories use the chain estimate, which is "
+                + $"defined for responses of 0 or 1. Give --response binary for them."
+        );
+        var repeats = selection.Scarcest.Repeats.Count;
+        var saturation = Wanted(
+            Sections.Saturation,
+            details.Units.Count >= Estimators.Diagnostics.Saturation.FewestUnits
+                && repeats >= VerdictRules.FewestRepeats
+                && selection.Bins > 1,
+            "too_few_for_saturation",
+            $"Saturation needs {Estimators.Diagnostics.Saturation.FewestUnits} units, "
+                + $"{VerdictRules.FewestRepeats} repeats and 2 stimulus values."
+        );
+        var breakdown = Wanted(
+            Sections.Breakdown,
+            details.Units.Count >= 2 && repeats >= Estimators.Diagnostics.Breakdown.FewestRepeats && selection.Bins > 1,
+            "too_few_for_breakdown",
+            $"The breakdown needs 2 units, {Estimators.Diagnostics.Breakdown.FewestRepeats} "
+                + $"repeats and 2 stimulus values."
+        );
         return details with
         {
             Pairs = request.Sections.HasFlag(Sections.Pairs) ? pairs : null,
             Distance =
                 placed && pairs is not null && request.Sections.HasFlag(Sections.Distance) ? space.Bands(pairs) : [],
-            Groups = placed && request.Sections.HasFlag(Sections.Groups) ? space.Groups(workers) : [],
-            History = request.Sections.HasFlag(Sections.History)
-                ? UnitHistory.Of(selection, details.Units, request.HistoryUnits, workers)
-                : [],
+            Groups = placed && binary && request.Sections.HasFlag(Sections.Groups) ? space.Groups(workers) : [],
+            History =
+                binary && request.Sections.HasFlag(Sections.History)
+                    ? UnitHistory.Of(selection, details.Units, request.HistoryUnits, workers)
+                    : [],
+            Saturation = saturation ? SaturationCurve.Of(selection, workers) : [],
+            Breakdown = breakdown ? GroupBreakdown.Of(selection, details.Units, request.PlugIn, workers) : [],
             Warnings = warnings,
         };
     }

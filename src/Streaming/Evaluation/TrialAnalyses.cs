@@ -1,0 +1,129 @@
+using MathNet.Numerics.Statistics;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Model;
+using static System.FormattableString;
+
+namespace NoiseSynergy.Streaming.Evaluation;
+
+/// <summary>
+/// The analyses that take each repeat as one trial, with every unit's spike count in it, whatever the response and
+/// the bins are.
+/// </summary>
+internal static class TrialAnalyses
+{
+    /// <summary>Those of all units first, and then of each population.</summary>
+    public static Discrimination[] Discriminations(IEnumerable<Selection> selections, Workers workers) =>
+        [
+            .. from selection in selections.DistinctBy(selection => selection.Population)
+            from pair in selection.Input.Config.Analysis.Discriminations
+            select Discriminate(selection, pair, workers),
+        ];
+
+    /// <summary>[stimulus][trial][unit] for one side, without stimuli that have no trial.</summary>
+    public static double[][][] Side(Selection selection, string pattern) =>
+        [
+            .. Shown(selection)
+                .Where(stimulus => StimulusPair.Matches(pattern, stimulus.Stimulus))
+                .Select(selection.SpikeCounts),
+        ];
+
+    public static bool IsOfTwoStimuli(this StimulusPair pair, ExperimentConfig config) =>
+        config.Stimuli.Count(stimulus =>
+            StimulusPair.Matches(pair.First, stimulus.Name) || StimulusPair.Matches(pair.Second, stimulus.Name)
+        ) == 2;
+
+    /// <summary>Null unless the experiment is one of trials, and two of its stimuli have enough.</summary>
+    public static Tuning? Tuning(Selection selection, Workers workers)
+    {
+        SelectedRepeats[] shown =
+        [
+            .. Shown(selection).Where(stimulus => stimulus.Repeats.Count >= Confusion.FewestTrials),
+        ];
+        if (!selection.Input.Config.IsOfTrials || shown.Length < 2 || selection.Units.Count == 0)
+        {
+            return null;
+        }
+
+        double[][][] counts = [.. shown.Select(selection.SpikeCounts)];
+        double[] seconds =
+        [
+            .. shown.Select(stimulus => stimulus.Accumulator.Bins * selection.Input.Data.BinWidth.Seconds),
+        ];
+        TuningCurve Curve(int unit)
+        {
+            (double Mean, double Variance)[] ofStimuli =
+            [
+                .. counts.Select((trials, s) => trials.Select(trial => trial[unit] / seconds[s]).MeanVariance()),
+            ];
+            return new(
+                selection.UnitAt(unit).Name,
+                [.. ofStimuli.Select(rate => rate.Mean)],
+                [.. ofStimuli.Select((rate, s) => Math.Sqrt(rate.Variance / counts[s].Length))]
+            );
+        }
+
+        // A unit without noise is as selective as one can be, unless it is always the same.
+        static double Selectivity(TuningCurve curve) =>
+            curve.Rates.Variance() / (curve.Errors.Average(error => error * error) + double.Epsilon);
+        return new(
+            [.. shown.Select(stimulus => stimulus.Stimulus)],
+            [.. Enumerable.Range(0, selection.Units.Count).Select(Curve).OrderByDescending(Selectivity)]
+        )
+        {
+            Confusion = seconds.Distinct().Count() == 1 ? Confusion.Of(counts, workers) : [],
+        };
+    }
+
+    // In the order of their names, so that nothing depends on which came first.
+    private static IEnumerable<SelectedRepeats> Shown(Selection selection) =>
+        SelectedRepeats
+            .All(selection.Input)
+            .Where(stimulus => stimulus.Repeats.Count > 0)
+            .OrderBy(stimulus => stimulus.Stimulus, Names.Order);
+
+    private static Discrimination Discriminate(Selection selection, StimulusPair pair, Workers workers)
+    {
+        var config = selection.Input.Config;
+        var (first, second) = (Side(selection, pair.First), Side(selection, pair.Second));
+        var found = new Discrimination(selection.Population, pair.First, pair.Second)
+        {
+            FirstTrials = first.Sum(trials => trials.Length),
+            SecondTrials = second.Sum(trials => trials.Length),
+        };
+        var fewest = Math.Min(found.FirstTrials, found.SecondTrials);
+        var lack =
+            selection.Units.Count == 0 ? "There are no units to analyse."
+            : fewest < Accuracies.FewestTrials ? Invariant($"It needs {Accuracies.FewestTrials} trials on each side.")
+            : null;
+        if ((pair.Fault(config.Stimuli) ?? lack) is { } reason)
+        {
+            return found with { Note = reason };
+        }
+
+        Measurement? Shown(Measurement? of) => of is null || config.Analysis.Intervals ? of : new(of.Value);
+        var accuracies = Accuracies.Of(first, second, workers);
+        var ofTwo = pair.IsOfTwoStimuli(config);
+        var fisher =
+            ofTwo && fewest >= FisherInformation.FewestTrials
+                ? FisherInformation.Of(first[0], second[0], workers)
+                : null;
+        return found with
+        {
+            Accuracy = Shown(accuracies.Real),
+            ShuffledAccuracy = Shown(accuracies.Shuffled),
+            IndependentDecoderAccuracy = Shown(accuracies.IndependentDecoder),
+            DPrimeSquared = Shown(fisher?.Real),
+            ShuffledDPrimeSquared = Shown(fisher?.Shuffled),
+            DPrimeSquaredIsFloor = fisher?.IsFloor ?? false,
+            Note = fisher switch
+            {
+                { IsFloor: true } => "d'² is a floor: the trials are too few for these units, so it is "
+                    + "taken along a few directions chosen on other trials.",
+                null when ofTwo => Invariant($"d'² needs {FisherInformation.FewestTrials} trials of each stimulus."),
+                _ => "",
+            },
+        };
+    }
+}
