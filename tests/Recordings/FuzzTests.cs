@@ -40,7 +40,7 @@ public sealed class FuzzTests : IDisposable
     [Theory]
     [InlineData("trial,stimulus,u1,u2\n1,left,2,0\n2,right,0,11\n3,left,1,3\n")]
     [InlineData("trial,stimulus,unit,count\n1,left,a,2\n1,left,b,0\n2,right,a,7\n")]
-    public Task Counts(string text) => FuzzFileAsync(Encoding.UTF8.GetBytes(text), bytes => bytes);
+    public Task Counts(string text) => FuzzAsync(random => Read(Mutate(Encoding.UTF8.GetBytes(text), random), Duration.FromSeconds(0.04)));
 
     [Theory]
     [InlineData(false)]
@@ -221,9 +221,9 @@ public sealed class FuzzTests : IDisposable
     private Task FuzzFileAsync(byte[] seed, Func<byte[], byte[]> wrap) =>
         FuzzAsync(random => Read(wrap(Mutate(seed, random))));
 
-    private void Read(byte[] bytes)
+    private void Read(byte[] bytes, Duration? window = null)
     {
-        using var file = RecordingFile.Read(scratch.Write("input", bytes), new());
+        using var file = RecordingFile.Read(scratch.Write("input", bytes), new() { Duration = window });
         var repeats = new ReadOptions
         {
             Duration = Duration.FromSeconds(0.04),

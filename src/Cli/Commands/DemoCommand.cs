@@ -22,17 +22,19 @@ internal static class DemoCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("demo", "Run a server and its dashboard on simulated tissue, until Ctrl-C.");
-        var tissue = new Argument<string>("TISSUE")
-        {
-            Description = "A retina under a movie, or a cortex under brief gratings.",
-            DefaultValueFactory = _ => "retina",
-        };
-        command.Add(tissue.AcceptOnlyFromAmong("retina", "cortex"));
+        var command = new Command("demo", "Run a server and its dashboard on a simulated retina, until Ctrl-C.");
+        var cortex = new Command("cortex", "The same on a simulated cortex, under brief gratings.");
         var options = new ServerOptions(command, "The folder for the journals. [default: a temporary one]");
         var speed = OptionTypes.Speed("How many times faster than real time, or max. [default: 30]").On(command);
         var noBrowser = OptionTypes.Flag("--no-browser", "Do not open the dashboard.").On(command);
+        foreach (var option in command.Options)
+        {
+            option.Recursive = true;
+        }
+
+        command.Add(cortex);
         command.SetAction(RunAsync);
+        cortex.SetAction(RunAsync);
         return command;
 
         async Task RunAsync(ParseResult given, CancellationToken cancellation)
@@ -48,7 +50,7 @@ internal static class DemoCommand
                     OpenBrowser(server.PageAddress);
                 }
 
-                var shown = given.GetValue(tissue) == "cortex" ? Cortex() : Retina(cancellation);
+                var shown = given.CommandResult.Command == cortex ? Cortex() : Retina(cancellation);
                 await PlayAsync(server.Hub, shown, given.GetValue(speed) ?? DefaultSpeed, terminal, cancellation);
                 await Task.Delay(Timeout.Infinite, cancellation);
             }

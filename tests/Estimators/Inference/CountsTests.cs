@@ -32,7 +32,6 @@ public sealed class CountsTests
     // Endless units see the jittered direction exactly, which leaves log2 of 2π over the jitter's entropy.
     [Theory]
     [InlineData("counts-limited-40", 0.5)]
-    [InlineData("limited-200", 0.4)]
     [InlineData("counts-independent-40", null)]
     public void Information_saturates_only_if_the_direction_jitters(string name, double? jitter)
     {

@@ -76,7 +76,7 @@ internal static class DecoderIntervals
     {
         var excess = found.ExcessOfHalves;
         var unearned = OfShuffledGain * found.LearntOnShuffled;
-        var information = Information(found) + found.FromSynchrony;
+        var information = Math.Min(Information(found) + found.FromSynchrony, Math.Log(found.Bins));
         var synergy =
             found.Synergy.Mean
             - unearned
