@@ -14,13 +14,17 @@ internal sealed record Change(
     string Text = "",
     string Stimulus = "",
     IReadOnlyList<string>? Units = null,
-    string Id = ""
+    string Id = "",
+    int Trial = 0
 )
 {
     public Task ApplyAsync(Experiment experiment, CancellationToken cancellation) =>
         Action switch
         {
             "note" => AddNoteAsync(experiment, cancellation),
+            "startEpoch" => experiment.StartEpochAsync(Text.Trim(), null, cancellation),
+            "epochFromNote" => experiment.StartEpochAtNoteAsync("", Text, cancellation),
+            "split" => experiment.StartEpochAsync("after", Trial - 1, cancellation),
             "finish" => experiment.StopAsync(cancellation),
             _ => experiment.ChangeAsync(analysis => Apply(analysis, experiment.State), cancellation),
         };
@@ -46,6 +50,10 @@ internal sealed record Change(
             {
                 Discriminations = [.. analysis.Discriminations.Where(pair => pair.ToString() != Text)],
             },
+            "defineEpoch" => analysis with { Epochs = WithEpoch(analysis.Epochs) },
+            "removeEpoch" => analysis with { Epochs = [.. analysis.Epochs.Where(epoch => epoch.Name != Text)] },
+            "rateMatched" => analysis with { RateMatched = Text == "on" },
+            "realign" => analysis with { Realign = Text == "on" },
             "window" => analysis with { LastRepeats = LastRepeats() },
             "precision" => analysis with { Precision = WantedPrecision() },
             "excludeUnits" => analysis with { ExcludedUnits = [.. analysis.ExcludedUnits.Union(KnownUnits(state))] },
@@ -66,6 +74,16 @@ internal sealed record Change(
 
     private static IEnumerable<Population> Without(Analysis analysis, string name) =>
         analysis.Populations.Where(population => population.Name != name);
+
+    // One of the same name keeps its place, which says what it is compared with.
+    private Epoch[] WithEpoch(IReadOnlyList<Epoch> epochs)
+    {
+        var given = Epoch.Parse(Text) ?? throw Refuse.Invalid($"Give a name and a stretch, such as {Epoch.Examples}.");
+        return
+        [
+            .. epochs.Select(epoch => epoch.Name == given.Name ? given : epoch).UnionBy([given], epoch => epoch.Name),
+        ];
+    }
 
     private Duration BinWidth() =>
         Duration.TryParse(Text, out var width)

@@ -44,6 +44,9 @@ internal static class AnalysisMessages
                 )
                 : null,
             Discriminations = [.. message.Discriminations.Select(pair => new StimulusPair(pair.First, pair.Second))],
+            Epochs = [.. message.Epochs.Select(EpochMessages.FromMessage)],
+            RateMatched = message.RateMatched,
+            Realign = message.Realign,
             Precision = message.Precision switch
             {
                 { HasRelative: true } => new(message.Precision.Relative, Relative: true),
@@ -73,6 +76,9 @@ internal static class AnalysisMessages
                 ? new() { Start = ExperimentMessages.Write(start), End = ExperimentMessages.Write(end) }
                 : null,
             Discriminations = { analysis.Discriminations.Select(ToMessage) },
+            Epochs = { analysis.Epochs.Select(EpochMessages.ToMessage) },
+            RateMatched = analysis.RateMatched,
+            Realign = analysis.Realign,
             Precision = analysis.Precision.Relative
                 ? new() { Relative = analysis.Precision.Value }
                 : new() { BitsPerSecond = analysis.Precision.Value },

@@ -17,6 +17,7 @@ internal static class EstimateMessages
             Units = { warning.Units },
             Stimulus = warning.Stimulus,
             Onsets = { warning.Onsets },
+            Trial = (uint)warning.Trial,
             Repeats = { warning.Repeats.Select(repeat => (uint)repeat) },
         };
 
@@ -41,10 +42,15 @@ internal static class EstimateMessages
             SmallBin = of.Estimate.SmallBin is { } smallBin ? ToMessage(smallBin) : null,
             History = (uint)of.History,
             Trend = { of.Trend.Select(ToMessage) },
+            Sliding = { of.Sliding.Select(ToMessage) },
+            SlowSynergy = ToMessage(of.Estimate.SlowSynergy),
+            FastSynergy = ToMessage(of.Estimate.FastSynergy),
             Forecast = of.Forecast is { } forecast ? ToMessage(forecast) : null,
             LastChecked = of.LastChecked is { } earlier ? ToMessage(earlier) : null,
             Answer = ToMessage(of.Estimate.Answer),
-            LastAnswered = of.LastAnswered is { } answered ? ToMessage(answered with { Trend = [] }) : null,
+            LastAnswered = of.LastAnswered is { } answered
+                ? ToMessage(answered with { Trend = [], Sliding = [] })
+                : null,
         };
         return WithMethods(message, of.Estimate);
     }
@@ -150,7 +156,7 @@ internal static class EstimateMessages
         return message;
     }
 
-    private static V1.MethodEstimate? ToMessage(MethodEstimate? estimate) =>
+    public static V1.MethodEstimate? ToMessage(MethodEstimate? estimate) =>
         estimate is null
             ? null
             : new() { Information = ToMessage(estimate.Information), NoiseSynergy = ToMessage(estimate.NoiseSynergy) };

@@ -134,6 +134,17 @@ internal sealed class ExperimentGrpcService(ExperimentHub hub, IHostApplicationL
             : throw Refuse.As(Refusal.AlreadyExists, $"request_id belongs to another note. Give each its own.");
     }
 
+    public override async Task<V1.Experiment> StartEpoch(V1.StartEpochRequest request, ServerCallContext context)
+    {
+        var experiment = await OpenAsync(request.Experiment, context);
+        await (
+            request.Note.Length > 0
+                ? experiment.StartEpochAtNoteAsync(request.Name, request.Note, context.CancellationToken)
+                : experiment.StartEpochAsync(request.Name, null, context.CancellationToken)
+        );
+        return hub.Stored(request.Experiment).Summary.ToMessage();
+    }
+
     private static V1.Update ToMessage(Update update, bool whole) =>
         whole ? update.ToMessage() : update.ToMessage().Fitted();
 

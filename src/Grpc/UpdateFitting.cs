@@ -63,6 +63,9 @@ internal static class UpdateFitting
             new("the last units' summaries", () => Bytes(update.Units), () => DropLaterHalf(update.Units)),
             new("the last notes", () => Bytes(update.Notes), () => DropLaterHalf(update.Notes)),
             new("the ends of warnings' lists", () => update.Warnings.Sum(ListBytes), HalveLists),
+            new("the last stimuli's timing", () => Bytes(update.Timing), () => DropLaterHalf(update.Timing)),
+            new("the last epochs", () => Bytes(update.Epochs), () => DropLaterHalf(update.Epochs)),
+            new("the last comparisons", () => Bytes(update.Comparisons), () => DropLaterHalf(update.Comparisons)),
             new("the tuning", () => update.Tuning?.CalculateSize() ?? 0, () => update.Tuning = null),
             // Part of one would pass for another analysis.
             new("the analysis", () => update.Analysis?.CalculateSize() ?? 0, () => update.Analysis = null),

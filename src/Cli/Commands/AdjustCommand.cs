@@ -19,6 +19,7 @@ internal static class AdjustCommand
         var server = new ConnectionOptions(command, "The experiment to change. [default: the newest]");
         var options = new AnalysisOptions(command);
         OptionTypes.Flag("--intervals", "Undo --no-intervals.").On(command);
+        OptionTypes.Flag("--no-rate-matched", "Undo --rate-matched.").On(command);
         new Option<string[]>("--duration")
         {
             Description =
@@ -28,6 +29,13 @@ internal static class AdjustCommand
         var corrections = new CorrectionOptions(command);
         var note = new Option<string>("--note") { Description = "Add a timestamped note, such as \"drug on\"." };
         command.Add(note);
+        var epoch = new Option<string>("--start-epoch") { Description = "Start an epoch of this name now." }.On(
+            command
+        );
+        var atNote = new Option<string>("--epoch-from-note")
+        {
+            Description = "Start an epoch where the note with this text was made.",
+        }.On(command);
         command.SetAction(RunAsync);
         return command;
 
@@ -67,6 +75,19 @@ internal static class AdjustCommand
                     RequestId = id,
                 };
                 await connection.CallAsync(service => service.AddNoteAsync(request), cancellation);
+            }
+
+            if ((given.GetValue(epoch) ?? given.GetValue(atNote)) is not null)
+            {
+                var request = new V1.StartEpochRequest
+                {
+                    Experiment = name,
+                    Name = given.GetValue(epoch) ?? "",
+                    Note = given.GetValue(atNote) ?? "",
+                };
+                analysis = (await connection.CallAsync(service => service.StartEpochAsync(request), cancellation))
+                    .Config
+                    .Analysis;
             }
 
             await terminal.Out.WriteLineAsync(analysis.ToJson());

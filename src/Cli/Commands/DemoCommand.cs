@@ -18,7 +18,8 @@ internal static class DemoCommand
 {
     // Together with the 8 s movie, these make a demo of about half a minute.
     private const double DefaultSpeed = 30;
-    private const int Repeats = 128;
+    private const int Repeats = 128,
+        DrugAfter = 80;
 
     public static Command Create(Terminal terminal)
     {
@@ -75,8 +76,17 @@ internal static class DemoCommand
             SpatialCorrelation = 0.05,
             Movie = Duration.FromSeconds(8),
         };
-        var recording = new RetinaModel(retina, cancellation).ToRecording(Repeats);
-        return new("Simulated retina", recording, new() { BinWidth = Duration.FromSeconds(0.01) });
+
+        // The drug blocks the gap junctions, and leaves the rates as they were.
+        var (control, blocked) = (
+            new RetinaModel(retina, cancellation),
+            new RetinaModel(retina with { Coupling = 0 }, cancellation)
+        );
+        var recording = control.ToRecording(Repeats) with
+        {
+            Spikes = control.Spikes(0, DrugAfter).Concat(blocked.Spikes(DrugAfter, Repeats - DrugAfter)),
+        };
+        return new("Simulated retina", recording, new() { BinWidth = Duration.FromSeconds(0.01) }) { HasDrug = true };
     }
 
     private static Shown Cortex() =>
@@ -103,7 +113,17 @@ internal static class DemoCommand
         var name = hub.All.Count == 0 ? shown.Name : RemoteRun.NameWithTime(shown.Name);
         var stored = await hub.CreateAsync(name, config, existOk: false, cancellation);
         var experiment = await stored.GetAsync(cancellation);
-        Task SubmitAsync(Batch batch) => experiment.SubmitAsync(batch, cancellation);
+        var drugToCome = shown.HasDrug;
+        async Task SubmitAsync(Batch batch)
+        {
+            await experiment.SubmitAsync(batch, cancellation);
+            if (drugToCome && experiment.State.Snapshot.Data.Stimuli[0].Repeats.Count >= DrugAfter)
+            {
+                drugToCome = false;
+                await experiment.AddNoteAsync("drug on", cancellation);
+                await experiment.StartEpochAsync("drug on", DrugAfter, cancellation);
+            }
+        }
 
         var updates = experiment.WatchAsync(cancellation).Select(update => update.ToMessage());
         var showing = terminal.FollowAsync(updates, json: false);
@@ -134,5 +154,5 @@ internal static class DemoCommand
         }
     }
 
-    private sealed record Shown(string Name, Recording Recording, Analysis Analysis);
+    private sealed record Shown(string Name, Recording Recording, Analysis Analysis, bool HasDrug = false);
 }

@@ -39,9 +39,9 @@ internal static class TrialsView
         }
     }
 
-    public static string Interval(V1.Measurement? of, string format, string between = "\n")
+    public static string Interval(V1.Measurement? of, string format, string between = "\n", double per = 1)
     {
-        string Show(double value) => value.ToString(format, CultureInfo.InvariantCulture);
+        string Show(double value) => (value / per).ToString(format, CultureInfo.InvariantCulture);
         return of is null ? "-" : Show(of.Value) + (of.HasHigh ? $"{between}{Show(of.Low)} to {Show(of.High)}" : "");
     }
 

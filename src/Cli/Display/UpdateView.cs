@@ -33,9 +33,22 @@ internal static class UpdateView
             rows.Add(new Text($"Response: {(chosen.Counts ? "spike count" : "whether a unit fired")} {stretch}"));
         }
 
+        if (update.Analysis is { Realign: true })
+        {
+            var most = update.Timing.SelectMany(timing => timing.TakenOut).Select(Math.Abs).DefaultIfEmpty().Max();
+            rows.Add(
+                new Text(
+                    most > 0
+                        ? Invariant($"Realigned: repeats were shifted by up to {1000 * most:0.#} ms")
+                        : "Realigned: no repeat has a measurable shift"
+                )
+            );
+        }
+
         if (update.Estimates.Count > 0)
         {
             rows.AddRange(Estimates(update));
+            rows.AddRange(EpochsView.Render(update));
             rows.AddRange(TrialsView.Render(update));
         }
 
@@ -143,6 +156,13 @@ internal static class UpdateView
                     $"That is {answer.Information.Value:0.00} bits a trial, of at most {answer.Ceiling:0.00}."
                 );
             }
+
+            if (estimate.SlowSynergy is { } slow && (slow.Low > 0 || slow.High < 0))
+            {
+                yield return $"Of the synergy, {Show(slow.Value)} bit/s is slow "
+                    + $"and {Show(estimate.FastSynergy.Value)} is fast.";
+            }
+
             yield return $"Held-out repeats support at least {Show(answer.Floor)} "
                 + $"bit/s, whatever the correlations are.";
         }

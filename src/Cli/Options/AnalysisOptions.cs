@@ -32,6 +32,17 @@ internal sealed class AnalysisOptions(Command command)
     {
         Description = "Tell two sets of stimuli apart, such as \"left*,right*\"; or none. May be repeated.",
     }.On(command);
+    private readonly Option<string[]> epochs = new Option<string[]>("--epoch")
+    {
+        Description = $"A stretch to compare with others: {Epoch.Examples}; or none. May be repeated.",
+    }.On(command);
+    private readonly Option<bool> rateMatched = OptionTypes
+        .Flag("--rate-matched", "Compare epochs at equal firing rates too.")
+        .On(command);
+    private readonly Option<bool> realign = OptionTypes
+        .Flag("--realign", "Shift each repeat to match the others, which takes out jitter and creep.")
+        .On(command);
+    private readonly Option<bool> asRecorded = OptionTypes.Flag("--no-realign", "Undo --realign.").On(command);
     private readonly Option<string[]?> units = OptionTypes
         .List("--units", "Analyse only these units, such as A,B; none for no such limit.")
         .On(command);
@@ -113,6 +124,11 @@ internal sealed class AnalysisOptions(Command command)
             Discriminations = given.GetValue(discriminations) is [_, ..] pairs
                 ? [.. pairs.Where(pair => pair != "none").Select(ToPair)]
                 : analysis.Discriminations,
+            Epochs = given.GetValue(epochs) is [_, ..] spans
+                ? [.. spans.Where(span => span != "none").Select(ToEpoch)]
+                : analysis.Epochs,
+            RateMatched = given.GetValue(rateMatched) || analysis.RateMatched,
+            Realign = given.GetValue(realign) || (analysis.Realign && !given.GetValue(asRecorded)),
             Units = given.GetList(units) ?? analysis.Units,
             ExcludedUnits = given.GetList(excludedUnits) ?? analysis.ExcludedUnits,
             ExcludedRepeats = given.GetList(excludedRepeats) ?? analysis.ExcludedRepeats,
@@ -135,6 +151,9 @@ internal sealed class AnalysisOptions(Command command)
         IMethod[] known = [.. MethodTable.All.Where(method => names.Contains(method.Name()))];
         return known.Length > 0 && known.Length == names.Count ? known.Flags() : null;
     }
+
+    private static Epoch ToEpoch(string text) =>
+        Epoch.Parse(text) ?? throw Refuse.Invalid($"--epoch is '{text}', but must be like {Epoch.Examples}.");
 
     private static StimulusPair ToPair(string text) =>
         StimulusPair.Parse(text)

@@ -27,6 +27,7 @@ internal sealed class InputOptions(Command command)
         {
             var recording = ToRecording(given, file, options);
             chosen = file.CountedIn is { } window ? OfCounts(given, chosen, file, window) : chosen;
+            chosen = WithEpochsOfTrials(chosen, recording, file);
             AnalysisOptions.CheckNames(
                 chosen with
                 {
@@ -48,6 +49,26 @@ internal sealed class InputOptions(Command command)
         {
             file.Notes.Assumptions.Distinct().ToList().ForEach(note => terminal.Note($"note: {note}"));
         }
+    }
+
+    // Numbers that no stimulus's repeats reach can only mean trials.
+    private static Analysis WithEpochsOfTrials(Analysis chosen, Recording recording, SpikeFile file)
+    {
+        var repeats = recording.Onsets.CountBy(onset => onset.Stimulus).Max(each => (int?)each.Value) ?? 0;
+        if (
+            file.Journal is not null
+            || !chosen.Epochs.Any(epoch =>
+                !epoch.OfTrials && epoch.First > repeats && epoch.First <= recording.Onsets.Count
+            )
+        )
+        {
+            return chosen;
+        }
+
+        file.Notes.Note(
+            $"No stimulus has over {repeats} repeats, so --epoch is taken to count the trials of all together."
+        );
+        return chosen with { Epochs = [.. chosen.Epochs.Select(epoch => epoch with { OfTrials = !epoch.IsTimed })] };
     }
 
     private Analysis OfCounts(ParseResult given, Analysis chosen, SpikeFile file, Duration window)

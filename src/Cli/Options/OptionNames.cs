@@ -27,6 +27,11 @@ internal static class OptionNames
         ("response", "--response"),
         ("window", "--window"),
         ("discriminations", "--discriminate"),
+        ("epochs", "--epoch"),
+        ("rate_matched", "--rate-matched"),
+        ("rate_matched", "--no-rate-matched"),
+        ("realign", "--realign"),
+        ("realign", "--no-realign"),
     ];
 
     private static readonly (string Field, string Option)[] InMessages =

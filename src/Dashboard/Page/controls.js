@@ -30,6 +30,9 @@ export function startControls(refresh) {
   document.querySelectorAll("[data-download]").forEach((button) => {
     button.onclick = () => download(button);
   });
+  document.querySelectorAll("[data-switch]").forEach((box) => {
+    box.onchange = () => send({ action: box.dataset.switch, text: box.checked ? "on" : "off" });
+  });
   document.querySelectorAll("form").forEach((form) => {
     form.onsubmit = (event) => submit(event, form);
   });
@@ -60,6 +63,11 @@ export function showControls(status, choice) {
       document.querySelector(`[data-action=${action}] [name=text]`).value = value;
   }
 
+  document.querySelectorAll("[data-switch]").forEach((box) => {
+    if (changed(box.dataset.switch, [status.name, settings[box.dataset.switch]]))
+      box.checked = settings[box.dataset.switch];
+  });
+
   const chip = ([label, change]) => {
     const undo = element("button", { type: "button", title: "Undo", onclick: () => send(change) }, `${label} ✕`);
     return element("li", {}, undo);
@@ -73,6 +81,11 @@ export function showControls(status, choice) {
       ]),
       ...settings.excludedUnits.map((unit) => [`unit ${unit}`, { action: "includeUnits", units: [unit] }]),
     ],
+    chip,
+  );
+  fill(
+    "declared",
+    settings.epochs.map(({ name, span }) => [`${name}=${span}`, { action: "removeEpoch", text: name }]),
     chip,
   );
   fill(
@@ -103,9 +116,15 @@ export function showUnitChoices(names, unit) {
   fill("unit-names", names, (value) => element("option", { value }));
 }
 
+const button = (label, change) => [element("button", { type: "button", onclick: () => send(change) }, label)];
+
+export const offerEpoch = (note) => button("Start an epoch here", { action: "epochFromNote", text: note.text });
+
 /** The button that does what a warning suggests, if there is one. */
-export function remedy({ code, repeats, onsets, units, stimulus }) {
-  const button = (label, change) => [element("button", { type: "button", onclick: () => send(change) }, label)];
+export function remedy({ code, repeats, onsets, units, stimulus, trial }) {
+  if (code === "state_change") return button("Split there", { action: "split", trial });
+  if (code === "trigger_jitter" || code === "latency_creep")
+    return button("Realign", { action: "realign", text: "on" });
   if (code === "wide_bins") return button("Use counts", { action: "response", text: "counts" });
   if (code === "late_onsets") return button("Take them in", { action: "takeLateOnsets" });
 

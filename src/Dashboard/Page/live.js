@@ -1,6 +1,6 @@
 // The live page: polls the status, and fetches each panel again when the data has changed.
 
-import { remedy, showControls, showUnitChoices, startControls } from "./controls.js";
+import { offerEpoch, remedy, showControls, showUnitChoices, startControls } from "./controls.js";
 import { byId, element, fill, setOptions, setText } from "./dom.js";
 import { showFigures } from "./figure-charts.js";
 import { showPairs } from "./pair-charts.js";
@@ -74,7 +74,7 @@ async function poll() {
   const has = (items, name) => !name || items.some((item) => item.name === name);
   if (!has(status.settings.populations, query.population)) choose({ population: "" });
   if (!has(status.settings.stimuli, query.stimulus)) choose({ stimulus: "" });
-  showStatus(status, remedy);
+  showStatus(status, remedy, offerEpoch);
   showControls(status, query);
   offerSaturation(query, status.settings);
   panels.forEach(refresh);
@@ -109,7 +109,7 @@ async function refresh(panel) {
 
 startTheme(() => {
   if (!current) return;
-  showStatus(current.status, remedy);
+  showStatus(current.status, remedy, offerEpoch);
   panels.forEach((panel) => panel.show(panel.data));
 }, localStorage);
 startControls(poll);

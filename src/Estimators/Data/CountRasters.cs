@@ -23,7 +23,7 @@ internal static class CountRasters
                     var order = random.Permutation(raster.Repeats);
                     for (var repeat = 0; repeat < order.Length; repeat++)
                     {
-                        shuffled.Set(bin, repeat, unit, raster.Spikes(bin, order[repeat], unit));
+                        shuffled.Add(bin, repeat, unit, raster.Spikes(bin, order[repeat], unit));
                     }
                 }
             }

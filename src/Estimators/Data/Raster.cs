@@ -97,7 +97,7 @@ public sealed class Raster
                     var count = spikes(bin, repeat, unit);
                     ArgumentOutOfRangeException.ThrowIfNegative(count, nameof(spikes));
                     ArgumentOutOfRangeException.ThrowIfGreaterThan(count, MostSpikes, nameof(spikes));
-                    raster.Set(bin, repeat, unit, count);
+                    raster.Add(bin, repeat, unit, count);
                 }
             }
         }
@@ -131,13 +131,38 @@ public sealed class Raster
     internal void Set(int bin, int repeat, int unit) =>
         Bits[(bin * Units + unit) * Words + (repeat >> 6)] |= 1UL << repeat;
 
-    /// <summary>For a raster of counts, and a cell that has not been set.</summary>
-    internal void Set(int bin, int repeat, int unit, int spikes)
+    /// <summary>A raster of 0 or 1 keeps only that there were some.</summary>
+    internal void Add(int bin, int repeat, int unit, int spikes)
     {
         if (spikes > 0)
         {
             Set(bin, repeat, unit);
-            Counts(bin, unit)[repeat] = (ushort)spikes;
+            if (HasCounts)
+            {
+                ref var count = ref Counts(bin, unit)[repeat];
+                count = ushort.CreateSaturating(count + spikes);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Calls <paramref name="visit"/>(bin, repeat, unit, response) for each response that is not zero.
+    /// </summary>
+    internal void ForEachFiring(Action<int, int, int, int> visit)
+    {
+        for (var (word, bin) = (0, 0); bin < Bins; bin++)
+        {
+            for (var unit = 0; unit < Units; unit++)
+            {
+                for (var w = 0; w < Words; w++)
+                {
+                    for (var bits = Bits[word++]; bits != 0; bits &= bits - 1)
+                    {
+                        var repeat = 64 * w + BitOperations.TrailingZeroCount(bits);
+                        visit(bin, repeat, unit, HasCounts ? Counts(bin, unit)[repeat] : 1);
+                    }
+                }
+            }
         }
     }
 

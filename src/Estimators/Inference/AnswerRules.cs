@@ -12,9 +12,13 @@ internal static class AnswerRules
     // The resummed values are as good as the decoder's if they lie within this share of its intervals.
     private const double AsGood = 0.5;
 
+    // A slow synergy is material from this many bits, and this share of the whole.
+    private const double LeastSlow = 0.01,
+        LeastSlowShare = 0.1;
+
     /// <param name="estimate">With its verdict, and the decoder's intervals.</param>
     /// <param name="findings">What those were made from.</param>
-    public static Answer From(Estimate estimate, DecoderFindings findings)
+    public static Estimate Answered(Estimate estimate, DecoderFindings findings)
     {
         var (decoder, ceiling) = (estimate.Decoder!, Math.Log2(estimate.Bins));
         var useResummed =
@@ -26,6 +30,8 @@ internal static class AnswerRules
         var information = decoder.Information with { Value = values.Information.Value };
         var synergy = decoder.NoiseSynergy with { Value = values.NoiseSynergy.Value };
         var greater = information.Value + Math.Max(0, -synergy.Value);
+        var (slow, fast) = DecoderIntervals.Split(synergy, findings);
+        var chance = DecoderIntervals.Chance(findings);
         var answer = new Answer
         {
             Information = information,
@@ -36,8 +42,13 @@ internal static class AnswerRules
             Summary = "",
             NearCeiling = greater > NearCeiling * Math.Log2(findings.Bins),
             SmallerGroup = SmallerGroup(estimate.Units, ceiling, findings),
+            Drifts =
+                slow.ExcludesZero
+                && Math.Abs(slow.Value) >= Math.Max(LeastSlow, LeastSlowShare * Math.Abs(synergy.Value)),
+            Chance = (chance.Information * PointEstimate.BitsPerNat, chance.Synergy * PointEstimate.BitsPerNat),
         };
-        return answer with { Summary = AnswerSentence.Of(answer, estimate, findings) };
+        estimate = estimate with { SlowSynergy = slow, FastSynergy = fast };
+        return estimate with { Answer = answer with { Summary = AnswerSentence.Of(answer, estimate, findings) } };
     }
 
     private static bool IsWellInside(double value, Measurement of) =>

@@ -22,7 +22,7 @@ internal static class AnswerSentence
     {
         return estimate.Repeats < VerdictRules.FewestRepeats
             ? Invariant($"Cannot tell yet; at least {More(VerdictRules.FewestRepeats - estimate.Repeats)}.")
-            : $"{Effect(answer, estimate)}{Caveat(answer, estimate, findings)}.";
+            : $"{Effect(answer, estimate)}{Drift(answer, estimate)}{Caveat(answer, estimate, findings)}.";
     }
 
     private static string More(double repeats) => Invariant($"{repeats:0} more repeat{(repeats == 1 ? "" : "s")}");
@@ -76,6 +76,15 @@ internal static class AnswerSentence
         return more > MostRepeats
             ? "Cannot tell with any practical number of repeats"
             : $"Cannot tell yet; about {More(10 * Math.Ceiling(more / 10))}";
+    }
+
+    private static string Drift(Answer answer, Estimate estimate)
+    {
+        var (slow, without) = (estimate.SlowSynergy!.Value, answer.Information.Value - answer.NoiseSynergy.Value);
+        var verb = slow < 0 ? "costs" : "adds";
+        return !answer.Drifts ? ""
+            : Math.Abs(slow) > without ? "; much of that is slow drift between repeats"
+            : Invariant($"; slow drift between repeats alone {verb} {100 * Math.Abs(slow) / without:0}%");
     }
 
     private static string Caveat(Answer answer, Estimate estimate, DecoderFindings findings)

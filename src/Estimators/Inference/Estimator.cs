@@ -69,26 +69,46 @@ public static class Estimator
             .Where(method => method.UsesSplitHalves)
             .ToDictionary(method => method, method => method.Measure(input));
 
+    /// <summary>Drops those of the decoder and the answer, which are always worked out.</summary>
+    internal static Estimate WithoutIntervals(Estimate estimate) =>
+        estimate is { Answer: { } answer, Decoder: { } decoder }
+            ? estimate with
+            {
+                Decoder = new(decoder.Information.Bare(), decoder.NoiseSynergy.Bare()),
+                Answer = answer with
+                {
+                    Information = answer.Information.Bare(),
+                    NoiseSynergy = answer.NoiseSynergy.Bare(),
+                },
+                SlowSynergy = estimate.SlowSynergy?.Bare(),
+                FastSynergy = estimate.FastSynergy?.Bare(),
+            }
+            : estimate;
+
     // Every method's value is exactly zero, whatever its formula makes of the sampling noise.
     private static Estimate OfOneValue(Estimate empty, EstimatorOptions options)
     {
         const string Reason = "One stimulus value holds no information: pool several stimuli, or use narrower bins.";
 
         var zero = options.Intervals ? new Measurement(0, 0, 0) : new(0);
-        var answer = new Answer
-        {
-            Information = zero,
-            NoiseSynergy = zero,
-            Method = "decoder",
-            Floor = 0,
-            Ceiling = 0,
-            Summary = Reason,
-        };
+        var answer = !options.Methods.HasFlag(Methods.Decoder)
+            ? null
+            : new Answer
+            {
+                Information = zero,
+                NoiseSynergy = zero,
+                Method = "decoder",
+                Floor = 0,
+                Ceiling = 0,
+                Summary = Reason,
+            };
         var estimate = empty with
         {
             Verdict = Verdict.Unchecked,
             Reason = Reason,
-            Answer = options.Methods.HasFlag(Methods.Decoder) ? answer : null,
+            Answer = answer,
+            SlowSynergy = answer?.NoiseSynergy,
+            FastSynergy = answer?.NoiseSynergy,
             PlugIn = options.Methods.HasFlag(Methods.Resummed)
                 ? new()
                 {
@@ -135,18 +155,8 @@ public static class Estimator
             return estimate;
         }
 
-        var answer = AnswerRules.From(estimate, draft.Findings);
-        return options.Intervals ? estimate with { Answer = answer } : WithoutIntervals(estimate, answer);
-    }
-
-    private static Estimate WithoutIntervals(Estimate estimate, Answer answer)
-    {
-        static Measurement Bare(Measurement of) => new(of.Value);
-        return estimate with
-        {
-            Decoder = new(Bare(estimate.Decoder!.Information), Bare(estimate.Decoder.NoiseSynergy)),
-            Answer = answer with { Information = Bare(answer.Information), NoiseSynergy = Bare(answer.NoiseSynergy) },
-        };
+        estimate = AnswerRules.Answered(estimate, draft.Findings);
+        return options.Intervals ? estimate : WithoutIntervals(estimate);
     }
 
     // It holds no moments, so that their memory is free for the halves.

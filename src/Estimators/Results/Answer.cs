@@ -31,4 +31,10 @@ public sealed record Answer
 
     /// <summary>Near the ceiling: about how many of these units would stay clear of it.</summary>
     internal int SmallerGroup { get; init; }
+
+    /// <summary>Drift between repeats makes a material part of the synergy.</summary>
+    internal bool Drifts { get; init; }
+
+    /// <summary>The parts of the two half-widths that are chance, and not bias.</summary>
+    internal (double Information, double Synergy) Chance { get; init; }
 }

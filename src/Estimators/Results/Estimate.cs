@@ -10,6 +10,14 @@ public sealed record Estimate
     /// </summary>
     public Answer? Answer { get; init; }
 
+    /// <summary>
+    /// The part of the answer's synergy that neighbouring repeats share, such as drift. Null without an answer.
+    /// </summary>
+    public Measurement? SlowSynergy { get; init; }
+
+    /// <summary>The rest of it: what the correlations within a repeat do.</summary>
+    public Measurement? FastSynergy { get; init; }
+
     /// <summary>The units used: all that were given, less <see cref="Duplicates"/>.</summary>
     public int Units { get; init; }
 
@@ -78,6 +86,10 @@ public sealed record MethodEstimate(Measurement Information, Measurement NoiseSy
 public sealed record Measurement(double Value, double? Low = null, double? High = null)
 {
     internal double? HalfWidth => (High - Low) / 2;
+
+    internal bool ExcludesZero => Low > 0 || High < 0;
+
+    internal Measurement Bare() => new(Value);
 }
 
 /// <summary>Two units, by index, that fired in exactly the same bins and repeats.</summary>

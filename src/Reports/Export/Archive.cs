@@ -19,7 +19,12 @@ internal static class Archive
         var (update, details) = (results.Update, results.Details);
         WriteUpdate(zip, update);
         WriteDetails(zip, details);
-        foreach (var (name, rows) in TrialTables.Of(update, details))
+        foreach (
+            var (name, rows) in TrialTables
+                .Of(update, details)
+                .Concat(EpochTables.Of(update))
+                .Where(table => table.Rows.Length > 1)
+        )
         {
             WriteTable(zip, name, rows[0], rows.Skip(1));
         }
@@ -56,11 +61,17 @@ internal static class Archive
                 [of.Population, of.Stimulus],
                 of.Estimate,
                 of.BinSeconds,
-                [of.Estimate.Reason, .. EstimateColumns.Last(of.Estimate), of.Stimuli, of.Trials]
+                [
+                    of.Estimate.Reason,
+                    .. EstimateColumns.Last(of.Estimate),
+                    of.Stimuli,
+                    of.Trials,
+                    .. EstimateColumns.Cells(of.Estimate.SlowSynergy, of.Estimate.FastSynergy),
+                ]
             );
-        var trend =
+        IEnumerable<object?[]> Curve(Func<PopulationEstimate, IEnumerable<TrendPoint>> points) =>
             from of in complete
-            from point in of.Trend
+            from point in points(of)
             select Row(
                 [of.Population, of.Stimulus, point.LastRepeat],
                 point.Estimate,
@@ -72,10 +83,21 @@ internal static class Archive
         WriteTable(
             zip,
             "estimates",
-            ["population", "stimulus", .. first, "reason", .. last, "stimuli", "trials"],
+            [
+                "population",
+                "stimulus",
+                .. first,
+                "reason",
+                .. last,
+                "stimuli",
+                "trials",
+                .. TrialTables.Ends("slow_synergy", "fast_synergy"),
+            ],
             estimates
         );
-        WriteTable(zip, "trend", ["population", "stimulus", "last_repeat", .. first, .. last], trend);
+        object?[] ofCurves = ["population", "stimulus", "last_repeat", .. first, .. last];
+        WriteTable(zip, "trend", ofCurves, Curve(of => of.Trend));
+        WriteTable(zip, "sliding", ofCurves, Curve(of => of.Sliding));
         WriteTable(zip, "warnings", ["code", "message"], warnings);
         WriteTable(zip, "notes", ["time", "text"], update.Notes.Select(note => Cells(note.Time, note.Text)));
     }

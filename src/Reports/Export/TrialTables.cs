@@ -9,11 +9,10 @@ namespace NoiseSynergy.Reports.Export;
 /// </summary>
 internal static class TrialTables
 {
-    /// <summary>Only those that have rows.</summary>
-    public static IEnumerable<(string Name, object?[][] Rows)> Of(Update update, PopulationDetails details)
+    public static (string Name, object?[][] Rows)[] Of(Update update, PopulationDetails details)
     {
         var tuning = update.Tuning ?? new([], []);
-        (string Name, object?[][] Rows)[] all =
+        return
         [
             ("discriminations", Discriminations(update.Discriminations)),
             ("tuning", Curves(tuning)),
@@ -21,13 +20,12 @@ internal static class TrialTables
             ("saturation", Saturation(details.Saturation)),
             ("breakdown", Breakdown(details.Breakdown)),
         ];
-        return all.Where(table => table.Rows.Length > 1);
     }
 
-    private static IEnumerable<object?> Ends(params string[] names) =>
+    public static IEnumerable<object?> Ends(params string[] names) =>
         names.SelectMany(name => new[] { name, name + "_low", name + "_high" });
 
-    private static object?[][] Discriminations(IEnumerable<Discrimination> all) =>
+    public static object?[][] Discriminations(IEnumerable<Discrimination> all) =>
         [
             [
                 "population",

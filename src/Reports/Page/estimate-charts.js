@@ -17,8 +17,8 @@ function trend(id, status, quantity, title) {
     return;
   }
 
-  const series = (method, keep) =>
-    status.trend
+  const series = (method, keep, points = status.trend) =>
+    points
       .filter((point) => point[method] && keep(point))
       .map((point) => {
         const { value, low, high } = point[method][quantity];
@@ -38,6 +38,14 @@ function trend(id, status, quantity, title) {
     const points = series(name, (point) => name !== "resummed" || believable(point));
     return { name, points, ...methodStyle(name, status) };
   });
+  const sliding = series("answer", () => true, status.sliding);
+  if (sliding.length)
+    curves.unshift({
+      name: `last ${status.sliding[0].repeats}`,
+      points: sliding,
+      hue: "purple",
+      symbol: "diamond-open",
+    });
   const doubtful = series("resummed", (point) => !believable(point));
 
   // Values that do not hold may be off by orders of magnitude, and must not set the scale.
@@ -64,7 +72,7 @@ function trend(id, status, quantity, title) {
       showlegend: true,
       xaxis: axis("Up to repeat", { rangemode: "tozero" }),
       yaxis: axis(title, { rangemode: "tozero" }),
-      ...noteMarks(status.notes),
+      ...noteMarks(marksOf(status)),
     },
     caption,
   );
@@ -100,6 +108,13 @@ export function band({ points, name, hue, symbol }, hovertemplate = "%{y:.2f} bi
       hovertemplate,
     },
   ];
+}
+
+function marksOf({ notes, epochs }) {
+  const starts = epochs
+    .filter((epoch) => epoch.firstRepeat > 1)
+    .map((epoch) => ({ text: epoch.name, afterRepeat: epoch.firstRepeat - 1 }));
+  return [...starts, ...notes.filter((note) => !starts.some(({ text }) => text === note.text))];
 }
 
 function noteMarks(notes) {

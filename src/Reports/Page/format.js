@@ -27,9 +27,11 @@ export function rate(measurement, binSeconds, signed = false) {
 }
 
 /** A measurement as it is, with its interval if it has one. */
-export function interval(measurement, digits) {
+export function interval(measurement, digits, signed = false) {
   if (!measurement) return "–";
-  const [value, low, high] = [measurement.value, measurement.low, measurement.high].map((at) => fixed(at, digits));
+  const [value, low, high] = [measurement.value, measurement.low, measurement.high].map((at) =>
+    fixed(at, digits, signed),
+  );
   return measurement.high === null ? value : `${value} (${low} to ${high})`;
 }
 

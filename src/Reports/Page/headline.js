@@ -17,6 +17,7 @@ export function showHeadline(status) {
   showValues("information", estimate, "information", false);
   showValues("synergy", estimate, "noiseSynergy", true);
   showFloor(estimate);
+  showSlow(estimate);
   showEffect(estimate?.answer?.noiseSynergy, provisional);
   showRepeats(status);
   const [name, tone, reason] = verdict(status);
@@ -52,6 +53,16 @@ function showFloor(estimate) {
   setText(
     "per-trial",
     perTrial ? `${fixed(answer.information.value, 2)} of ${fixed(answer.ceiling, 2)} bits a trial` : "",
+  );
+}
+
+function showSlow(estimate) {
+  const part = (of) => rate(of, estimate.binSeconds, true).value;
+  setText(
+    "slow",
+    estimate?.slowSynergy
+      ? `${part(estimate.fastSynergy)} within repeats, ${part(estimate.slowSynergy)} from slow drift`
+      : "",
   );
 }
 

@@ -42,6 +42,15 @@ function methods() {
     settings.discriminations.length > 0 &&
       "Stimuli were told apart by ridge logistic regression on standardised spike counts, in ten-fold " +
         "cross-validation. d′² is the bias-corrected linear Fisher information of Kanitscheider et al. (2015).",
+    estimate.slowSynergy &&
+      "The slow part of the synergy is what remains when each unit's responses are mixed among four neighbouring " +
+        "repeats, less what remains when they are mixed among any four.",
+    settings.realign &&
+      "Each repeat was shifted to match the mean response of the others, by its measured shift shrunk towards zero.",
+    settings.epochs.length > 0 && "Epochs were compared on equal numbers of repeats, drawn evenly from each.",
+    settings.epochs.length > 0 &&
+      settings.rateMatched &&
+      "For equal rates, each unit's spikes were thinned at random in the epoch where it fired more.",
     settings.intervals &&
       !settings.counts &&
       "Intervals (95%) of the resummed, chain and direct estimates come from random split halves of the repeats, " +
@@ -79,6 +88,14 @@ showDefinitions("settings", [
   ["Shrinkage", `${settings.shrinkage ?? "1/√R"}`],
   ["Precision", settings.precision],
   ["Repeats", settings.lastRepeats ? `the last ${settings.lastRepeats}` : "all"],
+  [
+    "Epochs",
+    listed(
+      settings.epochs.map(({ name, span }) => `${name}=${span}`),
+      "none",
+    ),
+  ],
+  ["Realigned", settings.realign ? "yes" : "no"],
   ["Excluded repeats", listed(excludedRepeats, "none")],
   ["Units", listed(settings.units, "all")],
   ["Excluded units", listed(settings.excludedUnits, "none")],

@@ -1,6 +1,7 @@
 // Everything that one status from the server fills in, on the live page and in the report.
 
 import { byId, element, fill, fillTable, setText } from "./dom.js";
+import { showEpochs, showTiming } from "./epochs.js";
 import { showEstimateCharts } from "./estimate-charts.js";
 import { count, leadOf, moment, rate, verdictNames } from "./format.js";
 import { showHeadline } from "./headline.js";
@@ -9,8 +10,8 @@ import { showTrials } from "./trial-charts.js";
 export const showDefinitions = (id, pairs) =>
   fill(id, pairs, ([term, value]) => [element("dt", {}, term), element("dd", {}, value)]);
 
-/** `remedy` gives the buttons to put beside a warning. */
-export function showStatus(status, remedy = () => []) {
+/** `remedy` gives the buttons to put beside a warning, and `offer` those beside a note. */
+export function showStatus(status, remedy = () => [], offer = () => []) {
   document.querySelector("main").hidden = false;
   document.title = `${status.name} · NoiseSynergy`;
   document.body.classList.toggle("of-counts", status.settings.counts);
@@ -20,15 +21,23 @@ export function showStatus(status, remedy = () => []) {
   );
   showHeadline(status);
   showTrials(status);
-  setText("corrections", `Corrected: ${status.settings.corrections}`);
-  byId("corrections").hidden = !status.settings.corrections;
+  showEpochs(status);
+  showTiming(status);
+  const corrected = [status.settings.corrections, status.settings.realign && "repeats realigned"].filter(Boolean);
+  setText("corrections", `Corrected: ${corrected.join("; ")}`);
+  byId("corrections").hidden = corrected.length === 0;
   fill("warnings", status.warnings, (warning) =>
     element("li", {}, element("span", {}, warning.message), ...remedy(warning)),
   );
-  fill("notes", status.notes, (note) => {
-    const when = element("div", { className: "muted" }, `${moment(note.time)}, after repeat ${note.afterRepeat}`);
-    return element("li", {}, note.text, when);
-  });
+  const isEpoch = (note) => status.settings.epochs.some(({ name }) => name === note.text);
+  fill(
+    "notes",
+    status.notes.map((note) => ({ ...note, isEpoch: isEpoch(note) })),
+    (note) => {
+      const when = element("div", { className: "muted" }, `${moment(note.time)}, after repeat ${note.afterRepeat}`);
+      return element("li", {}, note.text, when, ...(note.isEpoch ? [] : offer(note)));
+    },
+  );
   showCounters(status);
   showEstimates(status.estimates);
   showEstimateCharts(status);

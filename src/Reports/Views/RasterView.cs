@@ -1,4 +1,3 @@
-using System.Numerics;
 using NoiseSynergy.Streaming.Evaluation;
 
 namespace NoiseSynergy.Reports.Views;
@@ -25,21 +24,15 @@ internal static class RasterView
         );
         var merged = (raster.Bins + MostColumns - 1) / MostColumns;
         int[][] counts = [.. Enumerable.Range(0, raster.Repeats).Select(_ => new int[raster.Bins / merged])];
-        for (var bin = 0; bin < raster.Bins / merged * merged; bin++)
-        {
-            for (var i = 0; i < raster.Units; i++)
+        raster.ForEachFiring(
+            (bin, repeat, _, spikes) =>
             {
-                var row = raster.Row(bin, i);
-                for (var w = 0; w < row.Length; w++)
+                if (bin / merged < counts[repeat].Length)
                 {
-                    for (var bits = row[w]; bits != 0; bits &= bits - 1)
-                    {
-                        var repeat = 64 * w + BitOperations.TrailingZeroCount(bits);
-                        counts[repeat][bin / merged] += raster.Spikes(bin, repeat, i);
-                    }
+                    counts[repeat][bin / merged] += spikes;
                 }
             }
-        }
+        );
 
         return new
         {

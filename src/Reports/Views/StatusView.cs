@@ -54,6 +54,9 @@ internal static class StatusView
                 Window = analysis.Window?.ToString(),
                 analysis.Counts,
                 analysis.Discriminations,
+                Epochs = analysis.Epochs.Select(epoch => new { epoch.Name, epoch.Span }),
+                analysis.RateMatched,
+                analysis.Realign,
                 Precision = analysis.Precision.ToString(),
                 analysis.LastRepeats,
                 analysis.History,
@@ -82,6 +85,22 @@ internal static class StatusView
             update.Discriminations,
             Estimate = shown is null ? null : Row(shown, analysis),
             Trend = shown?.Trend.Select(Point),
+            Sliding = shown?.Sliding.Select(Point),
+            Epochs = update
+                .Epochs.Where(epoch => epoch.Of.Population == choice.Population)
+                .Select(epoch => new
+                {
+                    epoch.Name,
+                    epoch.Rate,
+                    epoch.FirstRepeat,
+                    epoch.LastRepeat,
+                    epoch.Discriminations,
+                    Estimate = Row(epoch.Of, analysis),
+                }),
+            Comparisons = update.Comparisons.Where(comparison => comparison.Population == choice.Population),
+            Timing = update.Timing.FirstOrDefault(timing =>
+                choice.Stimulus.Length == 0 || timing.Stimulus == choice.Stimulus
+            ),
             shown?.Forecast,
             Terms = shown?.Estimate.PlugIn,
             Estimates = update
@@ -112,6 +131,7 @@ internal static class StatusView
         var fields = MethodTable.Measuring.ToDictionary(MethodTable.Name, object? (of) => of.Read(point.Estimate));
         fields["answer"] = point.Estimate.Answer;
         fields["lastRepeat"] = point.LastRepeat;
+        fields["repeats"] = point.Estimate.Repeats;
         fields["verdict"] = point.Estimate.Verdict;
         return fields;
     }
@@ -141,6 +161,8 @@ internal static class StatusView
             of.Estimate.Verdict,
             of.Estimate.Reason,
             of.Estimate.Answer,
+            of.Estimate.SlowSynergy,
+            of.Estimate.FastSynergy,
             of.Estimate.Resummed,
 
             // Nothing stands in for an answer that is still to come.

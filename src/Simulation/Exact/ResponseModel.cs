@@ -81,7 +81,7 @@ internal sealed class ResponseModel(int bins, params Circuit[] circuits)
         {
             if (HasCounts)
             {
-                raster.Set(bin, repeat, i, words[i]);
+                raster.Add(bin, repeat, i, words[i]);
                 continue;
             }
 

@@ -34,7 +34,7 @@ internal sealed class RetinaModel
             Units = [.. Lattice.Centres.Select(ToUnit)],
             Stimuli = [new Stimulus("movie", settings.Movie)],
             Onsets = [.. Enumerable.Range(0, repeats).Select(repeat => new Onset(Start(repeat), "movie"))],
-            Spikes = Spikes(repeats),
+            Spikes = Spikes(0, repeats),
             End = Start(repeats),
         };
     }
@@ -42,7 +42,7 @@ internal sealed class RetinaModel
     public Raster ToRaster(int repeats, int binMilliseconds)
     {
         var raster = new Raster(settings.Milliseconds / binMilliseconds, repeats, settings.Cells);
-        foreach (var spike in Spikes(repeats))
+        foreach (var spike in Spikes(0, repeats))
         {
             var (repeat, millisecond) = Math.DivRem(spike.Tick, settings.Milliseconds);
             var bin = (int)(millisecond / binMilliseconds);
@@ -55,10 +55,10 @@ internal sealed class RetinaModel
         return raster;
     }
 
-    private IEnumerable<Spike> Spikes(int repeats) =>
+    public IEnumerable<Spike> Spikes(int firstRepeat, int repeats) =>
         Enumerable
             .Range(0, (repeats + ParallelRepeats.Multiple - 1) / ParallelRepeats.Multiple)
-            .SelectMany(block => Simulate(block * ParallelRepeats.Multiple))
+            .SelectMany(block => Simulate(firstRepeat + block * ParallelRepeats.Multiple))
             .Take(repeats)
             .SelectMany(spikes => spikes);
 

@@ -1,3 +1,4 @@
+using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Model;
 
@@ -14,14 +15,17 @@ internal sealed class BinningNeeds(Snapshot empty)
     private long stored;
     private long open;
     private long aborts;
+    private long spikes;
+    private long mostTimed;
 
-    public long Bytes => stored + open + MemoryBudget.Aborted(aborts);
+    public long Bytes => stored + open + MemoryBudget.Aborted(aborts) + MemoryBudget.Timed(Math.Min(spikes, mostTimed));
 
     /// <summary>Once binning has stopped nothing closes, so the open repeats count as they were then.</summary>
     public void Add(AdmittedBatch batch, Snapshot before)
     {
         var (units, binning) = (batch.AllUnits.Count, before.Suspension is null);
         aborts = (binning ? before.Data.Aborted.Count : aborts) + batch.Aborted.Length;
+        spikes += batch.Ticks.Length;
         var started = binning && Start(batch);
         if (!started && batch.Onsets.Length == 0 && counted == (units, before.Data.Stimuli))
         {
@@ -37,9 +41,12 @@ internal sealed class BinningNeeds(Snapshot empty)
 
         long StoredOf(int repeats, int s) =>
             MemoryBudget.Kept(units, empty.BinsOf(s), repeats)
-            + MemoryBudget.Counted(empty.KeepsCounts ? units : 0, empty.BinsOf(s), repeats);
+            + MemoryBudget.Counted(empty.Data.KeepsCounts ? units : 0, empty.BinsOf(s), repeats);
 
         counted = (units, before.Data.Stimuli);
+        mostTimed =
+            (long)SpikeSteps.Most(empty.Data.Realigns)
+            * batch.RepeatCounts.Where((_, s) => empty.BinsOf(s) >= Latencies.FewestBins).Sum();
         stored = batch.RepeatCounts.Select(StoredOf).Sum();
         open = binning ? batch.RepeatCounts.Select(OpenOf).Sum() : open;
     }

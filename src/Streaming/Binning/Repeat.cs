@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Model;
 
@@ -16,6 +17,9 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool k
 
     public RepeatKey Key => window.Key;
 
+    /// <summary>Null if the repeat is too short to have a timing.</summary>
+    public SpikeSteps? Steps { get; init; }
+
     /// <summary>Units from this index up have not fired.</summary>
     public int Units => units.Length;
 
@@ -25,7 +29,8 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool k
     /// <summary>[unit][bin], if counts are kept. Null for a silent unit.</summary>
     public ushort[]?[] Counts => counts;
 
-    /// <summary> /// Pairs of words, 64 bins each: fired at all, and fired more than once. Empty for a silent unit.
+    /// <summary>
+    /// Pairs of words, 64 bins each: fired at all, and fired more than once. Empty for a silent unit.
     /// </summary>
     public ReadOnlySpan<ulong> Bits(int unit) => units[unit];
 
@@ -36,7 +41,7 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool k
 
     /// <summary>Takes a spike for each of <paramref name="fired"/>, and passes over those outside the repeat.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<ushort> fired, ReadOnlySpan<long> ticks)
+    public void Add(ReadOnlySpan<ushort> fired, ReadOnlySpan<long> ticks, ReadOnlySpan<byte> ranks)
     {
         var (onset, end) = (window.Onset, window.End);
         for (var i = 0; i < fired.Length; i++)
@@ -55,7 +60,13 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool k
             }
 
             var words = units[unit] ??= new ulong[2 * ((bins + 63) / 64)];
-            var bin = grid.BinOf((ulong)(tick - onset));
+            var step = grid.BinOf((ulong)(tick - onset) * Latencies.StepsPerBin);
+            if (ranks[unit] < Steps?.Bound)
+            {
+                Steps.Add(unit, step, ranks);
+            }
+
+            var bin = (int)((uint)step / Latencies.StepsPerBin);
             var (pair, bit) = (2 * (bin >> 6), 1UL << bin);
             words[pair + 1] |= words[pair] & bit;
             words[pair] |= bit;

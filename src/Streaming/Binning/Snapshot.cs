@@ -10,7 +10,13 @@ internal sealed record Accumulated(
     ImmutableList<Unit> Units,
     ImmutableList<StimulusAccumulator> Stimuli,
     ImmutableHashSet<RepeatKey> Aborted
-);
+)
+{
+    // These are of the analysis that it was binned for, which lags behind a change.
+    public bool KeepsCounts { get; init; }
+
+    public bool Realigns { get; init; }
+}
 
 /// <summary>The state of the pipeline after some batch. Immutable.</summary>
 internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, BinnedSpikes Spikes)
@@ -39,15 +45,20 @@ internal sealed record Snapshot(Accumulated Data, ImmutableList<int> Announced, 
     /// <summary>The bins of a stimulus, by its index, whether it has been named yet or not.</summary>
     public required Func<int, int> BinsOf { get; init; }
 
-    public bool KeepsCounts { get; private init; }
-
     public static Snapshot Empty(ExperimentConfig config)
     {
         var grid = new BinGrid(config.ClockRate, config.Analysis.Bin);
-        var none = new Snapshot(new(grid.Width, UnitTable.Of(config).Units, [], []), [], default)
+        var none = new Snapshot(
+            new(grid.Width, UnitTable.Of(config).Units, [], [])
+            {
+                KeepsCounts = config.Analysis.Counts,
+                Realigns = config.Analysis.Realign,
+            },
+            [],
+            default
+        )
         {
             BinsOf = config.ByStimulus(stimulus => grid.Bins(stimulus.Duration)),
-            KeepsCounts = config.Analysis.Counts,
         };
         return none.WithStimuli(config.Stimuli.Count);
     }

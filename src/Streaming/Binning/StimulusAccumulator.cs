@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Numerics;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Diagnostics;
 
 namespace NoiseSynergy.Streaming.Binning;
 
@@ -16,6 +17,8 @@ internal sealed record RepeatCounts(long Onset, int Slot, int[] Firing, int[] Cr
 
     /// <summary>[unit][bin], if counts are kept. Null for a silent unit.</summary>
     public ushort[]?[] Counts { get; init; } = [];
+
+    public SpikeSteps? Steps { get; init; }
 
     public int SpikesOf(int unit) => unit < Spikes.Length ? Spikes[unit] : 0;
 
@@ -54,6 +57,7 @@ internal sealed record StimulusAccumulator(int Bins)
         {
             Spikes = repeat.Spikes,
             Counts = repeat.Counts,
+            Steps = repeat.Steps?.Closed(),
         };
         for (var unit = 0; unit < repeat.Units; unit++)
         {
@@ -125,7 +129,7 @@ internal sealed record StimulusAccumulator(int Bins)
                 var counts = repeat.Counts.ElementAtOrDefault(units[i]) ?? [];
                 for (var bin = 0; bin < counts.Length; bin++)
                 {
-                    raster.Set(bin, index, i, counts[bin]);
+                    raster.Add(bin, index, i, counts[bin]);
                 }
             }
         }
@@ -133,7 +137,29 @@ internal sealed record StimulusAccumulator(int Bins)
         return raster;
     }
 
-    /// <summary> /// Whether it is believable that no unit fired in these bins of a repeat, going by the repeats so
+    /// <summary>
+    /// Bins the spikes again, each repeat's so many steps earlier. All their times must have been kept.
+    /// </summary>
+    public Raster ToShifted(IReadOnlyList<int> units, IReadOnlyList<RepeatCounts> repeats, int[] shifts, bool counts)
+    {
+        var raster = new Raster(Bins, repeats.Count, units.Count, counts);
+        for (var i = 0; i < units.Count; i++)
+        {
+            foreach (var (index, repeat) in repeats.Index())
+            {
+                foreach (var step in repeat.Steps!.Of(units[i]) ?? [])
+                {
+                    var bin = (uint)(step - shifts[index]) / Latencies.StepsPerBin;
+                    raster.Add((int)bin, index, i, bin < Bins ? 1 : 0);
+                }
+            }
+        }
+
+        return raster;
+    }
+
+    /// <summary>
+    /// Whether it is believable that no unit fired in these bins of a repeat, going by the repeats so
     /// far. If it is not, recording stopped there, and the shared silence would pass for noise correlation.
     /// </summary>
     /// <param name="bins">The silent ones.</param>

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Model;
 
@@ -16,18 +17,19 @@ internal sealed class EstimateCache
 
     public PopulationEstimate Estimate(Selection of, EstimatorOptions options, Workers workers)
     {
-        var estimate = workers.Run(() =>
-        {
-            var responses = of.ToResponses();
-            var key = (responses.Fingerprint(), options);
-            var known = used.GetValueOrDefault(key) ?? earlier.GetValueOrDefault(key);
-            return used[key] = known ?? Estimator.Estimate(responses, options, workers);
-        });
+        var estimate = workers.Run(() => Estimate(of.ToResponses(), options, workers));
         return new(of.Population, of.Stimulus, of.BinSeconds, of.History, of.MultiSpikeShare, estimate)
         {
             Stimuli = of.Stimuli.Count,
             Trials = of.Trials,
         };
+    }
+
+    public Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
+    {
+        var key = (responses.Fingerprint(), options);
+        var known = used.GetValueOrDefault(key) ?? earlier.GetValueOrDefault(key);
+        return used[key] = known ?? Estimator.Estimate(responses, options, workers);
     }
 
     /// <summary>Drops what was not asked for since the last call.</summary>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Streaming.Binning;
@@ -8,6 +9,12 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// <summary>What an evaluation starts from. While it stays equal there is nothing new to compute.</summary>
 internal sealed record EvaluationInput(ExperimentConfig Config, Accumulated Data, bool Finished)
 {
+    private readonly ConcurrentDictionary<string, Lazy<RepeatTiming?>> timings = [];
+
+    /// <summary>Worked out once. The stimulus must come with all its usable repeats.</summary>
+    public RepeatTiming? TimingOf(SelectedRepeats stimulus) =>
+        timings.GetOrAdd(stimulus.Stimulus, _ => new(() => RepeatTiming.Of(this, stimulus))).Value;
+
     // By identity: both are replaced exactly when they change, so "changed and changed back" counts as a change.
     public bool Equals(EvaluationInput? other) =>
         ReferenceEquals(Config, other?.Config) && ReferenceEquals(Data, other.Data) && Finished == other.Finished;
@@ -25,6 +32,9 @@ internal enum EvaluationStage
     /// The answer with its intervals, verdicts and warnings. Skipped if the analysis gives no answer.
     /// </summary>
     Answer,
+
+    /// <summary>The epochs and their comparisons. Skipped if there are none.</summary>
+    Epochs,
 
     /// <summary>All that the methods have still to give.</summary>
     Checks,
@@ -49,6 +59,12 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
 
     public Tuning? Tuning { get; init; }
 
+    public IReadOnlyList<EpochEstimate> Epochs { get; init; } = [];
+
+    public IReadOnlyList<Comparison> Comparisons { get; init; } = [];
+
+    public IReadOnlyList<Timing> Timing { get; init; } = [];
+
     /// <summary>
     /// When the newest of the earlier estimates that these carry were computed, if they carry any.
     /// </summary>
@@ -69,6 +85,7 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         {
             EvaluationStage.Quick => "The estimates",
             EvaluationStage.Answer => "The answer",
+            EvaluationStage.Epochs => "The epochs",
             EvaluationStage.Checks => "The checks of these estimates",
             _ => "The trend",
         };
@@ -105,11 +122,14 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
             Units = thorough.Units,
             Discriminations = thorough.Discriminations,
             Tuning = thorough.Tuning,
+            Epochs = thorough.Epochs,
+            Comparisons = thorough.Comparisons,
+            Timing = thorough.Timing,
         };
     }
 
     /// <summary>
-    /// Until its own trend is in, a result carries on that of the one before, so that curves do not blink.
+    /// Until its own trend and epochs are in, a result carries on those of the one before, so that nothing blinks.
     /// </summary>
     public EvaluationResult KeepingTrendOf(EvaluationResult? earlier)
     {
@@ -117,6 +137,7 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
             own with
             {
                 Trend = old.Trend,
+                Sliding = old.Sliding,
                 Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats),
             };
 
@@ -125,6 +146,8 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
             : this with
             {
                 Estimates = [.. Estimates.Zip(earlier.Estimates, Carry)],
+                Epochs = Stage < EvaluationStage.Epochs ? earlier.Epochs : Epochs,
+                Comparisons = Stage < EvaluationStage.Epochs ? earlier.Comparisons : Comparisons,
             };
     }
 

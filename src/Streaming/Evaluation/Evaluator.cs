@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Reactive.Concurrency;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Model;
@@ -10,9 +11,6 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// <summary>Runs the estimators on every selection of an input.</summary>
 internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler clock) : IEvaluator
 {
-    // Above this many units a trend has a point at each doubling of the repeats, and up to it one in between too.
-    private const int MostUnitsForFineTrend = 128;
-
     // All that the answer and the verdict rest on.
     private const Methods ForAnswer = Methods.Resummed | Methods.Decoder;
 
@@ -31,6 +29,15 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         if (quick.Input.Config.Analysis.GivesAnswer())
         {
             stages.Add((EvaluationStage.Answer, (result, workers) => Judged(result, forAnswer, workers)));
+            if (quick.Input.Config.Analysis.Epochs.Count > 0)
+            {
+                stages.Add(
+                    (EvaluationStage.Epochs, (result, workers) =>
+                        workers.Run(() => new EpochAnalyses(result.Input, thoroughCache, workers).AddTo(result))
+                    )
+                );
+            }
+
             stages.Add((EvaluationStage.Checks, (result, workers) => WithMethods(result, others, workers)));
         }
         else
@@ -52,20 +59,6 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         }
 
         thoroughCache.ForgetUnused();
-    }
-
-    // The numbers of repeats are fixed, so a live run computes each point once, and ends with the same trend as
-    // analyze.
-    private static IEnumerable<int> TrendRepeats(Estimate estimate)
-    {
-        for (var repeats = 8; repeats < estimate.Repeats; repeats *= 2)
-        {
-            yield return repeats;
-            if (estimate.Units <= MostUnitsForFineTrend && repeats * 3 / 2 < estimate.Repeats)
-            {
-                yield return repeats * 3 / 2;
-            }
-        }
     }
 
     private EvaluationResult Resummed(EvaluationResult empty, Workers workers)
@@ -103,7 +96,14 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
             () =>
                 rest = quick with
                 {
-                    Warnings = [.. RepeatWarnings.Of(selections[0])],
+                    Warnings = [.. RepeatWarnings.Of(selections[0]), .. DriftWarnings.OfState(selections[0], workers)],
+                    Timing =
+                    [
+                        .. selections[0]
+                            .Stimuli.Where(stimulus => stimulus.Repeats.Count >= Latencies.FewestRepeats)
+                            .Select(stimulus => stimulus.Timing()?.Describe(stimulus))
+                            .OfType<Timing>(),
+                    ],
                     Units = selections[0].SummariseUnits(),
                     Discriminations = TrialAnalyses.Discriminations(selections, workers),
                     Tuning = TrialAnalyses.Tuning(selections[0], workers),
@@ -112,7 +112,16 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         return rest with
         {
             Estimates = estimates,
-            Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0]), .. rest.Warnings],
+            Warnings =
+            [
+                .. SelectionWarnings.Of(selections[0], estimates[0]),
+                .. rest.Warnings,
+                .. DriftWarnings.OfSlowSynergy(
+                    estimates[0],
+                    rest.Warnings,
+                    quick.Input.Config.Analysis.Epochs.Count > 0
+                ),
+            ],
         };
     }
 
@@ -146,27 +155,10 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
     private EvaluationResult WithTrends(EvaluationResult result, Workers workers)
     {
         var pairs = Selection.All(result.Input).Zip(result.Estimates);
-        return result with { Estimates = [.. pairs.Select(pair => WithTrend(pair.First, pair.Second, workers))] };
-    }
-
-    private PopulationEstimate WithTrend(Selection selection, PopulationEstimate current, Workers workers)
-    {
-        var analysis = selection.Input.Config.Analysis;
-        if (!analysis.Intervals || current.Estimate is { Repeats: < 2 } or { Bins: 1 })
+        return result with
         {
-            return current;
-        }
-
-        var asked = analysis.ToEstimatorOptions();
-        var options = asked with { Methods = asked.Methods & MethodTable.InTrend, Rough = true };
-        var numbers = selection.Scarcest.Numbers;
-        TrendPoint At(int repeats) =>
-            new(numbers[repeats - 1], thoroughCache.Estimate(selection.First(repeats), options, workers).Estimate);
-        double Target(double information) => analysis.Precision.BitsPerBin(information, current.BinSeconds);
-
-        TrendPoint[] trend = [.. TrendRepeats(current.Estimate).Select(At), new(numbers[^1], current.Estimate)];
-        var forecast = Forecast.From([.. trend.Select(point => point.Estimate)], Target);
-        return current with { Trend = trend, Forecast = forecast };
+            Estimates = [.. pairs.Select(pair => Trends.AddTo(pair.Second, pair.First, thoroughCache, workers))],
+        };
     }
 
     private EvaluationResult Run(

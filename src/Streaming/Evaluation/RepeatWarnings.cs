@@ -118,7 +118,14 @@ internal static class RepeatWarnings
             yield break;
         }
 
-        var raster = stimulus.Accumulator.ToRaster(selection.Units, stimulus.Repeats);
+        foreach (
+            var warning in stimulus.Repeats.Count >= FewestRepeats ? stimulus.Timing()?.Warnings(stimulus) ?? [] : []
+        )
+        {
+            yield return warning;
+        }
+
+        var raster = selection.ToRaster(stimulus);
         if (Alignment.Outliers(raster) is [_, ..] outliers)
         {
             yield return About(stimulus, outliers, "misaligned_repeat", repeats =>

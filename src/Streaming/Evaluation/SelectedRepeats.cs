@@ -13,8 +13,17 @@ internal sealed record SelectedRepeats(
     IReadOnlyList<int> Numbers
 )
 {
-    /// <summary>One for each stimulus.</summary>
-    public static SelectedRepeats[] All(EvaluationInput input)
+    /// <summary>Gives the shifts of its repeats, or null if they are too few or too short to have any.</summary>
+    public Func<RepeatTiming?> Timing { get; private init; } = () => null;
+
+    /// <summary>One for each stimulus, with the latest repeats if the analysis follows only those.</summary>
+    public static SelectedRepeats[] All(EvaluationInput input) =>
+        input.Config.Analysis.LastRepeats is > 0 and var last
+            ? [.. Usable(input).Select(stimulus => stimulus.Where(index => index >= stimulus.Repeats.Count - last))]
+            : Usable(input);
+
+    /// <summary>The same with all repeats that are neither excluded nor aborted.</summary>
+    public static SelectedRepeats[] Usable(EvaluationInput input)
     {
         var analysis = Exclusions.Renumbered(input.Config, input.Data);
         return [.. input.Data.Stimuli.Select((_, s) => Of(input, analysis, s))];
@@ -27,11 +36,16 @@ internal sealed record SelectedRepeats(
         var excluded = own.Select(repeat => repeat.Number).ToHashSet();
 
         var repeats = input.Data.Stimuli[stimulus].Repeats;
-        bool Usable(int number) =>
+        bool IsUsable(int number) =>
             !excluded.Contains(number) && !input.Data.Aborted.Contains(new(stimulus, repeats[number - 1].Onset));
-        var most = analysis.LastRepeats > 0 ? analysis.LastRepeats : int.MaxValue;
-        int[] numbers = [.. Enumerable.Range(1, repeats.Count).Where(Usable).TakeLast(most)];
-        return new(name, input.Data.Stimuli[stimulus], [.. numbers.Select(number => repeats[number - 1])], numbers);
+        int[] numbers = [.. Enumerable.Range(1, repeats.Count).Where(IsUsable)];
+        var usable = new SelectedRepeats(
+            name,
+            input.Data.Stimuli[stimulus],
+            [.. numbers.Select(number => repeats[number - 1])],
+            numbers
+        );
+        return usable with { Timing = () => input.TimingOf(usable) };
     }
 
     public SelectedRepeats Where(Func<int, bool> keepsIndex) =>

@@ -27,7 +27,10 @@ internal sealed record Selection(
     /// <summary>How many consecutive bins make one response.</summary>
     public int History { get; init; } = Input.Config.Analysis.History;
 
-    public bool HasCounts => Input.Config.Analysis.Counts;
+    /// <summary>The repeats of every stimulus, also of those that are not in <see cref="Stimuli"/>.</summary>
+    public IReadOnlyList<SelectedRepeats> Shown { get; private init; } = Stimuli;
+
+    public bool HasCounts => Input.Data.KeepsCounts;
 
     public int Trials => Stimuli.Sum(stimulus => stimulus.Repeats.Count);
 
@@ -64,13 +67,8 @@ internal sealed record Selection(
     /// <summary>One for each estimate of an update, in the same order.</summary>
     public static IEnumerable<Selection> All(EvaluationInput input)
     {
-        var (data, analysis, stimuli) = (input.Data, input.Config.Analysis, SelectedRepeats.All(input));
+        var (analysis, stimuli, byName) = (input.Config.Analysis, SelectedRepeats.All(input), UnitsByName(input));
         var poolable = Poolable(stimuli);
-        var byName = data
-            .Units.Index()
-            .ExceptBy(analysis.ExcludedUnits, unit => unit.Item.Name)
-            .OrderBy(unit => unit.Item.Name, Names.Order)
-            .ToArray();
         foreach (var population in analysis.Populations.Prepend(new("", analysis.Units)))
         {
             var wanted = population.Units.ToHashSet();
@@ -82,15 +80,27 @@ internal sealed record Selection(
             ];
             if (stimuli.Length > 1)
             {
-                yield return new(input, population.Name, "", units, poolable);
+                yield return new(input, population.Name, "", units, poolable) { Shown = stimuli };
             }
 
             foreach (var stimulus in stimuli)
             {
-                yield return new(input, population.Name, stimulus.Stimulus, units, [stimulus]);
+                yield return new(input, population.Name, stimulus.Stimulus, units, [stimulus]) { Shown = stimuli };
             }
         }
     }
+
+    /// <summary>All that are not excluded.</summary>
+    public static (int Index, Model.Unit Item)[] UnitsByName(EvaluationInput input) =>
+        [
+            .. input
+                .Data.Units.Index()
+                .ExceptBy(input.Config.Analysis.ExcludedUnits, unit => unit.Item.Name)
+                .OrderBy(unit => unit.Item.Name, Names.Order),
+        ];
+
+    /// <summary>The same units in other repeats, pooled.</summary>
+    public Selection Over(SelectedRepeats[] stimuli) => this with { Stimuli = Poolable(stimuli), Shown = stimuli };
 
     /// <summary>[trial][unit]: the spikes in each whole repeat.</summary>
     public double[][] SpikeCounts(SelectedRepeats stimulus) =>
@@ -126,24 +136,40 @@ internal sealed record Selection(
         return Estimator.Estimate(ToResponses(), options, workers);
     }
 
-    public Selection First(int repeats) =>
+    /// <summary>Keeps each stimulus's repeats by their places in it.</summary>
+    public Selection Between(int first, int end) =>
         this with
         {
-            Stimuli = [.. Stimuli.Select(stimulus => stimulus.Where(index => index < repeats))],
+            Stimuli = [.. Stimuli.Select(stimulus => stimulus.Where(index => index >= first && index < end))],
         };
 
     public Responses ToResponses() =>
         Units.Count * History <= Limits.Units
-            ? new(Stimuli.Select(stimulus => ToRaster(stimulus).History(History)))
+            ? new(Stimuli.Select(stimulus => WholeBins(stimulus).History(History)))
             : throw Refuse.OverLimit(
                 $"{Units.Count} units with a history of {History} bins are more than "
                     + $"the limit of {Limits.Units}. Select fewer units."
             );
 
     public Raster ToRaster(SelectedRepeats stimulus) =>
-        HasCounts
-            ? stimulus.Accumulator.ToCounts(Units, stimulus.Repeats)
-            : stimulus.Accumulator.ToRaster(Units, stimulus.Repeats);
+        Realignment(stimulus) is { } timing
+        && stimulus.Repeats.Select(timing.TakenOut).ToArray() is var shifts
+        && shifts.Any(steps => steps != 0)
+            ? stimulus.Accumulator.ToShifted(Units, stimulus.Repeats, shifts, HasCounts)
+        : HasCounts ? stimulus.Accumulator.ToCounts(Units, stimulus.Repeats)
+        : stimulus.Accumulator.ToRaster(Units, stimulus.Repeats);
+
+    private RepeatTiming? Realignment(SelectedRepeats stimulus) => Input.Data.Realigns ? stimulus.Timing() : null;
+
+    // A shifted repeat has no spikes at one end, and that shared silence would pass for noise correlation.
+    private Raster WholeBins(SelectedRepeats stimulus)
+    {
+        var raster = ToRaster(stimulus);
+        var (first, count) = (Realignment(stimulus)?.WholeBins ?? ..).GetOffsetAndLength(raster.Bins);
+        return count < raster.Bins && count >= History
+            ? raster.SelectBins([.. Enumerable.Range(first, count)])
+            : raster;
+    }
 
     // An estimate needs 2 repeats and an answer 4. Among many trials, a few rare stimuli must not hold that back.
     private static SelectedRepeats[] Poolable(SelectedRepeats[] stimuli)

@@ -78,9 +78,8 @@ internal static class TrialAnalyses
 
     // In the order of their names, so that nothing depends on which came first.
     private static IEnumerable<SelectedRepeats> Shown(Selection selection) =>
-        SelectedRepeats
-            .All(selection.Input)
-            .Where(stimulus => stimulus.Repeats.Count > 0)
+        selection
+            .Shown.Where(stimulus => stimulus.Repeats.Count > 0)
             .OrderBy(stimulus => stimulus.Stimulus, Names.Order);
 
     private static Discrimination Discriminate(Selection selection, StimulusPair pair, Workers workers)
@@ -102,7 +101,7 @@ internal static class TrialAnalyses
             return found with { Note = reason };
         }
 
-        Measurement? Shown(Measurement? of) => of is null || config.Analysis.Intervals ? of : new(of.Value);
+        Measurement? Shown(Measurement? of) => of is null || config.Analysis.Intervals ? of : of.Bare();
         var accuracies = Accuracies.Of(first, second, workers);
         var ofTwo = pair.IsOfTwoStimuli(config);
         var fisher =

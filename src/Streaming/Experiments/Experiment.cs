@@ -93,6 +93,27 @@ internal sealed class Experiment : IAsyncDisposable
         return added ? note : State.Notes.First(earlier => earlier.Id == id);
     }
 
+    /// <summary>Starts an epoch with the next repeat to close, or after so many trials.</summary>
+    public Task StartEpochAsync(string name, int? afterTrials, CancellationToken cancellation) =>
+        ChangeAsync(
+            analysis =>
+                Epoch.Begin(
+                    State.Config,
+                    analysis,
+                    name,
+                    afterTrials ?? State.Snapshot.Data.Stimuli.Sum(stimulus => stimulus.Repeats.Count)
+                ),
+            cancellation
+        );
+
+    /// <summary>Starts one where the latest note with this text was made. An empty name means that text.</summary>
+    public Task StartEpochAtNoteAsync(string name, string text, CancellationToken cancellation) =>
+        State.Notes.FindLast(note => note.Text == text) is { } found
+            ? StartEpochAsync(name.Length > 0 ? name : text, found.AfterRepeats.Sum(), cancellation)
+            : throw Refuse.Invalid(
+                $"No note says '{Names.Excerpt(text)}'. Give its whole text, or start the epoch now."
+            );
+
     /// <summary>Journals and applies an entry, and returns whether it changed anything.</summary>
     public async Task<bool> RecordAsync(Func<ExperimentRecord, JournalEntry> make, CancellationToken cancellation)
     {

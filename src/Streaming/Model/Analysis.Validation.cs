@@ -7,6 +7,7 @@ internal sealed partial record Analysis
     {
         ValidateCorrections(config);
         ValidateTrials();
+        ValidateEpochs();
         ValidateBins(config.With(this));
         if (Shrinkage is not (null or (>= 0 and <= 1)))
         {
@@ -86,6 +87,27 @@ internal sealed partial record Analysis
         foreach (var name in Discriminations.SelectMany(pair => new[] { pair.First, pair.Second }))
         {
             Names.Check(name, "A name in analysis.discriminations");
+        }
+    }
+
+    private void ValidateEpochs()
+    {
+        if (Epochs.Count > Limits.Epochs)
+        {
+            throw Refuse.OverLimit(
+                $"analysis.epochs has {Epochs.Count} entries, and the limit is {Limits.Epochs}. Remove some."
+            );
+        }
+
+        if (Epochs.Count > 0 && !GivesAnswer())
+        {
+            throw Refuse.Invalid($"analysis.epochs are compared by the decoder. Add it to analysis.methods.");
+        }
+
+        Names.CheckDistinct(Epochs.Select(epoch => epoch.Name), "analysis.epochs");
+        foreach (var epoch in Epochs)
+        {
+            epoch.Validate();
         }
     }
 

@@ -56,6 +56,14 @@ internal sealed partial record Analysis
 
     public IReadOnlyList<StimulusPair> Discriminations { get; init; } = [];
 
+    public IReadOnlyList<Epoch> Epochs { get; init; } = [];
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool RateMatched { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Realign { get; init; }
+
     /// <summary>The width that is in force.</summary>
     [JsonIgnore]
     public Duration Bin => Window?.Length ?? BinWidth;
@@ -77,6 +85,7 @@ internal sealed partial record Analysis
     /// <summary>Whether the two make the same bins of the same spikes.</summary>
     public bool BinsLike(Analysis other) =>
         (Bin, Window, Counts, TakeLateOnsets) == (other.Bin, other.Window, other.Counts, other.TakeLateOnsets)
+        && Realign == other.Realign
         && Corrections.SequenceEqual(other.Corrections);
 
     public IEnumerable<string> NamedUnits() =>

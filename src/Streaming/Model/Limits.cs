@@ -8,6 +8,7 @@ internal static class Limits
     public const int Stimuli = 4_096;
     public const int Populations = 64;
     public const int Discriminations = 32;
+    public const int Epochs = 16;
     public const int History = 256;
     public const int Bins = 1_000_000;
     public const int RepeatsPerStimulus = 20_000;

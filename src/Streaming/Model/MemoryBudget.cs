@@ -68,6 +68,9 @@ internal sealed class MemoryBudget(long limit)
     /// </summary>
     public static long Counted(long units, long bins, long repeats) => units * repeats * (2 * bins + 32);
 
+    /// <summary>Spikes that are kept with their times, in arrays that grow by doubling.</summary>
+    public static long Timed(long spikes) => 8 * spikes;
+
     /// <summary>Aborted onsets, each a node of a tree.</summary>
     public static long Aborted(long onsets) => 80 * onsets;
 

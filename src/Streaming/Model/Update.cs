@@ -16,6 +16,12 @@ internal sealed record Update
 
     public Tuning? Tuning { get; init; }
 
+    public IReadOnlyList<EpochEstimate> Epochs { get; init; } = [];
+
+    public IReadOnlyList<Comparison> Comparisons { get; init; } = [];
+
+    public IReadOnlyList<Timing> Timing { get; init; } = [];
+
     public required Analysis Analysis { get; init; }
 
     public required bool Evaluating { get; init; }
@@ -63,6 +69,8 @@ internal sealed record PopulationEstimate(
 
     public IReadOnlyList<TrendPoint> Trend { get; init; } = [];
 
+    public IReadOnlyList<TrendPoint> Sliding { get; init; } = [];
+
     public Forecast? Forecast { get; init; }
 
     public PopulationEstimate? LastChecked { get; init; }
@@ -95,6 +103,9 @@ internal sealed record Warning(string Code, string Message)
     public IReadOnlyList<int> Repeats { get; init; } = [];
 
     public IReadOnlyList<long> Onsets { get; init; } = [];
+
+    /// <summary>Where a new epoch should start, or 0.</summary>
+    public int Trial { get; init; }
 
     public static Warning Of(string code, Sentence message) => new(code, message.ToString());
 }

@@ -48,11 +48,17 @@ internal sealed class DecoderEstimator
     public static DecoderFindings Estimate(Responses responses, Moments moments, bool rough, Workers workers)
     {
         var estimator = new DecoderEstimator(responses.SampleOfBins(MostBins), moments, workers);
-        var found = estimator.Run(responses.Bins, rough);
+        var (found, folds) = estimator.Run(responses.Bins, rough);
+        if (!rough && responses.Repeats >= SlowNoise.FewestRepeats)
+        {
+            var synergy = found.Synergy with { Mean = DecoderIntervals.Synergy(found) };
+            found = found with { Slow = SlowNoise.Of(estimator.responses, folds, synergy, workers) };
+        }
+
         if (!responses.HasCounts && Synchrony.Groups(estimator.noise) is [_, ..] groups)
         {
             var recoded = estimator.responses.Select(raster => Synchrony.Recode(raster, groups));
-            var other = new DecoderEstimator(recoded, new(recoded, workers), workers).Run(responses.Bins, rough);
+            var (other, _) = new DecoderEstimator(recoded, new(recoded, workers), workers).Run(responses.Bins, rough);
             var gain = DecoderIntervals.Information(other) - DecoderIntervals.Information(found);
             found = found with { Floor = Math.Max(found.Floor, other.Floor), FromSynchrony = Math.Max(0, gain) };
         }
@@ -62,7 +68,7 @@ internal sealed class DecoderEstimator
         return found with { SingleUnits = alone };
     }
 
-    private DecoderFindings Run(int allBins, bool rough)
+    private (DecoderFindings Found, FoldScores[] Folds) Run(int allBins, bool rough)
     {
         var cost = (double)Math.Max(real.Bins, 256) * (real.Bins + 100) * (real.SpikesPerTrial + ResponseCode.Size);
         var count = rough ? 1 : (int)Math.Clamp(FoldOperations / cost, 1, Math.Min(Fold.Count, responses.Repeats));
@@ -104,7 +110,7 @@ internal sealed class DecoderEstimator
         double OfSampledBins(IEnumerable<double> values) =>
             values.Variance() / real.Bins * (1 - (double)real.Bins / allBins);
 
-        return new(
+        var found = new DecoderFindings(
             new(ofReal.Value, folds[0].Variance(trial => scores[trial]) + OfSampledBins(realBins)),
             new(
                 ofReal.Value - ofShuffled.Independent - (ofShuffled.Gain - unearned),
@@ -127,6 +133,7 @@ internal sealed class DecoderEstimator
             // Each further stimulus value adds information only as far as the right one already gets the probability.
             Undecoded = scores.Average(score => Math.Exp(score)) / real.Bins * Math.Log((double)allBins / real.Bins),
         };
+        return (found, folds);
     }
 
     private double AsIndependent(Trials trials, FloatRows logOdds) =>

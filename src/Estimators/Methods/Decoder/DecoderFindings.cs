@@ -44,4 +44,7 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
 
     /// <summary>The most that the stimulus values which were not decoded could add to the information.</summary>
     public double Undecoded { get; init; }
+
+    /// <summary>The part of the synergy that neighbouring repeats share. Null if it was not measured.</summary>
+    public Sampled? Slow { get; init; }
 }

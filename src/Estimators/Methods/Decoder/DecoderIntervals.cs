@@ -72,33 +72,65 @@ internal static class DecoderIntervals
         - OfShuffledGain * found.LearntOnShuffled
         - (found.ExcessOfHalves > 0 ? OfExcess : OfShortfall) * found.ExcessOfHalves;
 
-    public static MethodEstimate Of(DecoderFindings found, int bins)
+    /// <summary>The same for the synergy.</summary>
+    public static double Synergy(DecoderFindings found) =>
+        found.Synergy.Mean
+        - OfShuffledGain * found.LearntOnShuffled
+        + found.FromSynchrony
+        + OfNoiseTrace * Math.Clamp(found.ExcessOfHalves, 0, MostTraceOfLearnt * found.Learnt);
+
+    /// <summary>
+    /// The half-widths that are left of two like estimates' difference, in which biases cancel. In nats.
+    /// </summary>
+    public static (double Information, double Synergy) Chance(DecoderFindings found)
     {
-        var excess = found.ExcessOfHalves;
-        var unearned = OfShuffledGain * found.LearntOnShuffled;
-        var information = Math.Min(Information(found) + found.FromSynchrony, Math.Log(found.Bins));
-        var synergy =
-            found.Synergy.Mean
-            - unearned
-            + found.FromSynchrony
-            + OfNoiseTrace * Math.Clamp(excess, 0, MostTraceOfLearnt * found.Learnt);
         var ofBoth = InQuadrature(
-            ExcessLeftOver * excess,
-            unearned,
+            ExcessLeftOver * found.ExcessOfHalves,
+            OfShuffledGain * found.LearntOnShuffled,
             NoiseOfShares * found.Overfit,
             NoiseOfSynchrony * found.FromSynchrony
         );
+        return (
+            InQuadrature(Noise(found.Information.Variance, found), ofBoth),
+            InQuadrature(Noise(found.Synergy.Variance, found), ofBoth)
+        );
+    }
+
+    /// <summary>Splits a synergy, in bits. With too few repeats to tell, any share of it may be slow.</summary>
+    public static (Measurement Slow, Measurement Fast) Split(Measurement synergy, DecoderFindings found)
+    {
+        var (value, low, high) = (synergy.Value, synergy.Low!.Value, synergy.High!.Value);
+        if (found.Slow is not var (mean, variance))
+        {
+            var (least, most) = (Math.Min(0, low), Math.Max(0, high));
+            return (new(0, least, most), new(value, least, most));
+        }
+
+        var (slow, noise) = (mean / Math.Log(2), Noise(variance, found) / Math.Log(2));
+        Measurement Part(double part, double share) =>
+            new(
+                part,
+                part - InQuadrature(noise, share * (value - low)),
+                part + InQuadrature(noise, share * (high - value))
+            );
+        return (Part(slow, Math.Abs(slow) / (Math.Abs(slow) + Math.Abs(value - slow) + noise)), Part(value - slow, 1));
+    }
+
+    public static MethodEstimate Of(DecoderFindings found, int bins)
+    {
+        var information = Math.Min(Information(found) + found.FromSynchrony, Math.Log(found.Bins));
+        var (synergy, chance) = (Synergy(found), Chance(found));
         var (below, above) = (Flattery(found), Unlearnt(found));
 
         var prior = PriorBias * Math.Clamp(information, 0, PriorBiasLevelsOff) / found.Repeats;
-        var either = InQuadrature(Noise(found.Information.Variance, found), ofBoth, prior);
+        var either = InQuadrature(chance.Information, prior);
         var (low, high) = (
             InQuadrature(either, below, OfPriorEffect * Math.Max(0, found.PriorEffect - ChancePriorEffect * prior)),
             InQuadrature(either, above)
         );
         var ofInformation = InBits(information, low, high + found.Undecoded, 0, Math.Log(bins));
 
-        either = InQuadrature(Noise(found.Synergy.Variance, found), ofBoth) + found.Undecoded / 2;
+        either = chance.Synergy + found.Undecoded / 2;
 
         // The information without correlations lies between zero and the ceiling too.
         var kept = Math.Clamp(information, 0, Math.Log(bins));
@@ -142,7 +174,7 @@ internal static class DecoderIntervals
             + UnseenConfusions / (found.Bins * found.Repeats);
     }
 
-    private static double InQuadrature(params double[] parts) => Math.Sqrt(parts.Sum(part => part * part));
+    public static double InQuadrature(params double[] parts) => Math.Sqrt(parts.Sum(part => part * part));
 
     private static Measurement InBits(double value, double below, double above, double least, double most)
     {

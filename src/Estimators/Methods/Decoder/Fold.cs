@@ -54,7 +54,10 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
                     : RowDecoder.Independent(templates).Scores(trials, workers)
         );
         var pool = new PooledDecoder(states is null ? members : [.. members, states], trials, HoldsOut, workers);
-        return new(trials, HoldsOut, independent, pool.Scores(trials, workers), pool.Shares);
+        return new(trials, HoldsOut, independent, pool.Scores(trials, workers), pool.Shares)
+        {
+            Decoders = (members[0], pool),
+        };
     }
 
     private void Advance(StimulusDecoder decoder)

@@ -14,6 +14,9 @@ internal sealed record FoldScores(
     IReadOnlyList<double> Shares
 )
 {
+    /// <summary>The two that gave the scores.</summary>
+    public required (IDecoder Independent, IDecoder Pooled) Decoders { get; init; }
+
     /// <summary>The richest allowance with more than this share, and at least that which learns confidence.</summary>
     public Allowance Richest(double share) =>
         Enum.GetValues<Allowance>()

@@ -1,4 +1,3 @@
-using System.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace NoiseSynergy.Estimators.Diagnostics;
@@ -29,24 +28,15 @@ internal static class Alignment
         var (scores, squares) = (new double[raster.Repeats], new double[raster.Repeats]);
         var spikes = new int[raster.Repeats];
         var means = MeanCounts(raster);
-        for (var bin = 0; bin < raster.Bins; bin++)
-        {
-            for (var unit = 0; unit < raster.Units; unit++)
+        raster.ForEachFiring(
+            (bin, repeat, unit, _) =>
             {
                 var excess = raster.Count(bin, unit) - 1 - means[unit] * (raster.Repeats - 1) / raster.Repeats;
-                var row = raster.Row(bin, unit);
-                for (var w = 0; w < row.Length; w++)
-                {
-                    for (var bits = row[w]; bits != 0; bits &= bits - 1)
-                    {
-                        var repeat = 64 * w + BitOperations.TrailingZeroCount(bits);
-                        scores[repeat] += excess;
-                        squares[repeat] += excess * excess;
-                        spikes[repeat]++;
-                    }
-                }
+                scores[repeat] += excess;
+                squares[repeat] += excess * excess;
+                spikes[repeat]++;
             }
-        }
+        );
 
         int[] judged = [.. Enumerable.Range(0, raster.Repeats).Where(repeat => spikes[repeat] >= FewestSpikes)];
         double Score(int repeat) => scores[repeat] / spikes[repeat];

@@ -1,0 +1,96 @@
+using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Streaming.Binning;
+using NoiseSynergy.Streaming.Model;
+using static System.FormattableString;
+
+namespace NoiseSynergy.Streaming.Evaluation;
+
+/// <summary>The shifts of one stimulus's usable repeats, from all units that are not excluded.</summary>
+internal sealed class RepeatTiming
+{
+    private readonly EvaluationInput input;
+    private readonly Latencies latencies;
+    private readonly Dictionary<long, int> places;
+    private readonly int[] takenOut;
+
+    private RepeatTiming(EvaluationInput input, SelectedRepeats stimulus)
+    {
+        this.input = input;
+        var bound = stimulus.Repeats.Min(repeat => repeat.Steps!.Bound);
+        int[] units =
+        [
+            .. Selection
+                .UnitsByName(input)
+                .Where(unit => SpikeSteps.RankOf(unit.Item.Name) < bound)
+                .Select(unit => unit.Index),
+        ];
+        latencies = Latencies.Of(
+            [.. stimulus.Repeats.Select(repeat => Array.ConvertAll(units, repeat.Steps!.Of))],
+            stimulus.Accumulator.Bins
+        );
+        places = stimulus.Repeats.Index().ToDictionary(at => at.Item.Onset, at => at.Index);
+        takenOut = input.Data.Realigns ? latencies.Corrections() : new int[places.Count];
+
+        // A sixteenth of a bin is not missed.
+        static int Lacking(int steps) => (Math.Max(0, steps) + Latencies.StepsPerBin - 2) / Latencies.StepsPerBin;
+        WholeBins = Lacking(-takenOut.Min())..^Lacking(takenOut.Max());
+    }
+
+    /// <summary>Those that every repeat still covers once it is realigned.</summary>
+    public Range WholeBins { get; }
+
+    private double Step => input.Data.BinWidth.Seconds / Latencies.StepsPerBin;
+
+    /// <summary>Null if its repeats are too few or too short.</summary>
+    public static RepeatTiming? Of(EvaluationInput input, SelectedRepeats stimulus) =>
+        stimulus.Repeats is { Count: >= Latencies.FewestRepeats } and [{ Steps: not null }, ..]
+            ? new(input, stimulus)
+            : null;
+
+    /// <summary>In steps. Nothing is taken out of a repeat that is not used.</summary>
+    public int TakenOut(RepeatCounts repeat) => places.TryGetValue(repeat.Onset, out var place) ? takenOut[place] : 0;
+
+    public Timing Describe(SelectedRepeats chosen)
+    {
+        var own = LatenciesOf(chosen);
+        return new(
+            chosen.Stimulus,
+            chosen.Numbers,
+            Array.ConvertAll(own.Shifts, shift => shift * Step),
+            [.. chosen.Repeats.Select(repeat => TakenOut(repeat) * Step)]
+        )
+        {
+            Error = own.Error * Step,
+            Jitter = own.Jitter * Step,
+            Creep = own.Creep * Step,
+        };
+    }
+
+    public IEnumerable<Warning> Warnings(SelectedRepeats chosen)
+    {
+        const string Advice =
+            "That passes for noise correlation. If it is a fault and not biology, take it out with --realign.";
+
+        var own = LatenciesOf(chosen);
+        string Time(double steps) => Invariant($"{1000 * Math.Abs(steps) * Step:0.#} ms");
+        if (own.JitterMatters && !input.Data.Realigns)
+        {
+            yield return Warning.Of(
+                "trigger_jitter",
+                $"The timing of whole repeats has a jitter of {Time(own.Jitter)}, as from an unsteady trigger. {Advice}"
+            );
+        }
+
+        if (own.CreepMatters && !input.Data.Realigns)
+        {
+            yield return Warning.Of(
+                "latency_creep",
+                $"The latency creeps: responses come {Time(own.Creep)} {(own.Creep > 0 ? "later" : "earlier")} "
+                    + $"in the last repeats than in the first. {Advice}"
+            );
+        }
+    }
+
+    private Latencies LatenciesOf(SelectedRepeats chosen) =>
+        latencies.Of([.. chosen.Repeats.Select(repeat => places[repeat.Onset])]);
+}
