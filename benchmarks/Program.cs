@@ -6,6 +6,7 @@ using NoiseSynergy.Benchmarks.Validation;
 return await new RootCommand("Measures the figures in the docs, and prints them as Markdown tables.")
 {
     Accuracy.Command(),
+    Changes.Command(),
     PaperFigures.Command(),
     Kills.Command(),
     Soak.Command(),

@@ -33,7 +33,7 @@ internal static class RasterEvents
             {
                 for (var unit = 0; unit < raster.Units; unit++)
                 {
-                    if (raster[bin, repeat, unit])
+                    for (var spike = 0; spike < raster.Spikes(bin, repeat, unit); spike++)
                     {
                         yield return new(
                             (uint)unit,

@@ -62,6 +62,13 @@ internal sealed class AccuracyTables
             }
         }
 
+        var worstSlow = runs.MaxBy(run => Math.Abs(run.Estimate.SlowSynergy!.Value))!;
+        Console.WriteLine(
+            $"Nothing drifts here. The slow synergy excludes zero in "
+                + $"{runs.Count(run => run.Estimate.SlowSynergy!.ExcludesZero)} runs, "
+                + $"and is warned of in {runs.Count(run => run.Estimate.Answer!.Drifts)}. The largest is "
+                + $"{worstSlow.Estimate.SlowSynergy!.Value:0.000} (`{worstSlow.Population}`)."
+        );
         Console.WriteLine(
             $"The truths' standard errors are at most {runs.Max(run => run.Truth.InformationError):0.0000} in the "
                 + $"information and {runs.Max(run => run.Truth.SynergyError):0.0000} in the synergy."

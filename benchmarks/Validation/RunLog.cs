@@ -29,6 +29,7 @@ internal sealed class RunLog : IDisposable
         ("resummed_information", run => run.Estimate.Resummed?.Information.Value),
         ("resummed_synergy", run => run.Estimate.Resummed?.NoiseSynergy.Value),
         ("verdict", run => run.Estimate.Verdict),
+        ("slow_synergy", run => run.Estimate.SlowSynergy?.Value),
         ("seconds", run => run.Seconds),
     ];
 

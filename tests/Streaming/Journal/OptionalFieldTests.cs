@@ -46,4 +46,39 @@ public sealed class OptionalFieldTests
         Assert.Equal(Entries.Select(Journals.Describe), read.Select(Journals.Describe));
         Assert.Equal("10 01", bench.Fired());
     }
+
+    [Fact]
+    public void A_stored_journal_with_counts_epochs_and_stimuli_named_later_opens_whole()
+    {
+        var fixture = Path.Combine(Outside.Checkout, "tests", "Streaming", "Journal", "version-1-trials.journal");
+        var analysis = new Analysis
+        {
+            Counts = true,
+            Window = new(Bench.Ms(-5), Bench.Ms(25)),
+            Discriminations = [new("a*", "b")],
+            Epochs =
+            [
+                new("x")
+                {
+                    First = 1,
+                    Last = 2,
+                    OfTrials = true,
+                },
+                new("y") { Start = Bench.Ms(3), End = Bench.Ms(9) },
+            ],
+            RateMatched = true,
+            Realign = true,
+        };
+        var config = new ExperimentConfig
+        {
+            ClockRate = 1000,
+            Stimuli = [],
+            NewStimulusDuration = Bench.Ms(40),
+            Analysis = analysis,
+        };
+
+        var created = Assert.IsType<ExperimentCreated>(JournalReader.Read(fixture).First());
+
+        Assert.True(created.Config.SameAs(config));
+    }
 }

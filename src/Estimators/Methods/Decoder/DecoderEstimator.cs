@@ -17,6 +17,9 @@ internal sealed class DecoderEstimator
     // noisy ones, get all five.
     private const double FoldOperations = 1.5e7;
 
+    // One shuffle is as noisy as the real responses, and the independent decoder scores more of them quickly.
+    private const int MoreShuffles = 3;
+
     // Shares of an allowance in the pooled decoder.
     private const double HardlyUsed = 0.15,
         MostlyUsed = 0.5;
@@ -98,14 +101,16 @@ internal sealed class DecoderEstimator
         var repeats = Enumerable.Range(0, real.Bins).Select(bin => (double)real.Repeats(bin)).HarmonicMean();
         var unearned = real.Law.IsPoisson ? Math.Min(ofShuffled.Gain, MostUnearned / repeats) : ofShuffled.Gain;
         var scores = folds[0].Pooled;
-        var synergyVariance = SynergyNoise.Variance(
-            folds[0],
-            shuffles[0],
-            Shuffled(Fold.Count),
-            count,
-            templates[0],
-            workers
-        );
+        var again = workers.Map(rough ? 1 : MoreShuffles, number =>
+        {
+            var trials = Shuffled(Fold.Count + number);
+            return trials.BinMeans(PooledDecoder.ScoresOfIndependent(templates[0], trials, workers));
+        });
+        double[][] ofFirstFold = [firstShuffle.BinMeans(shuffles[0].Independent), .. again];
+        var independent =
+            ofShuffled.Independent + (ofFirstFold.Average(bins => bins.Average()) - ofFirstFold[0].Average()) / count;
+        var leftOfShuffle = (count - 1 + 1.0 / ofFirstFold.Length) / (count * count);
+        var synergyVariance = SynergyNoise.Variance(folds[0], shuffles[0], ofFirstFold, leftOfShuffle, templates[0]);
         var (realBins, shuffledBins) = (real.BinMeans(scores), firstShuffle.BinMeans(shuffles[0].Pooled));
         double OfSampledBins(IEnumerable<double> values) =>
             values.Variance() / real.Bins * (1 - (double)real.Bins / allBins);
@@ -113,7 +118,7 @@ internal sealed class DecoderEstimator
         var found = new DecoderFindings(
             new(ofReal.Value, folds[0].Variance(trial => scores[trial]) + OfSampledBins(realBins)),
             new(
-                ofReal.Value - ofShuffled.Independent - (ofShuffled.Gain - unearned),
+                ofReal.Value - independent - (ofShuffled.Gain - unearned),
                 synergyVariance + OfSampledBins(realBins.Zip(shuffledBins, (a, b) => a - b))
             )
         )
@@ -123,7 +128,7 @@ internal sealed class DecoderEstimator
             Bins = real.Bins,
             Repeats = repeats,
             Floor = floor,
-            ExcessOfHalves = ofHalves - ofShuffled.Independent,
+            ExcessOfHalves = ofHalves - independent,
             PriorEffect = priorEffect,
             LearntOnShuffled = unearned,
             ParametersPerTrial = rates.ParametersPerTrial,

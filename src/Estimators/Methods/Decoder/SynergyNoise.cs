@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
@@ -13,32 +14,29 @@ internal static class SynergyNoise
 
     /// <param name="real">The real responses.</param>
     /// <param name="shuffled">A shuffle, with the same templates.</param>
-    /// <param name="again">Another.</param>
-    /// <param name="shuffles">How many shuffles the estimate averages.</param>
+    /// <param name="shuffles">[shuffle][bin]: the mean scores of several, with those templates too.</param>
+    /// <param name="left">The share of one shuffle's variance that is left in the estimate.</param>
     /// <param name="templates">Of both folds.</param>
-    /// <param name="workers">Where to score the other shuffle.</param>
     public static double Variance(
         FoldScores real,
         FoldScores shuffled,
-        Trials again,
-        int shuffles,
-        Templates templates,
-        Workers workers
+        double[][] shuffles,
+        double left,
+        Templates templates
     )
     {
         var ofShuffle = BeyondCounts(shuffled, shuffled.Independent, templates.LogOdds);
         var ofReal = BeyondCounts(real, real.Pooled, templates.LogOdds);
         if (real.Trials.Bins < FewestBins)
         {
-            return ofReal + ofShuffle / shuffles;
+            return ofReal + left * ofShuffle;
         }
 
-        // Two shuffles show exactly what the counts leave open. Real responses add their excess to that.
-        var means = again.BinMeans(PooledDecoder.ScoresOfIndependent(templates, again, workers));
+        // Shuffles show exactly what the counts leave open. Real responses add their excess to that.
         var exact =
-            means.Zip(shuffled.Trials.BinMeans(shuffled.Independent), (a, b) => (a - b) * (a - b) / 2).Average()
+            Enumerable.Range(0, real.Trials.Bins).Average(bin => shuffles.Select(means => means[bin]).Variance())
             / real.Trials.Bins;
-        return exact * (1 + 1.0 / shuffles) + Math.Max(0, ofReal - ofShuffle);
+        return exact * (1 + left) + Math.Max(0, ofReal - ofShuffle);
     }
 
     // A sum over a trial's spikes has the same total in real and shuffled responses, so it can be taken off both.
