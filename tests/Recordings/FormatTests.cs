@@ -2,39 +2,19 @@ using System.Text.Json.Nodes;
 
 namespace NoiseSynergy.Tests.Recordings;
 
-/// <summary>The files of write_formats.py, written once for all tests.</summary>
-public sealed class WrittenFormats : IDisposable
-{
-    private readonly Scratch scratch = new();
-    private Task? writing;
-
-    /// <summary>Arguments in which each word that starts with @ is one of the files.</summary>
-    public async Task<string[]> ArgumentsAsync(string words)
-    {
-        await (
-            writing ??= Outside.PythonAsync(
-                Path.Combine(Outside.Checkout, "tests", "Recordings", "write_formats.py"),
-                scratch.Folder
-            )
-        );
-        return [.. words.Split(' ').Select(word => word.StartsWith('@') ? scratch[word[1..]] : word)];
-    }
-
-    public void Dispose() => scratch.Dispose();
-}
-
-public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFormats>
+[Collection(nameof(WrittenFormats))]
+public sealed class FormatTests(WrittenFormats files)
 {
     [Theory]
     [InlineData("@kilosort2 --onsets @onsets.txt")]
     [InlineData("@kilosort2/params.py --onsets @onset-samples.npy --onset-unit samples --sample-rate 30000")]
     [InlineData("@kilosort2 --onsets @oe-0.6 --ttl-line 2")]
-    [InlineData("@kilosort2 --onsets @session.nwb")]
+    [InlineData("@kilosort2 --onsets @session.nwb --stimulus-column none")]
     [InlineData("@circus.GUI --onsets @cells.mat")]
     [InlineData("@curated --onsets @onsets.txt --labels good")]
     [InlineData("@curated --onsets @onsets.txt --exclude-units 9")]
     [InlineData("@data.result.hdf5 --onsets @onsets.txt")]
-    [InlineData("@session.nwb")]
+    [InlineData("@session.nwb --stimulus-column none")]
     [InlineData("@session.nwb --table movie")]
     [InlineData("@session.nwb --table movie --frames period=10")]
     [InlineData("@cells.mat")]
@@ -55,10 +35,12 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     [InlineData("@oe-0.5 --ttl-line 2 --ttl-edge falling --onset-offset -333333ns")]
     public async Task Every_format_gives_the_rasters_result(string input)
     {
-        var expected = await Tool.RunAsync(await files.ArgumentsAsync("analyze @raster.npy --no-intervals --json"));
+        var expected = await Tool.RunAsync(
+            await files.ArgumentsAsync("analyze @raster.npy --methods resummed --no-intervals --json")
+        );
 
         var actual = await Tool.RunAsync(
-            await files.ArgumentsAsync($"analyze {input} --duration 0.5s --no-intervals --json")
+            await files.ArgumentsAsync($"analyze {input} --duration 0.5s --methods resummed --no-intervals --json")
         );
 
         Assert.Equal(expected.Estimate.ToJsonString(), actual.Estimate.ToJsonString());
@@ -89,7 +71,9 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     public async Task Doubt_about_an_Open_Ephys_clock_is_a_warning(string input, string warning)
     {
         var outcome = await Tool.RunAsync(
-            await files.ArgumentsAsync($"analyze {input} --ttl-line 2 --duration 0.5s --no-intervals --json")
+            await files.ArgumentsAsync(
+                $"analyze {input} --ttl-line 2 --duration 0.5s --methods resummed --no-intervals --json"
+            )
         );
 
         Assert.Equal(10, outcome.Estimate.Number("repeats"));
@@ -146,7 +130,7 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
     public async Task Real_files_go_through_analyze()
     {
         static Task<Outcome> Analyze(params string[] input) =>
-            Tool.RunAsync(["analyze", .. input, "--no-intervals", "--json"]);
+            Tool.RunAsync(["analyze", .. input, "--methods=resummed", "--no-intervals", "--json"]);
         JsonNode csv = (await Analyze(Tool.Bars)).Estimate;
 
         var mat = await Analyze(
@@ -172,7 +156,7 @@ public sealed class FormatTests(WrittenFormats files) : IClassFixture<WrittenFor
             412,
             nwb.Json["stimuli"]!.AsArray().Sum(stimulus => stimulus!.Number("complete") + stimulus!.Number("dropped"))
         );
-        Assert.True(nwb.Estimate.Number("chain.information.value") > 0);
+        Assert.True(nwb.Estimate.Number("plugIn.information") > 0);
         Assert.Equal(253, kilosort.Json.Number("labels.good"));
     }
 }

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using NoiseSynergy.Recordings.Building;
+using NoiseSynergy.Recordings.Containers.Hdf5;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Recordings.Readers;
 using NoiseSynergy.Rigs.Intan;
@@ -17,7 +18,8 @@ namespace NoiseSynergy.Tests.Recordings;
 /// Each parser gets seeded mutations of valid input, and may only accept one or refuse it with a sentence. FUZZ_CASES
 /// sets how many.
 /// </summary>
-public sealed class FuzzTests : IDisposable
+[Collection(nameof(WrittenFormats))]
+public sealed class FuzzTests(WrittenFormats files) : IDisposable
 {
     private static readonly int Cases = int.TryParse(Environment.GetEnvironmentVariable("FUZZ_CASES"), out var cases)
         ? cases
@@ -40,7 +42,8 @@ public sealed class FuzzTests : IDisposable
     [Theory]
     [InlineData("trial,stimulus,u1,u2\n1,left,2,0\n2,right,0,11\n3,left,1,3\n")]
     [InlineData("trial,stimulus,unit,count\n1,left,a,2\n1,left,b,0\n2,right,a,7\n")]
-    public Task Counts(string text) => FuzzAsync(random => Read(Mutate(Encoding.UTF8.GetBytes(text), random), Duration.FromSeconds(0.04)));
+    public Task Counts(string text) =>
+        FuzzAsync(random => Read(Mutate(Encoding.UTF8.GetBytes(text), random), Duration.FromSeconds(0.04)));
 
     [Theory]
     [InlineData(false)]
@@ -90,6 +93,89 @@ public sealed class FuzzTests : IDisposable
                 .. compressed ? [.. Integers(15, body.Length), .. body] : mutated,
             ];
         });
+    }
+
+    [Theory]
+    [InlineData("each-unit.mat")]
+    [InlineData("trials-of-units.mat")]
+    [InlineData("cells-of-cells.mat")]
+    [InlineData("sparse.mat")]
+    [InlineData("each-trial-sparse.mat")]
+    [InlineData("records.npy")]
+    [InlineData("padded.npy")]
+    [InlineData("sorting.npz")]
+    [InlineData("plain.csv.gz")]
+    [InlineData("unbroken.txt")]
+    [InlineData("axion.csv")]
+    [InlineData("angles.csv")]
+    [InlineData("intan-signals/spike.dat")]
+    public async Task Lab_files(string name)
+    {
+        var whole = File.ReadAllBytes((await files.ArgumentsAsync($"@{name}"))[0]);
+        var axes =
+            name.Contains("sparse", StringComparison.Ordinal) ? "unit,bin"
+            : name is "cells-of-cells.mat" or "padded.npy" ? "unit,repeat"
+            : null;
+
+        // Most of a file is data, and its structure comes first.
+        var start = name.EndsWith(".gz", StringComparison.Ordinal) ? 12 : 400;
+        await FuzzAsync(
+            random =>
+                Read(
+                    random.Next(2) == 0
+                        ? Mutate(whole, random)
+                        : [.. Mutate(whole[..start], random), .. whole[start..]],
+                    axes: axes
+                ),
+            Cases / 4
+        );
+    }
+
+    [Fact]
+    public async Task Intan_blocks()
+    {
+        var whole = File.ReadAllBytes((await files.ArgumentsAsync("@intan-traditional/r_0.rhd"))[0]);
+
+        await FuzzAsync(random =>
+            RecordingFile.ReadTriggers(
+                scratch.Write("r.rhd", [.. Mutate(whole[..300], random), .. whole[300..3000]]),
+                new(),
+                new()
+            )
+        );
+    }
+
+    [Fact]
+    public Task Lzf() =>
+        FuzzAsync(random =>
+        {
+            var error = Record.Exception(() =>
+                LzfFilter.Unpack(Mutate([2, 7, 8, 9, 0xE0, 200, 2, 0x20, 0], random), 300)
+            );
+            Assert.True(error is null or InvalidDataException, $"{error}");
+        });
+
+    [Fact]
+    public async Task Text_that_unpacks_past_the_limit_is_refused_in_a_small_heap()
+    {
+        using (var packed = new GZipStream(File.Create(scratch["bomb.csv.gz"]), CompressionLevel.Optimal))
+        {
+            packed.Write("unit,time_s\n1,1.5\n"u8);
+            var rows = Encoding.ASCII.GetBytes(new string('#', 30_000) + "\n");
+            for (var i = 0; i < 2000; i++)
+            {
+                packed.Write(rows);
+            }
+        }
+
+        var outcome = await Child.RunAsync(
+            Tool.Dotnet,
+            [Tool.Assembly, "inspect", scratch["bomb.csv.gz"]],
+            ("DOTNET_GCHeapHardLimit", "8000000")
+        );
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("unpacks to over 200 times its size", outcome.Error, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -198,11 +284,11 @@ public sealed class FuzzTests : IDisposable
         return [.. bytes];
     }
 
-    private static Task FuzzAsync(Action<Random> attempt) =>
+    private static Task FuzzAsync(Action<Random> attempt, int? cases = null) =>
         Task.Run(() =>
             {
                 var accepted = 0;
-                for (var seed = 0; seed < Cases; seed++)
+                for (var seed = 0; seed < (cases ?? Cases); seed++)
                 {
                     var before = GC.GetAllocatedBytesForCurrentThread();
                     var error = Record.Exception(() => attempt(new(seed)));
@@ -221,9 +307,9 @@ public sealed class FuzzTests : IDisposable
     private Task FuzzFileAsync(byte[] seed, Func<byte[], byte[]> wrap) =>
         FuzzAsync(random => Read(wrap(Mutate(seed, random))));
 
-    private void Read(byte[] bytes, Duration? window = null)
+    private void Read(byte[] bytes, Duration? window = null, string? axes = null)
     {
-        using var file = RecordingFile.Read(scratch.Write("input", bytes), new() { Duration = window });
+        using var file = RecordingFile.Read(scratch.Write("input", bytes), new() { Duration = window, Axes = axes });
         var repeats = new ReadOptions
         {
             Duration = Duration.FromSeconds(0.04),

@@ -25,8 +25,10 @@ public sealed class RasterFileTests : IDisposable
         );
 
         Assert.Equal(
-            (await Tool.RunAsync("analyze", plain, "--json")).Estimate.ToJsonString(),
-            (await Tool.RunAsync("analyze", scratch["other.npy"], "--axes", axes, "--json")).Estimate.ToJsonString()
+            (await Tool.RunAsync("analyze", plain, "--methods=resummed", "--json")).Estimate.ToJsonString(),
+            (
+                await Tool.RunAsync("analyze", scratch["other.npy"], "--axes", axes, "--methods=resummed", "--json")
+            ).Estimate.ToJsonString()
         );
     }
 

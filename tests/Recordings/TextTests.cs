@@ -168,8 +168,22 @@ public sealed class TextTests : IDisposable
 
     private async Task<Outcome> AssertSameAsync(string[] input)
     {
-        var expected = await Tool.RunAsync("analyze", scratch.Write("raster.npy", Raster), "--no-intervals", "--json");
-        var actual = await Tool.RunAsync(["analyze", .. input, "--duration", "0.2s", "--no-intervals", "--json"]);
+        var expected = await Tool.RunAsync(
+            "analyze",
+            scratch.Write("raster.npy", Raster),
+            "--methods=resummed",
+            "--no-intervals",
+            "--json"
+        );
+        var actual = await Tool.RunAsync([
+            "analyze",
+            .. input,
+            "--duration",
+            "0.2s",
+            "--methods=resummed",
+            "--no-intervals",
+            "--json",
+        ]);
         Assert.Equal(expected.Estimate.ToJsonString(), actual.Estimate.ToJsonString());
         return actual;
     }

@@ -3,7 +3,9 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Recordings.Building;
 using NoiseSynergy.Recordings.Model;
+using NoiseSynergy.Recordings.Readers;
 using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
@@ -12,7 +14,10 @@ namespace NoiseSynergy.Cli.Commands;
 internal static class InspectCommand
 {
     /// <summary>Room for the columns of an NWB table.</summary>
-    private const int LongestItem = 400;
+    private const int LongestItem = 400,
+        StimuliListed = 12;
+
+    private const string NoDuration = "--duration DURATION";
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {
@@ -21,7 +26,10 @@ internal static class InspectCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("inspect", "Say what is in a file, before any filter, and how to analyse it.");
+        var command = new Command(
+            "inspect",
+            "Say what is in a file, what an analysis will see of it, and how to start one."
+        );
         var options = new ReaderOptions(command);
         var json = OptionTypes.Flag("--json", "Print it as JSON.").On(command);
         command.SetAction(
@@ -51,7 +59,10 @@ internal static class InspectCommand
         var triggers = file.Triggers?.Edges?.Count ?? file.Triggers?.Pulses.Count ?? file.Journal?.RepeatCounts.Sum();
         var reasons = notes.MissingOptions.Select(need => need.Reason);
         var start = file.Units.Count == 0 ? "noisesynergy analyze SPIKES --onsets" : "noisesynergy analyze";
-        var missing = file.Journal is null ? OptionsToAdd(file, options) : [];
+        var missing = file.Journal is null ? OptionsToAdd(file, options.Peek) : [];
+        var seen = Seen(file, options, missing);
+        var kept = seen?.Units ?? file.Units;
+        var rates = notes.MissingOptions.Count == 0 ? file.Rates(kept) : [];
         return new(
             file.Format,
             file.Units.Count,
@@ -61,29 +72,74 @@ internal static class InspectCommand
             file.Spikes.Negative,
             [.. file.Units.Select(unit => unit.Name).Order(Names.Order)],
             labels,
-            triggers ?? 0,
+            triggers ?? seen?.Onsets.Count ?? 0,
+            kept.Count,
+            seen?.Onsets.CountBy(onset => onset.Stimulus).OrderBy(count => count.Key, Names.Order).ToDictionary() ?? [],
+            rates.Length > 0 ? new(rates[0], rates[rates.Length / 2], rates[^1]) : null,
             file.Contents,
             [.. notes.Assumptions.Concat(reasons).Concat(notes.Warnings).Distinct()],
             string.Join(' ', [start, .. given.Select(Quoted), .. missing])
         );
     }
 
+    /// <summary>
+    /// The recording that the options give. Trials can be counted without knowing how long they last.
+    /// </summary>
+    private static Recording? Seen(SpikeFile file, ReadOptions options, List<string> missing)
+    {
+        if (
+            file.Units.Count == 0
+            || file.Notes.MissingOptions.Count > 0
+            || missing.Intersect(["--onsets ONSETS", "--ttl-line LINE"]).Any()
+        )
+        {
+            return null;
+        }
+
+        try
+        {
+            return file.ToRecording(
+                missing.Contains(NoDuration) ? options with { Duration = options.BinWidth } : options
+            );
+        }
+        catch (RefusedException refused) when (refused.Refusal != Refusal.NotFound)
+        {
+            file.Notes.Warnings.Add(refused.Message);
+            return null;
+        }
+    }
+
     private static List<string> OptionsToAdd(SpikeFile file, ReadOptions options)
     {
+        var triggers = options.Onsets is { } path
+            ? RecordingFile.ReadTriggers(path, options, file.Notes)
+            : file.Triggers;
         List<string> missing = [.. file.Notes.MissingOptions.Select(need => need.Option).Distinct()];
-        if (file.Triggers is null && options is { Onsets: null, Every: null })
+        if (triggers is null && options.Every is null)
         {
             missing.Add("--onsets ONSETS");
         }
 
-        if (file.Triggers?.Edges is not null && options.Triggers.Lines.Count == 0)
+        if (
+            triggers
+                ?.Edges?.Where(edge => edge.Rising)
+                .CountBy(edge => edge.Line)
+                .OrderBy(line => line.Key)
+                .ToArray() is
+            { } lines
+        )
         {
-            missing.Add("--ttl-line LINE");
+            file.Contents.AddRange(lines.Select(line => Invariant($"TTL line {line.Key}: {line.Value} rising edges")));
+            missing.AddRange(
+                options.Triggers.Lines.Count > 0 ? []
+                : lines is [var only] ? [Invariant($"--ttl-line {only.Key}")]
+                : ["--ttl-line LINE"]
+            );
         }
 
-        if (file.Triggers?.Duration is null && options is { Duration: null, Every: null, Triggers.Frames: null })
+        if (triggers?.Duration is null && options is { Duration: null, Every: null, Triggers.Frames: null })
         {
-            missing.Add("--duration DURATION");
+            missing.Add(NoDuration);
         }
 
         missing.AddRange(file.CountedIn is null ? [] : ["--response counts"]);
@@ -112,6 +168,24 @@ internal static class InspectCommand
         var negative = file.NegativeTimes > 0 ? Invariant($"; {file.NegativeTimes} have negative times") : "";
         yield return Invariant($"Spikes:   {file.Spikes}{span}{negative}");
         yield return Invariant($"Triggers: {file.Triggers}");
+        if (file.Stimuli.Count > 0)
+        {
+            var trials = file
+                .Stimuli.Select(stimulus => Invariant($"{stimulus.Value} of {Names.Excerpt(stimulus.Key)}"))
+                .Take(StimuliListed);
+            var more =
+                file.Stimuli.Count > StimuliListed
+                    ? Invariant($", and {file.Stimuli.Count - StimuliListed} more stimuli")
+                    : "";
+            yield return $"Trials:   {string.Join(", ", trials)}{more}";
+        }
+
+        if (file.Rates is var (lowest, median, highest))
+        {
+            var range = Invariant($"{lowest:0.##} to {highest:0.##} spikes a second, median {median:0.##}");
+            yield return Invariant($"Rates:    {range}, in {file.AnalysedUnits} units");
+        }
+
         var contents = file.Contents.Select(item => $"Contains: {Names.Excerpt(item, LongestItem)}");
         foreach (var line in contents.Concat(file.Notes.Select(note => $"Note:     {note}")))
         {
@@ -119,9 +193,15 @@ internal static class InspectCommand
         }
 
         yield return "";
-        yield return "To analyse it, with the words in capitals filled in:";
+        yield return file
+            .Command.Split(' ')
+            .Any(word => word.Length > 1 && word.All(c => char.IsAsciiLetterUpper(c) || c == ','))
+            ? "To analyse it, with the words in capitals filled in:"
+            : "To analyse it:";
         yield return $"  {file.Command}";
     }
+
+    private sealed record RateRange(double Lowest, double Median, double Highest);
 
     /// <summary>Its properties are the JSON fields, which scripts rely on.</summary>
     private sealed record Summary(
@@ -134,6 +214,9 @@ internal static class InspectCommand
         IReadOnlyList<string> UnitNames,
         IReadOnlyDictionary<string, int> Labels,
         int Triggers,
+        int AnalysedUnits,
+        IReadOnlyDictionary<string, int> Stimuli,
+        RateRange? Rates,
         IReadOnlyList<string> Contents,
         IReadOnlyList<string> Notes,
         string Command

@@ -14,8 +14,8 @@ internal sealed class ReaderOptions
     private readonly Argument<string> path = new("INPUT")
     {
         Description =
-            "Spikes or counts: a journal, a text, NWB, MATLAB, NumPy or SpyKING CIRCUS file, "
-            + "or a Kilosort, Phy, Open Ephys or file-per-unit folder.",
+            "Spikes or counts: a journal, a text, NWB, MATLAB, NumPy or SpyKING CIRCUS file, or a "
+            + "Kilosort, Phy, SpikeInterface, ALF, Open Ephys, Intan or file-per-unit folder.",
     };
     private readonly Func<ParseResult, ReadOptions> read;
 
@@ -24,7 +24,10 @@ internal sealed class ReaderOptions
         Option<string> Text(string name, string description) =>
             new Option<string>(name) { Description = description }.On(command);
         command.Add(path);
-        var onsets = Text("--onsets", "The triggers: a text, NWB, MATLAB or NumPy file, or an Open Ephys recording.");
+        var onsets = Text(
+            "--onsets",
+            "The triggers: a text, NWB, MATLAB or NumPy file, or an Open Ephys or Intan recording."
+        );
         var triggers = new TriggerOptions(command);
         var every = OptionTypes
             .Duration("--every", "In place of --onsets: a repeat starts this often, from time zero.")
@@ -51,17 +54,26 @@ internal sealed class ReaderOptions
             .List("--labels", "Keep clusters with these labels, such as good,mua; or all. [default: all but noise]")
             .On(command);
         var axes = Text("--axes", "The order of an array's axes. [default for NumPy: bin,repeat,unit]");
-        var variable = Text("--variable", "The MATLAB or NumPy variable with the spikes, or two as TIMES,UNITS.");
+        var variable = Text(
+            "--variable",
+            "The MATLAB or NumPy variable with the spikes, or two as TIMES,UNITS; or an NWB units table."
+        );
         var onsetVariable = Text("--onset-variable", "The MATLAB or NumPy variable with the triggers.");
         var table = Text("--table", "The NWB intervals table with the repeats. [default: trials]");
         var onsetColumn = Text("--onset-column", "The column with the onsets. [default in NWB: start_time]");
         var stimulusColumn = Text(
             "--stimulus-column",
-            "The column that names each repeat's stimulus; for counts, also A,B."
+            "The column that names each repeat's stimulus, or several as A,B; or none."
         );
-        var stimulusVariable = Text("--stimulus-variable", "The MATLAB or NumPy variable with each trial's stimulus.");
+        var stimulusVariable = Text(
+            "--stimulus-variable",
+            "The MATLAB or NumPy variable with each trial's stimulus, or several as A,B; or none."
+        );
         var stimuli = Text("--stimuli", "For an array: a text or .npy file with each trial's stimulus.");
-        var stream = Text("--stream", "Part of the name of the Open Ephys stream or TTL folder, or SPIKES,TTL.");
+        var stream = Text(
+            "--stream",
+            "Part of the name of the Open Ephys stream or TTL folder, or SPIKES,TTL; or a SpikeInterface segment."
+        );
         var columns = OptionTypes
             .List(
                 "--columns",
@@ -116,7 +128,12 @@ internal sealed class ReaderOptions
         CancellationToken cancellation
     )
     {
-        var options = read(given) with { BinWidth = analysis.BinWidth, Window = analysis.Window };
+        var options = read(given) with
+        {
+            BinWidth = analysis.BinWidth,
+            Window = analysis.Window,
+            NamedUnits = [.. analysis.NamedUnits()],
+        };
         if (analysis.Window is { } window && !(options.Duration?.Nanoseconds > window.Reach.Nanoseconds))
         {
             options = options with { Duration = window.Reach };

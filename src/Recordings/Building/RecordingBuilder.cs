@@ -8,14 +8,36 @@ namespace NoiseSynergy.Recordings.Building;
 /// <summary>Puts a file's spikes together with its repeats, positions and filters.</summary>
 internal static class RecordingBuilder
 {
+    private const int FewDrops = 10;
+
     /// <summary>The result is valid until the file is disposed of.</summary>
     public static Recording ToRecording(this SpikeFile file, ReadOptions options)
     {
-        if (file.Journal is { } state)
+        var recording = file.Journal is { } state
+            ? JournalInput.ToRecording(file, state, options)
+            : Build(file, options);
+        string[] unused = [.. options.Unused];
+
+        // Without its stimuli, all trials would pass for repeats of one.
+        if (Array.Find(unused, option => option is "--stimuli" or "--stimulus-variable") is { } ofArrays)
         {
-            return JournalInput.ToRecording(file, state, options);
+            throw Refuse.Invalid(
+                $"{ofArrays} is for trials or onsets in NumPy and MATLAB files. For a table, give --stimulus-column."
+            );
         }
 
+        if (unused.Length > 0)
+        {
+            file.Notes.Note(
+                $"These options do not apply to this input, and are not used: {string.Join(", ", unused)}."
+            );
+        }
+
+        return recording;
+    }
+
+    private static Recording Build(SpikeFile file, ReadOptions options)
+    {
         var notes = file.Notes;
         notes.RefuseIfOptionsMissing();
         if (file.Units.Count == 0)
@@ -33,6 +55,12 @@ internal static class RecordingBuilder
             );
         }
 
+        // Times in no order go back all the time, and by any amount.
+        SpikeChecks.WarnIfWrapped(
+            "spike times",
+            file.Spikes.Drops * FewDrops < file.Spikes.Count ? file.Spikes.LargestDrop : 0,
+            notes
+        );
         var (onsets, stimuli) = RepeatTimes.Find(file, options);
         if (!file.IsCutIntoTrials)
         {
@@ -66,12 +94,14 @@ internal static class RecordingBuilder
         int[] kept = [.. Enumerable.Range(0, file.Units.Count).Where(Filter(file, options.Labels))];
         IReadOnlyList<Unit> units = [.. kept.Select(unit => file.Units[unit])];
         WarnOfUnobserved(file, units, onsets, stimuli);
+        var spikes = Renumbered(file, kept, earliest);
+        SpikeChecks.WarnOfDoubleCounting(spikes, units, notes);
         return new()
         {
             Units = options.Positions is { } positions ? PositionReader.Place(units, positions, options, notes) : units,
             Stimuli = stimuli,
             Onsets = onsets,
-            Spikes = Renumbered(file, kept, earliest),
+            Spikes = spikes,
             End = file.End,
             Warnings = notes.Warnings,
         };

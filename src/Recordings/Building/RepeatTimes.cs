@@ -1,3 +1,4 @@
+using NoiseSynergy.Recordings.Layouts.Tables;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Recordings.Readers;
 using NoiseSynergy.Streaming.Model;
@@ -11,6 +12,9 @@ internal static class RepeatTimes
 {
     /// <summary>Enough for every line of a usual digital input port.</summary>
     private const int LinesListed = 16;
+
+    /// <summary>A duration may exceed a trial by this factor, as when it is rounded up.</summary>
+    private const double ShorterBy = 1.02;
 
     /// <summary>The onsets are in time order, and there is at least one.</summary>
     public static (IReadOnlyList<Onset> Onsets, IReadOnlyList<Stimulus> Stimuli) Find(
@@ -114,6 +118,11 @@ internal static class RepeatTimes
                 );
             }
 
+            if (file.Triggers is not null)
+            {
+                file.Notes.Note($"The triggers of '{file.Path}' are not used, since --every is given.");
+            }
+
             var repeats = Enumerable.Range(0, (int)Math.Ceiling(count));
             return new()
             {
@@ -144,6 +153,18 @@ internal static class RepeatTimes
                 notes.Warn($"{placeholders} onsets are −1. They were taken for placeholders and left out.");
             }
 
+            if (options.Triggers is not { Lines.Count: 0, Edges: Edges.Rising })
+            {
+                notes.Note(
+                    $"--ttl-line and --ttl-edge are not used, since the triggers are plain times and not TTL edges."
+                );
+            }
+
+            SpikeChecks.WarnIfWrapped(
+                "onsets",
+                triggers.Pulses.Zip(triggers.Pulses.Skip(1), (a, b) => (double)a.Tick - b.Tick).DefaultIfEmpty().Max(),
+                notes
+            );
             return triggers.Pulses.Where(pulse => placeholders == 0 || pulse.Tick != Placeholder);
         }
 
@@ -164,7 +185,10 @@ internal static class RepeatTimes
         }
 
         var pulses = edges.Where(edge => settings.StimulusOf(edge.Line, edge.Rising) is not null);
-        return pulses.Select(edge => new Onset(edge.Tick, settings.Lines[edge.Line]));
+        return pulses.Select(edge => new Onset(
+            edge.Tick,
+            edge.Stimulus.Length > 0 ? edge.Stimulus : settings.Lines[edge.Line]
+        ));
     }
 
     private static Duration DurationOf(
@@ -193,6 +217,32 @@ internal static class RepeatTimes
             var clue = file.IsCutIntoTrials ? "The trials' spikes end within" : "The closest two onsets are apart by";
             var hint = gaps.Length > 0 ? $" {clue} {new Duration(gaps[0])}." : "";
             return known ?? throw Refuse.Invalid($"Give --duration, the length of one repeat.{hint}");
+        }
+
+        TrialLayout.WarnIfShorter(file, given);
+        if (
+            !file.IsCutIntoTrials
+            && options.Every is null
+            && given.Nanoseconds > ShorterBy * triggers.Duration?.Nanoseconds
+        )
+        {
+            file.Notes.Warn(
+                $"The shortest trial lasts {triggers.Duration}, and {given} of each is analysed. "
+                    + $"What comes after a trial counts as its response: shorten --duration, unless that is meant."
+            );
+        }
+        else if (
+            !file.IsCutIntoTrials
+            && options.Triggers.Frames is null
+            && gaps.Length > 0
+            && given.Nanoseconds > ShorterBy * gaps[gaps.Length / 2]
+        )
+        {
+            file.Notes.Warn(
+                $"Most repeats follow each other sooner than the {given} that is analysed, "
+                    + $"so they overlap and share spikes. "
+                    + $"Shorten --duration, or give --frames if the triggers are frames."
+            );
         }
 
         return file.IsCutIntoTrials && given.Nanoseconds > known?.Nanoseconds

@@ -32,6 +32,22 @@ internal sealed class InputPath
     /// <summary>Null for a folder.</summary>
     public string? FileName => IsFolder ? null : System.IO.Path.GetFileName(Path);
 
+    /// <summary>The folder itself, or the one that holds the file.</summary>
+    public static string FolderOf(string path) =>
+        Directory.Exists(path) ? path : System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!;
+
+    /// <summary>The files that match a pattern, in a folder and up to so many levels below it.</summary>
+    public static string[] Find(string folder, string pattern, int depth = 0) =>
+        [
+            .. Directory
+                .EnumerateFiles(
+                    folder,
+                    pattern,
+                    new EnumerationOptions { RecurseSubdirectories = depth > 0, MaxRecursionDepth = depth }
+                )
+                .Order(Names.Order),
+        ];
+
     /// <summary>Opens a file that acquisition software may still be writing.</summary>
     public static FileStream Open(string path) =>
         File.Exists(path)

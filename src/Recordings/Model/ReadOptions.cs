@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Text.Json;
 using NoiseSynergy.Streaming.Model;
 using NoiseSynergy.Streaming.Triggers;
 
@@ -5,12 +7,34 @@ namespace NoiseSynergy.Recordings.Model;
 
 /// <summary>
 /// What a file does not say about itself. Each is a command-line option in docs/files.md, and errors name it so.
+/// Getting one counts as using it, so that those which no reader asked for can be named.
 /// </summary>
 internal sealed record ReadOptions
 {
-    public string? Onsets { get; init; }
+    // Copies share it, as they do Used.
+    private readonly HashSet<string> given = [];
 
-    public string? Positions { get; init; }
+    /// <summary>The same options, to look at without using them.</summary>
+    public ReadOptions Peek => this with { Used = [] };
+
+    /// <summary>The flags that were given, and that nothing has used so far.</summary>
+    public IEnumerable<string> Unused =>
+        given.Except(Used).Select(name => "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(name));
+
+    /// <summary>The units that the analysis names, which settles between a file's ids and its names.</summary>
+    public IReadOnlyList<string> NamedUnits { get; init; } = [];
+
+    public string? Onsets
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
+
+    public string? Positions
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
     public Duration? Duration { get; init; }
 
@@ -21,46 +45,132 @@ internal sealed record ReadOptions
 
     public Window? Window { get; init; }
 
-    public TimeUnit? TimeUnit { get; init; }
+    public TimeUnit? TimeUnit
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public TimeUnit? OnsetUnit { get; init; }
+    public TimeUnit? OnsetUnit
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public double? SampleRate { get; init; }
+    public double? SampleRate
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
     public Duration OnsetOffset { get; init; }
 
-    public Duration? Every { get; init; }
+    public Duration? Every
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
     public TriggerSettings Triggers { get; init; } = new();
 
-    public IReadOnlyList<string>? Labels { get; init; }
+    public IReadOnlyList<string>? Labels
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? Axes { get; init; }
+    public string? Axes
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? Variable { get; init; }
+    public string? Variable
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? OnsetVariable { get; init; }
+    public string? OnsetVariable
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? Table { get; init; }
+    public string? Table
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? OnsetColumn { get; init; }
+    public string? OnsetColumn
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? StimulusColumn { get; init; }
+    public string? StimulusColumn
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? StimulusVariable { get; init; }
+    public string? StimulusVariable
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? Stimuli { get; init; }
+    public string? Stimuli
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public string? Stream { get; init; }
+    public string? Stream
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public IReadOnlyList<string>? Columns { get; init; }
+    public IReadOnlyList<string>? Columns
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
-    public bool? DecimalComma { get; init; }
+    public bool? DecimalComma
+    {
+        get => Use(field, nameof(Decimal));
+        init => field = Give(value, nameof(Decimal));
+    }
 
-    public string? Encoding { get; init; }
+    public string? Encoding
+    {
+        get => Use(field);
+        init => field = Give(value);
+    }
 
     /// <summary>
     /// Told now and then how much of a large file has been read, and out of how much. It may throw to cancel.
     /// </summary>
     public Action<double, double> Progress { get; init; } = (_, _) => { };
+
+    private HashSet<string> Used { get; init; } = [];
+
+    private T Use<T>(T value, [CallerMemberName] string name = "")
+    {
+        Used.Add(name);
+        return value;
+    }
+
+    private T Give<T>(T value, [CallerMemberName] string name = "")
+    {
+        if (value is not null)
+        {
+            given.Add(name);
+        }
+
+        return value;
+    }
 }

@@ -10,6 +10,8 @@ internal sealed class ReadingNotes
     /// <summary>This many times in seconds are hardly ever all whole numbers.</summary>
     public const int ManyTimes = 20;
 
+    private const int MostListed = 40;
+
     /// <summary>What was taken for granted, and is probably right.</summary>
     public List<string> Assumptions { get; } = [];
 
@@ -19,7 +21,19 @@ internal sealed class ReadingNotes
     /// <summary>Options without which the file can be described but not analysed, each with the reason.</summary>
     public List<(string Option, string Reason)> MissingOptions { get; } = [];
 
+    /// <summary>Those that times were read in.</summary>
+    public HashSet<TimeScale> Scales { get; } = [];
+
     public void Note(Sentence text) => Assumptions.Add(text.ToString());
+
+    /// <summary>Accounts for the columns, variables or files that a reader passed over.</summary>
+    public void NoteUnused(string kind, string path, IEnumerable<string> names, string advice = "")
+    {
+        if (names.Where(name => name.Length > 0).ToArray() is [_, ..] unused)
+        {
+            Note($"These {kind} of '{path}' are not used: {Names.List(unused, MostListed)}.{advice}");
+        }
+    }
 
     public void Warn(Sentence text) => Warnings.Add(text.ToString());
 
@@ -37,14 +51,21 @@ internal sealed class ReadingNotes
     /// <param name="what">Names the times in a message.</param>
     /// <param name="unit">From the option or the file, if either says.</param>
     /// <param name="option">The option that would say.</param>
-    /// <param name="sampleRate">If known.</param>
+    /// <param name="sampleRate">Null if it is not known. It is asked for only if it is needed.</param>
     /// <param name="wholeNumbers">
     /// Whether <see cref="ManyTimes"/> were seen and all were whole.
     /// </param>
-    public TimeScale Scale(string what, TimeUnit? unit, string option, double? sampleRate, bool wholeNumbers = false)
+    public TimeScale Scale(
+        string what,
+        TimeUnit? unit,
+        string option,
+        Func<double?> sampleRate,
+        bool wholeNumbers = false
+    )
     {
-        if (unit is { } known && TimeScale.Of(known, sampleRate) is { } scale)
+        if (unit is { } known && TimeScale.Of(known, known == TimeUnit.Samples ? sampleRate() : null) is { } scale)
         {
+            Scales.Add(scale);
             return scale;
         }
 

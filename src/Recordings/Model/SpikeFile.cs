@@ -42,6 +42,11 @@ internal sealed class SpikeFile(string path) : IDisposable
     /// <summary>The reader laid trials end to end itself, so no other file's times can apply.</summary>
     public bool IsCutIntoTrials { get; private set; }
 
+    /// <summary>
+    /// The latest spike in any such trial, from its start, if the file does not say how long they are.
+    /// </summary>
+    public long? LastInTrial { get; set; }
+
     /// <summary>The window of each trial, if the file holds only counts.</summary>
     public Duration? CountedIn { get; set; }
 
@@ -52,6 +57,13 @@ internal sealed class SpikeFile(string path) : IDisposable
     public long? End { get; set; }
 
     public string LabelOf(Unit unit) => Labels.GetValueOrDefault(unit.Name, NoLabel);
+
+    /// <summary>Each unit's spikes a second over the whole recording, in rising order.</summary>
+    public double[] Rates(IEnumerable<Unit> among)
+    {
+        var seconds = (End ?? (double)Spikes.Last - Spikes.First) / (Journal?.Config.ClockRate ?? Duration.PerSecond);
+        return seconds > 0 ? [.. among.Select(unit => Spikes.CountOf(numbers[unit.Name]) / seconds).Order()] : [];
+    }
 
     /// <summary>The number of the unit with this name, which is added if it is new.</summary>
     public uint Unit(ReadOnlySpan<char> name)

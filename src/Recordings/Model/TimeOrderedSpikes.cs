@@ -12,11 +12,15 @@ internal sealed class TimeOrderedSpikes(int runLength = 1 << 22) : IEnumerable<S
 {
     private const int ReadLength = 1 << 14;
 
+    // They take 24 GB of temporary space.
+    private const long MostSpikes = 2_000_000_000;
+
     private readonly List<long> ticks = [];
     private readonly List<uint> units = [];
     private FileStream? spill;
     private int spilledRuns;
     private bool sorted = true;
+    private (long Latest, long Count)[] ofUnits = [];
 
     public long Count { get; private set; }
 
@@ -28,6 +32,14 @@ internal sealed class TimeOrderedSpikes(int runLength = 1 << 22) : IEnumerable<S
 
     public long Last { get; private set; } = long.MinValue;
 
+    /// <summary>The furthest that a unit's times ever go back in the order that they were added.</summary>
+    public double LargestDrop { get; private set; }
+
+    /// <summary>How often they go back at all.</summary>
+    public long Drops { get; private set; }
+
+    public long CountOf(uint unit) => unit < ofUnits.Length ? ofUnits[unit].Count : 0;
+
     public void Add(uint unit, long tick)
     {
         if (ticks.Count == runLength)
@@ -35,6 +47,18 @@ internal sealed class TimeOrderedSpikes(int runLength = 1 << 22) : IEnumerable<S
             Spill();
         }
 
+        if (unit >= ofUnits.Length)
+        {
+            ofUnits = [.. ofUnits, .. Enumerable.Repeat((long.MinValue, 0L), (int)unit + 1)];
+        }
+
+        ref var own = ref ofUnits[unit];
+        if (tick < own.Latest)
+        {
+            (LargestDrop, Drops) = (Math.Max(LargestDrop, (double)own.Latest - tick), Drops + 1);
+        }
+
+        own = (tick, own.Count + 1);
         sorted &= ticks.Count == 0 || ticks[^1] <= tick;
         ticks.Add(tick);
         units.Add(unit);
@@ -81,6 +105,11 @@ internal sealed class TimeOrderedSpikes(int runLength = 1 << 22) : IEnumerable<S
 
     private void Spill()
     {
+        if (Count >= MostSpikes)
+        {
+            throw Refuse.OverLimit($"The input has more than the limit of {MostSpikes} spikes. Split it.");
+        }
+
         Sort();
         spill ??= new(
             Path.GetTempFileName(),

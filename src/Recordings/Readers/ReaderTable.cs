@@ -1,4 +1,5 @@
 using NoiseSynergy.Recordings.Containers.Hdf5;
+using NoiseSynergy.Recordings.Layouts.Intan;
 using NoiseSynergy.Recordings.Layouts.Journal;
 using NoiseSynergy.Recordings.Layouts.Nwb;
 using NoiseSynergy.Recordings.Layouts.OpenEphys;
@@ -18,16 +19,19 @@ internal static class ReaderTable
     public static IReadOnlyList<Reader> All { get; } =
     [
         new(IsJournal, JournalInput.Read),
-        new(SpykingCircusReader.Recognises, SpykingCircusReader.Read, SpikesOnly: true),
-        new(Hdf5Datasets.IsHdf5, NwbReader.Read, NwbReader.ReadTriggers),
-        new(VariableFile.Npz.Recognises, VariableFile.Npz.Read, VariableFile.Npz.ReadTriggers),
         new(VariableFile.Matlab73.Recognises, VariableFile.Matlab73.Read, VariableFile.Matlab73.ReadTriggers),
+        new(SpykingCircusReader.Recognises, SpykingCircusReader.Read, SpikesOnly: true),
+        new(Hdf5File.Recognises, NwbReader.Read, NwbReader.ReadTriggers),
+        new(SpikeInterfaceSorting.Recognises, SpikeInterfaceSorting.Read, SpikesOnly: true),
+        new(VariableFile.Npz.Recognises, VariableFile.Npz.Read, VariableFile.Npz.ReadTriggers),
         new(VariableFile.Matlab5.Recognises, VariableFile.Matlab5.Read, VariableFile.Matlab5.ReadTriggers),
         new(IsPickle, (path, _, _) => throw NeverLoaded(path), (path, _, _) => throw NeverLoaded(path)),
         new(PhyFolder.Recognises, PhyFolder.Read),
-        new(PhyFolder.RecognisesFileIn, PhyFolder.ReadFolderOf, SpikesOnly: true),
+        new(PhyFolder.RecognisesFileIn, PhyFolder.Read, SpikesOnly: true),
         new(VariableFile.NumpyArray.Recognises, VariableFile.NumpyArray.Read, VariableFile.NumpyArray.ReadTriggers),
         new(OpenEphysFolder.Recognises, OpenEphysFolder.Read, OpenEphysFolder.ReadTriggers),
+        new(IntanFolder.Recognises, IntanFolder.Read, IntanFolder.ReadTriggers),
+        new(AlfFolder.Recognises, AlfFolder.Read, AlfFolder.ReadTriggers),
         new(input => input.IsFolder, UnitFolder.Read),
         new(input => !input.IsFolder, SpikeTableReader.Read, OnsetReader.Read),
     ];

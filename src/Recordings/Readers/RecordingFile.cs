@@ -1,4 +1,3 @@
-using NoiseSynergy.Recordings.Layouts.Variables;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 using PureHDF;
@@ -17,13 +16,6 @@ internal static class RecordingFile
             {
                 var input = new InputPath(path);
                 var reader = ReaderTable.All.First(reader => reader.Recognise(input));
-                if (reader.Read.Target is not VariableFile && (options.Stimuli ?? options.StimulusVariable) is not null)
-                {
-                    throw Refuse.Invalid(
-                        $"--stimuli and --stimulus-variable are for NumPy and MATLAB "
-                            + $"files. For '{path}', give --stimulus-column."
-                    );
-                }
 
                 reader.Read(path, options, file);
             });

@@ -13,15 +13,24 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
 
     public bool IsSupported => (Kind, Size) is ('b', 1) or ('i' or 'u', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8);
 
-    /// <summary>Reads numbers from the stream's position on.</summary>
-    public IEnumerable<ReadOnlyMemory<double>> Read(Stream stream, long count)
+    /// <summary>
+    /// Reads numbers from the stream's position on. Each may be the field at an offset in a longer record.
+    /// </summary>
+    public IEnumerable<ReadOnlyMemory<double>> Read(Stream stream, long count, int offset = 0, int record = 0)
     {
-        var values = new double[Math.Min(count, PieceLength)];
-        var bytes = new byte[values.Length * Size];
+        record = Math.Max(record, Size);
+        NumericArray.CheckCount("An array", count);
+        var values = new double[Math.Min(count, Math.Max(1, PieceLength * Size / record))];
+        var bytes = new byte[values.Length * record];
         for (; count > 0; count -= values.Length)
         {
             var length = (int)Math.Min(count, values.Length);
-            stream.ReadExactly(bytes, 0, length * Size);
+            stream.ReadExactly(bytes, 0, length * record);
+            for (var i = 0; record > Size && i < length; i++)
+            {
+                Array.Copy(bytes, i * record + offset, bytes, i * Size, Size);
+            }
+
             Decode(bytes.AsSpan(0, length * Size), values);
             yield return values.AsMemory(0, length);
         }

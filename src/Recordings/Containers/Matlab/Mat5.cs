@@ -3,11 +3,12 @@ using System.IO.Compression;
 using System.Text;
 using NoiseSynergy.Recordings.Containers.Arrays;
 using NoiseSynergy.Recordings.Model;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Containers.Matlab;
 
 /// <summary>
-/// Reads MATLAB's level 5 format: numeric and logical arrays, cell arrays of them, and fields of single structs.
+/// Reads MATLAB's level 5 format.
 /// It streams, so no size that a file claims is ever allocated. Damage is an <see cref="InvalidDataException"/>.
 /// </summary>
 internal sealed class Mat5(ForwardStream stream, bool bigEndian)
@@ -18,12 +19,15 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
     private const int CellClass = 1,
         StructClass = 2,
         CharClass = 4,
+        SparseClass = 5,
         FirstNumericClass = 6,
-        LastNumericClass = 15;
-    private const int ComplexFlag = 0x800;
-    private const int LongestName = 1 << 16;
-    private const int DeepestStruct = 6;
+        LastNumericClass = 15,
+        OpaqueClass = 17;
+    private const int ComplexFlag = 0x800,
+        LogicalFlag = 0x200;
     private const int MostAxes = 32;
+
+    private int parts;
 
     public static IReadOnlyList<Variable> Variables(FileStream file)
     {
@@ -34,8 +38,7 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
         long start = HeaderLength;
         while (start + 8 <= file.Length)
         {
-            var offset = start;
-            file.Position = offset;
+            var offset = file.Position = start;
             var (type, size, _) = new Mat5(new(file), bigEndian).Tag();
             start += 8 + size;
             if (start > file.Length)
@@ -44,109 +47,163 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
             }
 
             // Each reading starts again from the top-level element, since a compressed one cannot be entered half way.
-            IEnumerable<(Mat5 Reader, Matrix Matrix)> Walk()
+            IEnumerable<T> FromStart<T>(Func<Mat5, IEnumerable<T>> read)
             {
                 using var own = InputPath.Open(file.Name);
                 own.Position = type == CompressedType ? offset + 8 : offset;
                 using var contents =
-                    type == CompressedType ? new ZLibStream(own, CompressionMode.Decompress) : (Stream)own;
-                var reader = new Mat5(new(contents), bigEndian);
-                foreach (var matrix in reader.Arrays(null, 0))
+                    type == CompressedType
+                        ? new BufferedStream(new ZLibStream(own, CompressionMode.Decompress))
+                        : (Stream)own;
+                foreach (var item in read(new(new(contents), bigEndian)))
                 {
-                    yield return (reader, matrix);
+                    yield return item;
                 }
             }
 
-            IEnumerable<NumericArray> Read(int index) =>
-                Walk().Skip(index).Take(1).SelectMany(found => found.Reader.Contents(found.Matrix));
-            IEnumerable<string> Texts(int index) =>
-                Walk().Skip(index).Take(1).SelectMany(found => found.Reader.Texts(found.Matrix));
-
-            if (type is MatrixType or CompressedType)
+            // The block that has no name is MATLAB's own, and holds the insides of objects.
+            if (
+                type is MatrixType or CompressedType
+                && FromStart(reader => new[] { reader.Outline(0) }).Single() is ({ Length: > 0 } name, var value)
+            )
             {
-                foreach (var (index, (_, matrix)) in Walk().Index())
-                {
-                    variables.Add(
-                        new(matrix.Name, matrix.Shape, matrix.Class == CellClass, () => Read(index))
-                        {
-                            Texts = matrix.Class == CellClass ? () => Texts(index) : null,
-                        }
-                    );
-                }
+                variables.AddRange(
+                    value.Variables(name, (inner, values) =>
+                        FromStart(reader => values.Select(each => reader.Numbers(inner, each)))
+                    )
+                );
             }
         }
 
         return variables;
     }
 
-    /// <summary>The next matrix if it is numeric or cells, or those among its fields if it is a struct.</summary>
-    private IEnumerable<Matrix> Arrays(string? name, int depth)
+    private (string Name, MatValue Value) Outline(int depth)
     {
+        var place = stream.Position;
         var matrix = Header();
-        matrix = matrix with { Name = name ?? matrix.Name };
-        if (matrix.Class is CellClass or (>= FirstNumericClass and <= LastNumericClass))
+        parts++;
+        var value = matrix switch
         {
-            yield return matrix;
-        }
-        else if (matrix is { Class: StructClass, Count: 1 } && depth < DeepestStruct)
-        {
-            var width = Integers() is [> 0 and < LongestName and var given]
-                ? (int)given
-                : throw new InvalidDataException("a struct's field names have no length");
-            foreach (var field in Small().Chunk(width))
+            { Count: 0 } => MatValue.Empty,
+            _ when (matrix.Flags & ComplexFlag) != 0 || depth > MatValue.Deepest => MatValue.Other,
+            { Class: >= FirstNumericClass and <= LastNumericClass } => new(MatKind.Numbers, matrix.Shape)
             {
-                var fieldName = Encoding.ASCII.GetString(field).Split('\0')[0];
-                foreach (var inner in Arrays($"{matrix.Name}.{fieldName}", depth + 1))
-                {
-                    yield return inner;
-                }
-            }
+                Place = place,
+            },
+            { Class: SparseClass } => new(MatKind.Sparse, matrix.Shape) { Place = place },
+            { Class: CharClass } when matrix.End - stream.Position <= MatValue.LongestText => MatValue.OfText(
+                Letters(),
+                matrix.Shape
+            ),
+            { Class: CellClass } => new(MatKind.Cells, matrix.Shape) { Items = Items(matrix.Count, depth) },
+            { Class: StructClass } => Struct(matrix, depth),
+            _ => MatValue.Other,
+        };
+        if (parts > MatValue.MostParts)
+        {
+            return (matrix.Name, MatValue.Other);
         }
 
         if (depth > 0)
         {
             stream.Position = matrix.End;
         }
+
+        return (matrix.Name, value);
     }
 
-    private IEnumerable<NumericArray> Contents(Matrix matrix)
+    private MatValue[] Items(double count, int depth)
     {
-        if (matrix.Class != CellClass)
+        List<MatValue> items = [];
+        while (items.Count < count && parts <= MatValue.MostParts)
         {
-            yield return Numbers(matrix);
-            yield break;
+            items.Add(Outline(depth + 1).Value);
         }
 
-        for (var i = 0L; i < matrix.Count; i++)
-        {
-            var cell = Header() with { Name = matrix.Name };
-            yield return cell.Count == 0 ? new(cell.Name, [0], true, [])
-            : cell.Class is >= FirstNumericClass and <= LastNumericClass ? Numbers(cell)
-            : throw new InvalidDataException($"the cells of {matrix.Name} should hold plain arrays of times");
-            stream.Position = cell.End;
-        }
+        return [.. items];
     }
 
-    private IEnumerable<string> Texts(Matrix matrix)
+    private MatValue Struct(Matrix matrix, int depth)
     {
-        for (var i = 0L; i < matrix.Count; i++)
-        {
-            var cell = Header();
-            if (cell.Class != CharClass)
+        var width = Integers() is [< MatValue.LongestText and var given]
+            ? Math.Max(1, (int)given)
+            : throw new InvalidDataException("a struct's field names have no length");
+        string[] fields = [.. Small().Chunk(width).Select(field => Encoding.ASCII.GetString(field).Split('\0')[0])];
+        var items = Items(matrix.Count * fields.Length, depth);
+        MatValue Field(string name, int field) =>
+            new(MatKind.Cells, matrix.Shape)
             {
-                throw new InvalidDataException($"the cells of {matrix.Name} should hold text");
-            }
+                Items =
+                [
+                    .. Enumerable
+                        .Range(0, items.Length / fields.Length)
+                        .Select(element => items[element * fields.Length + field]),
+                ],
+                IsField = true,
+            };
+        return new(MatKind.Struct, [1])
+        {
+            Names = fields,
+            Items = matrix.Count == 1 ? items : [.. fields.Select(Field)],
+        };
+    }
 
-            // Letters take one byte each in UTF-8, and otherwise two.
-            var (type, bytes) = Element();
-            var wide = bigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode;
-            yield return (type is 1 or 2 or 16 ? Encoding.UTF8 : wide).GetString(bytes);
-            stream.Position = cell.End;
+    // Letters take one byte each in UTF-8, and otherwise two.
+    private string Letters()
+    {
+        var (type, bytes) = Element();
+        return (
+            type is 1 or 2 or 16 ? Encoding.UTF8
+            : bigEndian ? Encoding.BigEndianUnicode
+            : Encoding.Unicode
+        ).GetString(bytes);
+    }
+
+    private NumericArray Numbers(string name, MatValue value)
+    {
+        if (value.Count == 0)
+        {
+            return new(name, value.Shape, true, []);
         }
+
+        stream.Position = value.Place;
+        var matrix = Header();
+        if (value.Kind == MatKind.Numbers)
+        {
+            return Data(name) is var data && data.Count == matrix.Count
+                ? data with
+                {
+                    Shape = matrix.Shape,
+                }
+                : throw new InvalidDataException($"the data of {name} does not match its shape");
+        }
+
+        double[] Indices()
+        {
+            double[] indices = Data(name) is { Count: <= (long)Variable.MostInMemory } data
+                ? [.. data.Values()]
+                : throw Refuse.OverLimit(
+                    $"The sparse matrix {name} is past the limit of {Variable.MostInMemory:0} values or columns. "
+                        + $"Save spike times."
+                );
+            stream.Position += -stream.Position & 7;
+            return indices;
+        }
+
+        // MATLAB gives the values of a logical one the wrong type.
+        var (rows, starts) = (Indices(), Indices());
+        return NumericArray.OfSparse(
+            name,
+            matrix.Shape,
+            rows,
+            starts,
+            (matrix.Flags & LogicalFlag) != 0 ? rows.Select(_ => 1.0) : Data(name).Values()
+        );
     }
 
     // MATLAB stores whole numbers in the smallest type that holds them, whatever the array's class.
-    private NumericArray Numbers(Matrix matrix)
+    private NumericArray Data(string name)
     {
         var (type, size, _) = Tag();
         ElementType element = type switch
@@ -164,9 +221,9 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
             _ => default,
         };
         element = element with { BigEndian = bigEndian };
-        return element.IsSupported && matrix.Count * element.Size == size
-            ? new(matrix.Name, matrix.Shape, true, element.Read(stream, (long)matrix.Count))
-            : throw new InvalidDataException($"the data of {matrix.Name} does not match its shape");
+        return element.IsSupported
+            ? new(name, [size / element.Size], true, element.Read(stream, size / element.Size))
+            : throw new InvalidDataException($"the data of {name} is of no known type");
     }
 
     private Matrix Header()
@@ -184,20 +241,14 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
         }
 
         var flags = Integers() is [var first, _] ? (int)first : throw new InvalidDataException("an array has no flags");
-        if ((flags & 0xFF) > LastNumericClass || (flags & ComplexFlag) != 0)
-        {
-            return new("", 0, [1], end);
-        }
-
-        var shape = Integers() is { Length: > 0 and <= MostAxes } lengths
-            ? lengths
+        long[] shape =
+            (flags & 0xFF) == OpaqueClass ? [1]
+            : Integers() is { Length: > 0 and <= MostAxes } lengths ? lengths
             : throw new InvalidDataException("an array has no shape");
-        var matrix = new Matrix(Encoding.ASCII.GetString(Small()), flags & 0xFF, shape, end);
+        var matrix = new Matrix(Encoding.ASCII.GetString(Small()), flags, shape, end);
 
-        // Every cell takes a tag of 8 bytes, and every number at least one.
-        var isRead = matrix.Class is CellClass or >= FirstNumericClass;
-        var leastBytes = matrix.Count * (matrix.Class == CellClass ? 8 : 1);
-        return !isRead || leastBytes <= size
+        // Every number takes at least a byte.
+        return matrix.Class is < FirstNumericClass or > LastNumericClass || matrix.Count <= size
             ? matrix
             : throw new InvalidDataException($"the shape of {matrix.Name} is larger than its data");
     }
@@ -211,7 +262,9 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
     {
         var (type, size, packed) = Tag();
         var bytes =
-            size <= LongestName ? new byte[size] : throw new InvalidDataException("a name or shape is far too long");
+            size <= MatValue.LongestText
+                ? new byte[size]
+                : throw new InvalidDataException("a name or shape is far too long");
         stream.ReadExactly(bytes);
         stream.Position += packed ? 4 - size : -size & 7;
         return (type, bytes);
@@ -235,8 +288,10 @@ internal sealed class Mat5(ForwardStream stream, bool bigEndian)
     private uint Word(ReadOnlySpan<byte> bytes) =>
         bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 
-    private sealed record Matrix(string Name, int Class, long[] Shape, long End)
+    private sealed record Matrix(string Name, int Flags, long[] Shape, long End)
     {
-        public double Count => Shape.Aggregate(1.0, (product, length) => product * length);
+        public int Class => Flags & 0xFF;
+
+        public double Count => Variable.CountOf(Shape);
     }
 }

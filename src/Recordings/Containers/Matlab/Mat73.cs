@@ -6,55 +6,95 @@ using PureHDF.VOL.Native;
 namespace NoiseSynergy.Recordings.Containers.Matlab;
 
 /// <summary>The variables of a MATLAB v7.3 file. It is HDF5, with every array's axes in reverse order.</summary>
-internal static class Mat73
+internal sealed class Mat73(NativeFile file)
 {
-    private const int DeepestStruct = 6;
-    private const int LongestText = 1 << 16;
+    private const string SparseRows = "MATLAB_sparse";
 
-    public static IEnumerable<Variable> Variables(NativeFile file) => Fields(file, file, "", 0);
+    private readonly List<IH5Object> arrays = [];
+    private int parts;
 
-    private static IEnumerable<Variable> Fields(NativeFile file, IH5Group group, string prefix, int depth) =>
-        group
-            .Children()
-            .Where(child => !child.Name.StartsWith('#') && !child.AttributeExists("MATLAB_sparse"))
-            .SelectMany(child => VariablesIn(file, child, prefix + child.Name, depth));
-
-    private static IEnumerable<Variable> VariablesIn(NativeFile file, IH5Object stored, string name, int depth)
+    public static IEnumerable<Variable> Variables(NativeFile file)
     {
-        IEnumerable<NumericArray> Cells(IH5Dataset cells) =>
-            cells.Read<NativeObjectReference1[]>().Select(cell => Numbers(file.Get(cell), stored.Name));
-        IEnumerable<string> Texts(IH5Dataset cells) =>
-            cells
-                .Read<NativeObjectReference1[]>()
-                .Select(cell =>
-                    file.Get(cell) is IH5Dataset text
-                    && IsText(text)
-                    && text.Shape().Aggregate(1.0, (product, length) => product * length) <= LongestText
-                        ? string.Concat(text.Pieces().SelectMany(piece => piece.ToArray()).Select(code => (char)code))
-                        : throw new InvalidDataException($"the cells of {name} should hold short texts")
-                );
-        switch (stored)
+        foreach (var stored in file.Children().Where(child => !child.Name.StartsWith('#')))
         {
-            case IH5Group fields when depth < DeepestStruct:
-                return Fields(file, fields, name + ".", depth + 1);
-            case IH5Dataset { Type.Class: H5DataTypeClass.Reference } cells:
-                return [new(name, Shape(cells), true, () => Cells(cells)) { Texts = () => Texts(cells) }];
-            case IH5Dataset numbers when numbers.IsNumeric() && !IsText(numbers):
-                return [new(name, Shape(numbers), false, () => [Numbers(numbers, stored.Name)])];
-            default:
-                return [];
+            var reader = new Mat73(file);
+            var value = reader.Outline(stored, 0);
+            foreach (
+                var variable in (reader.parts > MatValue.MostParts ? MatValue.Other : value).Variables(
+                    stored.Name,
+                    (name, values) => values.Select(each => reader.Numbers(name, each))
+                )
+            )
+            {
+                yield return variable;
+            }
         }
     }
 
-    private static bool IsText(IH5Dataset dataset) =>
-        dataset.AttributeExists("MATLAB_class") && dataset.Attribute("MATLAB_class").Read<string>() == "char";
+    private MatValue Outline(IH5Object stored, int depth)
+    {
+        var kind = stored.AttributeExists("MATLAB_class") ? stored.Attribute("MATLAB_class").Read<string>() : null;
+        long[] shape = stored is IH5Dataset any ? [.. any.Shape().Reverse()] : [1];
+        var count = Variable.CountOf(shape);
+        MatValue Kept(MatKind numeric, long[] lengths)
+        {
+            arrays.Add(stored);
+            return new(numeric, lengths) { Place = arrays.Count - 1 };
+        }
 
-    // An empty array is stored as its shape.
-    private static long[] Shape(IH5Dataset dataset) =>
-        dataset.AttributeExists("MATLAB_empty") ? [0] : [.. dataset.Shape().Reverse()];
+        return stored switch
+        {
+            _ when ++parts > MatValue.MostParts
+                    || depth > MatValue.Deepest
+                    || stored.AttributeExists("MATLAB_object_decode") => MatValue.Other,
+            _ when stored.AttributeExists("MATLAB_empty") => MatValue.Empty,
+            IH5Group sparse when sparse.AttributeExists(SparseRows) => Kept(
+                MatKind.Sparse,
+                [sparse.Attribute(SparseRows).Read<long>(), (long)Variable.CountOf(sparse.Dataset("jc").Shape()) - 1]
+            ),
+            IH5Group group when group.Children().ToArray() is var fields => new(MatKind.Struct, shape)
+            {
+                Names = [.. fields.Select(field => field.Name)],
+                Items = [.. fields.Select(field => Outline(field, depth + 1))],
+            },
 
-    private static NumericArray Numbers(IH5Object stored, string name) =>
-        stored is IH5Dataset dataset && dataset.IsNumeric() && !IsText(dataset)
-            ? new(name, Shape(dataset), true, Shape(dataset) is [0] ? [] : dataset.Pieces())
-            : throw new InvalidDataException($"the cells of {name} should hold plain arrays of times");
+            // The field of a struct array is stored like cells, but has no class.
+            IH5Dataset { Type.Class: H5DataTypeClass.Reference } cells when count <= MatValue.MostParts => new(
+                MatKind.Cells,
+                shape
+            )
+            {
+                Items =
+                [
+                    .. cells
+                        .Read<NativeObjectReference1[]>()
+                        .TakeWhile(_ => parts <= MatValue.MostParts)
+                        .Select(cell => Outline(file.Get(cell), depth + 1)),
+                ],
+                IsField = kind is null && depth > 0,
+            },
+            IH5Dataset text when kind == "char" => count > MatValue.LongestText
+                ? MatValue.Other
+                : MatValue.OfText(string.Concat(text.Values().Select(code => (char)code)), shape),
+            IH5Dataset numbers when numbers.IsNumeric() => Kept(MatKind.Numbers, shape),
+            _ => MatValue.Other,
+        };
+    }
+
+    private NumericArray Numbers(string name, MatValue value)
+    {
+        // A sparse matrix of zeros has no rows and no data.
+        static IEnumerable<double> Part(IH5Group sparse, string part) =>
+            sparse.LinkExists(part) ? sparse.Dataset(part).Values() : [];
+        return value.Count == 0 ? new(name, value.Shape, true, [])
+            : arrays[(int)value.Place] is IH5Group sparse
+                ? NumericArray.OfSparse(
+                    name,
+                    value.Shape,
+                    Part(sparse, "ir"),
+                    [.. Part(sparse, "jc").Take((int)Variable.MostInMemory)],
+                    Part(sparse, "data")
+                )
+            : new(name, value.Shape, true, ((IH5Dataset)arrays[(int)value.Place]).Pieces());
+    }
 }

@@ -36,7 +36,7 @@ internal static partial class Npy
         }
 
         axes = unfinished && axes.Length == 1 ? [Math.Max(0, left / type.Size)] : axes;
-        var count = axes.Aggregate(1.0, (product, axis) => product * axis);
+        var count = Variable.CountOf(axes);
         return count * type.Size <= left
             ? new(name, axes, Order().Match(header).Groups[1].Value == "True", type.Read(stream, (long)count))
             : throw Damaged(name, $"it is too short for its shape ({string.Join(", ", axes)})");
@@ -53,10 +53,7 @@ internal static partial class Npy
 
         var (isWide, letters) = (descr[2].Value == "U", int.Parse(descr[3].ValueSpan, CultureInfo.InvariantCulture));
         var encoding = isWide ? new UTF32Encoding(descr[1].Value == ">", false) : Encoding.UTF8;
-        var (bytes, count) = (
-            new byte[isWide ? 4 * letters : letters],
-            axes.Aggregate(1.0, (product, axis) => product * axis)
-        );
+        var (bytes, count) = (new byte[isWide ? 4 * letters : letters], Variable.CountOf(axes));
         IEnumerable<string> Texts()
         {
             for (var i = 0L; i < count; i++)
@@ -67,6 +64,42 @@ internal static partial class Npy
         }
 
         return count * bytes.Length <= left ? (axes, Texts()) : throw Damaged(name, "it is too short for its shape");
+    }
+
+    /// <summary>
+    /// The numeric fields of an array of records, of which one may be read. Null for any other array.
+    /// </summary>
+    public static NumericArray[]? ReadFields(Stream stream, long size, string name)
+    {
+        var (header, axes, left) = Header(stream, size, name);
+        if (FieldsDescr().Match(header) is not { Success: true, Groups: var descr })
+        {
+            return null;
+        }
+
+        char Kind(int field) => descr["kind"].Captures[field].Value[0];
+        int[] sizes =
+        [
+            .. descr["size"]
+                .Captures.Select(
+                    (letters, field) =>
+                        int.Parse(letters.ValueSpan, CultureInfo.InvariantCulture) * (Kind(field) == 'U' ? 4 : 1)
+                ),
+        ];
+        var (count, record) = (Variable.CountOf(axes), sizes.Sum());
+        NumericArray? Field(Capture own, int field) =>
+            new ElementType(Kind(field), sizes[field], descr["order"].Captures[field].Value == ">")
+                is { IsSupported: true } type
+                ? new(
+                    own.Value,
+                    axes,
+                    Order().Match(header).Groups[1].Value == "True",
+                    type.Read(stream, (long)count, sizes[..field].Sum(), record)
+                )
+                : null;
+        return count * record <= left
+            ? [.. descr["name"].Captures.Select(Field).OfType<NumericArray>()]
+            : throw Damaged(name, "it is too short for its shape");
     }
 
     private static RefusedException Damaged(string name, string cause) =>
@@ -96,6 +129,11 @@ internal static partial class Npy
 
     [GeneratedRegex(@"['""]descr['""]\s*:\s*['""]([<>|=]?)([a-z])([0-9])['""]")]
     private static partial Regex Descr();
+
+    [GeneratedRegex(
+        @"'descr':\s*\[(?>\s*\('(?<name>[^']*)',\s*'(?<order>[<>|=]?)(?<kind>[a-zA-Z])(?<size>[0-9]{1,3})'\),?){1,99}\]"
+    )]
+    private static partial Regex FieldsDescr();
 
     [GeneratedRegex(@"['""]fortran_order['""]\s*:\s*(True|False)")]
     private static partial Regex Order();

@@ -8,21 +8,11 @@ namespace NoiseSynergy.Recordings.Containers.NumPy;
 /// <summary>The arrays of .npy and .npz files.</summary>
 internal static class NumpyVariables
 {
-    public static IReadOnlyList<Variable> OfArray(Stream stream, string path)
-    {
-        NumericArray Read()
-        {
-            stream.Position = 0;
-            return Npy.Read(stream, stream.Length, path);
-        }
+    /// <summary>The one array, or the fields of its records.</summary>
+    public static Variable[] OfArray(string path) =>
+        Of(Path.GetFileNameWithoutExtension(path), path, () => InputPath.Open(path), new FileInfo(path).Length);
 
-        return [new(Path.GetFileNameWithoutExtension(path), Read().Shape, false, () => [Read()])];
-    }
-
-    /// <summary>The same, if it may be text too.</summary>
-    public static Variable OfLabels(string path, Stream stream) =>
-        OfTexts(Path.GetFileName(path), () => InputPath.Open(path), stream.Length) ?? OfArray(stream, path)[0];
-
+    /// <summary>The stream must stay open while they are read.</summary>
     public static IReadOnlyList<Variable> OfArchive(Stream stream, string path)
     {
         List<Variable> variables = [];
@@ -30,25 +20,19 @@ internal static class NumpyVariables
         var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         foreach (var entry in archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.Ordinal)))
         {
-            IEnumerable<NumericArray> Read()
-            {
-                using var contents = entry.Open();
-                yield return Npy.Read(contents, entry.Length, $"{path}: {entry.Name}");
-            }
-
             try
             {
-                var name = entry.FullName[..^4];
-                variables.Add(OfTexts(name, entry.Open, entry.Length) ?? new(name, Read().First().Shape, false, Read));
+                variables.AddRange(Of(entry.FullName[..^4], $"{path}: {entry.Name}", entry.Open, entry.Length));
             }
             catch (RefusedException refused)
             {
                 // Objects often sit beside the numbers, and matter only if there is nothing else.
+                variables.Add(Variable.OfObject(entry.FullName[..^4]));
                 unreadable = refused;
             }
         }
 
-        return variables.Count > 0
+        return variables.Exists(variable => !variable.IsObject)
             ? variables
             : throw unreadable
                 ?? Refuse.Invalid(
@@ -56,17 +40,36 @@ internal static class NumpyVariables
                 );
     }
 
-    private static Variable? OfTexts(string name, Func<Stream> open, long size)
+    private static Variable[] Of(string name, string source, Func<Stream> open, long size)
     {
-        IEnumerable<string> Texts()
+        IEnumerable<T> FromStart<T>(Func<Stream, T> read)
         {
             using var contents = open();
-            return [.. Npy.ReadTexts(contents, size, name)?.Texts ?? []];
+            yield return read(contents);
         }
 
-        using var start = open();
-        return Npy.ReadTexts(start, size, name) is var (shape, _)
-            ? new(name, shape, false, () => []) { Texts = Texts }
-            : null;
+        if (FromStart(stream => Npy.ReadTexts(stream, size, source)).Single() is var (shape, _))
+        {
+            return
+            [
+                new(name, shape, () => [])
+                {
+                    Texts = () =>
+                        FromStart(stream => Npy.ReadTexts(stream, size, source)?.Texts ?? [])
+                            .SelectMany(texts => texts),
+                },
+            ];
+        }
+
+        Variable Lazily(string own, IEnumerable<NumericArray> array) => new(own, array.Single().Shape, () => array);
+        return FromStart(stream => Npy.ReadFields(stream, size, source)).Single() is [_, ..] fields
+            ?
+            [
+                .. fields.Select(
+                    (field, i) =>
+                        Lazily($"{name}.{field.Name}", FromStart(stream => Npy.ReadFields(stream, size, source)![i]))
+                ),
+            ]
+            : [Lazily(name, FromStart(stream => Npy.Read(stream, size, source)))];
     }
 }

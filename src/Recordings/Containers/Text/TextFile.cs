@@ -10,28 +10,38 @@ internal static class TextFile
 {
     private const int Sniffed = 1 << 20;
     private const int SniffedForZeros = 2048;
+    private const int BufferBytes = 1 << 16;
 
     // In UTF-16, digits and Latin letters have a zero for one byte of each pair, and hardly ever for the other.
     private const double MostlyZero = 0.7;
     private const double HardlyZero = 0.1;
 
+    /// <summary>Its stream is a <see cref="TextBytes"/>.</summary>
     public static StreamReader Open(string path, ReadOptions options, ReadingNotes notes)
     {
-        var stream = InputPath.Open(path);
-        try
+        var start = GC.AllocateUninitializedArray<byte>(Sniffed);
+        using (var first = TextBytes.Open(path))
         {
-            return new(
-                stream,
-                options.Encoding is { } name ? Named(name) : Detect(stream, path, notes),
-                detectEncodingFromByteOrderMarks: true
+            start = start[..first.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+        }
+
+        var (encoding, cells) = (
+            options.Encoding is { } name ? Named(name) : Detect(start, path, notes),
+            TextBytes.CellsInUnbrokenRows(start)
+        );
+        if (cells > 0)
+        {
+            notes.Note(
+                $"'{path}' has no line breaks, and is read as rows of {cells} columns, one for each name at its start."
             );
         }
-        catch
-        {
-            stream.Dispose();
-            throw;
-        }
+
+        return new(TextBytes.Open(path, cells), encoding, detectEncodingFromByteOrderMarks: true, BufferBytes);
     }
+
+    /// <summary>Without .txt, .csv.gz and the like.</summary>
+    public static string Stem(string path) =>
+        Path.GetFileNameWithoutExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path);
 
     private static Encoding Named(string name) =>
         CodePagesEncodingProvider.Instance.GetEncoding(name)
@@ -42,11 +52,8 @@ internal static class TextFile
             $"--encoding is '{name}', which is not known. Give a name such as utf-8, windows-1252 or shift_jis."
         );
 
-    private static Encoding Detect(FileStream stream, string path, ReadingNotes notes)
+    private static Encoding Detect(byte[] start, string path, ReadingNotes notes)
     {
-        var start = new byte[Math.Min(Sniffed, stream.Length)];
-        stream.ReadExactly(start);
-        stream.Position = 0;
         int Zeros(int parity) => start.Take(SniffedForZeros).Where((value, i) => value == 0 && i % 2 == parity).Count();
         var (even, odd, pairs) = (Zeros(0), Zeros(1), Math.Min(start.Length, SniffedForZeros) / 2);
         var hasMark = start is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..];
@@ -58,12 +65,13 @@ internal static class TextFile
         if (even + odd > 0)
         {
             throw Refuse.Invalid(
-                $"'{path}' is not text, nor a binary format that can be read. Export it as CSV, NWB, MATLAB or NumPy."
+                $"'{path}' is not text, nor a binary format that can be read. Unpack it, or export it as CSV, NWB, "
+                    + $"MATLAB or NumPy."
             );
         }
 
         // The sample may end inside a character.
-        var (text, whole) = (new char[start.Length], start.Length == stream.Length);
+        var (text, whole) = (new char[start.Length], start.Length < Sniffed);
         var status = Utf8.ToUtf16(start, text, out _, out _, replaceInvalidSequences: false, isFinalBlock: whole);
         if (status != System.Buffers.OperationStatus.InvalidData)
         {

@@ -13,19 +13,27 @@ internal sealed class TextTable
     private const int SampleLines = 400;
     private const int RowsPerReport = 1 << 16;
 
+    // Axion ends its spike lists with a table of wells.
+    private const string Trailer = "Well Information";
+
     private readonly ReadOptions options;
+    private readonly ReadingNotes notes;
     private readonly List<int> cells = [];
     private SepReader? rows;
 
     public TextTable(string path, ReadOptions options, ReadingNotes notes)
     {
-        (Path, this.options) = (path, options);
+        (Path, this.options, this.notes) = (path, options, notes);
         List<string> lines = [];
         using (var reader = TextFile.Open(path, options, notes))
         {
             Decoding(() =>
             {
-                while (lines.Count < SampleLines && reader.ReadLine() is { } line)
+                while (
+                    lines.Count < SampleLines
+                    && reader.ReadLine() is { } line
+                    && !line.StartsWith(Trailer, StringComparison.Ordinal)
+                )
                 {
                     lines.Add(line);
                 }
@@ -67,6 +75,12 @@ internal sealed class TextTable
             using var all = rows = TableLayout.Options(Layout.Separator).From(reader);
             while (all.MoveNext())
             {
+                if (all.Current.ColCount > 0 && all.Current[0].Span.SequenceEqual(Trailer))
+                {
+                    notes.Note($"The table of wells at the end of '{Path}' is not used.");
+                    break;
+                }
+
                 if (IsData(all.Current))
                 {
                     read();
@@ -74,10 +88,21 @@ internal sealed class TextTable
 
                 if (all.Current.RowIndex % RowsPerReport == 0)
                 {
-                    options.Progress(reader.BaseStream.Position, reader.BaseStream.Length);
+                    var (done, total) = ((TextBytes)reader.BaseStream).Progress;
+                    options.Progress(done, total);
                 }
             }
         });
+
+    /// <summary>A cell as the same text however a spreadsheet wrote it: 3, 3.0 and 3e0 are one name.</summary>
+    public ReadOnlySpan<char> Id(int column) =>
+        this[column] is var cell
+        && cell.ContainsAny('.', ',')
+        && (cell.ContainsAny('e', 'E') || cell.TrimEnd('0') is [.., '.' or ','])
+        && Numbers.TryParse(cell, out var value)
+        && double.IsInteger(value)
+            ? FormattableString.Invariant($"{value:0}")
+            : cell;
 
     public long Time(int column, TimeScale scale) =>
         Numbers.TryParseTime(this[column], scale, out var ticks)

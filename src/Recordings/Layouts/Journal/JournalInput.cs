@@ -75,6 +75,11 @@ internal static class JournalInput
             );
         }
 
+        if (options.Triggers is not { Lines.Count: 0, Edges: Streaming.Triggers.Edges.Rising })
+        {
+            file.Notes.Note($"--ttl-line and --ttl-edge are not used, since a journal has its own repeats.");
+        }
+
         var (config, data) = (state.Config, state.Snapshot.Data);
         RepeatKey[] repeats =
         [

@@ -1,4 +1,5 @@
 using NoiseSynergy.Recordings.Containers.Hdf5;
+using NoiseSynergy.Recordings.Layouts.Tables;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 using PureHDF;
@@ -23,28 +24,41 @@ internal static class NwbIntervals
         }
     }
 
+    /// <summary>The standard has seconds, and some files do not keep to it.</summary>
+    public static TimeScale Scale(TimeUnit? unit, ReadOptions options, ReadingNotes notes) =>
+        notes.Scale("The times", unit ?? TimeUnit.Seconds, "--time-unit", () => options.SampleRate);
+
     /// <summary>Null if no table was asked for and there is none named trials.</summary>
-    public static TriggerFile? Read(IH5Group root, ReadOptions options, ReadingNotes notes)
+    public static TriggerFile? Read(IH5Group root, string path, ReadOptions options, ReadingNotes notes)
     {
         var tables = Tables(root);
         if (Array.Find(tables, table => table.Name == (options.Table ?? "trials")) is not { } chosen)
         {
-            var names = tables.Length == 0 ? "none" : Names.List(tables.Select(table => table.Name), TablesListed);
+            var known = tables.Length == 0 ? "none" : Names.List(tables.Select(table => table.Name), TablesListed);
             return options.Table is null
                 ? null
-                : throw Refuse.Invalid($"--table is '{options.Table}', but the file's tables are {names}.");
+                : throw Refuse.Invalid($"--table is '{options.Table}', but the file's tables are {known}.");
         }
 
-        IH5Dataset Column(string name, string option) =>
-            Columns(chosen).Contains(name)
-                ? chosen.Dataset(name)
+        string[] names = [.. Columns(chosen)];
+        var (onset, scale) = (
+            options.OnsetColumn ?? "start_time",
+            Scale(options.OnsetUnit ?? options.TimeUnit, options, notes)
+        );
+        double[] starts = names.Contains(onset)
+                ? [.. chosen.Dataset(onset).Values()]
                 : throw Refuse.Invalid(
-                    $"{option} is '{name}', but the plain columns of {chosen.Name} "
-                        + $"are {Names.List(Columns(chosen), ColumnsListed)}."
-                );
-        double[] starts = [.. Column(options.OnsetColumn ?? "start_time", "--onset-column").Values()],
+                    $"--onset-column is '{onset}', but the plain columns of {chosen.Name} "
+                        + $"are {Names.List(names, ColumnsListed)}."
+                ),
             stops = [.. chosen.Dataset("stop_time").Values()];
-        var stimuli = options.StimulusColumn is { } column ? Column(column, "--stimulus-column").Texts() : null;
+        var stimuli = Stimuli(chosen, names, [onset, "id", "stop_time", "frame"], path, options, notes);
+        notes.NoteUnused(
+            "tables",
+            path,
+            tables.Select(table => table.Name).Except([chosen.Name, "invalid_times"]),
+            " Choose one with --table."
+        );
         int[] rows = [.. Enumerable.Range(0, Math.Min(starts.Length, stops.Length))];
         var ends = stops;
         var mayBeFrames = options.Triggers.Frames is null && Columns(chosen).Contains("frame");
@@ -76,13 +90,38 @@ internal static class NwbIntervals
             .DefaultIfEmpty()
             .Min();
         var invalid = Array.Find(tables, table => table.Name == "invalid_times" && table != chosen);
-        IEnumerable<long> Ticks(string name) => invalid!.Dataset(name).Values().Select(TimeScale.Seconds.ToTicks);
+        IEnumerable<long> Ticks(string name) => invalid!.Dataset(name).Values().Select(scale.ToTicks);
         return new()
         {
-            Pulses = [.. usable.Select(row => new Onset(TimeScale.Seconds.ToTicks(starts[row]), stimuli?[row] ?? ""))],
-            Duration = shortest > 0 ? Duration.FromSeconds(Math.Round(shortest, LengthDecimals)) : null,
+            Pulses = [.. usable.Select(row => new Onset(scale.ToTicks(starts[row]), stimuli?[row] ?? ""))],
+            Duration =
+                shortest > 0 ? Duration.FromSeconds(Math.Round(shortest / scale.PerSecond, LengthDecimals)) : null,
             Invalid = invalid is null ? [] : [.. Ticks("start_time").Zip(Ticks("stop_time"))],
         };
+    }
+
+    private static string[]? Stimuli(
+        IH5Group table,
+        string[] names,
+        string[] used,
+        string path,
+        ReadOptions options,
+        ReadingNotes notes
+    )
+    {
+        string[] Cells(int column) => table.Dataset(names[column]).Texts();
+
+        // No column is sure to be the stimulus, so each is used only if it tells trials apart.
+        ColumnHeading[] headings = [.. names.Select(ColumnHeading.Of)];
+        var chosen = StimulusColumns.Given(names, path, options)
+            ?? StimulusColumns.WithProperties([], headings, Cells, path, notes);
+        notes.NoteUnused(
+            $"columns of {table.Name}",
+            path,
+            names.Where((_, column) => !chosen.Contains(column)).Except(used),
+            StimulusColumns.Advice
+        );
+        return chosen.Length == 0 ? null : StimulusColumns.NamesOf(chosen, Cells);
     }
 
     private static IH5Group[] Tables(IH5Group root)

@@ -27,7 +27,7 @@ internal sealed class OpenEphysFolder
 
     private OpenEphysFolder(string path, ReadOptions options)
     {
-        var found = Find(path).Order(Names.Order).ToArray();
+        var found = Find(path);
         root = found is [var only]
             ? Path.GetDirectoryName(Path.GetFullPath(only))!
             : throw Refuse.Invalid(
@@ -46,7 +46,8 @@ internal sealed class OpenEphysFolder
     private IEnumerable<Entry> Ttl =>
         entries["events"].Where(entry => entry.File("states.npy", "channel_states.npy") is not null);
 
-    public static bool Recognises(InputPath input) => input.IsFolder ? Find(input.Path).Any() : input.FileName == Index;
+    public static bool Recognises(InputPath input) =>
+        input.IsFolder ? Find(input.Path).Length > 0 : input.FileName == Index;
 
     public static void Read(string path, ReadOptions options, SpikeFile file) =>
         new OpenEphysFolder(path, options).Read(file);
@@ -54,14 +55,7 @@ internal sealed class OpenEphysFolder
     public static TriggerFile? ReadTriggers(string path, ReadOptions options, ReadingNotes notes) =>
         new OpenEphysFolder(path, options).ReadSortersTriggers(notes);
 
-    private static IEnumerable<string> Find(string path) =>
-        File.Exists(path)
-            ? [path]
-            : Directory.EnumerateFiles(
-                path,
-                Index,
-                new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = DeepestIndex }
-            );
+    private static string[] Find(string path) => File.Exists(path) ? [path] : InputPath.Find(path, Index, DeepestIndex);
 
     private static JsonElement[] Items(JsonElement index, string kind) =>
         Property(index, kind, JsonValueKind.Array)?.EnumerateArray().ToArray() ?? [];
@@ -82,13 +76,13 @@ internal sealed class OpenEphysFolder
         file.Contents.AddRange(entries["continuous"].Select(Describe));
         file.Contents.AddRange(Ttl.Select(entry => Invariant($"TTL {entry.Name}: {EdgeCount(entry)} edges")));
         var electrodes = Electrodes(file.Notes);
-        var ttl = options.Onsets is null ? ChosenTtl(file.Notes) : null;
+        var ttl = options.Peek.Onsets is null ? ChosenTtl(file.Notes) : null;
         Entry ClockOf(Entry electrode) =>
             Continuous(electrode) is null && entries["continuous"].Any(stream => stream.Stream == electrode.Stream)
                 ? UnnamedStream(ttl, file.Notes) ?? electrode
                 : electrode;
         var clock = electrodes is [var first, ..] ? ClockOf(first) : null;
-        file.Triggers = ttl is null ? null : Triggers(ttl, clock ?? ttl, file.Notes);
+        file.Triggers = ttl is null ? null : Triggers(ttl, clock ?? ttl, forSorter: false, file.Notes);
         foreach (var entry in electrodes)
         {
             ReadSpikes(entry, FirstSample(clock!), file);
@@ -146,7 +140,7 @@ internal sealed class OpenEphysFolder
     }
 
     private TriggerFile? ReadSortersTriggers(ReadingNotes notes) =>
-        ChosenTtl(notes) is { } ttl ? Triggers(ttl, UnnamedStream(ttl, notes) ?? ttl, notes) : null;
+        ChosenTtl(notes) is { } ttl ? Triggers(ttl, UnnamedStream(ttl, notes) ?? ttl, forSorter: true, notes) : null;
 
     private Entry? ChosenTtl(ReadingNotes notes)
     {
@@ -216,19 +210,22 @@ internal sealed class OpenEphysFolder
     }
 
     /// <summary>The edges of a TTL folder, on the clock of <paramref name="spikes"/>.</summary>
-    private TriggerFile Triggers(Entry ttl, Entry spikes, ReadingNotes notes)
+    private TriggerFile Triggers(Entry ttl, Entry spikes, bool forSorter, ReadingNotes notes)
     {
         var sharesClock = Continuous(ttl) == Continuous(spikes) && ttl.Stream == spikes.Stream;
         var clock = sharesClock ? ttl : spikes;
         var (first, scale) = (FirstSample(clock), Scale(clock, notes));
         var samples = sharesClock ? OwnSamples(ttl) : SynchronisedSamples(ttl, spikes, scale.PerSecond, notes);
+        using var numbers = Continuous(clock)?.Open("sample_numbers.npy", "timestamps.npy");
+        var gaps = new SampleGaps(numbers?.Values() ?? [], closed: forSorter);
+        gaps.Warn(Continuous(clock)?.Name, notes);
         using var states = ttl.Open("states.npy", "channel_states.npy");
         List<TtlEdge> edges = [];
         var unplaced = 0;
         foreach (var (state, sample) in states.Values().Zip(samples))
         {
             var (line, rising) = ((int)Math.Abs(state), state > 0);
-            if (sample is { } known)
+            if (gaps.Place(sample) is { } known)
             {
                 edges.Add(new(line, rising, scale.ToTicks(known - first)));
             }
@@ -247,7 +244,11 @@ internal sealed class OpenEphysFolder
             );
         }
 
-        return new() { Edges = edges };
+        return new()
+        {
+            Edges = edges,
+            Invalid = [.. gaps.Spans.Select(gap => (scale.ToTicks(gap.Start - first), scale.ToTicks(gap.End - first)))],
+        };
     }
 
     private static double?[] OwnSamples(Entry ttl)
@@ -293,10 +294,7 @@ internal sealed class OpenEphysFolder
     }
 
     private TimeScale Scale(Entry entry, ReadingNotes notes) =>
-        notes.Scale(
-            $"The times in '{entry.Folder}'",
-            TimeUnit.Samples,
-            "--time-unit",
+        notes.Scale($"The times in '{entry.Folder}'", TimeUnit.Samples, "--time-unit", () =>
             entry.Rate ?? Continuous(entry)?.Rate ?? options.SampleRate
         );
 

@@ -9,13 +9,13 @@ internal static class SpykingCircusReader
 {
     public static bool Recognises(InputPath input)
     {
-        using var root = Hdf5Datasets.IsHdf5(input) ? H5File.OpenRead(input.Path) : null;
+        using var root = Hdf5File.Recognises(input) ? Hdf5File.Open(input.Path) : null;
         return root is not null && root.LinkExists("spiketimes");
     }
 
     public static void Read(string path, ReadOptions options, SpikeFile file)
     {
-        using var root = H5File.OpenRead(path);
+        using var root = Hdf5File.Open(path);
         file.Format = "SpyKING CIRCUS";
 
         // NAME.params sits beside NAME.result.hdf5, or beside the folder NAME that holds it.
@@ -24,7 +24,7 @@ internal static class SpykingCircusReader
         var rate = options.SampleRate
             ?? SorterSettings.Number(Path.Combine(folder, name), "sampling_rate")
             ?? SorterSettings.Number(Path.Combine(folder, "..", name), "sampling_rate");
-        var scale = file.Notes.Scale($"The spike times in '{file.Path}'", TimeUnit.Samples, "--time-unit", rate);
+        var scale = file.Notes.Scale($"The spike times in '{file.Path}'", TimeUnit.Samples, "--time-unit", () => rate);
         IH5Dataset[] templates = [.. root.Group("spiketimes").Children().OfType<IH5Dataset>()];
         foreach (var (index, template) in templates.Index())
         {

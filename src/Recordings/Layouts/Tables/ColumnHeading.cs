@@ -58,6 +58,37 @@ internal sealed partial record ColumnHeading(string Name, Role Role, TimeUnit? U
         "px",
     ];
 
+    /// <summary>Units may be numbered anew within each, as within a probe.</summary>
+    public bool IsUnitPart
+    {
+        get =>
+            field
+            || Is("probe|shank|tetrode|tt|well|plate|array|area|region|structure|electrodegroup|channelgroup|group");
+        init;
+    }
+
+    /// <summary>Trials may be numbered anew within each.</summary>
+    public bool IsTrialPart => Is("session|block|run|day");
+
+    /// <summary>Something of what was shown, such as its orientation.</summary>
+    public bool IsProperty =>
+        Is(
+            "cond|ori|orientation|dir|direction|angle|contrast|coherence|image|movie|tone|sound|odor|odour|"
+                + "(spatial|temporal)?freq(uency)?|sf|tf|intensity|luminance|colou?r|category|"
+                + "(?<=stim|stimulus)(type|level|size)"
+        );
+
+    /// <summary>How many spikes the row stands for.</summary>
+    public bool IsCount => Is("(n|num|spikes?)?counts?|(n|num)spikes");
+
+    public bool IsKnown => Role != Role.Other || IsUnitPart || IsTrialPart || IsProperty || IsCount;
+
+    public bool IsLine => Role == Role.Channel || Is("(ttl|digital)?(line|bit|pin)|ttlchannel");
+
+    public bool IsState => Is("(ttl)?(state|edge|polarity|rising|level|value)s?");
+
+    public bool IsEnd => Is("(trial|stim|stimulus)?(stop|end|offset)(times?)?(s|ms|us|samples?)?");
+
     public static ColumnHeading Of(string name)
     {
         var spelt = Words().Matches(name.Normalize(NormalizationForm.FormKC));
@@ -92,6 +123,12 @@ internal sealed partial record ColumnHeading(string Name, Role Role, TimeUnit? U
             .. best.Select((heading, i) => heading with { Unit = heading.Unit ?? below.ElementAtOrDefault(i)?.Unit }),
         ];
     }
+
+    private bool Is(string words) =>
+        Regex.IsMatch(
+            string.Concat(Name.Where(char.IsLetterOrDigit)).ToLowerInvariant(),
+            $"^(stim|stimulus)?({words})(ids?|no|nr|num|number|name|index|idx|label|deg|degrees|hz|db|pct)?$"
+        );
 
     // "spiketime" and "unitid" are two words as well.
     private static string[] Compound(string word)

@@ -38,8 +38,8 @@ internal sealed partial record CountColumns(string[] Headings, int[] Stimulus, i
                 > cells.Length;
         }
 
-        int[] unit = [.. Like(UnitPart()), .. Of(Role.Channel), .. Of(Role.Unit)],
-            trial = [.. Like(TrialPart()), .. Of(Role.Trial)];
+        int[] unit = [.. all.Where(column => headings[column].IsUnitPart), .. Of(Role.Channel), .. Of(Role.Unit)],
+            trial = [.. all.Where(column => headings[column].IsTrialPart), .. Of(Role.Trial)];
         var count = Like(CountName());
         var isLong = unit.Length > 0 && count.Length == 1 && Of(Role.Time).Length == 0;
         var others = all.Except([
@@ -50,14 +50,13 @@ internal sealed partial record CountColumns(string[] Headings, int[] Stimulus, i
                 .. Like(Bookkeeping()),
             ])
             .ToArray();
-        if (options.Columns is not null || !(isLong || (unit.Length == 0 && others.Any(HoldsCounts))))
+        if (options.Peek.Columns is not null || !(isLong || (unit.Length == 0 && others.Any(HoldsCounts))))
         {
             return null;
         }
 
         int[] stimulus =
-            options.StimulusColumn is { } given
-                ? [.. given.Split(',', StringSplitOptions.TrimEntries).Select(name => Named(names, name, table.Path))]
+            StimulusColumns.Given(names, table.Path, options) is { } given ? given
             : Of(Role.Stimulus) is [_, ..] plain ? plain
             : Like(Property());
         if (stimulus.Length == 0)
@@ -82,30 +81,11 @@ internal sealed partial record CountColumns(string[] Headings, int[] Stimulus, i
             : new(names, stimulus, [.. trial.Except(stimulus)], isLong ? unit : [], counts) { HeadingIsRow = isRow };
     }
 
-    private static int Named(string[] names, string name, string path) =>
-        Array.FindIndex(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var column
-            ? column
-            : throw Refuse.Invalid(
-                $"--stimulus-column is '{name}', but the columns of '{path}' are {Names.List(names)}."
-            );
-
     [GeneratedRegex(
         @"^((n|num|spikes?)[\W_]*)?(counts?|spikes)$|^n$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex CountName();
-
-    [GeneratedRegex(
-        @"^(probe|shank|tetrode|well)([\W_]*(id|no|number))?$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex UnitPart();
-
-    [GeneratedRegex(
-        @"^(session|block|run)([\W_]*(id|no|number))?$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex TrialPart();
 
     // Without a column that is called the stimulus, all of these together are.
     [GeneratedRegex(

@@ -101,7 +101,7 @@ internal sealed class CountRows(TextTable table, CountColumns columns)
             parts.Select(column =>
                 table[column].IsEmpty
                     ? throw table.Wrong($"its {Names.Excerpt(columns.Headings[column])} is missing")
-                    : SpikeRows.Id(table[column], table.Numbers).ToString()
+                    : table.Id(column).ToString()
             )
         );
 

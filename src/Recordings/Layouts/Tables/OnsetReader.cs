@@ -4,7 +4,9 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Recordings.Layouts.Tables;
 
-/// <summary>Reads a table with a row for each trigger: a time and, optionally, the stimulus's name.</summary>
+/// <summary>
+/// Reads a table with a row for each trigger: a time and, optionally, its stimulus, end, TTL line and edge.
+/// </summary>
 internal static class OnsetReader
 {
     public static TriggerFile Read(string path, ReadOptions options, ReadingNotes notes)
@@ -18,14 +20,28 @@ internal static class OnsetReader
         var headings = ColumnHeading.Find(table.Layout);
         var inOneRow =
             headings.Length == 0 && table.Layout.Sample is [{ Length: > 2 } row] && row.All(Numbers.Resembles);
-        var (time, stimulus) = inOneRow ? (0, -1) : Columns(table, headings, options);
+        string[] names =
+            headings.Length > 0
+                ? [.. headings.Select(heading => heading.Name)]
+                :
+                [
+                    .. Enumerable
+                        .Range(1, table.Layout.Width)
+                        .Select(column => FormattableString.Invariant($"{column}")),
+                ];
+        var (time, plain) = inOneRow ? (0, -1) : Columns(table, headings, names, options);
         var scale = notes.Scale(
             $"The onsets in '{path}'",
             options.OnsetUnit ?? headings.ElementAtOrDefault(time)?.Unit ?? options.TimeUnit,
             "--onset-unit",
-            options.SampleRate
+            () => options.SampleRate
         );
-        List<Onset> pulses = [];
+        var given = StimulusColumns.Given(names, path, options);
+        var ttl = TtlColumns.Find(table, headings, [time, .. given ?? []]);
+        int[] stimulus = given ?? (plain < 0 || ttl.Used.Contains(plain) ? [] : [plain]);
+        var end = Array.FindIndex(headings, heading => heading.IsEnd && heading.Unit == headings[time].Unit);
+
+        List<(long Tick, long? Length, string[] Cells)> rows = [];
         var missing = 0;
         table.ForEachRow(() =>
         {
@@ -37,16 +53,19 @@ internal static class OnsetReader
                     continue;
                 }
 
-                var name =
-                    stimulus < 0 ? ""
-                    : table[stimulus].IsEmpty ? throw table.Wrong("its stimulus is missing")
-                    : SpikeRows.Id(table[stimulus], table.Numbers).ToString();
-                if (table.Count > Math.Max(headings.Length, table.Layout.Width))
-                {
-                    throw table.Wrong("it has more columns than the rows above");
-                }
-
-                pulses.Add(new(table.Time(column, scale), name));
+                var fault =
+                    Array.Exists(stimulus, part => table[part].IsEmpty) ? "its stimulus is missing"
+                    : table.Count > Math.Max(headings.Length, table.Layout.Width)
+                        ? "it has more columns than the rows above"
+                    : ttl.Fault(table);
+                var tick = fault is null ? table.Time(column, scale) : throw table.Wrong(fault);
+                rows.Add(
+                    (
+                        tick,
+                        table.Numbers.TryParseTime(table[end], scale, out var last) ? last - tick : null,
+                        inOneRow ? [] : [.. names.Select((_, part) => table.Id(part).ToString())]
+                    )
+                );
             }
         });
         if (missing > 0)
@@ -54,25 +73,44 @@ internal static class OnsetReader
             notes.Warn($"{missing} rows of '{path}' have no onset time. They were left out.");
         }
 
-        return new() { Pulses = pulses };
+        string[] Cells(int column) => [.. rows.Select(row => row.Cells[column])];
+        stimulus = given ?? StimulusColumns.WithProperties(stimulus, headings, Cells, path, notes);
+        var shown = stimulus.Length > 0 ? StimulusColumns.NamesOf(stimulus, Cells) : null;
+        int[] used = [time, end, .. stimulus, .. ttl.Used];
+        notes.NoteUnused(
+            "columns",
+            path,
+            inOneRow ? [] : names.Where((_, column) => !used.Contains(column)),
+            StimulusColumns.Advice
+        );
+        Onset[] pulses = [.. rows.Select((row, i) => new Onset(row.Tick, shown?[i] ?? ""))];
+        return ttl.Used.Any()
+            ? new() { Edges = ttl.Edges(pulses, Cells, path, notes) }
+            : new()
+            {
+                Pulses = pulses,
+                Duration = rows.Where(row => row.Length > 0).Min(row => row.Length) is { } shortest
+                    ? new(shortest)
+                    : null,
+            };
     }
 
-    private static (int Time, int Stimulus) Columns(TextTable table, ColumnHeading[] headings, ReadOptions options)
+    private static (int Time, int Stimulus) Columns(
+        TextTable table,
+        ColumnHeading[] headings,
+        string[] names,
+        ReadOptions options
+    )
     {
         var columns = Enumerable.Range(0, table.Layout.Width);
-        string[] names =
-            headings.Length > 0
-                ? [.. headings.Select(heading => heading.Name)]
-                : [.. columns.Select(column => FormattableString.Invariant($"{column + 1}"))];
-        int Named(string name, string option)
-        {
-            var index = Array.FindIndex(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
-            return index >= 0
+        int Named(string name) =>
+            Array.FindIndex(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase))
+                is >= 0
+                    and var index
                 ? index
                 : throw Refuse.Invalid(
-                    $"{option} is '{name}', but the columns of '{table.Path}' are {Names.List(names)}."
+                    $"--onset-column is '{name}', but the columns of '{table.Path}' are {Names.List(names)}."
                 );
-        }
 
         int[] numeric = [.. columns.Where(column => table.Layout.Column(column).Any(Numbers.Resembles))];
         int[] times = [.. numeric.Where(column => headings.ElementAtOrDefault(column)?.Role == Role.Time)];
@@ -84,7 +122,7 @@ internal static class OnsetReader
             && table.Layout.Width == 2
             && (numeric is [0] || table.Layout.Column(1).Distinct().Count() <= table.Layout.Sample.Count / 2);
         var time =
-            options.OnsetColumn is { } chosen ? Named(chosen, "--onset-column")
+            options.OnsetColumn is { } chosen ? Named(chosen)
             : times is [var one] ? one
             : numeric is [var only] ? only
             : second ? 0
@@ -93,8 +131,7 @@ internal static class OnsetReader
                     + $"Give --onset-column, and --stimulus-column if one names the stimulus."
             );
         var stimulus =
-            options.StimulusColumn is { } given ? Named(given, "--stimulus-column")
-            : Array.FindIndex(headings, heading => heading.Role == Role.Stimulus) is >= 0 and var headed ? headed
+            Array.FindIndex(headings, heading => heading.Role == Role.Stimulus) is >= 0 and var headed ? headed
             : table.Layout.Width == 2 && (second || numeric.Length == 1) ? 1 - time
             : -1;
         return (time, stimulus == time || !table.Layout.Column(Math.Max(0, stimulus)).Any() ? -1 : stimulus);

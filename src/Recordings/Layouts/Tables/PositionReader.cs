@@ -27,6 +27,11 @@ internal static class PositionReader
                     : throw Refuse.Invalid($"'{path}' should have the columns unit, x and y. Give it that heading.");
         }
 
+        notes.NoteUnused(
+            "columns",
+            path,
+            headings.Where((_, column) => column != name && column != x && column != y).Select(heading => heading.Name)
+        );
         Dictionary<string, Position> positions = [];
         table.ForEachRow(() =>
         {
@@ -36,7 +41,7 @@ internal static class PositionReader
                     table.Numbers.TryParse(table[x], out var across) && table.Numbers.TryParse(table[y], out var up)
                         ? new Position(across, up)
                         : throw table.Wrong("x and y should be numbers");
-                var unit = SpikeRows.Id(table[name], table.Numbers).ToString();
+                var unit = table.Id(name).ToString();
                 if (!positions.TryAdd(unit, position) && positions[unit] != position)
                 {
                     throw table.Wrong("that unit has another position further up");

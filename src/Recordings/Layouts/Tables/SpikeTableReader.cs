@@ -35,7 +35,30 @@ internal static partial class SpikeTableReader
             var time = Array.IndexOf(roles, Role.Time);
             var unit = options.TimeUnit ?? headings.ElementAtOrDefault(time)?.Unit;
             var scale = Scale(table, [time], unit, options, file.Notes);
-            SpikeRows.Read(table, roles, scale, options, file);
+
+            // Where the user said what the columns are, no other is looked at.
+            ColumnHeading[] named = options.Columns is { } given
+                ? [.. given.Select(ColumnHeading.Of)]
+                :
+                [
+                    .. roles.Select(
+                        (role, column) =>
+                            (
+                                headings.ElementAtOrDefault(column)
+                                ?? ColumnHeading.Of(FormattableString.Invariant($"{column + 1}"))
+                            ) with
+                            {
+                                Role = role,
+                            }
+                    ),
+                ];
+            var unused = new SpikeRows(new TextSpikes(table, roles.Length, scale), named, options, file).Read();
+            file.Notes.NoteUnused(
+                "columns",
+                path,
+                unused.Where(name => name != "skip"),
+                roles.Contains(Role.Trial) ? StimulusColumns.Advice : ""
+            );
         }
         else
         {
@@ -55,7 +78,7 @@ internal static partial class SpikeTableReader
             $"The spike times in '{table.Path}'",
             unit,
             "--time-unit",
-            options.SampleRate,
+            () => options.SampleRate,
             table.Layout.Sample.Count >= ReadingNotes.ManyTimes && !columns.Any(table.HasFractions)
         );
 
@@ -89,12 +112,11 @@ internal static partial class SpikeTableReader
 
         var oneTime = named.Count(role => role == Role.Time) == 1;
         var noneTwice = named.Where(role => role != Role.Other).CountBy(role => role).All(count => count.Value == 1);
-        if (oneTime && noneTwice && named.Any(role => role is Role.Unit or Role.Channel or Role.Trial))
+        var namesUnits = headings.Any(heading => heading.Role is Role.Unit or Role.Channel || heading.IsUnitPart);
+        if (oneTime && noneTwice && (namesUnits || named.Contains(Role.Trial)))
         {
             // Without a unit column, another that holds names or ids could be one under a name that is not known.
-            return named.Any(role => role is Role.Unit or Role.Channel) || !named.Contains(Role.Other)
-                ? named
-                : throw Unclear(table, headings);
+            return namesUnits || headings.All(heading => heading.IsKnown) ? named : throw Unclear(table, headings);
         }
 
         bool IsUnitOrMarker(int column)
@@ -123,10 +145,11 @@ internal static partial class SpikeTableReader
         return guess;
     }
 
-    private static Role[] GivenRoles(IReadOnlyList<string> given)
+    /// <summary>Refuses a list that cannot be used.</summary>
+    public static Role[] GivenRoles(IReadOnlyList<string> given)
     {
         Role[] roles = [.. given.Select(name => ColumnHeading.Of(name).Role)];
-        var allKnown = roles.Zip(given).All(column => column.First != Role.Other || column.Second == "skip");
+        var allKnown = given.All(name => ColumnHeading.Of(name).IsKnown || name == "skip");
         return allKnown && roles.Count(role => role == Role.Time) == 1
             ? roles
             : throw Refuse.Invalid(

@@ -11,7 +11,10 @@ internal static partial class UnitFolder
     public static void Read(string folder, ReadOptions options, SpikeFile file)
     {
         file.Format = "text, a file for each unit";
-        string[] others = [.. new[] { options.Onsets, options.Positions }.OfType<string>().Select(Path.GetFullPath)];
+        string[] others =
+        [
+            .. new[] { options.Peek.Onsets, options.Peek.Positions }.OfType<string>().Select(Path.GetFullPath),
+        ];
         var isUnit = Directory
             .GetFiles(folder)
             .Where(path => !others.Contains(Path.GetFullPath(path)) && !Path.GetFileName(path).StartsWith('.'))
@@ -25,7 +28,7 @@ internal static partial class UnitFolder
         if (tables.Length == 0 || Array.Find(tables, table => table.Layout.Width > 1) is not null)
         {
             throw Refuse.Invalid(
-                $"'{folder}' is not a Kilosort, Phy or Open Ephys folder, nor one with a single column of "
+                $"'{folder}' is not a folder of a sorter or a rig that is known, nor one with a single column of "
                     + $"times in a text file for each unit. Give the file that has the spikes."
             );
         }
@@ -38,26 +41,23 @@ internal static partial class UnitFolder
             );
         }
 
-        Names.CheckDistinct(
-            tables.Select(table => Path.GetFileNameWithoutExtension(table.Path)),
-            $"The folder '{folder}'"
-        );
+        Names.CheckDistinct(tables.Select(table => TextFile.Stem(table.Path)), $"The folder '{folder}'");
         var headed = tables.Select(table => ColumnHeading.Find(table.Layout).FirstOrDefault()?.Unit).OfType<TimeUnit>();
         var unit = options.TimeUnit ?? (headed.Distinct().ToArray() is [var shared] ? shared : null);
         var sampled = tables.Sum(table => table.Layout.Sample.Count);
         var wholeNumbers = sampled >= ReadingNotes.ManyTimes && !tables.Any(table => table.HasFractions(0));
         var what = $"The spike times in '{folder}'";
-        var scale = file.Notes.Scale(what, unit, "--time-unit", options.SampleRate, wholeNumbers);
+        var scale = file.Notes.Scale(what, unit, "--time-unit", () => options.SampleRate, wholeNumbers);
         foreach (var (index, table) in tables.Index())
         {
-            file.Unit(Path.GetFileNameWithoutExtension(table.Path));
-            SpikeRows.Read(table, [Role.Time], scale, quiet, file);
+            file.Unit(TextFile.Stem(table.Path));
+            new SpikeRows(new TextSpikes(table, 1, scale), [new("", Role.Time, null)], quiet, file).Read();
             options.Progress(index, tables.Length);
         }
     }
 
     [GeneratedRegex(
-        @"^(?!.*(onset|trigger|frame|position|readme|licen[sc]e)).*\.(txt|csv|tsv|dat|asc)$",
+        @"^(?!.*(onset|trigger|frame|position|readme|licen[sc]e)).*\.(txt|csv|tsv|dat|asc)(\.gz)?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex UnitFile();

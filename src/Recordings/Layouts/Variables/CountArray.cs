@@ -12,10 +12,10 @@ internal static class CountArray
     {
         var trials = labels.Names.Length;
         int[] fitting = [.. Enumerable.Range(0, 2).Where(axis => counts.Shape[axis] == trials)];
-        var axis = options.Axes?.Replace("trial", "repeat", StringComparison.Ordinal) switch
+        var axis = RasterReader.AxesOf(options) switch
         {
-            "repeat,unit" => 0,
-            "unit,repeat" => 1,
+            ["repeat", "unit"] => 0,
+            ["unit", "repeat"] => 1,
             null => fitting.FirstOrDefault(),
             _ => throw Refuse.Invalid(
                 $"--axes is '{options.Axes}', but for counts it must be repeat,unit or unit,repeat."

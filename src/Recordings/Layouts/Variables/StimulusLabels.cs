@@ -1,8 +1,8 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using NoiseSynergy.Recordings.Containers.Arrays;
 using NoiseSynergy.Recordings.Containers.NumPy;
 using NoiseSynergy.Recordings.Containers.Text;
+using NoiseSynergy.Recordings.Layouts.Tables;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 
@@ -13,37 +13,88 @@ namespace NoiseSynergy.Recordings.Layouts.Variables;
 /// <param name="Names">One for each trial, perhaps after a heading.</param>
 internal sealed partial record StimulusLabels(string Source, string[] Names)
 {
+    /// <summary>For a matrix of counts: those given, or the one vector that is named like labels and fits it.</summary>
+    public static StimulusLabels? OfCounts(VariableSet variables, Variable counts) =>
+        Given(variables)
+        ?? (
+            counts.Rank == 2
+            && VariableSet.Sole(variables.Readable, labels =>
+                labels.Rank == 1
+                && !labels.IsCells
+                && LabelName().IsMatch(labels.Name)
+                && counts.Shape.Contains((long)labels.Count)
+            )
+                is { } only
+                ? Of(variables.Use(only))
+                : null
+        );
+
     /// <summary>
-    /// The variable that was named or, failing that, the one that is named like labels and fits an array.
+    /// Those given, or else the vectors of that length which are named like stimuli and repeat themselves.
     /// </summary>
-    public static Variable? Among(IReadOnlyList<Variable> variables, ReadOptions options, string path)
+    public static string[]? OfTrials(VariableSet variables, int trials)
     {
-        if (options.StimulusVariable is { } name)
+        if (Given(variables) is { } given)
         {
-            return VariableNames.Named(variables, name, "--stimulus-variable", path);
+            return given.Names.Length == trials
+                ? given.Names
+                : throw Refuse.Invalid(
+                    $"{given.Source} names {given.Names.Length} trials, but '{variables.Path}' has {trials}. "
+                        + $"Give one stimulus for each."
+                );
         }
 
-        // A matrix with an axis of bins is a raster, and a vector beside it is no list of trials.
-        bool Fits(Variable labels, Variable array) =>
-            array is { IsCells: false, IsText: false, Shape.Count: 2, Rank: 2 }
-            && array.Shape.Contains((long)labels.Count);
-        var likely = variables.Where(labels =>
-            labels.Rank == 1 && LabelName().IsMatch(labels.Name) && variables.Any(array => Fits(labels, array))
+        Variable[] fitting =
+        [
+            .. variables.Readable.Where(labels =>
+                Chosen(variables.Options) is null
+                && labels is { Rank: 1, IsCells: false }
+                && labels.Count == trials
+                && trials <= Limits.OnsetsPerBatch
+            ),
+        ];
+        ColumnHeading[] headings =
+        [
+            .. fitting.Select(labels =>
+                LabelName().IsMatch(labels.Field)
+                    ? new(labels.Name, Role.Stimulus, null)
+                    : VariableSet.Heading(labels.Field)
+            ),
+        ];
+        string[] Cells(int column) => [.. fitting[column].Labels().Select(label => label.Length > 0 ? label : "NaN")];
+        var chosen = StimulusColumns.WithProperties(
+            [],
+            headings,
+            Cells,
+            variables.Path,
+            variables.Notes,
+            "--stimulus-variable"
         );
-        return
-            options.Stimuli is null
-            && options.Axes?.Contains("bin", StringComparison.Ordinal) != true
-            && likely.ToArray() is [var only]
-            ? only
-            : null;
+        variables.Used.UnionWith(chosen.Select(column => fitting[column].Name));
+        return chosen.Length > 0 ? StimulusColumns.NamesOf(chosen, Cells) : null;
     }
 
-    /// <summary>Null if there are none.</summary>
-    public static StimulusLabels? Read(Variable? variable, ReadOptions options, ReadingNotes notes)
+    /// <summary>The variables that the user named, as A,B.</summary>
+    public static string? Chosen(ReadOptions options) => options.StimulusVariable ?? options.StimulusColumn;
+
+    private static StimulusLabels? Given(VariableSet variables)
     {
-        if (variable is not null)
+        var (options, notes) = (variables.Options, variables.Notes);
+        if (Chosen(options) is { } list and not "none")
         {
-            return Of(variable);
+            return list.Split(',')
+                .Select(name => Of(variables.Named(name, "--stimulus-variable")))
+                .Aggregate(
+                    (a, b) =>
+                        a.Names.Length == b.Names.Length
+                            ? new(
+                                $"{a.Source} and {b.Source}",
+                                [.. a.Names.Zip(b.Names, (first, second) => $"{first}/{second}")]
+                            )
+                            : throw Refuse.Invalid(
+                                $"{a.Source} and {b.Source} differ in length. Give one stimulus for each trial."
+                            )
+                );
         }
 
         if (options.Stimuli is not { } path)
@@ -53,8 +104,7 @@ internal sealed partial record StimulusLabels(string Source, string[] Names)
 
         if (new InputPath(path).Start.StartsWith(Npy.Magic))
         {
-            using var stream = InputPath.Open(path);
-            return Of(NumpyVariables.OfLabels(path, stream));
+            return Of(NumpyVariables.OfArray(path)[0]);
         }
 
         using var reader = TextFile.Open(path, options, notes);
@@ -83,14 +133,10 @@ internal sealed partial record StimulusLabels(string Source, string[] Names)
             );
         }
 
-        string Name(double value) =>
-            double.IsFinite(value)
-                ? (value == (float)value && !double.IsInteger(value) ? (IFormattable)(float)value : value).ToString(
-                    null,
-                    CultureInfo.InvariantCulture
-                )
-                : throw Refuse.Invalid($"{variable} holds {value}, which names no stimulus. Remove those trials.");
-        return new($"{variable}", [.. variable.Texts?.Invoke() ?? variable.Values().Select(Name)]);
+        string[] names = [.. variable.Labels()];
+        return names.Contains("")
+            ? throw Refuse.Invalid($"{variable} holds NaN or nothing, which names no stimulus. Remove those trials.")
+            : new($"{variable}", names);
     }
 
     [GeneratedRegex(

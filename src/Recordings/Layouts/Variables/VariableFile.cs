@@ -1,8 +1,8 @@
 using NoiseSynergy.Recordings.Containers.Arrays;
+using NoiseSynergy.Recordings.Containers.Hdf5;
 using NoiseSynergy.Recordings.Containers.Matlab;
 using NoiseSynergy.Recordings.Containers.NumPy;
 using NoiseSynergy.Recordings.Model;
-using PureHDF;
 
 namespace NoiseSynergy.Recordings.Layouts.Variables;
 
@@ -31,21 +31,28 @@ internal sealed class VariableFile(
     public void Read(string path, ReadOptions options, SpikeFile file)
     {
         file.Format = format;
-        withVariables(path, found => VariableReader.Read(found, usualAxes, options, file));
+        withVariables(path, found =>
+        {
+            var variables = new VariableSet(found, path, options, file.Notes);
+            file.Contents.AddRange(found.Select(variable => variable.ToString()));
+            VariableReader.Read(variables, usualAxes, file);
+            variables.NoteUnused();
+        });
     }
 
     public TriggerFile? ReadTriggers(string path, ReadOptions options, ReadingNotes notes)
     {
         TriggerFile? triggers = null;
-        withVariables(path, found => triggers = TriggerVariable.Read(found, path, options, notes));
+        withVariables(path, found =>
+        {
+            var variables = new VariableSet(found, path, options, notes);
+            triggers = TriggerVariable.Read(variables, TriggerVariable.Choose(variables));
+            variables.NoteUnused();
+        });
         return triggers;
     }
 
-    private static void WithNpy(string path, Action<IReadOnlyList<Variable>> use)
-    {
-        using var stream = InputPath.Open(path);
-        use(NumpyVariables.OfArray(stream, path));
-    }
+    private static void WithNpy(string path, Action<IReadOnlyList<Variable>> use) => use(NumpyVariables.OfArray(path));
 
     private static void WithNpz(string path, Action<IReadOnlyList<Variable>> use)
     {
@@ -61,8 +68,7 @@ internal sealed class VariableFile(
 
     private static void WithMat73(string path, Action<IReadOnlyList<Variable>> use)
     {
-        using var stream = InputPath.Open(path);
-        using var hdf5 = H5File.Open(stream, leaveOpen: true);
+        using var hdf5 = Hdf5File.Open(path);
         use([.. Mat73.Variables(hdf5)]);
     }
 }

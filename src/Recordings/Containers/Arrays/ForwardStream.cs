@@ -1,11 +1,13 @@
-namespace NoiseSynergy.Recordings.Containers.Matlab;
+namespace NoiseSynergy.Recordings.Containers.Arrays;
 
 /// <summary>
 /// Counts the bytes read from a stream that cannot seek, so that a parser can skip ahead to a position.
 /// </summary>
-internal sealed class ForwardStream(Stream inner) : Stream
+internal class ForwardStream(Stream inner) : Stream
 {
     private long position;
+
+    protected Stream Inner => inner;
 
     public override bool CanRead => true;
 
