@@ -15,8 +15,8 @@ internal static class VerdictRules
     // A material difference in information, as a share of the other estimate's.
     private const double MaterialInformation = 0.05;
 
-    // Synergy is a small difference of entropies, so it is allowed more. Near zero a share of it would mean nothing,
-    // and a share of the information takes over.
+    // Synergy is a small difference of entropies, so it is allowed more. While it may be zero, a share of it would mean
+    // nothing, and a share of the information takes over.
     private const double MaterialSynergy = 0.15;
     private const double MaterialSynergyOfInformation = 0.02;
 
@@ -91,12 +91,18 @@ internal static class VerdictRules
     {
         var size = Math.Abs(other.Information.Value);
         var material = Math.Max(MaterialInformation * size, LeastMaterial);
-        var synergyFloor = Math.Max(MaterialSynergyOfInformation * size, LeastMaterial);
-        var materialSynergy = Math.Max(MaterialSynergy * Math.Abs(other.NoiseSynergy.Value), synergyFloor);
+        var ofSynergy = Math.Max(MaterialSynergy * Math.Abs(other.NoiseSynergy.Value), LeastMaterial);
+        var nearZero = Math.Max(ofSynergy, MaterialSynergyOfInformation * size);
         Difference[] differences =
         [
-            new("information", resummed.Information, other.Information, material),
-            new("noise synergy", resummed.NoiseSynergy, other.NoiseSynergy, materialSynergy),
+            new("information", resummed.Information, other.Information, material, material),
+            new(
+                "noise synergy",
+                resummed.NoiseSynergy,
+                other.NoiseSynergy,
+                other.NoiseSynergy.ExcludesZero ? ofSynergy : nearZero,
+                nearZero
+            ),
         ];
 
         if (Array.Find(differences, difference => difference.IsClear) is { } clear)
@@ -114,14 +120,20 @@ internal static class VerdictRules
             : (Verdict.Holds, $"The resummed estimate breaks no entropy bound and agrees with the {name} estimate.");
     }
 
-    private sealed record Difference(string Quantity, Measurement Resummed, Measurement Other, double Material)
+    private sealed record Difference(
+        string Quantity,
+        Measurement Resummed,
+        Measurement Other,
+        double Material,
+        double Resolution
+    )
     {
         public bool IsMaterial => Size > Material;
 
         public bool IsClear => IsMaterial && Size > double.Hypot(Resummed.HalfWidth ?? 0, Other.HalfWidth ?? 0);
 
         // The resummed interval is left out, so that a value holds or not whether intervals are asked for or not.
-        public bool IsVague => Other.HalfWidth > TooWideToAgree * Material;
+        public bool IsVague => Other.HalfWidth > TooWideToAgree * Resolution;
 
         private double Size => Math.Abs(Resummed.Value - Other.Value);
 
