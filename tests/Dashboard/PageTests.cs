@@ -56,7 +56,8 @@ public sealed class PageTests : IDisposable
         await browser.ShowsAsync("#effect", "Hurt");
         await browser.ShowsAsync("#repeats", "48");
         await browser.UntilAsync(
-            "[...document.querySelectorAll('figure:not(.trials-only) .chart:not([id^=saturation])')]" + ".every(chart => chart.data?.length > 0 && chart.offsetHeight > 0)"
+            "[...document.querySelectorAll('figure:not(.trials-only) .chart:not([id^=saturation])')]"
+                + ".every(chart => chart.data?.length > 0 && chart.offsetHeight > 0)"
         );
     }
 
@@ -230,7 +231,7 @@ public sealed class PageTests : IDisposable
         await browser.ShowsAsync("#methods", $"The headline values are the {estimate["answer"]!["method"]} estimate");
         await browser.ShowsAsync("#summary", estimate["answer"]!["summary"]!.ToString());
         await browser.ShowsAsync("#settings", "20ms");
-        Assert.Equal(11, await browser.Page.Locator(".chart .plot-container").CountAsync());
+        Assert.Equal(12, await browser.Page.Locator(".chart .plot-container").CountAsync());
         await browser.ShowsAsync("figure:has(#distance)", "--positions");
         ZipFile.ExtractToDirectory(scratch["r.zip"], scratch["r"]);
         var printed = await Outside.PythonAsync(

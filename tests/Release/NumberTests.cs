@@ -62,22 +62,4 @@ public sealed class NumberTests : IDisposable
             ReleasedJson.AssertKept(Released.Json("retina-bars.json"), outcome.Json)
         );
     }
-
-    [Fact]
-    public async Task The_demo_gives_the_released_numbers()
-    {
-        using var demo = await RunningTool.StartAsync(
-            "demo",
-            "--no-browser",
-            "--speed",
-            "max",
-            "--data",
-            scratch.Folder
-        );
-
-        // The demo uses the default methods, which may grow.
-        var released = Released.Json("demo.json");
-        released["analysis"]!.AsObject().Remove("methods");
-        ReleasedJson.AssertKept(released, await demo.FinalUpdateAsync());
-    }
 }

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace NoiseSynergy.Tests.Release;
 
-/// <summary>Compares output with the release's. New fields and warnings may appear; the rest must stay.</summary>
+/// <summary>Compares output with the release's. New fields, warnings and notes may appear.</summary>
 internal static class ReleasedJson
 {
     // Another processor's vector width changes the order of sums. The chain's regressions run in single precision.
@@ -47,7 +47,7 @@ internal static class ReleasedJson
                     ? Differences(field.Value, now[field.Key], $"{path}.{field.Key}")
                     : [$"{path}.{field.Key} is gone"]
             ),
-            (JsonArray old, JsonArray now) when name == "warnings" => old.Where(warning =>
+            (JsonArray old, JsonArray now) when name is "warnings" or "notes" => old.Where(warning =>
                     now.All(other => Differences(warning, other).Any())
                 )
                 .Select(warning => $"{path} has lost {warning}"),

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text.Json.Nodes;
 
 namespace NoiseSynergy.Tests.Release;
 
@@ -25,13 +24,6 @@ internal sealed class RunningTool(Process process) : IDisposable
             tool.Dispose();
             throw;
         }
-    }
-
-    /// <summary>The first final update among the lines of JSON that it prints.</summary>
-    public async Task<JsonNode> FinalUpdateAsync()
-    {
-        var line = await FindAsync(process.StandardOutput, line => (bool)JsonNode.Parse(line)!["final"]!);
-        return JsonNode.Parse(line)!;
     }
 
     public void Dispose()

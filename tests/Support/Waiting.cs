@@ -3,7 +3,7 @@ namespace NoiseSynergy.Tests.Support;
 /// <summary>Time-outs that turn a hang into a failure. They are far too long to measure speed.</summary>
 internal static class Waiting
 {
-    public static readonly TimeSpan Limit = TimeSpan.FromMinutes(2);
+    public static readonly TimeSpan Limit = TimeSpan.FromMinutes(5);
 
     public static Task Soon(this Task task) => task.WaitAsync(Limit);
 

@@ -118,15 +118,16 @@ internal static class RepeatWarnings
             yield break;
         }
 
-        foreach (
-            var warning in stimulus.Repeats.Count >= FewestRepeats ? stimulus.Timing()?.Warnings(stimulus) ?? [] : []
-        )
+        // A few stray repeats are named below, and are no jitter.
+        var raster = selection.ToRaster(stimulus);
+        var outliers = Alignment.Outliers(raster);
+        var usual = stimulus.Where(index => !outliers.Contains(index));
+        foreach (var warning in usual.Repeats.Count >= FewestRepeats ? stimulus.Timing()?.Warnings(usual) ?? [] : [])
         {
             yield return warning;
         }
 
-        var raster = selection.ToRaster(stimulus);
-        if (Alignment.Outliers(raster) is [_, ..] outliers)
+        if (outliers.Length > 0)
         {
             yield return About(stimulus, outliers, "misaligned_repeat", repeats =>
                 $"The responses in {repeats} do not match the "

@@ -150,7 +150,9 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
         var result = quick with { Estimates = [own with { Estimate = own.Estimate with { Answer = answer } }] };
         while (!result.Complete)
         {
-            yield return result = Run(result with { Stage = result.Stage + 1 }, outdated);
+            // There are no epochs here.
+            var next = result.Stage == EvaluationStage.Answer ? EvaluationStage.Checks : result.Stage + 1;
+            yield return result = Run(result with { Stage = next }, outdated);
         }
     }
 

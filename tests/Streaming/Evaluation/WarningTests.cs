@@ -27,9 +27,10 @@ public sealed class WarningTests
     [Fact]
     public async Task Drift_names_its_repeats()
     {
-        var drift = Assert.Single(await WarningsAsync((t, r, i) => Clean[t, r, i] && (r < 30 || (t + r + i) % 4 != 0)));
+        var warnings = await WarningsAsync((t, r, i) => Clean[t, r, i] && (r < 30 || (t + r + i) % 4 != 0));
 
-        Assert.Equal("drift", drift["code"]!.ToString());
+        Assert.Equal(["drift", "state_change"], Codes(warnings));
+        var drift = warnings[0];
         Assert.Subset(Enumerable.Range(29, 12).ToHashSet(), Numbers(drift).ToHashSet());
         Assert.Contains("lower", drift["message"]!.ToString(), StringComparison.Ordinal);
     }
@@ -43,14 +44,19 @@ public sealed class WarningTests
     }
 
     [Theory]
-    [InlineData(11, 11, "in repeat 12 do not match the others', and come about 60ms later")]
-    [InlineData(20, 39, "later repeats do not match those in earlier ones, and come about 60ms later")]
-    public async Task Shifted_repeats_are_found_with_their_shift(int first, int last, string expected)
+    [InlineData(11, 11, "in repeat 12 do not match the others', and come about 60ms later", "misaligned_repeat")]
+    [InlineData(
+        20,
+        39,
+        "later repeats do not match those in earlier ones, and come about 60ms later",
+        "trigger_jitter latency_creep misaligned_repeat state_change"
+    )]
+    public async Task Shifted_repeats_are_found_with_their_shift(int first, int last, string expected, string codes)
     {
-        var warning = Assert.Single(
-            await WarningsAsync((t, r, i) => Clean[r >= first && r <= last ? (t + 397) % 400 : t, r, i])
-        );
+        var warnings = await WarningsAsync((t, r, i) => Clean[r >= first && r <= last ? (t + 397) % 400 : t, r, i]);
 
+        Assert.Equal(codes, string.Join(' ', Codes(warnings)));
+        var warning = warnings.Single(each => each["code"]!.ToString() == "misaligned_repeat");
         Assert.Contains(expected, warning["message"]!.ToString(), StringComparison.Ordinal);
     }
 
@@ -62,7 +68,7 @@ public sealed class WarningTests
         );
 
         Assert.Equal(
-            ["duplicate_units 8 9", "unit_appears 2", "unit_vanishes 5"],
+            ["duplicate_units 8 9", "unit_appears 2", "unit_vanishes 5", "state_change"],
             warnings.Select(warning => string.Join(' ', warning["units"]!.AsArray().Prepend(warning["code"])))
         );
     }
@@ -80,6 +86,9 @@ public sealed class WarningTests
         Assert.Equal(1 / 3.0, outcome.Estimate.Number("multiSpikeShare"));
         Assert.Equal("wide_bins", outcome.Json["warnings"]![0]!["code"]!.ToString());
     }
+
+    private static IEnumerable<string> Codes(JsonNode[] warnings) =>
+        warnings.Select(warning => warning["code"]!.ToString());
 
     private static IEnumerable<int> Numbers(JsonNode warning) =>
         warning["repeats"]!.AsArray().Select(repeat => (int)repeat!);
