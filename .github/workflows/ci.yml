@@ -40,7 +40,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
-      - run: python -m pip install grpcio h5py matplotlib numpy protobuf scipy
+      - run: python -m pip install grpcio h5py matplotlib numpy pandas protobuf scipy
       - name: Point the page tests at Chrome
         if: runner.os == 'Windows'
         run: echo 'CHROMIUM=C:\Program Files\Google\Chrome\Application\chrome.exe' >> "$GITHUB_ENV"

@@ -38,6 +38,13 @@ internal static class CommandLine
             AdjustCommand.Create(terminal),
             SimulateCommand.Create(terminal),
         };
+        root.Add(CompletionCommand.Create(root, terminal));
+
+        // For callers that have only a shell to start programs with, whose quoting cannot be trusted with users' text.
+        args =
+            args is ["--arguments", var list] && File.Exists(list)
+                ? await File.ReadAllLinesAsync(list, cancellation)
+                : args;
         var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
         {

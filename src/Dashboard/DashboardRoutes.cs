@@ -22,7 +22,7 @@ internal static class DashboardRoutes
         "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
         + "frame-ancestors 'none'; form-action 'self'";
 
-    public static void MapDashboard(this WebApplication app, Func<string> grpcAddress)
+    public static void MapDashboard(this WebApplication app, Func<string> grpcAddress, IFileCommands? commands)
     {
         var panels = new PanelCache();
         var routes = app.MapGroup("").AddEndpointFilter(GuardAsync);
@@ -41,8 +41,18 @@ internal static class DashboardRoutes
             await change.ApplyAsync(await query.OpenAsync(), query.Cancellation);
             return Json(true);
         });
+        if (commands is not null)
+        {
+            var dropped = new DroppedFiles(commands);
+            routes.MapPost("/internal/files/{action}", async (string action, HttpContext context, ExperimentHub hub) =>
+                Http.Text(await dropped.RunAsync(action == "analyze", context, hub))
+            );
+        }
+
         routes.MapGet("/internal/report", ([AsParameters] Query query) =>
-            DownloadAsync(query, ".html", "text/html", Report.Write)
+            DownloadAsync(query, ".html", "text/html", (results, file) =>
+                Report.Write(results, query.Reproduction, file)
+            )
         );
         routes.MapGet("/internal/archive", ([AsParameters] Query query) =>
             DownloadAsync(query, ".zip", "application/zip", Archive.Write)
@@ -127,6 +137,18 @@ internal static class DashboardRoutes
     )
     {
         public ValueTask<Experiment> OpenAsync() => Hub.GetAsync(Experiment, Cancellation);
+
+        /// <summary>The journal holds the analysis too.</summary>
+        public string[] Reproduction =>
+            [
+                "analyze",
+                Hub.Stored(Experiment).Summary.Journal,
+                "--report",
+                "report.html",
+                .. Population is [_, ..] ? ["--details-population", Population] : Array.Empty<string>(),
+                .. Stimulus is [_, ..] ? ["--details-stimulus", Stimulus] : Array.Empty<string>(),
+                .. Saturation == true ? ["--details", "saturation"] : Array.Empty<string>(),
+            ];
 
         public DetailsRequest Choice =>
             new(Saturation == true ? Sections.Saturation : Sections.None, Population ?? "", Stimulus ?? "");

@@ -46,7 +46,7 @@ internal sealed class ExperimentServer : IAsyncDisposable
         app.Use(new Access(settings.Token).CheckAsync);
         app.UseRouting();
         app.MapExperimentService();
-        app.MapDashboard(() => GrpcAddress.OriginalString);
+        app.MapDashboard(() => GrpcAddress.OriginalString, settings.Files);
     }
 
     public ExperimentHub Hub => app.Services.GetRequiredService<ExperimentHub>();

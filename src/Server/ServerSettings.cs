@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
+using NoiseSynergy.Dashboard;
 using NoiseSynergy.Streaming.Experiments;
 
 namespace NoiseSynergy.Server;
@@ -26,4 +27,7 @@ internal sealed record ServerSettings(string Data)
     public bool JsonLogs { get; init; }
 
     public ExperimentServices Services { get; init; } = new();
+
+    /// <summary>Without them, the page takes no files.</summary>
+    public IFileCommands? Files { get; init; }
 }

@@ -165,7 +165,7 @@ public sealed class AnswerTests : IDisposable
         using var text = new StringWriter();
         var console = new Terminal(text, text).Results();
         console.Profile.Width = 80;
-        console.Write(UpdateView.Render(update, withWarnings: false));
+        console.Write(UpdateView.Render(update, live: false));
         return text.ToString();
     }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Recordings.Building;
 using NoiseSynergy.Streaming.Model;

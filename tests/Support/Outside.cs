@@ -9,7 +9,7 @@ internal static class Outside
         Programs("python3", "python")
             .FirstOrDefault(python =>
                 Child
-                    .RunAsync(python, ["-c", "import numpy, scipy, h5py, grpc, google.protobuf, matplotlib"])
+                    .RunAsync(python, ["-c", "import numpy, scipy, h5py, grpc, google.protobuf, matplotlib, pandas"])
                     .GetAwaiter()
                     .GetResult()
                     .ExitCode == 0
@@ -17,6 +17,10 @@ internal static class Outside
     );
 
     public static string Checkout { get; } = FindCheckout();
+
+    /// <summary>Makes the Python and MATLAB packages use the program that was just built.</summary>
+    public static (string Name, string Value) Program =>
+        ("NOISESYNERGY_PROGRAM", Path.ChangeExtension(Tool.Assembly, OperatingSystem.IsWindows() ? ".exe" : null));
 
     /// <summary>A file in the folder of real recordings and reference code that sits beside the checkout.</summary>
     public static string Shared(string path)
@@ -31,9 +35,15 @@ internal static class Outside
     {
         Assert.SkipWhen(
             Interpreter.Value is null,
-            "Needs Python with NumPy, SciPy, h5py, grpcio, protobuf and Matplotlib."
+            "Needs Python with NumPy, SciPy, h5py, grpcio, protobuf, Matplotlib and pandas."
         );
-        var result = await Child.RunAsync(Interpreter.Value, ["-B", .. arguments]);
+        var result = await Child.RunAsync(
+            Interpreter.Value,
+            ["-B", .. arguments],
+            Program,
+            ("PYTHONPATH", Path.Combine(Checkout, "python")),
+            ("MPLBACKEND", "Agg")
+        );
         Assert.True(result.ExitCode == 0, result.Error);
         return result.Output;
     }

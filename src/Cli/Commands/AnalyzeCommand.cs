@@ -56,7 +56,9 @@ internal static class AnalyzeCommand
                 if ((given.GetValue(report) ?? given.GetValue(export)) is not null)
                 {
                     var results = await Results.ComputeAsync(experiment, details.Choice(given), cancellation);
-                    Write(given.GetValue(report), stream => Report.Write(results, stream));
+                    Write(given.GetValue(report), stream =>
+                        Report.Write(results, given.Tokens.Select(token => token.Value), stream)
+                    );
                     Write(given.GetValue(export), stream => Archive.Write(results, stream));
                 }
 

@@ -11,8 +11,8 @@ namespace NoiseSynergy.Cli.Commands;
 
 internal static class BridgeCommand
 {
-    // How far the rig's spikes may trail its newest one before they count as late.
-    private static readonly Duration AllowedLateness = Duration.FromSeconds(1);
+    /// <summary>How far the rig's spikes may trail its newest one before they count as late.</summary>
+    public static readonly Duration AllowedLateness = Duration.FromSeconds(1);
 
     private delegate void Bridge(ParseResult given, string host, RigSession session, CancellationToken cancellation);
 
@@ -21,6 +21,7 @@ internal static class BridgeCommand
         {
             OpenEphys(terminal),
             Intan(terminal),
+            LinesCommand.Create(terminal),
         };
 
     private static Command OpenEphys(Terminal terminal)

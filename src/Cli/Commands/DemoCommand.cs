@@ -43,7 +43,10 @@ internal static class DemoCommand
             var scratch = Directory.CreateTempSubdirectory("noisesynergy-demo-");
             try
             {
-                var settings = options.Read(given, scratch.FullName, LogLevel.Warning);
+                var settings = options.Read(given, scratch.FullName, LogLevel.Warning) with
+                {
+                    Files = new PageCommands(),
+                };
                 await using var server = await ExperimentServer.StartAsync(settings, cancellation);
                 ServeCommand.Announce(server, terminal);
                 if (terminal.OutIsScreen && !given.GetValue(noBrowser))

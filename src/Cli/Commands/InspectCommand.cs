@@ -6,6 +6,7 @@ using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Recordings.Building;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Recordings.Readers;
+using NoiseSynergy.Reports.Views;
 using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
@@ -72,13 +73,13 @@ internal static class InspectCommand
             file.Spikes.Negative,
             [.. file.Units.Select(unit => unit.Name).Order(Names.Order)],
             labels,
-            triggers ?? seen?.Onsets.Count ?? 0,
+            triggers ?? 0,
             kept.Count,
             seen?.Onsets.CountBy(onset => onset.Stimulus).OrderBy(count => count.Key, Names.Order).ToDictionary() ?? [],
             rates.Length > 0 ? new(rates[0], rates[rates.Length / 2], rates[^1]) : null,
             file.Contents,
             [.. notes.Assumptions.Concat(reasons).Concat(notes.Warnings).Distinct()],
-            string.Join(' ', [start, .. given.Select(Quoted), .. missing])
+            string.Join(' ', [start, Shell.Line(given), .. missing])
         );
     }
 
@@ -146,11 +147,6 @@ internal static class InspectCommand
         return [.. missing.Distinct()];
     }
 
-    private static string Quoted(string word) =>
-        word.All(c => char.IsLetterOrDigit(c) || "-_./:,=+".Contains(c) || c == Path.DirectorySeparatorChar)
-            ? word
-            : $"\"{word}\"";
-
     private static IEnumerable<string> Lines(Summary file)
     {
         yield return $"Format:   {file.Format}";
@@ -167,7 +163,11 @@ internal static class InspectCommand
             : "";
         var negative = file.NegativeTimes > 0 ? Invariant($"; {file.NegativeTimes} have negative times") : "";
         yield return Invariant($"Spikes:   {file.Spikes}{span}{negative}");
-        yield return Invariant($"Triggers: {file.Triggers}");
+        if (file.Triggers > 0 || file.Stimuli.Count == 0)
+        {
+            yield return Invariant($"Triggers: {file.Triggers}");
+        }
+
         if (file.Stimuli.Count > 0)
         {
             var trials = file

@@ -18,7 +18,10 @@ internal static class ServeCommand
 
         async Task RunAsync(ParseResult given, CancellationToken cancellation)
         {
-            var settings = options.Read(given, DataFolder.Default, LogLevel.Information);
+            var settings = options.Read(given, DataFolder.Default, LogLevel.Information) with
+            {
+                Files = new PageCommands(),
+            };
             await using var server = await ExperimentServer.StartAsync(settings, cancellation);
             Announce(server, terminal);
             await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -2,7 +2,6 @@ using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Cli.Transport;
-using NoiseSynergy.Recordings.Layouts.Tables;
 using NoiseSynergy.Simulation.Retina;
 using NoiseSynergy.Streaming.Model;
 
@@ -44,6 +43,9 @@ internal static class SimulateCommand
             Description =
                 "Write spikes.csv, onsets.txt and positions.csv to this folder instead of sending to a server.",
         }.On(command);
+        var kilosort = OptionTypes
+            .Flag("--kilosort", "With --out: write the spikes as Kilosort does, and not as spikes.csv.")
+            .On(command);
         var server = new ConnectionOptions(
             command,
             "A name for the new experiment. [default: simulation and the time]"
@@ -72,9 +74,9 @@ internal static class SimulateCommand
             );
             if (given.GetValue(folder) is { } path)
             {
-                RecordingWriter.Write(recording, path, cancellation);
+                var input = SimulatedFiles.Write(recording, path, given.GetValue(kilosort), cancellation);
                 terminal.Note(
-                    $"Written. Next: noisesynergy analyze \"{Path.Combine(path, "spikes.csv")}\" --onsets "
+                    $"Written. Next: noisesynergy analyze \"{input}\" --onsets "
                         + $"\"{Path.Combine(path, "onsets.txt")}\" --duration {settings.Movie}"
                 );
                 return 0;

@@ -86,7 +86,9 @@ internal static class EstimateTable
         [
             estimate.Population,
             context.Stimuli == 1 ? "" : stimulus,
-            Invariant($"{estimate.Units / estimate.History} units\n{repeats}"),
+            Invariant(
+                $"{estimate.Units / estimate.History} unit{(estimate.Units == estimate.History ? "" : "s")}\n{repeats}"
+            ),
         ];
         return string.Join(", ", parts.Where(part => part.Length > 0));
     }

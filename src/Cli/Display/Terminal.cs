@@ -15,8 +15,14 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
     // A file or a pipe has no width of its own.
     private const int RedirectedWidth = 120;
 
+    /// <summary>Progress goes out as lines, for a program that shows it.</summary>
+    public bool ProgressAsLines { get; init; }
+
     public static Terminal System() =>
-        new(Console.Out, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
+        new(Console.Out, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected)
+        {
+            ProgressAsLines = Environment.GetEnvironmentVariable("NOISESYNERGY_PROGRESS") == "1",
+        };
 
     public void Error(string message) => Err.WriteLine($"error: {message}");
 
@@ -33,7 +39,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
         }
         else
         {
-            Results().Write(UpdateView.Render(update, withWarnings: false));
+            Results().Write(UpdateView.Render(update, live: false));
             Results().Write(DetailsView.Render(update.Details ?? new()));
         }
 
@@ -68,7 +74,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
             {
                 await foreach (var update in updates)
                 {
-                    live.UpdateTarget(UpdateView.Render(update, withWarnings: true));
+                    live.UpdateTarget(UpdateView.Render(update, live: true));
                 }
             });
     }
@@ -78,7 +84,21 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
     {
         if (!ErrIsScreen)
         {
-            return job((_, _) => { });
+            var shown = -1;
+            return job(
+                (done, total) =>
+                {
+                    if (ProgressAsLines && (int)(100 * done / Math.Max(total, 1)) is var percent && percent != shown)
+                    {
+                        // The estimates come after the last spike, and how long they take is not known.
+                        Err.WriteLine(
+                            (shown = percent) < 100
+                                ? FormattableString.Invariant($"progress: {title} {percent}%")
+                                : $"progress: {title}"
+                        );
+                    }
+                }
+            );
         }
 
         var progress = Create(Err, screen: true).Progress().AutoClear(true);

@@ -14,7 +14,23 @@ internal static class UpdateView
     // In bit/s. Two decimals would round a smaller target to one digit, or to none.
     private const double SmallTarget = 0.1;
 
-    public static IRenderable Render(V1.Update update, bool withWarnings)
+    /// <summary>A live view keeps its heading on top, and a result leads with the answer.</summary>
+    public static IRenderable Render(V1.Update update, bool live)
+    {
+        IRenderable[] results =
+            update.Estimates.Count > 0
+                ? [.. Estimates(update), .. EpochsView.Render(update), .. TrialsView.Render(update)]
+                : [];
+        var warnings = update.Warnings.Select(warning => new Text($"warning: {Advice(warning)}", new(Color.Yellow)));
+        IRenderable[] rows = live ? [.. Heading(update), .. results, .. warnings] : [.. results, .. Heading(update)];
+        return new Rows(rows);
+    }
+
+    /// <summary>A warning's message, with the option that mends it where the message cannot know one.</summary>
+    public static string Advice(V1.Warning warning) =>
+        warning.Message + (warning.Code == "late_onsets" ? " To use them, run adjust --take-late-onsets." : "");
+
+    private static List<IRenderable> Heading(V1.Update update)
     {
         var state =
             update.Final ? "finished"
@@ -45,26 +61,8 @@ internal static class UpdateView
             );
         }
 
-        if (update.Estimates.Count > 0)
-        {
-            rows.AddRange(Estimates(update));
-            rows.AddRange(EpochsView.Render(update));
-            rows.AddRange(TrialsView.Render(update));
-        }
-
-        if (withWarnings)
-        {
-            rows.AddRange(
-                update.Warnings.Select(warning => new Text($"warning: {Advice(warning)}", new(Color.Yellow)))
-            );
-        }
-
-        return new Rows(rows);
+        return rows;
     }
-
-    /// <summary>A warning's message, with the option that mends it where the message cannot know one.</summary>
-    public static string Advice(V1.Warning warning) =>
-        warning.Message + (warning.Code == "late_onsets" ? " To use them, run adjust --take-late-onsets." : "");
 
     private static string Corrected(V1.Analysis analysis) =>
         Corrections.Describe([.. analysis.Corrections.Select(each => each.FromMessage())], analysis.TakeLateOnsets);

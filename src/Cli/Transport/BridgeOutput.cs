@@ -93,17 +93,23 @@ internal sealed class BridgeOutput(
     {
         lines.Writer.TryComplete();
         await (printing ?? Task.CompletedTask);
+        await FlushAsync(Writer);
+    }
+
+    /// <summary>Gives a writer its last chance.</summary>
+    public static async Task FlushAsync(ExperimentWriter? writer)
+    {
         using var patience = new CancellationTokenSource(LastChance);
         try
         {
-            await (Writer?.FlushAsync(patience.Token) ?? Task.CompletedTask);
+            await (writer?.FlushAsync(patience.Token) ?? Task.CompletedTask);
         }
         catch (OperationCanceledException)
         {
             throw Refuse.As(
                 Refusal.Unavailable,
-                $"{Writer!.BufferedSpikes} spikes could not be delivered before the bridge stopped. "
-                    + $"{Writer.Problem} The rig's own recording is not affected."
+                $"{writer!.BufferedSpikes} spikes could not be delivered before the bridge stopped. "
+                    + $"{writer.Problem} The rig's own recording is not affected."
             );
         }
     }

@@ -33,7 +33,7 @@ export function startControls(refresh) {
   document.querySelectorAll("[data-switch]").forEach((box) => {
     box.onchange = () => send({ action: box.dataset.switch, text: box.checked ? "on" : "off" });
   });
-  document.querySelectorAll("form").forEach((form) => {
+  document.querySelectorAll("main form").forEach((form) => {
     form.onsubmit = (event) => submit(event, form);
   });
 }

@@ -8,6 +8,7 @@ import { showRaster } from "./raster-chart.js";
 import { offerSaturation } from "./saturation.js";
 import { choice, choose, getJson, pause, Refusal } from "./server.js";
 import { showStatus } from "./status.js";
+import { showStart, startDrop } from "./start.js";
 import { startTheme } from "./theme.js";
 
 // Often enough to feel live.
@@ -59,7 +60,7 @@ async function poll() {
   }
 
   const { experiments, grpc, problems, query, status } = loaded;
-  setText("grpc", grpc);
+  showStart(grpc, Boolean(status));
   fill("unopened", problems, (problem) => element("li", {}, problem));
   setOptions(
     "experiment",
@@ -67,7 +68,7 @@ async function poll() {
     query.experiment,
   );
   byId("experiment-choice").hidden = byId("arrival").hidden = document.querySelector("main").hidden = !status;
-  byId("empty").hidden = Boolean(status);
+
   current = status ? { query, status } : null;
   if (!status) return;
 
@@ -113,6 +114,7 @@ startTheme(() => {
   panels.forEach((panel) => panel.show(panel.data));
 }, localStorage);
 startControls(poll);
+startDrop();
 addEventListener("hashchange", poll);
 for (;;) {
   if (!document.hidden) await poll();

@@ -10,11 +10,13 @@ internal static class Report
     private const string Start = "<!-- resources -->";
     private const string End = "<!-- /resources -->";
 
-    public static void Write(Results results, Stream output)
+    /// <summary><paramref name="arguments"/> are those of the command that makes it again.</summary>
+    public static void Write(Results results, IEnumerable<string> arguments, Stream output)
     {
         var data = new
         {
             results.Status,
+            Command = Shell.Line(arguments.Prepend("noisesynergy")),
             Written = DateTimeOffset.UtcNow,
             Raster = RasterView.Of(results.Details.Selection, ""),
             Pairs = PairsView.Of(results.Details),

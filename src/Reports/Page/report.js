@@ -1,6 +1,6 @@
 // The page as a saved report: the same views, drawn once from data inside the file.
 
-import { byId, setText } from "./dom.js";
+import { byId, element, fill, setText } from "./dom.js";
 import { showFigures } from "./figure-charts.js";
 import { count, moment, plural, repeatRuns, sentences } from "./format.js";
 import { showPairs } from "./pair-charts.js";
@@ -63,12 +63,25 @@ function methods() {
   );
 }
 
+function references() {
+  return [
+    "Mahuas G, Marre O, Mora T, Ferrari U (2022). A small-correlation expansion to quantify information in noisy " +
+      "sensory systems. arXiv:2211.13712.",
+    !settings.counts && "Grassberger P (2003). Entropy estimates from insufficient samplings. arXiv:physics/0307138.",
+    settings.discriminations.length > 0 &&
+      "Kanitscheider I, Coen-Cagli R, Kohn A, Pouget A (2015). Measuring Fisher information accurately in " +
+        "correlated neural populations. PLoS Computational Biology 11, e1004218.",
+  ].filter(Boolean);
+}
+
 document.body.classList.add("report");
 startTheme(show);
 const stimulusName = settings.stimuli.length > 1 && (estimate?.stimulus || "all stimuli");
 const excludedRepeats = repeatRuns(settings).map((run) => run.label);
 setText("title", [data.status.name, estimate?.population, stimulusName].filter(Boolean).join(" · "));
 setText("methods", estimate ? methods() : "There is no estimate yet.");
+fill("references", references(), (text) => element("li", {}, text));
+setText("command", data.command);
 showDefinitions("settings", [
   ["Written", `${moment(data.written)}${data.status.final ? "" : ", while still running"}`],
   ["Version", data.status.version],

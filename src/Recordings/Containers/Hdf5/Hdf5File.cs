@@ -68,11 +68,5 @@ internal static class Hdf5File
             Position += read;
             return read;
         }
-
-        protected override void Dispose(bool disposing)
-        {
-            Inner.Dispose();
-            base.Dispose(disposing);
-        }
     }
 }

@@ -59,10 +59,4 @@ internal sealed class TextBytes(FileStream file, Stream contents, int cellsInRow
                 )
             : read.Length;
     }
-
-    protected override void Dispose(bool disposing)
-    {
-        Inner.Dispose();
-        base.Dispose(disposing);
-    }
 }
