@@ -54,7 +54,8 @@ def write_onsets(folder: Path, options: dict[str, Any]) -> None:
     named = {} if stimuli is None else {"shown": _names(stimuli)}
     np.savez(folder / "onsets.npz", onsets=_seconds(onsets), **named)
     options["onsets"] = folder / "onsets.npz"
-    options["onset_unit"] = options.get("onset_unit") or options.get("time_unit") or "s"
+    given = options.get("onset_unit") or options.get("time_unit")
+    options["onset_unit"] = given if given and not _has_unit(onsets) else "s"
     if named:
         options["stimulus_variable"] = "shown"
 
@@ -111,6 +112,10 @@ def _join(segments: list[Any], options: dict[str, Any]) -> dict[Any, Array]:
 def _usual_duration(lengths: Array, options: dict[str, Any]) -> None:
     if options.get("duration") is None and options.get("window") is None and len(lengths):
         options["duration"] = round(float(lengths.min()), 6)
+
+
+def _has_unit(times: Any) -> bool:
+    return hasattr(times, "rescale") or hasattr(times, "times")
 
 
 def _seconds(times: Any) -> Array:

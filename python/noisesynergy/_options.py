@@ -28,7 +28,8 @@ def _texts(name: str, value: Any) -> Iterator[str]:
     elif isinstance(value, Mapping):
         yield from (f"{key}={text}" for key in value for text in _texts(name + "=", value[key]))
     elif name.rstrip("=") in TIMES:
-        yield f"{float(value):.9f}".rstrip("0").rstrip(".") + "s"
+        seconds = float(value.rescale("s").magnitude if hasattr(value, "rescale") else value)
+        yield f"{seconds:.9f}".rstrip("0").rstrip(".") + "s"
     elif name == "precision":
         yield f"{100 * value:g}%"
     elif name == "window":

@@ -107,7 +107,7 @@ class AnalyzeTests(unittest.TestCase):
         options = {
             "bin": 1e-5,
             "duration": {"a": 2, "b": "50ms"},
-            "window": (-0.05, 0.25),
+            "window": (-0.05, Milliseconds(0.25)),
             "epochs": {"control": (1, 40), "drug": (41, None)},
             "discriminate": [("a", "b"), "c*,d*"],
             "exclude_units": np.array([3, 5]),

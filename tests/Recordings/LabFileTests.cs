@@ -299,4 +299,21 @@ public sealed class LabFileTests(WrittenFormats files)
 
         return (await ReadAsync(await files.ArgumentsAsync(input), Trials)).Result;
     }
+
+    [Theory]
+    [InlineData("Total,40,80", "taken for a summary")]
+    [InlineData("Left,1,2", "only one trial: 'Left'")]
+    public async Task A_row_of_totals_or_a_misspelt_stimulus_is_pointed_out(string lastRow, string expected)
+    {
+        using var scratch = new Scratch();
+        var rows = Enumerable.Range(0, 12).Select(trial => $"{(trial % 2 == 0 ? "left" : "right")},{trial},3\n");
+        var path = scratch.Write("counts.csv", $"stimulus,a,b\n{string.Concat(rows)}{lastRow}\n");
+
+        var seen = (await Tool.RunAsync("inspect", path, "--duration", "1s", "--json")).Json;
+
+        Assert.Equal((6, null), ((int)seen["stimuli"]!["left"]!, seen["stimuli"]!["Total"]));
+        Assert.Contains(seen["notes"]!.AsArray(), note =>
+            note!.ToString().Contains(expected, StringComparison.Ordinal)
+        );
+    }
 }

@@ -171,7 +171,7 @@ internal static class InspectCommand
         if (file.Stimuli.Count > 0)
         {
             var trials = file
-                .Stimuli.Select(stimulus => Invariant($"{stimulus.Value} of {Names.Excerpt(stimulus.Key)}"))
+                .Stimuli.Select(stimulus => Invariant($"{stimulus.Value} of '{Names.Excerpt(stimulus.Key)}'"))
                 .Take(StimuliListed);
             var more =
                 file.Stimuli.Count > StimuliListed

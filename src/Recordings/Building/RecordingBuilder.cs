@@ -94,6 +94,7 @@ internal static class RecordingBuilder
         int[] kept = [.. Enumerable.Range(0, file.Units.Count).Where(Filter(file, options.Labels))];
         IReadOnlyList<Unit> units = [.. kept.Select(unit => file.Units[unit])];
         WarnOfUnobserved(file, units, onsets, stimuli);
+        WarnOfLoneStimuli(onsets, notes);
         var spikes = Renumbered(file, kept, earliest);
         SpikeChecks.WarnOfDoubleCounting(spikes, units, notes);
         return new()
@@ -140,6 +141,20 @@ internal static class RecordingBuilder
             : throw Refuse.Invalid(
                 $"--labels is {Names.List(wanted)}, but the units of '{file.Path}' are labelled {Names.List(present)}."
             );
+    }
+
+    private static void WarnOfLoneStimuli(IReadOnlyList<Onset> onsets, ReadingNotes notes)
+    {
+        const int UsualTrials = 4;
+
+        var counts = onsets.CountBy(onset => onset.Stimulus).ToArray();
+        string[] lone = [.. counts.Where(count => count.Value == 1).Select(count => count.Key)];
+        if (lone.Length > 0 && lone.Length <= counts.Count(count => count.Value >= UsualTrials))
+        {
+            notes.Warn(
+                $"These stimuli have only one trial: {Names.List(lone)}. If a name is misspelt, correct it."
+            );
+        }
     }
 
     private static void WarnOfUnobserved(

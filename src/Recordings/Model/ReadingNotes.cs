@@ -35,7 +35,8 @@ internal sealed class ReadingNotes
         }
     }
 
-    public void Warn(Sentence text) => Warnings.Add(text.ToString());
+    /// <summary>A file that is read twice has its faults once.</summary>
+    public void Warn(Sentence text) => Warnings.AddRange(Warnings.Contains(text.ToString()) ? [] : [text.ToString()]);
 
     public void Need(string option, Sentence reason) => MissingOptions.Add((option, reason.ToString()));
 

@@ -16,6 +16,12 @@ internal sealed class TextTable
     // Axion ends its spike lists with a table of wells.
     private const string Trailer = "Well Information";
 
+    // What a spreadsheet's row of totals starts with.
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Totals = new HashSet<string>(
+        ["total", "sum", "mean", "average"],
+        StringComparer.OrdinalIgnoreCase
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
+
     private readonly ReadOptions options;
     private readonly ReadingNotes notes;
     private readonly List<int> cells = [];
@@ -135,6 +141,12 @@ internal sealed class TextTable
         cells.RemoveRange(filled, cells.Count - filled);
         if (filled == 0 || TableLayout.IsComment(this[0]))
         {
+            return false;
+        }
+
+        if (this[0] is [> '9', ..] && Totals.Contains(this[0]) && Layout.Column(0).Count(Totals.Set.Contains) <= 1)
+        {
+            notes.Warn($"The row '{Names.Excerpt(Line(row))}' of '{Path}' was taken for a summary, and left out.");
             return false;
         }
 
