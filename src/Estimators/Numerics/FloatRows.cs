@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace NoiseSynergy.Estimators.Numerics;
@@ -12,7 +11,6 @@ namespace NoiseSynergy.Estimators.Numerics;
 /// </summary>
 internal sealed unsafe class FloatRows
 {
-    private const int VectorsAtOnce = 8;
     private const int FloatsPerLine = 16;
 
     // Pinned, so that rows can start on a cache line.
@@ -41,7 +39,11 @@ internal sealed unsafe class FloatRows
     private int Offset { get; }
 
     /// <summary>With its padding.</summary>
-    public Span<float> this[int row] => storage.AsSpan(Offset + row * Stride, Stride);
+    public Span<float> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => storage.AsSpan(Offset + row * Stride, Stride);
+    }
 
     /// <summary>Whole cache lines, which are whole vectors on any processor.</summary>
     public static int Padded(int count) => (count + FloatsPerLine - 1) / FloatsPerLine * FloatsPerLine;
@@ -147,75 +149,59 @@ internal sealed unsafe class FloatRows
         }
     }
 
-    /// <summary>Adds to <paramref name="target"/> the first rows, each times its weight.</summary>
-    public void AddRows(Span<float> target, ReadOnlySpan<float> weights) => AddRows(target, weights, []);
+    /// <summary>Adds to <paramref name="target"/> the given rows, or else the first, each times its weight.</summary>
+    public void AddRows(Span<float> target, ReadOnlySpan<float> weights, ReadOnlySpan<int> rows = default) =>
+        SumRows(target, target, weights, rows);
 
-    /// <summary>Adds to <paramref name="target"/> the given rows, each times its weight.</summary>
+    /// <summary>The same, added to <paramref name="start"/> and not to what the target holds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddRows(Span<float> target, ReadOnlySpan<float> weights, ReadOnlySpan<int> rows)
+    public void SumRows(
+        Span<float> target,
+        ReadOnlySpan<float> start,
+        ReadOnlySpan<float> weights,
+        ReadOnlySpan<int> rows
+    )
     {
-        nint stride = Stride / Vector<float>.Count,
-            count = weights.Length,
-            at = 0;
-        var matrix = (Vector<float>*)first;
         fixed (
-            float* sums = target[..Stride],
-                w = weights
+            float* y = target[..Stride],
+                x = start[..Stride],
+                w = weights,
+                held = storage
         )
         fixed (int* index = rows)
         {
-            // The same sums in the same order, so the result is the same to the bit.
-            var perWide = Vector512<float>.Count / Vector<float>.Count;
-            for (; Avx512F.IsSupported && at + VectorsAtOnce * perWide <= stride; at += VectorsAtOnce * perWide)
-            {
-                AddWide((Vector512<float>*)((Vector<float>*)sums + at), (float*)(matrix + at), w, index, count);
-            }
-
-            for (; at + VectorsAtOnce <= stride; at += VectorsAtOnce)
-            {
-                var y = (Vector<float>*)sums + at;
-                Vector<float> a = y[0],
-                    b = y[1],
-                    c = y[2],
-                    d = y[3],
-                    e = y[4],
-                    f = y[5],
-                    g = y[6],
-                    h = y[7];
-                for (nint j = 0; j < count; j++)
-                {
-                    var x = matrix + (index is null ? j : index[j]) * stride + at;
-                    var weight = new Vector<float>(w[j]);
-                    a = Vector.MultiplyAddEstimate(x[0], weight, a);
-                    b = Vector.MultiplyAddEstimate(x[1], weight, b);
-                    c = Vector.MultiplyAddEstimate(x[2], weight, c);
-                    d = Vector.MultiplyAddEstimate(x[3], weight, d);
-                    e = Vector.MultiplyAddEstimate(x[4], weight, e);
-                    f = Vector.MultiplyAddEstimate(x[5], weight, f);
-                    g = Vector.MultiplyAddEstimate(x[6], weight, g);
-                    h = Vector.MultiplyAddEstimate(x[7], weight, h);
-                }
-
-                (y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7]) = (a, b, c, d, e, f, g, h);
-            }
-
-            for (; at < stride; at++)
-            {
-                var sum = ((Vector<float>*)sums)[at];
-                for (nint j = 0; j < count; j++)
-                {
-                    sum = Vector.MultiplyAddEstimate(
-                        matrix[(index is null ? j : index[j]) * stride + at],
-                        new(w[j]),
-                        sum
-                    );
-                }
-
-                ((Vector<float>*)sums)[at] = sum;
-            }
+            new PickedRows(first, Stride, index, weights.Length).Sum(y, x, w, Avx512F.IsSupported);
         }
+    }
 
-        GC.KeepAlive(storage);
+    /// <summary>Adds to the given rows, or else the first, the source times each one's weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddToRows(ReadOnlySpan<float> source, ReadOnlySpan<float> weights, ReadOnlySpan<int> rows = default)
+    {
+        fixed (
+            float* x = source[..Stride],
+                w = weights,
+                held = storage
+        )
+        fixed (int* index = rows)
+        {
+            new PickedRows(first, Stride, index, weights.Length).Add(x, w);
+        }
+    }
+
+    /// <summary>The dot products of another row with the given rows, or else the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Dots(ReadOnlySpan<float> other, Span<float> results, ReadOnlySpan<int> rows = default)
+    {
+        fixed (
+            float* x = other[..Stride],
+                y = results,
+                held = storage
+        )
+        fixed (int* index = rows)
+        {
+            new PickedRows(first, Stride, index, results.Length).Dots(x, y);
+        }
     }
 
     /// <summary>
@@ -235,9 +221,10 @@ internal sealed unsafe class FloatRows
             for (var k = 0; k < count; k++)
             {
                 var direction = directions[k];
-                for (var i = 0; i < Rows; i++)
+                Dots(projections[k], direction[..Rows]);
+                for (var i = 0; iteration == 0 && i < Rows; i++)
                 {
-                    direction[i] = iteration == 0 ? random.NextNormal() : Dot(this[i], projections[k]);
+                    direction[i] = random.NextNormal();
                 }
 
                 directions.MakeOrthonormal(k);
@@ -247,35 +234,6 @@ internal sealed unsafe class FloatRows
         }
 
         return (directions, projections);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddWide(Vector512<float>* y, float* columns, float* weights, int* index, nint count)
-    {
-        nint stride = Stride;
-        Vector512<float> a = y[0],
-            b = y[1],
-            c = y[2],
-            d = y[3],
-            e = y[4],
-            f = y[5],
-            g = y[6],
-            h = y[7];
-        for (nint j = 0; j < count; j++)
-        {
-            var x = (Vector512<float>*)(columns + (index is null ? j : index[j]) * stride);
-            var weight = Vector512.Create(weights[j]);
-            a = Avx512F.FusedMultiplyAdd(x[0], weight, a);
-            b = Avx512F.FusedMultiplyAdd(x[1], weight, b);
-            c = Avx512F.FusedMultiplyAdd(x[2], weight, c);
-            d = Avx512F.FusedMultiplyAdd(x[3], weight, d);
-            e = Avx512F.FusedMultiplyAdd(x[4], weight, e);
-            f = Avx512F.FusedMultiplyAdd(x[5], weight, f);
-            g = Avx512F.FusedMultiplyAdd(x[6], weight, g);
-            h = Avx512F.FusedMultiplyAdd(x[7], weight, h);
-        }
-
-        (y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7]) = (a, b, c, d, e, f, g, h);
     }
 
     // A row that lies among the earlier ones becomes zero.

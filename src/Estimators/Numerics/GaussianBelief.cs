@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace NoiseSynergy.Estimators.Numerics;
@@ -17,42 +18,51 @@ internal sealed class GaussianBelief(int size)
     /// <param name="pull">The precision times the mean.</param>
     /// <param name="moments">Gets the packed means of the unknowns' products.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Solve(ReadOnlySpan<double> precision, ReadOnlySpan<double> pull, Span<double> moments)
+    public unsafe void Solve(ReadOnlySpan<double> precision, ReadOnlySpan<double> pull, Span<double> moments)
     {
-        Span<double> factor = stackalloc double[size];
-        moments.Clear();
-        Array.Clear(Mean);
+        // The covariance of the first unknowns, given the others, grows by a row and a column at a time.
+        nint lanes = Vector<double>.Count,
+            stride = (size + lanes - 1) / lanes * lanes;
+        var covariance = stackalloc double[(int)stride * (size + 1)];
+        var row = covariance + stride * size;
         for (var a = 0; a < size; a++)
         {
             var given = precision.Slice(At(a, 0), a + 1);
-            var row = root.AsSpan(At(a, 0), a + 1);
-            row.Clear();
+            Multiply(covariance, stride, given[..a], row);
             var pivot = given[a];
             for (var b = 0; b < a; b++)
             {
-                var earlier = root.AsSpan(At(b, 0), b + 1);
-                factor[b] = Dot(earlier, given);
-                pivot -= factor[b] * factor[b];
-                AddScaled(row, -factor[b], earlier);
+                pivot -= row[b] * given[b];
             }
 
-            row[a] = 1;
-            var scale = 1 / Math.Sqrt(Math.Max(pivot, 1e-6 * given[a]));
-            foreach (ref var value in row)
+            row[a] = -1;
+            var scale = -1 / Math.Sqrt(Math.Max(pivot, 1e-6 * given[a]));
+            var ofRoot = root.AsSpan(At(a, 0), a + 1);
+            for (var b = 0; b < ofRoot.Length; b++)
             {
-                value *= scale;
+                ofRoot[b] = row[b] * scale;
             }
 
-            AddScaled(Mean, Dot(row, pull), row);
-            for (var b = 0; b <= a; b++)
+            for (nint at = 0; at <= a; at += lanes)
             {
-                AddScaled(moments[At(b, 0)..], row[b], row[..(b + 1)]);
+                var scaled = Vector.Load(row + at) * scale;
+                var cell = covariance + at;
+                foreach (var weight in ofRoot)
+                {
+                    Vector.MultiplyAddEstimate(scaled, new(weight), Vector.Load(cell)).Store(cell);
+                    cell += stride;
+                }
             }
         }
 
-        for (var a = 0; a < size; a++)
+        Multiply(covariance, stride, pull[..size], row);
+        for (var (a, at) = (0, 0); a < size; a++)
         {
-            AddScaled(moments[At(a, 0)..], Mean[a], Mean.AsSpan(0, a + 1));
+            Mean[a] = row[a];
+            for (var b = 0; b <= a; b++)
+            {
+                moments[at++] = covariance[a * stride + b] + row[a] * row[b];
+            }
         }
     }
 
@@ -61,28 +71,29 @@ internal sealed class GaussianBelief(int size)
         Mean.CopyTo(values);
         for (var a = 0; a < size; a++)
         {
-            AddScaled(values, random.NextNormal(), root.AsSpan(At(a, 0), a + 1));
+            var noise = random.NextNormal();
+            for (var b = 0; b <= a; b++)
+            {
+                values[b] += noise * root[At(a, b)];
+            }
         }
     }
 
+    // The leading part of a symmetric matrix, which is zero beyond it, times a vector.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Dot(ReadOnlySpan<double> shorter, ReadOnlySpan<double> other)
+    private static unsafe void Multiply(double* matrix, nint stride, ReadOnlySpan<double> vector, double* product)
     {
-        var sum = 0.0;
-        for (var i = 0; i < shorter.Length; i++)
+        for (nint at = 0; at < vector.Length; at += Vector<double>.Count)
         {
-            sum += shorter[i] * other[i];
-        }
+            var sum = Vector<double>.Zero;
+            var cell = matrix + at;
+            foreach (var weight in vector)
+            {
+                sum = Vector.MultiplyAddEstimate(Vector.Load(cell), new(weight), sum);
+                cell += stride;
+            }
 
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddScaled(Span<double> target, double weight, ReadOnlySpan<double> source)
-    {
-        for (var i = 0; i < source.Length; i++)
-        {
-            target[i] += weight * source[i];
+            sum.Store(product + at);
         }
     }
 }

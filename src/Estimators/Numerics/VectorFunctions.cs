@@ -9,17 +9,23 @@ namespace NoiseSynergy.Estimators.Numerics;
 /// </summary>
 internal static class VectorFunctions
 {
-    /// <summary>From −80 to 80: 2^k times a Taylor series.</summary>
+    /// <summary>From −80 to 80: with x = k ln 2 + r, 2^k times the polynomial of least relative error.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Exp(Vector<float> x)
     {
-        var k = Vector.Round(x * 1.44269504f);
-        var r = x - k * 0.693359375f + k * 2.12194440e-4f;
-        var square = r * r;
-        var high =
-            new Vector<float>(1f / 24) + r * (1f / 120) + square * (new Vector<float>(1f / 720) + r * (1f / 5040));
-        var series = Vector<float>.One + (r + square * (new Vector<float>(0.5f) + r * (1f / 6) + square * high));
-        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(k) << 23));
+        // Adding this rounds to a whole number, and leaves that in the lowest bits.
+        const float Rounder = 3 << 22;
+
+        var shifted = MultiplyAdd(x, new(1.44269504f), Rounder);
+        var k = shifted - new Vector<float>(Rounder);
+        var r = Vector.MultiplyAddEstimate(
+            k,
+            new(2.12194440e-4f),
+            Vector.MultiplyAddEstimate(k, new(-0.693359375f), x)
+        );
+        var high = MultiplyAdd(r, MultiplyAdd(r, new(0.008290229f), 0.04189839f), 0.1666764f);
+        var series = MultiplyAdd(r, MultiplyAdd(r, MultiplyAdd(r, high, 0.49999145f), 0.9999997f), 1);
+        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.AsVectorInt32(shifted) << 23));
     }
 
     /// <summary>
@@ -58,7 +64,11 @@ internal static class VectorFunctions
         var m = Vector.AsVectorSingle(Vector.AsVectorInt32(x) - (exponent << 23));
         var s = (m - Vector<float>.One) / (m + Vector<float>.One);
         var z = s * s;
-        var series = new Vector<float>(2f / 3) + z * (new Vector<float>(2f / 5) + z * (2f / 7));
-        return Vector.ConvertToSingle(exponent) * 0.69314718f + (s + s + s * z * series);
+        var series = MultiplyAdd(z, MultiplyAdd(z, MultiplyAdd(z, new(2f / 7), 2f / 5), 2f / 3), 2);
+        return Vector.MultiplyAddEstimate(Vector.ConvertToSingle(exponent), new(0.69314718f), s * series);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, float c) =>
+        Vector.MultiplyAddEstimate(a, b, new(c));
 }

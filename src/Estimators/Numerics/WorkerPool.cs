@@ -14,6 +14,9 @@ internal sealed class WorkerPool
     [ThreadStatic]
     private static WorkerPool? current;
 
+    [ThreadStatic]
+    private static Loop? inside;
+
     private readonly List<Loop> loops = [];
     private int running;
 
@@ -35,7 +38,7 @@ internal sealed class WorkerPool
             return;
         }
 
-        var loop = new Loop(count, urgent, body);
+        var loop = new Loop(count, urgent, body, current == this ? inside : null);
         lock (loops)
         {
             loops.Add(loop);
@@ -70,8 +73,8 @@ internal sealed class WorkerPool
         RunUntilDone(null);
     }
 
-    // A thread inside a loop takes only that loop's iterations and more urgent ones: anything else could hold it up for
-    // long.
+    // A thread inside a loop takes only what that loop waits for, and more urgent work: anything else could hold it up
+    // for long.
     private void RunUntilDone(Loop? own)
     {
         while (true)
@@ -114,11 +117,12 @@ internal sealed class WorkerPool
 
         return own is null ? loops.LastOrDefault()
             : own.Started < own.Count ? own
-            : null;
+            : loops.FindLast(loop => loop.IsInside(own));
     }
 
     private void Run(Loop loop, int iteration)
     {
+        (var outer, inside) = (inside, loop);
         try
         {
             if (loop.Failure is null)
@@ -131,6 +135,7 @@ internal sealed class WorkerPool
             loop.Failure ??= ExceptionDispatchInfo.Capture(error);
         }
 
+        inside = outer;
         lock (loops)
         {
             if (--loop.Unfinished == 0)
@@ -141,7 +146,7 @@ internal sealed class WorkerPool
         }
     }
 
-    private sealed class Loop(int count, bool urgent, Action<int> body)
+    private sealed class Loop(int count, bool urgent, Action<int> body, Loop? parent)
     {
         public int Count { get; } = count;
 
@@ -156,5 +161,7 @@ internal sealed class WorkerPool
         public ExceptionDispatchInfo? Failure { get; set; }
 
         public TaskCompletionSource Done { get; } = new();
+
+        public bool IsInside(Loop other) => parent == other || parent?.IsInside(other) == true;
     }
 }

@@ -66,7 +66,7 @@ internal sealed class HiddenStates : IDecoder
         return model;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
     public void LogOdds(Response fired, Span<float> row)
     {
         Span<float> ofStates = stackalloc float[Count * row.Length];
@@ -133,11 +133,9 @@ internal sealed class HiddenStates : IDecoder
                     continue;
                 }
 
-                FloatRows.AddScaled(sums[units], 1 / total, odds);
-                for (var i = 0; i < fired.Length; i++)
-                {
-                    FloatRows.AddScaled(sums[fired.Units[i]], fired.Sizes[i] / total, odds);
-                }
+                FloatRows.Scale(odds, 1 / total);
+                FloatRows.AddScaled(sums[units], 1, odds);
+                sums.AddToRows(odds, fired.Sizes, fired.Units);
             }
 
             for (var k = 0; k < Count; k++)

@@ -22,25 +22,15 @@ internal static class Scoring
     /// <summary>Smaller probabilities change nothing, and their products would be slow subnormal numbers.</summary>
     public const float LowestLogOdds = -40;
 
-    private const int BinsPerChunk = 32;
+    private const int TrialsPerChunk = 1024;
 
     /// <summary>Each trial's score, in nats.</summary>
     public static float[] Scores(this IDecoder decoder, Trials trials, Workers workers)
     {
         var scores = new float[trials.Count];
-        workers.ForRanges(trials.Bins, BinsPerChunk, (start, end) =>
-        {
-            var row = new float[FloatRows.Padded(trials.Bins)];
-            for (var bin = start; bin < end; bin++)
-            {
-                for (var trial = trials.Index(bin, 0); trial < trials.Index(bin + 1, 0); trial++)
-                {
-                    decoder.LogOdds(trials[trial], row);
-                    var total = Exponentiate(row, trials.Bins);
-                    scores[trial] = MathF.Log((1 - Doubt) * trials.Bins * row[bin] / total + Doubt);
-                }
-            }
-        });
+        workers.ForRanges(trials.Count, TrialsPerChunk, (start, end) =>
+            Score(decoder, trials, trials.Alike.All.AsSpan(start..end), scores)
+        );
         return scores;
     }
 
@@ -70,5 +60,21 @@ internal static class Scoring
 
         row[bins..].Clear();
         return Vector.Sum(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Score(IDecoder decoder, Trials trials, ReadOnlySpan<(int Bin, int Trial)> chunk, float[] scores)
+    {
+        var row = new float[FloatRows.Padded(trials.Bins)];
+        while (!chunk.IsEmpty)
+        {
+            var alike = trials.Alike.Take(ref chunk);
+            decoder.LogOdds(trials[alike[0].Trial], row);
+            var total = Exponentiate(row, trials.Bins);
+            foreach (var (bin, trial) in alike)
+            {
+                scores[trial] = MathF.Log((1 - Doubt) * trials.Bins * row[bin] / total + Doubt);
+            }
+        }
     }
 }

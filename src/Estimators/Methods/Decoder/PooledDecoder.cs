@@ -24,6 +24,10 @@ internal sealed class PooledDecoder : IDecoder
     private readonly IReadOnlyList<IDecoder> members;
     private readonly double[] shares;
 
+    // The members again, with their weights in the pool. Those that are rows are summed beforehand.
+    private readonly RowDecoder ofRows;
+    private readonly (IDecoder Decoder, float Weight)[] others;
+
     /// <param name="members">From the plainest on. The second must have learnt its overall confidence.</param>
     /// <param name="trials">Of which the members have not seen some.</param>
     /// <param name="heldOut">Which repeats those are. Every bin must have one.</param>
@@ -32,18 +36,30 @@ internal sealed class PooledDecoder : IDecoder
     {
         this.members = members;
         shares = [.. members.Select((_, m) => m < 2 ? 1 : 0.5)];
-        var sample = Sample(trials, heldOut);
+        var (sample, weights) = Sample(trials, heldOut);
         for (var step = 1; step <= Steps; step++)
         {
             var used = Math.Min(sample.Length, Math.Max(FewestTrials, sample.Length >> (Steps - step)));
+            var taken = sample[..used];
+            trials.Alike.Sort(taken);
             var chunks = workers.Map((used + TrialsPerChunk - 1) / TrialsPerChunk, chunk =>
                 Derivatives(
                     trials,
-                    sample.AsSpan()[(chunk * TrialsPerChunk)..Math.Min(used, (chunk + 1) * TrialsPerChunk)]
+                    taken.AsSpan()[(chunk * TrialsPerChunk)..Math.Min(used, (chunk + 1) * TrialsPerChunk)],
+                    weights
                 )
             );
             Step(chunks);
         }
+
+        var weighted = members
+            .Select((member, m) => (Decoder: member, Weight: (float)(shares[m] - shares.ElementAtOrDefault(m + 1))))
+            .ToLookup(part => part.Decoder is RowDecoder);
+        ofRows = RowDecoder.Sum(
+            [.. weighted[true].Select(part => ((RowDecoder)part.Decoder, part.Weight))],
+            trials.Units
+        );
+        others = [.. weighted[false]];
     }
 
     /// <summary>
@@ -61,20 +77,20 @@ internal sealed class PooledDecoder : IDecoder
 
     public IReadOnlyList<double> Shares => shares;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
     public void LogOdds(Response fired, Span<float> row)
     {
         Span<float> ofMember = stackalloc float[row.Length];
-        row.Clear();
-        for (var m = 0; m < shares.Length; m++)
+        ofRows.LogOdds(fired, row);
+        foreach (var (member, weight) in others)
         {
-            members[m].LogOdds(fired, ofMember);
-            FloatRows.AddScaled(row, (float)(shares[m] - (m + 1 < shares.Length ? shares[m + 1] : 0)), ofMember);
+            member.LogOdds(fired, ofMember);
+            FloatRows.AddScaled(row, weight, ofMember);
         }
     }
 
     // Weights make every bin count equally.
-    private static (int Bin, int Trial, float Weight)[] Sample(Trials trials, Func<int, bool> heldOut)
+    private static ((int Bin, int Trial)[] Trials, float[] Weights) Sample(Trials trials, Func<int, bool> heldOut)
     {
         int[][] repeats =
         [
@@ -83,13 +99,14 @@ internal sealed class PooledDecoder : IDecoder
                 .Select(bin => Enumerable.Range(0, trials.Repeats(bin)).Where(heldOut).ToArray()),
         ];
         var usual = (float)repeats.Average(ofBin => ofBin.Length);
-        (int, int, float)[] all =
+        (int, int)[] all =
         [
-            .. repeats.SelectMany(
-                (ofBin, bin) => ofBin.Select(repeat => (bin, trials.Index(bin, repeat), usual / ofBin.Length))
-            ),
+            .. repeats.SelectMany((ofBin, bin) => ofBin.Select(repeat => (bin, trials.Index(bin, repeat)))),
         ];
-        return [.. new SplitMix(all.Length).Permutation(all.Length).Take(MostTrials).Select(i => all[i])];
+        return (
+            [.. new SplitMix(all.Length).Permutation(all.Length).Take(MostTrials).Select(i => all[i])],
+            Array.ConvertAll(repeats, ofBin => usual / ofBin.Length)
+        );
     }
 
     // Each share has a standard normal prior, about one for the first and zero for the others.
@@ -118,7 +135,8 @@ internal sealed class PooledDecoder : IDecoder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double[] Slope, double[] Curvature) Derivatives(
         Trials trials,
-        ReadOnlySpan<(int Bin, int Trial, float Weight)> chunk
+        ReadOnlySpan<(int Bin, int Trial)> chunk,
+        float[] weights
     )
     {
         var count = shares.Length;
@@ -126,12 +144,14 @@ internal sealed class PooledDecoder : IDecoder
         var changes = new FloatRows(count, trials.Bins);
         float[] odds = new float[changes.Stride],
             weighted = new float[changes.Stride],
+            shown = new float[count],
             current = Array.ConvertAll(shares, share => (float)share);
-        foreach (var (bin, trial, weight) in chunk)
+        while (!chunk.IsEmpty)
         {
+            var alike = trials.Alike.Take(ref chunk);
             for (var m = 0; m < count; m++)
             {
-                members[m].LogOdds(trials[trial], changes[m]);
+                members[m].LogOdds(trials[alike[0].Trial], changes[m]);
             }
 
             for (var m = count - 1; m > 0; m--)
@@ -144,7 +164,18 @@ internal sealed class PooledDecoder : IDecoder
             FloatRows.Scale(odds, 1 / Scoring.Exponentiate(odds, trials.Bins));
 
             // A trial that only the doubt explains says nothing about the shares.
-            var counted = weight * odds[bin] / (odds[bin] + Scoring.Doubt / trials.Bins);
+            var counted = 0f;
+            Array.Clear(shown);
+            foreach (var (bin, _) in alike)
+            {
+                var weight = weights[bin] * odds[bin] / (odds[bin] + Scoring.Doubt / trials.Bins);
+                counted += weight;
+                for (var m = 0; m < count; m++)
+                {
+                    shown[m] += weight * changes[m][bin];
+                }
+            }
+
             for (var a = 0; a < count; a++)
             {
                 var mean = new Vector<float>(FloatRows.Dot(odds, changes[a]));
@@ -154,7 +185,7 @@ internal sealed class PooledDecoder : IDecoder
                     FloatRows.Vectors(weighted)[v] = FloatRows.Vectors(odds)[v] * (change[v] -= mean);
                 }
 
-                slope[a] += counted * changes[a][bin];
+                slope[a] += shown[a] - counted * mean[0];
                 for (var b = 0; b <= a; b++)
                 {
                     curvature[GaussianBelief.At(a, b)] += counted * FloatRows.Dot(weighted, changes[b]);

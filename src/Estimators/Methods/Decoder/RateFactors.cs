@@ -155,11 +155,13 @@ internal sealed class RateFactors
     private void FitLoadings(FloatRows precision, FloatRows pull, int start, int end)
     {
         var (matrix, target) = (new double[featureProducts.Rows], new double[size]);
+        var sums = new float[matrix.Length];
         for (var unit = start; unit < end; unit++)
         {
+            featureProducts.Dots(precision[unit], sums);
             for (var at = 0; at < matrix.Length; at++)
             {
-                matrix[at] = FloatRows.Dot(precision[unit], featureProducts[at]);
+                matrix[at] = sums[at];
             }
 
             for (var k = 0; k < size; k++)

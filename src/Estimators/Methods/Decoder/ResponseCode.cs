@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
 
@@ -28,10 +29,14 @@ internal sealed class ResponseCode
     private static readonly float[] QuietLevels = [0.2f, 0.45f, 0.8f, 1.5f];
 
     private readonly NoiseStructure noise;
+
+    // Each unit's scaled response when it does not fire.
+    private readonly float[] ofSilence = [];
     private readonly Weights input;
     private readonly Weights offsets = new(1, Width, rate: 0.02f);
     private readonly Weights output = new(Hidden, Size, rate: 0.01f, priorPrecision: 40);
     private readonly float[] centred = new float[Width];
+    private readonly FloatRows transposed = new(Size, Hidden);
 
     private readonly float[] atHidden = new float[Width];
 
@@ -39,6 +44,7 @@ internal sealed class ResponseCode
     {
         var units = noise.Means.Length;
         this.noise = noise;
+        ofSilence = [.. noise.Means.Zip(noise.Scales, (mean, scale) => -mean * scale)];
         input = new(units, Width, rate: 0.04f / MathF.Sqrt(units), priorPrecision: 8 * units);
         for (var unit = 0; unit < units; unit++)
         {
@@ -64,27 +70,28 @@ internal sealed class ResponseCode
     public ResponseCode Copy() => new(this);
 
     /// <summary>Must follow any change of the weights.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prepare()
     {
         offsets.Values[0].CopyTo(centred);
-        input.Values.AddRows(centred, [.. noise.Means.Zip(noise.Scales, (mean, scale) => -mean * scale)]);
+        input.Values.AddRows(centred, ofSilence);
+        for (var h = 0; h < Hidden; h++)
+        {
+            for (var k = 0; k < Size; k++)
+            {
+                transposed[k][h] = output.Values[h][k];
+            }
+        }
     }
 
     /// <summary>Fills <paramref name="layer"/>, of which the first <see cref="Size"/> numbers are the code.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(Response fired, Span<float> layer)
     {
-        Span<float> scales = stackalloc float[fired.Length];
-        for (var i = 0; i < fired.Length; i++)
-        {
-            scales[i] = noise.Scales[fired.Units[i]] * fired.Sizes[i];
-        }
-
-        centred.CopyTo(layer);
-        input.Values.AddRows(layer, scales, fired.Units);
+        input.Values.SumRows(layer, centred, Scaled(fired, stackalloc float[fired.Length]), fired.Units);
         foreach (ref var vector in FloatRows.Vectors(layer[Size..]))
         {
-            vector = System.Numerics.Vector.MaxNative(vector, default);
+            vector = Vector.MaxNative(vector, default);
         }
 
         output.Values.AddRows(layer, layer[Size..]);
@@ -92,40 +99,41 @@ internal sealed class ResponseCode
 
     /// <summary>Adds one trial's gradient, from that at its code.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Backward(Response fired, ReadOnlySpan<float> layer, Span<float> atCode)
+    public void Backward(Response fired, Span<float> layer, Span<float> atCode)
     {
+        Array.Clear(atHidden);
         atCode.CopyTo(atHidden);
-        for (var h = 0; h < Hidden; h++)
+        transposed.AddRows(atHidden.AsSpan(Size), atCode);
+        Span<Vector<float>> slopes = FloatRows.Vectors(atHidden.AsSpan(Size)),
+            hidden = FloatRows.Vectors(layer[Size..]);
+        for (var v = 0; v < slopes.Length; v++)
         {
-            atHidden[Size + h] = 0;
-            if (layer[Size + h] > 0)
-            {
-                atHidden[Size + h] = FloatRows.Dot(output.Values[h], atCode);
-                FloatRows.AddScaled(output.Gradient[h], layer[Size + h], atCode);
-            }
+            slopes[v] &= Vector.GreaterThan<float>(hidden[v], default);
         }
 
+        output.Gradient.AddToRows(atCode, layer[Size..]);
         FloatRows.AddScaled(offsets.Gradient[0], 1, atHidden);
-        for (var i = 0; i < fired.Length; i++)
-        {
-            FloatRows.AddScaled(
-                input.Gradient[fired.Units[i]],
-                noise.Scales[fired.Units[i]] * fired.Sizes[i],
-                atHidden
-            );
-        }
+        input.Gradient.AddToRows(atHidden, Scaled(fired, stackalloc float[fired.Length]), fired.Units);
     }
 
     public void Step(float pace, float batchShare)
     {
-        for (var unit = 0; unit < input.Values.Rows; unit++)
-        {
-            FloatRows.AddScaled(input.Gradient[unit], -noise.Means[unit] * noise.Scales[unit], offsets.Gradient[0]);
-        }
-
+        input.Gradient.AddToRows(offsets.Gradient[0], ofSilence);
         input.Step(pace, batchShare);
         offsets.Step(pace, batchShare);
         output.Step(pace, batchShare);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<float> Scaled(scoped Response fired, Span<float> room)
+    {
+        var scales = noise.Scales;
+        for (var i = 0; i < room.Length; i++)
+        {
+            room[i] = scales[fired.Units[i]] * fired.Sizes[i];
+        }
+
+        return room;
     }
 
     private void StartFromDirections(Templates templates)

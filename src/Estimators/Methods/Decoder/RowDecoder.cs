@@ -4,11 +4,15 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Decoding;
 
 /// <summary>
-/// A bin's log-odds are the last row, plus each unit's row times its response, plus the response's code times the rows
+/// A bin's log-odds are the last row, plus each unit's row times its response, plus the response's codes times the rows
 /// that follow the units'.
 /// </summary>
-internal sealed class RowDecoder(FloatRows rows, ResponseCode? code = null) : IDecoder
+internal sealed class RowDecoder(FloatRows rows, params ResponseCode[] codes) : IDecoder
 {
+    private FloatRows Rows => rows;
+
+    private ResponseCode[] Codes => codes;
+
     /// <summary>The exact decoder of units that are independent given the stimulus.</summary>
     public static RowDecoder Independent(Templates templates)
     {
@@ -18,27 +22,55 @@ internal sealed class RowDecoder(FloatRows rows, ResponseCode? code = null) : ID
         return new(rows);
     }
 
+    /// <summary>One whose log-odds are the weighted sum of these, at the cost of one.</summary>
+    public static RowDecoder Sum(IReadOnlyList<(RowDecoder Decoder, float Weight)> parts, int units)
+    {
+        ResponseCode[] codes = [.. parts.SelectMany(part => part.Decoder.Codes)];
+        var sum = new FloatRows(units + codes.Length * ResponseCode.Size + 1, parts[0].Decoder.Rows.Columns);
+        var next = units;
+        foreach (var (part, weight) in parts)
+        {
+            for (var row = 0; row < units + part.Codes.Length * ResponseCode.Size; row++)
+            {
+                FloatRows.AddScaled(sum[row < units ? row : next++], weight, part.Rows[row]);
+            }
+
+            FloatRows.AddScaled(sum[sum.Rows - 1], weight, part.Rows[part.Rows.Rows - 1]);
+        }
+
+        return new(sum, codes);
+    }
+
+    [SkipLocalsInit]
     public void LogOdds(Response fired, Span<float> row) => LogOdds(fired, row, stackalloc float[ResponseCode.Width]);
 
-    /// <summary>Also leaves the code's layers in <paramref name="layers"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Also leaves the last code's layers in <paramref name="layers"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
     public void LogOdds(Response fired, Span<float> row, Span<float> layers)
     {
-        var size = code is null ? 0 : ResponseCode.Size;
-        Span<int> picked = stackalloc int[fired.Length + size];
+        if (codes.Length == 0)
+        {
+            rows.SumRows(row, rows[rows.Rows - 1], fired.Sizes, fired.Units);
+            return;
+        }
+
+        Span<int> picked = stackalloc int[fired.Length + codes.Length * ResponseCode.Size];
         Span<float> weights = stackalloc float[picked.Length];
         fired.Units.CopyTo(picked);
         fired.Sizes.CopyTo(weights);
-        code?.Forward(fired, layers);
-        for (var k = 0; k < size; k++)
+        var at = fired.Length;
+        foreach (var code in codes)
         {
-            (picked[fired.Length + k], weights[fired.Length + k]) = (rows.Rows - 1 - size + k, layers[k]);
+            code.Forward(fired, layers);
+            for (var k = 0; k < ResponseCode.Size; k++, at++)
+            {
+                (picked[at], weights[at]) = (rows.Rows - 1 - picked.Length + at, layers[k]);
+            }
         }
 
-        rows[rows.Rows - 1].CopyTo(row);
-        rows.AddRows(row, weights, picked);
+        rows.SumRows(row, rows[rows.Rows - 1], weights, picked);
     }
 
     /// <summary>As it is now, whatever is learnt later.</summary>
-    public RowDecoder Copy() => new(rows.Copy(), code?.Copy());
+    public RowDecoder Copy() => new(rows.Copy(), Array.ConvertAll(codes, code => code.Copy()));
 }

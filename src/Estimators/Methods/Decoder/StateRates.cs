@@ -114,29 +114,35 @@ internal sealed class StateRates
             FloatRows.Vectors(surprise)[v] = fired[v] - shown[v] * rate;
         }
 
-        for (var at = 0; at < regressors.Products.Rows; at++)
+        Span<float> sums = stackalloc float[curvature.Length];
+        var shared = regressors.Shared.Rows;
+        regressors.Products.Dots(precision, sums[..regressors.Products.Rows]);
+        for (var a = shared; a < slope.Length; a++)
         {
-            curvature[at] = FloatRows.Dot(precision, regressors.Products[at]);
+            FloatRows.Multiply(weighted, precision, own[a - shared]);
+            Dots(weighted, sums.Slice(GaussianBelief.At(a, 0), a + 1));
         }
+
+        for (var at = 0; at < sums.Length; at++)
+        {
+            curvature[at] = sums[at];
+        }
+
+        Dots(surprise, sums[..slope.Length]);
 
         for (var a = 0; a < slope.Length; a++)
         {
-            slope[a] = FloatRows.Dot(surprise, Regressor(a)) - (weights[unit][a] - priors[a].Mean) / priors[a].Variance;
-            if (a >= regressors.Shared.Rows)
-            {
-                FloatRows.Multiply(weighted, precision, Regressor(a));
-                for (var b = 0; b <= a; b++)
-                {
-                    curvature[GaussianBelief.At(a, b)] = FloatRows.Dot(weighted, Regressor(b));
-                }
-            }
-
+            slope[a] = sums[a] - (weights[unit][a] - priors[a].Mean) / priors[a].Variance;
             curvature[GaussianBelief.At(a, a)] += 1 / priors[a].Variance;
         }
     }
 
-    private Span<float> Regressor(int a) =>
-        a < regressors.Shared.Rows ? regressors.Shared[a] : own[a - regressors.Shared.Rows];
+    // With the shared regressors, and then as many of the unit's own as there is room for.
+    private void Dots(Span<float> row, Span<float> results)
+    {
+        regressors.Shared.Dots(row, results[..regressors.Shared.Rows]);
+        own.Dots(row, results[regressors.Shared.Rows..]);
+    }
 
     // Also takes the unit's share off the last row.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

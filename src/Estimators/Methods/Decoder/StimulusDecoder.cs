@@ -46,6 +46,7 @@ internal sealed class StimulusDecoder
     // Those of a RowDecoder.
     private readonly FloatRows rows;
     private readonly FloatRows gradient;
+    private readonly int[] codeRows;
     private readonly FloatRows errors;
     private readonly FloatRows layers = new(TrialsPerChunk, ResponseCode.Width);
     private Templates templates;
@@ -54,7 +55,7 @@ internal sealed class StimulusDecoder
 
     // For each unit, the trials of the chunk in which it fired, and its responses in them.
     private readonly uint[] firedIn;
-    private readonly FloatRows sizes;
+    private readonly float[] sizes;
 
     public StimulusDecoder(Templates templates, NoiseStructure noise, int seed)
     {
@@ -71,14 +72,15 @@ internal sealed class StimulusDecoder
         own = new(OwnWeights, bins, rate: 0.04f, priorPrecision: 4);
         (rows, gradient) = (new(BiasRow + 1, bins), new(BiasRow + 1, bins));
         errors = new(TrialsPerChunk, bins);
-        (firedIn, sizes) = (new uint[units], new(units, TrialsPerChunk));
+        codeRows = [.. Enumerable.Range(units, ResponseCode.Size)];
+        (firedIn, sizes) = (new uint[units], new float[units * TrialsPerChunk]);
         Prepare();
     }
 
     public Allowance Allowance { get; set; }
 
     /// <summary>It changes with further learning.</summary>
-    public RowDecoder Current => new(rows, CodeSize > 0 ? code : null);
+    public RowDecoder Current => new(rows, CodeSize > 0 ? [code] : []);
 
     private int BiasRow => units + ResponseCode.Size;
 
@@ -95,9 +97,10 @@ internal sealed class StimulusDecoder
     public void Learn(Trials trials, (int Bin, int Trial)[] batch, float pace, float batchShare)
     {
         gradient.All.Clear();
-        for (var start = 0; start < batch.Length; start += TrialsPerChunk)
+        trials.Alike.Sort(batch);
+        for (ReadOnlySpan<(int, int)> left = batch; !left.IsEmpty; )
         {
-            AddGradient(trials, batch.AsSpan(start, Math.Min(TrialsPerChunk, batch.Length - start)));
+            AddGradient(trials, ref left);
         }
 
         StepPairs(pace, batchShare);
@@ -109,37 +112,41 @@ internal sealed class StimulusDecoder
         Prepare();
     }
 
+    // Takes a chunk off the batch. Trials that are alike share a slot.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddGradient(Trials trials, ReadOnlySpan<(int Bin, int Trial)> chunk)
+    private void AddGradient(Trials trials, ref ReadOnlySpan<(int Bin, int Trial)> batch)
     {
         var decoder = Current;
         Span<float> atCode = stackalloc float[ResponseCode.Size];
-        for (var slot = 0; slot < chunk.Length; slot++)
+        var used = 0;
+        while (used < TrialsPerChunk && !batch.IsEmpty)
         {
-            var fired = trials[chunk[slot].Trial];
+            var slot = used++;
+            var alike = trials.Alike.Take(ref batch);
+            var fired = trials[alike[0].Trial];
             var error = errors[slot];
             decoder.LogOdds(fired, error, layers[slot]);
-            FloatRows.Scale(error, 1 / Scoring.Exponentiate(error, bins));
-            error[chunk[slot].Bin] -= 1;
+            FloatRows.Scale(error, alike.Length / Scoring.Exponentiate(error, bins));
+            foreach (var (bin, _) in alike)
+            {
+                error[bin] -= 1;
+            }
 
             for (var i = 0; i < fired.Length; i++)
             {
-                sizes[fired.Units[i]][BitOperations.PopCount(firedIn[fired.Units[i]])] = fired.Sizes[i];
-                firedIn[fired.Units[i]] |= 1u << slot;
-            }
-
-            for (var k = 0; k < CodeSize; k++)
-            {
-                atCode[k] = FloatRows.Dot(error, rows[units + k]);
+                ref var slots = ref firedIn[fired.Units[i]];
+                sizes[fired.Units[i] * TrialsPerChunk + BitOperations.PopCount(slots)] = fired.Sizes[i];
+                slots |= 1u << slot;
             }
 
             if (CodeSize > 0)
             {
+                rows.Dots(error, atCode, codeRows);
                 code.Backward(fired, layers[slot], atCode);
             }
         }
 
-        var ofSlots = weights.AsSpan(0, chunk.Length);
+        var ofSlots = weights.AsSpan(0, used);
         ofSlots.Fill(1);
         errors.AddRows(gradient[BiasRow], ofSlots);
         for (var unit = 0; unit < units; unit++)
@@ -152,13 +159,13 @@ internal sealed class StimulusDecoder
 
             if (count > 0)
             {
-                errors.AddRows(gradient[unit], sizes[unit][..count], picked.AsSpan(0, count));
+                errors.AddRows(gradient[unit], sizes.AsSpan(unit * TrialsPerChunk, count), picked.AsSpan(0, count));
             }
         }
 
         for (var k = 0; k < CodeSize; k++)
         {
-            for (var slot = 0; slot < chunk.Length; slot++)
+            for (var slot = 0; slot < used; slot++)
             {
                 ofSlots[slot] = layers[slot][k];
             }
@@ -219,6 +226,7 @@ internal sealed class StimulusDecoder
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void StepPairs(float pace, float batchShare)
     {
         var atBias = gradient[BiasRow];
@@ -229,11 +237,11 @@ internal sealed class StimulusDecoder
             if (noise.Partners[unit] is [_, ..] partners)
             {
                 SubtractTimesHalfwayRate(gradient[unit], atBias, unit);
+                var slopes = couplings.Gradient[unit][..partners.Length];
+                templates.Rates.Dots(gradient[unit], slopes, partners);
                 for (var p = 0; p < partners.Length; p++)
                 {
-                    couplings.Gradient[unit][p] =
-                        FloatRows.Dot(gradient[unit], templates.Rates[partners[p]])
-                        / (noise.Spreads[unit] * noise.Spreads[partners[p]]);
+                    slopes[p] /= noise.Spreads[unit] * noise.Spreads[partners[p]];
                 }
             }
         }
@@ -249,10 +257,7 @@ internal sealed class StimulusDecoder
     {
         for (var k = 0; k < ResponseCode.Size; k++)
         {
-            for (var f = 0; f < templates.Features.Rows; f++)
-            {
-                readout.Gradient[k][f] = FloatRows.Dot(gradient[units + k], templates.Features[f]);
-            }
+            templates.Features.Dots(gradient[units + k], readout.Gradient[k][..templates.Features.Rows]);
         }
 
         readout.Step(pace, batchShare);

@@ -77,6 +77,8 @@ internal sealed class Trials
                 }
             }
         }
+
+        Alike = new(this);
     }
 
     public int Bins { get; }
@@ -92,8 +94,11 @@ internal sealed class Trials
     /// <summary>[unit][bin]: the sum of the unit's responses.</summary>
     public FloatRows Counts { get; }
 
+    public AlikeTrials Alike { get; }
+
     public Response this[int trial]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             var (first, length) = (firstSpike[trial], firstSpike[trial + 1] - firstSpike[trial]);
