@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using NoiseSynergy.Benchmarks.Validation;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Streaming.Evaluation;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 
@@ -45,6 +47,49 @@ internal static class EstimateSpeed
         await RowAsync("Whole process, 1,024 units x 200 bins", runs.Percentile(0.5));
     }
 
+    /// <summary>The live resummed update as the repeats grow, beside a fresh estimate.</summary>
+    public static async Task RepeatsAsync()
+    {
+        const int Timed = 40;
+
+        var inputs = await SpeedCommand.Sample(128, repeats: 1024).ToRecording().InputsAsync(new());
+        var byRepeats = inputs
+            .DistinctBy(input => input.Data.Stimuli[0].Repeats.Count)
+            .ToDictionary(input => input.Data.Stimuli[0].Repeats.Count);
+        Markdown.Header(
+            "Repeats of 128 units",
+            "Update (ms)",
+            "Times the first",
+            "Afresh (ms)",
+            "Difference / half-width"
+        );
+        double? first = null;
+        // Just below a power of two the slices are largest and stalest.
+        foreach (var repeats in new[] { 64, 255, 1023 })
+        {
+            var evaluator = Evaluations.NewEvaluator();
+            var updates = Enumerable
+                .Range(repeats - Timed, Timed + 1)
+                .Select(count => Time(() => evaluator.Quick(byRepeats[count], default)))
+                .ToArray();
+            var responses = Selection.All(byRepeats[repeats]).First().ToResponses();
+            var fresh = Enumerable
+                .Range(0, 5)
+                .Select(_ => Time(() => Estimator.Estimate(responses.Rasters, Resummed)).Milliseconds)
+                .Percentile(0.5);
+            var (exact, running) = (
+                Estimator.Estimate(responses.Rasters, Resummed with { Intervals = true }).Resummed!,
+                updates[^1].Result.Estimates[0].Estimate.Resummed!
+            );
+            var off = Quantity.Both.Max(quantity =>
+                Math.Abs(quantity.Of(running).Value - quantity.Of(exact).Value) / quantity.Of(exact).HalfWidth
+            );
+            var median = updates.TakeLast(Timed / 4).Select(update => update.Milliseconds).Percentile(0.5);
+            first ??= median;
+            Markdown.Row($"{repeats}", $"{median:0}", $"{median / first:0.0}", $"{fresh:0}", $"{off:0.00}");
+        }
+    }
+
     public static void Scaling()
     {
         Markdown.Header("Units", "Bins", "Repeats", "Resummed (s)", "Times the first", "Chain (s)", "Times the first");
@@ -72,6 +117,12 @@ internal static class EstimateSpeed
                 $"{chain / first.Value.Chain:0.0}"
             );
         }
+    }
+
+    private static (T Result, double Milliseconds) Time<T>(Func<T> compute)
+    {
+        var watch = Stopwatch.StartNew();
+        return (compute(), watch.Elapsed.TotalMilliseconds);
     }
 
     // The median of the later half of as many runs as fit in three seconds.

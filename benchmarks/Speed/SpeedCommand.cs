@@ -16,7 +16,7 @@ internal static class SpeedCommand
             "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes 10 to 20 minutes."
         );
         var only = OptionTypes
-            .List("--only", "Some of estimates, latency, checks, ingest, acks, memory and scaling.")
+            .List("--only", "Some of estimates, repeats, latency, checks, ingest, acks, memory and scaling.")
             .On(command);
         var baseline = OptionTypes
             .List(
@@ -42,6 +42,7 @@ internal static class SpeedCommand
                 (string Name, Func<Task> Run)[] parts =
                 [
                     ("estimates", () => EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline))),
+                    ("repeats", EstimateSpeed.RepeatsAsync),
                     ("latency", () => LiveSpeed.LatencyAsync(Of)),
                     ("checks", () => LiveSpeed.ChecksAsync(Of)),
                     ("ingest", IngestSpeed.ThroughputAsync),

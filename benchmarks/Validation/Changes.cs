@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Reactive.Concurrency;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
@@ -7,7 +6,6 @@ using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Faults;
 using NoiseSynergy.Simulation.Populations;
 using NoiseSynergy.Streaming.Evaluation;
-using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Model;
 using static System.FormattableString;
 
@@ -65,7 +63,7 @@ internal static class Changes
             RateMatched = rateMatched,
             Epochs = [new("a") { First = 1 }, new("b") { First = earlier + 1 }],
         };
-        var input = await BinAsync(raster.ToRecording(), analysis);
+        var input = (await raster.ToRecording().InputsAsync(analysis))[^1];
         return Workers
             .Default.Run(() => new EpochAnalyses(input, new(), Workers.Default).AddTo(new(input, default)))
             .Comparisons[0];
@@ -85,27 +83,9 @@ internal static class Changes
     /// <summary>An evaluation as far as the answer and its warnings.</summary>
     public static async Task<EvaluationResult> AnswerAsync(Recording recording, bool realign)
     {
-        var (input, services) = (
-            await BinAsync(recording, new() { Methods = Methods.Decoder, Realign = realign }),
-            new ExperimentServices()
-        );
-        var evaluator = new Evaluator(services.Pool, services.Memory, services.Scheduler);
+        var input = (await recording.InputsAsync(new() { Methods = Methods.Decoder, Realign = realign }))[^1];
+        var evaluator = Evaluations.NewEvaluator();
         return evaluator.Thorough(evaluator.Quick(input, default), default).First();
-    }
-
-    private static async Task<EvaluationInput> BinAsync(Recording recording, Analysis analysis)
-    {
-        await using var experiment = Experiment.WithoutJournal(
-            "run",
-            recording.ToConfig(analysis),
-            new() { Scheduler = new HistoricalScheduler() }
-        );
-        foreach (var batch in recording.Batches())
-        {
-            await experiment.SubmitAsync(batch, default);
-        }
-
-        return experiment.State.ToEvaluate;
     }
 
     private static async Task PrintEpochsAsync(int[] seeds)

@@ -9,26 +9,35 @@ internal sealed class Moments
     private const int BinsPerPass = 256;
     private const int UnitsPerChunk = 32;
 
-    private readonly Responses responses;
-    private readonly Triangle[] coFiring;
-    private readonly Triangle[] products;
+    private readonly Part[] parts;
 
     public Moments(Responses responses, Workers workers)
-        : this(responses, [.. responses.Rasters.Select(raster => CountProducts(raster, workers))], workers) { }
+        : this([
+            .. responses.Rasters.Select(raster => new Part(
+                raster.Bins,
+                raster.Repeats,
+                CoFiring(raster, workers),
+                CountProducts(raster, workers)
+            )),
+        ]) { }
 
-    private Moments(Responses responses, Triangle[] products, Workers workers)
+    private Moments(Part[] parts)
     {
-        this.responses = responses;
-        this.products = products;
-        coFiring = [.. responses.Rasters.Select(raster => new SpikeTrains(raster, workers).CoFiring(workers))];
-        Means = [.. Enumerable.Range(0, responses.Units).Select(Mean)];
+        (this.parts, Bins) = (parts, parts.Sum(part => part.Bins));
+        Means = [.. Enumerable.Range(0, parts[0].CoFiring.Size).Select(Mean)];
     }
+
+    public int Bins { get; }
 
     /// <summary>μ_i. Exactly 0 or 1 for a constant unit.</summary>
     public double[] Means { get; }
 
+    /// <summary>Those of several sets of stimulus values together.</summary>
+    public static Moments Join(IEnumerable<Moments> sets) => new([.. sets.SelectMany(set => set.parts)]);
+
     /// <summary>The moments of a shuffle of these responses, which shares their counts.</summary>
-    public Moments Of(Responses shuffled, Workers workers) => new(shuffled, products, workers);
+    public Moments Of(Responses shuffled, Workers workers) =>
+        new([.. parts.Zip(shuffled.Rasters, (part, raster) => part with { CoFiring = CoFiring(raster, workers) })]);
 
     /// <summary>The mean of k_ij / R.</summary>
     public Triangle Total() => Average(r => 1 / r, _ => 0);
@@ -51,7 +60,7 @@ internal sealed class Moments
     /// <summary>Whether two units fired in exactly the same samples.</summary>
     public bool Identical(int i, int j)
     {
-        foreach (var counts in coFiring)
+        foreach (var (_, _, counts, _) in parts)
         {
             if (counts[i, j] != counts[i, i] || counts[i, j] != counts[j, j])
             {
@@ -61,6 +70,9 @@ internal sealed class Moments
 
         return true;
     }
+
+    private static Triangle CoFiring(Raster raster, Workers workers) =>
+        new SpikeTrains(raster, workers).CoFiring(workers);
 
     // Σ_t c_i c_j. The sums are whole numbers, so they are exact in any order.
     private static Triangle CountProducts(Raster raster, Workers workers)
@@ -124,18 +136,20 @@ internal sealed class Moments
         }
     }
 
-    private double Mean(int unit) =>
-        coFiring.Select((counts, s) => counts[unit, unit] / responses.Rasters[s].Repeats).Sum() / responses.Bins;
+    private double Mean(int unit) => parts.Sum(part => part.CoFiring[unit, unit] / part.Repeats) / Bins;
 
     private Triangle Average(Func<double, double> coFiringWeight, Func<double, double> productWeight)
     {
-        var joint = new Triangle(responses.Units);
-        for (var s = 0; s < coFiring.Length; s++)
+        var joint = new Triangle(Means.Length);
+        foreach (var part in parts)
         {
-            joint.Add(coFiring[s], coFiringWeight(responses.Rasters[s].Repeats) / responses.Bins);
-            joint.Add(products[s], productWeight(responses.Rasters[s].Repeats) / responses.Bins);
+            joint.Add(part.CoFiring, coFiringWeight(part.Repeats) / Bins);
+            joint.Add(part.Products, productWeight(part.Repeats) / Bins);
         }
 
         return joint;
     }
+
+    // The sums over bins that were shown equally often.
+    private sealed record Part(int Bins, int Repeats, Triangle CoFiring, Triangle Products);
 }

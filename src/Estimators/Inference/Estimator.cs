@@ -134,7 +134,7 @@ public static class Estimator
         }
 
         var resummed = values.Keys.OfType<ResummedMethod>().SingleOrDefault();
-        var faults = resummed is null ? null : ResummedMethod.Faults(input, values[resummed]);
+        var faults = resummed is null ? null : ResummedMethod.Expansion(input).Faults(values[resummed]);
         var findings = input.Options.Methods.HasFlag(Methods.Decoder) ? DecoderMethod.Findings(input) : null;
         return new(estimate, input.Responses, values, faults, findings);
     }

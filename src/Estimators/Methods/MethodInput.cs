@@ -11,7 +11,7 @@ internal sealed class MethodInput
 {
     // The scatter of shuffles shrinks as the data grows, and their cost grows with it, so small data sets get many.
     private const double ShuffleOperations = 3e7;
-    private const int FewestShuffles = 4;
+    public const int FewestShuffles = 4;
     private const int MostShuffles = 256;
 
     // A rough estimate is one of many halves or points of a curve, whose own scatter hides that of the shuffles.
@@ -24,7 +24,7 @@ internal sealed class MethodInput
     {
         (Responses, Options, Workers) = (responses, options, workers);
         Moments = new(responses, workers);
-        Duplicates = FindDuplicates(responses, Moments);
+        Duplicates = FindDuplicates(Moments, responses.HasCounts ? responses : null);
         if (Duplicates.Count > 0)
         {
             int[] kept = [.. Enumerable.Range(0, responses.Units).Except(Duplicates.Select(pair => pair.LeftOut))];
@@ -44,18 +44,18 @@ internal sealed class MethodInput
     public Workers Workers { get; }
 
     /// <summary>How many shuffles a bias correction can afford, if each costs as much as the expansion.</summary>
-    public int Shuffles
+    public int Shuffles =>
+        ShufflesFor(Responses.Units, Responses.Bins, Responses.Repeats) is var shuffles && Options.Rough
+            ? Math.Max(FewestRoughShuffles, shuffles / RoughSaving)
+            : shuffles;
+
+    public static int ShufflesFor(double units, int bins, int repeats)
     {
-        get
-        {
-            // Operations in one shuffle. The small numbers are overheads.
-            double units = Responses.Units;
-            var noiseEntropy = Responses.Bins * (units + 8) * (units + Responses.Repeats / 4.0);
-            var totalEntropy = units * units * (units / 16 + 16);
-            var cost = noiseEntropy + totalEntropy + 4000;
-            var shuffles = (int)Math.Clamp(ShuffleOperations / cost, FewestShuffles, MostShuffles);
-            return Options.Rough ? Math.Max(FewestRoughShuffles, shuffles / RoughSaving) : shuffles;
-        }
+        // Operations in one shuffle. The small numbers are overheads.
+        var noiseEntropy = bins * (units + 8) * (units + repeats / 4.0);
+        var totalEntropy = units * units * (units / 16 + 16);
+        var cost = noiseEntropy + totalEntropy + 4000;
+        return (int)Math.Clamp(ShuffleOperations / cost, FewestShuffles, MostShuffles);
     }
 
     /// <summary>A step that several methods need, computed for the first that asks.</summary>
@@ -70,15 +70,20 @@ internal sealed class MethodInput
         return (T)step;
     }
 
-    private static List<DuplicateUnit> FindDuplicates(Responses responses, Moments moments)
+    /// <summary>Moments know only whether units fired, so counts are compared as well.</summary>
+    public static List<DuplicateUnit> FindDuplicates(Moments moments, Responses? counts)
     {
         List<DuplicateUnit> duplicates = [];
         for (var i = 0; i < moments.Means.Length; i++)
         {
-            var varies = moments.Means[i] > 0 && (moments.Means[i] < 1 || responses.HasCounts);
+            var varies = moments.Means[i] > 0 && (moments.Means[i] < 1 || counts is not null);
             for (var j = 0; j < i && varies; j++)
             {
-                if (moments.Means[j] == moments.Means[i] && moments.Identical(i, j) && responses.HaveSameCounts(i, j))
+                if (
+                    moments.Means[j] == moments.Means[i]
+                    && moments.Identical(i, j)
+                    && counts?.HaveSameCounts(i, j) != false
+                )
                 {
                     duplicates.Add(new(j, i));
                     break;

@@ -23,7 +23,14 @@ internal sealed record AdmittedBatch(ImmutableList<Unit> AllUnits, ImmutableList
     public Column<ushort> Units { get; init; } = [];
 
     /// <summary>They may be those of the batch as sent.</summary>
-    public Column<long> Ticks { get; init; } = [];
+    public Column<long> Ticks
+    {
+        get;
+        init => (field, TickRange) = (value, value.Range());
+    } = [];
+
+    /// <summary>With no ticks they are the wrong way round.</summary>
+    public (long First, long Last) TickRange { get; private init; } = (long.MaxValue, long.MinValue);
 
     /// <summary>Those not known before.</summary>
     public RepeatKey[] Onsets { get; init; } = [];

@@ -13,7 +13,7 @@ internal static class BatchTimes
     /// <summary>With no times they are the wrong way round.</summary>
     public static (long First, long Last) Range(this AdmittedBatch batch)
     {
-        var (first, last) = batch.Ticks.Range();
+        var (first, last) = batch.TickRange;
         return (Math.Min(first, batch.Watermark ?? first), Math.Max(last, batch.Watermark ?? last));
     }
 

@@ -193,18 +193,18 @@ internal sealed partial class ClockFollower(RigClock clock, IReadOnlySet<RepeatK
         if (ahead.All is [var oldestAhead, ..] && (Left(oldestAhead) || ahead.IsFull))
         {
             var taken = TakeAhead(suspect => suspect.Source == oldestAhead.Source);
-            _ = IsConflict(taken);
+            _ = NoteAnyConflict(taken);
             GiveUp(taken);
         }
 
         if (behind.All is [var oldest, ..] && (Left(oldest) || behind.IsFull))
         {
             var taken = TakeBehind(suspect => suspect.Source == oldest.Source);
-            Array.ForEach(taken, IsConflict(taken) ? SetAside : PassLate);
+            Array.ForEach(taken, NoteAnyConflict(taken) ? SetAside : PassLate);
         }
     }
 
-    private bool IsConflict(Suspect[] ofOneSource)
+    private bool NoteAnyConflict(Suspect[] ofOneSource)
     {
         if (ofOneSource.Count(suspect => suspect.Mark is not null) < Persistent)
         {
@@ -250,7 +250,7 @@ internal sealed partial class ClockFollower(RigClock clock, IReadOnlySet<RepeatK
             Sources = Clock.Sources.Cover(batch, first, last, holes).Settle(overdue, holes),
             PastOnsets = newest > Now ? [] : Clock.PastOnsets,
         };
-        Pass(batch with { NewestSpike = batch.Ticks.Length > 0 ? batch.Ticks.Range().Last : null }, before);
+        Pass(batch with { NewestSpike = batch.Ticks.Length > 0 ? batch.TickRange.Last : null }, before);
     }
 
     // An onset is not in the past just because its own batch carried the clock beyond it.

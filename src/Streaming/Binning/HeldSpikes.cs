@@ -5,14 +5,17 @@ namespace NoiseSynergy.Streaming.Binning;
 /// <summary>Some spikes, with the earliest and latest of their ticks.</summary>
 internal sealed record SpikeColumns(Column<ushort> Units, Column<long> Ticks, long First, long Last)
 {
-    public static SpikeColumns Of(Column<ushort> units, Column<long> ticks)
+    public SpikeColumns From(long tick)
     {
-        var (first, last) = ticks.Range();
-        return new(units, ticks, first, last);
-    }
+        if (First >= tick)
+        {
+            return this;
+        }
 
-    public SpikeColumns From(long tick) =>
-        First >= tick ? this : Of([.. Units.Where((_, i) => Ticks[i] >= tick)], [.. Ticks.Where(t => t >= tick)]);
+        Column<long> kept = [.. Ticks.Where(each => each >= tick)];
+        var (first, last) = kept.Range();
+        return new([.. Units.Where((_, i) => Ticks[i] >= tick)], kept, first, last);
+    }
 }
 
 /// <summary>Recent spikes, kept in case their repeat's onset is still on its way.</summary>

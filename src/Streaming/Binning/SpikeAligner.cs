@@ -40,7 +40,9 @@ internal sealed class SpikeAligner
         var tooLate = Array.FindAll(batch.Onsets, key => key.Onset + shiftOf(key.Stimulus) <= held.Forgotten);
         var claimed = batch.Onsets.Except(tooLate).Sum(Open);
 
-        var timely = SpikeColumns.Of(batch.Units, batch.Ticks).From(closedUntil);
+        var timely = new SpikeColumns(batch.Units, batch.Ticks, batch.TickRange.First, batch.TickRange.Last).From(
+            closedUntil
+        );
         var inside = open.Split(timely, runs);
         long[] late =
             timely.Ticks.Length < batch.Ticks.Length ? [.. batch.Ticks.Where(tick => tick < closedUntil)] : [];

@@ -81,10 +81,10 @@ internal sealed record StimulusAccumulator(int Bins)
         };
     }
 
-    /// <summary>Copies out the given units and repeats, in the given order.</summary>
-    public Raster ToRaster(IReadOnlyList<int> units, IReadOnlyList<RepeatCounts> repeats)
+    /// <summary>Copies out the given units and repeats, in the given order, with all bins or some.</summary>
+    public Raster ToRaster(IReadOnlyList<int> units, IReadOnlyList<RepeatCounts> repeats, Range? bins = null)
     {
-        var raster = new Raster(Bins, repeats.Count, units.Count);
+        var raster = new Raster((bins ?? ..).GetOffsetAndLength(Bins).Length, repeats.Count, units.Count);
         foreach (var members in repeats.Index().GroupBy(entry => entry.Item.Slot / 64))
         {
             var (place, used, inPlace) = (new int[64], 0UL, true);
@@ -98,7 +98,7 @@ internal sealed record StimulusAccumulator(int Bins)
             var block = Blocks[members.Key];
             for (var i = 0; i < units.Count; i++)
             {
-                var column = units[i] < block.Length ? block[units[i]] ?? [] : [];
+                var column = units[i] < block.Length && block[units[i]] is { } all ? all.AsSpan(bins ?? ..) : [];
                 for (var bin = 0; bin < column.Length; bin++)
                 {
                     if (inPlace)

@@ -15,15 +15,8 @@ internal sealed class EstimateCache
     private ConcurrentDictionary<(UInt128 Data, EstimatorOptions Options), Estimate> earlier = [];
     private ConcurrentDictionary<(UInt128 Data, EstimatorOptions Options), Estimate> used = [];
 
-    public PopulationEstimate Estimate(Selection of, EstimatorOptions options, Workers workers)
-    {
-        var estimate = workers.Run(() => Estimate(of.ToResponses(), options, workers));
-        return new(of.Population, of.Stimulus, of.BinSeconds, of.History, of.MultiSpikeShare, estimate)
-        {
-            Stimuli = of.Stimuli.Count,
-            Trials = of.Trials,
-        };
-    }
+    public PopulationEstimate Estimate(Selection of, EstimatorOptions options, Workers workers) =>
+        of.Labelled(workers.Run(() => Estimate(of.ToResponses(), options, workers)));
 
     public Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
     {

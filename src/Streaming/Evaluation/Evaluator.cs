@@ -15,6 +15,7 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
     private const Methods ForAnswer = Methods.Resummed | Methods.Decoder;
 
     private readonly EstimateCache quickCache = new();
+    private readonly RunningEstimates running = new();
     private readonly EstimateCache thoroughCache = new();
 
     public EvaluationResult Quick(EvaluationInput input, CancellationToken outdated) =>
@@ -72,7 +73,11 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         }
 
         budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
-        var estimates = Array.ConvertAll(selections, selection => quickCache.Estimate(selection, options, workers));
+        var estimates = Array.ConvertAll(selections, selection =>
+            options.Methods != Methods.None && running.Resummed(selection, workers) is { } carriedOn
+                ? selection.Labelled(carriedOn)
+                : quickCache.Estimate(selection, options, workers)
+        );
         quickCache.ForgetUnused();
         return empty with { Estimates = estimates, Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0])] };
     }

@@ -53,11 +53,13 @@ internal sealed record Selection(
     {
         get
         {
-            var (firing, crowded) = (0L, 0L);
+            var (firing, crowded, units) = (0L, 0L, Units.ToArray());
             foreach (var repeat in Stimuli.SelectMany(stimulus => stimulus.Repeats))
             {
-                firing += Units.Sum(unit => (long)repeat.FiringOf(unit));
-                crowded += Units.Sum(unit => (long)repeat.CrowdedOf(unit));
+                foreach (var unit in units)
+                {
+                    (firing, crowded) = (firing + repeat.FiringOf(unit), crowded + repeat.CrowdedOf(unit));
+                }
             }
 
             return firing == 0 ? 0 : (double)crowded / firing;
@@ -98,6 +100,13 @@ internal sealed record Selection(
                 .ExceptBy(input.Config.Analysis.ExcludedUnits, unit => unit.Item.Name)
                 .OrderBy(unit => unit.Item.Name, Names.Order),
         ];
+
+    public PopulationEstimate Labelled(Estimate estimate) =>
+        new(Population, Stimulus, BinSeconds, History, MultiSpikeShare, estimate)
+        {
+            Stimuli = Stimuli.Count,
+            Trials = Trials,
+        };
 
     /// <summary>The same units in other repeats, pooled.</summary>
     public Selection Over(SelectedRepeats[] stimuli) => this with { Stimuli = Poolable(stimuli), Shown = stimuli };

@@ -19,7 +19,7 @@ internal static class BinWidthOperator
     /// group. After a new bin width or correction the journal is binned again on the scheduler, while groups go on at
     /// the old one.
     /// </summary>
-    public static IObservable<ExperimentState> AtCurrentBinWidth(
+    public static IObservable<ExperimentState> AsCurrentlyAnalysed(
         this IObservable<AdmittedGroup> groups,
         ExperimentRecord start,
         IJournal journal,

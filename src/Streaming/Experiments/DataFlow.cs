@@ -22,7 +22,7 @@ internal static class DataFlow
     ) =>
         groups
             .Admit(start, journal.Append)
-            .AtCurrentBinWidth(start, journal, services, (batches, config) =>
+            .AsCurrentlyAnalysed(start, journal, services, (batches, config) =>
                 batches.Align(config).Bin(config).CloseRepeats(config).Accumulate(config)
             )
             .Evaluate(start.Config, services);

@@ -43,7 +43,8 @@ public sealed class ExpansionTests
         double[] plain = [.. shuffles.Select(shuffle => PlainExpansion.LowBias(shuffle, null).NoiseSynergy)];
         var error = MathNet.Numerics.Statistics.Statistics.StandardDeviation(plain) / Math.Sqrt(plain.Length);
 
-        Assert.Equal(plain.Average(), Fast(responses, null).ShuffledSynergy(1000), 4 * error);
+        var sums = ShuffledSums.Of(responses, new(responses, Workers.Default), null, 1000, Workers.Default);
+        Assert.Equal(plain.Average(), Fast(responses, null).ShuffledSynergy(sums), 4 * error);
     }
 
     [Theory]
@@ -89,7 +90,7 @@ public sealed class ExpansionTests
     }
 
     private static FastExpansion Fast(Responses responses, double? shrinkage) =>
-        new(responses, new(responses, Workers.Default), shrinkage, Workers.Default);
+        new(ExpansionSums.Of(responses, new(responses, Workers.Default), shrinkage, Workers.Default), Workers.Default);
 
     private static void AssertClose(Entropies expected, Entropies actual)
     {

@@ -91,7 +91,9 @@ public sealed class MethodTests
         );
         var responses = new Responses(raster);
         var moments = new Moments(responses, Workers.Default);
-        var terms = ResummedMethod.InBits(new FastExpansion(responses, moments, 0, Workers.Default).PlugIn);
+        var terms = ResummedMethod.InBits(
+            new FastExpansion(ExpansionSums.Of(responses, moments, 0, Workers.Default), Workers.Default).PlugIn
+        );
         var pair = new PairStatistics(responses, plugIn: true, Workers.Default);
         var alone = SmallBinMethod.Terms(new(raster.SelectUnits([0])), [moments.Means[0]], Workers.Default);
 

@@ -8,31 +8,19 @@ namespace NoiseSynergy.Estimators.Resummed;
 /// </summary>
 internal sealed class FastExpansion
 {
-    // The total entropies cost more than the determinants and scatter less, so fewer shuffles do for them.
-    private const int ShufflesPerTotal = 4;
-
     // Below this, the shuffles differ by rounding alone and show no slope.
     private const double LeastVariance = 1e-9;
 
-    private readonly Responses responses;
     private readonly Moments moments;
-    private readonly double? shrinkage;
     private readonly Workers workers;
     private readonly NoiseSums noise;
     private readonly double noiseGaussian;
 
-    /// <summary>Needs at least two repeats of every stimulus.</summary>
-    public FastExpansion(Responses responses, Moments moments, double? shrinkage, Workers workers)
+    public FastExpansion(ExpansionSums sums, Workers workers)
     {
-        (this.responses, this.moments, this.shrinkage, this.workers) = (responses, moments, shrinkage, workers);
-        foreach (var raster in responses.Rasters)
-        {
-            noise.Add(NoisePairs.Sum(raster, Shrinkage(raster), workers));
-            var determinants = NoiseDeterminants.Of(raster, Shrinkage(raster), workers);
-            noiseGaussian += determinants.Sum(bin => bin.Gaussian);
-            SingularBins += determinants.Count(bin => double.IsNaN(bin.Gaussian));
-        }
-
+        (moments, noise, this.workers) = (sums.Moments, sums.Noise, workers);
+        noiseGaussian = sums.Determinants.Sum(bin => bin.Gaussian);
+        SingularBins = sums.Determinants.Count(bin => double.IsNaN(bin.Gaussian));
         var total = Terms(moments.Total());
         PlugIn = new(total, Terms(moments.Independent()), MeanNoise(noise.Zeroth, noise.Pairs));
         LowBias = new(total, Terms(moments.IndependentUnbiased()), MeanNoise(noise.LowBiasZeroth, noise.LowBiasPairs));
@@ -51,41 +39,33 @@ internal sealed class FastExpansion
     /// <summary>
     /// The synergy that the low-bias estimate finds where there is none. A singular shuffle is passed over.
     /// </summary>
-    public double ShuffledSynergy(int shuffles)
+    public double ShuffledSynergy(ShuffledSums[] shuffles)
     {
-        var totals = new double[(shuffles + ShufflesPerTotal - 1) / ShufflesPerTotal];
-        var determinants = workers.Map(shuffles, number =>
-        {
-            var shuffled = responses.Shuffled(number, workers);
-            if (number < totals.Length)
-            {
-                totals[number] = TotalLessIndependent(moments.Of(shuffled, workers));
-            }
-
-            return shuffled
-                .Rasters.SelectMany(raster => NoiseDeterminants.Of(raster, Shrinkage(raster), workers))
-                .ToArray();
-        });
+        Moments[] withMoments = [.. shuffles.Select(shuffle => shuffle.Moments).OfType<Moments>()];
+        var totals = workers.Map(withMoments.Length, number => TotalLessIndependent(withMoments[number]));
         return totals.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average()
-            - (noise.WhenShuffled + MeanGaussian(determinants)) / responses.Bins;
+            - (noise.WhenShuffled + MeanGaussian(shuffles)) / moments.Bins;
     }
 
     /// <summary>The bias-corrected resummed estimate, in nats; NaN where a matrix is singular.</summary>
-    public PointEstimate Corrected(int shuffles)
+    public PointEstimate Corrected(ShuffledSums[] shuffles)
     {
         var synergy = LowBias.NoiseSynergy - ShuffledSynergy(shuffles);
         return new(LowBias.IndependentInformation + synergy, synergy);
     }
 
+    public ExpansionFaults Faults(PointEstimate corrected) =>
+        new(SingularBins, EntropyBounds.Broken(LowBias, corrected));
+
     // The sum over bins of each one's mean over shuffles. Most of a determinant's scatter follows its excess squares,
     // whose mean is zero, so they are taken out with the slope that the shuffles themselves show.
-    private static double MeanGaussian(BinDeterminant[][] shuffles)
+    private static double MeanGaussian(ShuffledSums[] shuffles)
     {
         double gaussian = 0,
             excess = 0,
             covariance = 0,
             variance = 0;
-        for (var bin = 0; bin < shuffles[0].Length; bin++)
+        for (var bin = 0; bin < shuffles[0].Determinants.Length; bin++)
         {
             double count = 0,
                 x = 0,
@@ -94,7 +74,7 @@ internal sealed class FastExpansion
                 xy = 0;
             foreach (var shuffle in shuffles)
             {
-                if (shuffle[bin] is { Gaussian: not double.NaN and var g, ExcessSquares: var e })
+                if (shuffle.Determinants[bin] is { Gaussian: not double.NaN and var g, ExcessSquares: var e })
                 {
                     (count, x, y, xx, xy) = (count + 1, x + e, y + g, xx + e * e, xy + e * g);
                 }
@@ -119,10 +99,8 @@ internal sealed class FastExpansion
         return Terms(shuffled.Total()).Correlations - Terms(shuffled.IndependentUnbiased()).Correlations - linear;
     }
 
-    private double Shrinkage(Raster raster) => shrinkage ?? 1 / Math.Sqrt(raster.Repeats);
-
     private EntropyTerms Terms(Triangle joint) => TotalEntropy.Terms(moments.Means, joint, workers);
 
     private EntropyTerms MeanNoise(double zeroth, double pairs) =>
-        new EntropyTerms(zeroth, noise.SecondOrder, pairs, noiseGaussian, noise.DoubleCounted) * (1.0 / responses.Bins);
+        new EntropyTerms(zeroth, noise.SecondOrder, pairs, noiseGaussian, noise.DoubleCounted) * (1.0 / moments.Bins);
 }

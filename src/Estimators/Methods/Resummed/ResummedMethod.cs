@@ -15,13 +15,12 @@ internal sealed class ResummedMethod : IMethod
     public bool MeasuresSynergy => true;
 
     public static FastExpansion Expansion(MethodInput input) =>
-        input.Shared(() => new FastExpansion(input.Responses, input.Moments, input.Options.Shrinkage, input.Workers));
-
-    public static ExpansionFaults Faults(MethodInput input, PointEstimate corrected)
-    {
-        var expansion = Expansion(input);
-        return new(expansion.SingularBins, EntropyBounds.Broken(expansion.LowBias, corrected));
-    }
+        input.Shared(() =>
+            new FastExpansion(
+                ExpansionSums.Of(input.Responses, input.Moments, input.Options.Shrinkage, input.Workers),
+                input.Workers
+            )
+        );
 
     public static PlugInTerms InBits(Entropies entropies)
     {
@@ -47,7 +46,11 @@ internal sealed class ResummedMethod : IMethod
             + $"(arXiv:2211.13712), with noise correlations shrunk by λ = {shrinkage} in its Gaussian terms.";
     }
 
-    public PointEstimate Measure(MethodInput input) => Expansion(input).Corrected(input.Shuffles);
+    public PointEstimate Measure(MethodInput input) =>
+        Expansion(input)
+            .Corrected(
+                ShuffledSums.Of(input.Responses, input.Moments, input.Options.Shrinkage, input.Shuffles, input.Workers)
+            );
 
     public MethodEstimate? Read(Estimate estimate) => estimate.Resummed;
 

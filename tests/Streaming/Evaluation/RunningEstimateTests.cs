@@ -1,0 +1,82 @@
+using NoiseSynergy.Benchmarks;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Simulation.Rings;
+using NoiseSynergy.Streaming.Evaluation;
+
+namespace NoiseSynergy.Tests.Streaming.Evaluation;
+
+public sealed class RunningEstimateTests
+{
+    private static readonly EstimatorOptions Resummed = new() { Methods = Methods.Resummed };
+    private static readonly Raster All = (RingPopulation.Scenarios["moderate"] with { Rings = 8 }).Sample(
+        900,
+        140,
+        seed: 1
+    );
+
+    [Fact]
+    public void A_new_repeat_reads_one_slice_and_gives_the_terms_of_the_data_that_the_slices_hold()
+    {
+        var (held, reads) = (new Raster[4], new List<int>());
+        SlicedEstimate? sliced = null;
+        for (var repeats = 128; repeats <= 134; repeats++)
+        {
+            var now = All.SelectRepeats([.. Enumerable.Range(0, repeats)]);
+            Responses Read(int slice) => new(held[slice] = now.SelectBins([.. Enumerable.Range(20 * slice, 20)]));
+            sliced = SlicedEstimate.After(sliced, held.Length, repeats, Read, null, Workers.Default);
+            reads.Add(held.Count(raster => raster.Repeats == repeats));
+        }
+
+        var (expected, found) = (
+            Estimator.Estimate(held, Resummed with { Intervals = false }),
+            sliced!.ToEstimate(134, Workers.Default)!
+        );
+        Assert.Equal([4, 1, 1, 1, 1, 1, 1], reads);
+        Assert.Equal([131, 132, 133, 134], held.Select(raster => raster.Repeats).Order());
+        Assert.Equal(expected.PlugIn!.Information!.Value, found.PlugIn!.Information!.Value, 1e-9);
+        Assert.Equal(expected.PlugIn.NoiseSynergy!.Value, found.PlugIn.NoiseSynergy!.Value, 1e-9);
+    }
+
+    [Fact]
+    public async Task Live_updates_are_close_to_fresh_ones_and_the_final_one_is_the_same()
+    {
+        var inputs = await All.ToRecording().InputsAsync(new());
+        var evaluator = Evaluations.NewEvaluator();
+        MethodEstimate Quick(EvaluationInput input) => evaluator.Quick(input, default).Estimates[0].Estimate.Resummed!;
+
+        var live = inputs.Where(input => input.Data.Stimuli[0].Repeats.Count >= 128).Select(Quick).ToArray()[^1];
+        var final = Quick(inputs[^1] with { Finished = true });
+
+        var fresh = Estimator.Estimate(All, Resummed).Resummed!;
+        Assert.Equal(
+            (fresh.Information.Value, fresh.NoiseSynergy.Value),
+            (final.Information.Value, final.NoiseSynergy.Value)
+        );
+        Assert.NotEqual(final, live);
+        Assert.Equal(fresh.Information.Value, live.Information.Value, fresh.Information.HalfWidth!.Value / 3);
+        Assert.Equal(fresh.NoiseSynergy.Value, live.NoiseSynergy.Value, fresh.NoiseSynergy.HalfWidth!.Value / 3);
+    }
+
+    [Fact]
+    public async Task Nothing_is_carried_on_from_other_repeats()
+    {
+        var input = (await All.ToRecording().InputsAsync(new()))[^1];
+        var other = (
+            await All.SelectRepeats([.. Enumerable.Range(0, 140).Select(r => r / 2)]).ToRecording().InputsAsync(new())
+        )[^1] with
+        {
+            Config = input.Config,
+        };
+        var evaluator = Evaluations.NewEvaluator();
+
+        evaluator.Quick(other, default);
+
+        Assert.Equal(
+            Evaluations.NewEvaluator().Quick(input, default).Estimates[0].Estimate.Resummed,
+            evaluator.Quick(input, default).Estimates[0].Estimate.Resummed
+        );
+    }
+}
