@@ -13,10 +13,11 @@ namespace NoiseSynergy.Estimators.Inference;
 internal sealed class SlicedEstimate
 {
     // No slice lacks more than one in this many trials, and an update costs as much as this many repeats would.
-    private const int TrialsPerMissing = 32;
+    private const int TrialsPerMissing = 16;
 
-    // With fewer slices little is saved, and with fewer bins in each their overheads outweigh it.
+    // With fewer slices or repeats little is saved, and with fewer bins in each their overheads outweigh it.
     private const int FewestSlices = 4,
+        FewestRepeats = 128,
         FewestBins = 16;
 
     // The sums of all slices take at most twice the raster's memory.
@@ -34,7 +35,10 @@ internal sealed class SlicedEstimate
             Math.Min(repeats / TrialsPerMissing, stimuli.Min(each => each.Bins) / FewestBins),
             (long)bins * repeats / BitsPerPairAndSlice / Math.Max(1, units)
         );
-        return most >= FewestSlices && MethodInput.ShufflesFor(units, bins, repeats) == MethodInput.FewestShuffles
+        return
+            most >= FewestSlices
+            && repeats >= FewestRepeats
+            && MethodInput.ShufflesFor(units, bins, repeats) == MethodInput.FewestShuffles
             ? 1 << BitOperations.Log2((ulong)most)
             : 0;
     }

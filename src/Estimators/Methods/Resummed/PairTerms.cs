@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using NoiseSynergy.Estimators.Numerics;
 
@@ -9,6 +10,10 @@ internal sealed class PairTerms(int repeats, double shrinkage)
     private const double Negligible = 1e-17;
 
     private readonly double kept = (1 - shrinkage) * (1 - shrinkage);
+    private readonly double[] logFactorials =
+    [
+        .. Enumerable.Range(0, repeats + 1).Select(SpecialFunctions.FactorialLn),
+    ];
 
     public int Repeats => repeats;
 
@@ -30,17 +35,15 @@ internal sealed class PairTerms(int repeats, double shrinkage)
     /// The exact mean, over all shuffles, of the low-bias pair term less the double-counted one. After a shuffle k is
     /// hypergeometric; its probabilities follow from one another outwards from the mode.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double MeanWhenShuffled(int a, int b)
     {
         double Term(int k) => LowBias.Pair(a, b, k) - 0.5 * Math.Log(Uncorrelated(SquaredCorrelation(a, b, k)));
+        double LogChoose(int n, int k) => logFactorials[n] - logFactorials[k] - logFactorials[n - k];
         double NextOverThis(int k) => (double)(a - k) * (b - k) / ((k + 1.0) * (repeats - a - b + k + 1));
 
         var mode = (int)((a + 1L) * (b + 1) / (repeats + 2));
-        var peak = Math.Exp(
-            SpecialFunctions.BinomialLn(a, mode)
-                + SpecialFunctions.BinomialLn(repeats - a, b - mode)
-                - SpecialFunctions.BinomialLn(repeats, b)
-        );
+        var peak = Math.Exp(LogChoose(a, mode) + LogChoose(repeats - a, b - mode) - LogChoose(repeats, b));
         var mean = peak * Term(mode);
         var p = peak;
         for (var k = mode + 1; k <= Math.Min(a, b) && p > Negligible; k++)
