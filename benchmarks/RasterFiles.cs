@@ -17,11 +17,11 @@ internal static class RasterFiles
         );
     }
 
-    public static string Save(Raster raster, int bins, string path)
+    public static string Save(Raster raster, string path)
     {
         using var stream = File.Create(path);
-        stream.Write(NpyWriter.Header("|u1", bins, raster.Repeats, raster.Units));
-        for (var sample = 0; sample < bins * raster.Repeats; sample++)
+        stream.Write(NpyWriter.Header("|u1", raster.Bins, raster.Repeats, raster.Units));
+        for (var sample = 0; sample < raster.Bins * raster.Repeats; sample++)
         {
             var (bin, repeat) = Math.DivRem(sample, raster.Repeats);
             for (var unit = 0; unit < raster.Units; unit++)

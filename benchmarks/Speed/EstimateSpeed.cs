@@ -7,44 +7,42 @@ using NoiseSynergy.Streaming.Evaluation;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 
-/// <summary>The corrected resummed estimate by itself.</summary>
+/// <summary>Estimates by themselves, with no server.</summary>
 internal static class EstimateSpeed
 {
-    private static readonly int[] Sizes = [64, 256, 1024];
+    private static readonly EstimatorOptions Decoder = new() { Methods = Methods.Decoder };
     private static readonly EstimatorOptions Resummed = new() { Methods = Methods.Resummed, Intervals = false };
 
-    public static async Task AgainstBaselineAsync(Func<int, Raster> rasters, string[]? baseline)
+    public static async Task AgainstBaselineAsync(Func<int, Raster> rasters, string[]? baseline, string[]? decoder)
     {
         using var folder = new TemporaryFolder();
         var file = Path.Combine(folder.Path, "raster.npy");
-        async Task RowAsync(string what, double seconds)
+        static void Row(string what, double ours, double? theirs) =>
+            Markdown.Row(what, $"{ours:0.000}", $"{theirs:0.0}", $"{theirs / ours:0.##}");
+        async Task<double> TimeAsync(string[] command)
         {
-            var theirs = baseline is null
-                ? null
-                : (double?)JsonNode.Parse(await RunAsync(baseline[0], [.. baseline[1..], file, "--time"]))!["seconds"];
-            Markdown.Row(what, $"{seconds:0.000}", $"{theirs:0.0}", $"{theirs / seconds:0}");
+            var watch = Stopwatch.StartNew();
+            await RunAsync(command[0], [.. command[1..], file]);
+            return watch.Elapsed.TotalSeconds;
         }
 
         Markdown.Header("What", "Seconds", "Baseline", "Ratio");
-        foreach (var raster in Sizes.Select(rasters))
+        double? resummed = null;
+        foreach (var raster in new[] { rasters(64), rasters(256) })
         {
-            RasterFiles.Save(raster, raster.Bins, file);
-            await RowAsync($"Resummed estimate, warm, {raster.Units} units", Warm(raster, Resummed));
+            RasterFiles.Save(raster, file);
+            resummed = baseline is null
+                ? null
+                : (double?)JsonNode.Parse(await RunAsync(baseline[0], [.. baseline[1..], file, "--time"]))!["seconds"];
+            Row($"Resummed estimate, warm, {raster.Units} units", Warm(raster, Resummed), resummed);
         }
 
-        RasterFiles.Save(rasters(1024), 200, file);
-        List<double> runs = [];
-        while (runs.Count < 5)
-        {
-            var watch = Stopwatch.StartNew();
-            await RunAsync(
-                ServerProcess.Dotnet,
-                [ServerProcess.Tool, "analyze", file, "--methods", "resummed", "--no-intervals", "--json"]
-            );
-            runs.Add(watch.Elapsed.TotalSeconds);
-        }
-
-        await RowAsync("Whole process, 1,024 units x 200 bins", runs.Percentile(0.5));
+        Row(
+            "Whole analyze, 256 units",
+            await TimeAsync([ServerProcess.Dotnet, ServerProcess.Tool, "analyze"]),
+            resummed
+        );
+        Row("Decoder, 256 units", Warm(rasters(256), Decoder), decoder is null ? null : await TimeAsync(decoder));
     }
 
     /// <summary>The live resummed update as the repeats grow, beside a fresh estimate.</summary>
@@ -92,30 +90,22 @@ internal static class EstimateSpeed
 
     public static void Scaling()
     {
-        Markdown.Header("Units", "Bins", "Repeats", "Resummed (s)", "Times the first", "Chain (s)", "Times the first");
-        (double Resummed, double Chain)? first = null;
+        Markdown.Header("Units", "Bins", "Repeats", "Resummed (s)", "Chain (s)", "Decoder (s)", "Peak so far (MB)");
         (int Units, int Bins, int Repeats)[] shapes =
         [
             (256, 1000, 64),
+            (1024, 1000, 64),
             (256, 10_000, 64),
             (256, 1000, 640),
-            (1024, 1000, 64),
             (4096, 1000, 64),
         ];
+        EstimatorOptions[] methods = [Resummed, Resummed with { Methods = Methods.Chain }, Decoder];
         foreach (var (units, bins, repeats) in shapes)
         {
             var raster = SpeedCommand.Sample(units, bins, repeats);
-            var (resummed, chain) = (Warm(raster, Resummed), Warm(raster, Resummed with { Methods = Methods.Chain }));
-            first ??= (resummed, chain);
-            Markdown.Row(
-                $"{units:N0}",
-                $"{bins:N0}",
-                $"{repeats}",
-                $"{resummed:0.00}",
-                $"{resummed / first.Value.Resummed:0.0}",
-                $"{chain:0.00}",
-                $"{chain / first.Value.Chain:0.0}"
-            );
+            string[] times = [.. methods.Select(method => $"{Warm(raster, method):0.00}")];
+            using var process = Process.GetCurrentProcess();
+            Markdown.Row([$"{units:N0}", $"{bins:N0}", $"{repeats}", .. times, $"{process.PeakWorkingSet64 / 1e6:0}"]);
         }
     }
 

@@ -13,10 +13,10 @@ internal static class SpeedCommand
     {
         var command = new Command(
             "speed",
-            "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes 10 to 20 minutes."
+            "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes about 20 minutes."
         );
         var only = OptionTypes
-            .List("--only", "Some of estimates, repeats, latency, checks, ingest, acks, memory and scaling.")
+            .List("--only", "Some of estimates, peaks, repeats, latency, checks, ingest, acks, memory and scaling.")
             .On(command);
         var baseline = OptionTypes
             .List(
@@ -24,6 +24,9 @@ internal static class SpeedCommand
                 "A program and its first arguments, such as python3,reference.py. "
                     + "Given RASTER.npy --time, it prints JSON with \"seconds\"."
             )
+            .On(command);
+        var decoder = OptionTypes
+            .List("--decoder-baseline", "The same for another decoder, which is given RASTER.npy and timed.")
             .On(command);
         var folder = new Option<string>("--from")
         {
@@ -41,7 +44,10 @@ internal static class SpeedCommand
                 Raster Of(int units) => made.GetValueOrDefault(units) ?? (made[units] = Make(units));
                 (string Name, Func<Task> Run)[] parts =
                 [
-                    ("estimates", () => EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline))),
+                    ("estimates", () =>
+                        EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline), given.GetList(decoder))
+                    ),
+                    ("peaks", () => Task.Run(Peaks.Print, CancellationToken.None)),
                     ("repeats", EstimateSpeed.RepeatsAsync),
                     ("latency", () => LiveSpeed.LatencyAsync(Of)),
                     ("checks", () => LiveSpeed.ChecksAsync(Of)),

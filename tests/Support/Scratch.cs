@@ -27,7 +27,7 @@ internal sealed class Scratch : IDisposable
         return this[name];
     }
 
-    public string Write(string name, Raster raster) => Benchmarks.RasterFiles.Save(raster, raster.Bins, this[name]);
+    public string Write(string name, Raster raster) => Benchmarks.RasterFiles.Save(raster, this[name]);
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 }
