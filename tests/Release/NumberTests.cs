@@ -62,4 +62,23 @@ public sealed class NumberTests : IDisposable
             ReleasedJson.AssertKept(Released.Json("retina-bars.json"), outcome.Json)
         );
     }
+
+    [Fact]
+    public async Task The_demos_retina_without_its_drug_gives_the_released_numbers()
+    {
+        const string Retina = "--cells 25 --drive 1 --bias -4.3 --stimulus-correlation 0.05 --repeats 128";
+        await Tool.RunAsync(["simulate", .. Retina.Split(' '), "--duration", "8s", "--out", scratch.Folder]);
+
+        var analyzed = await Tool.RunAsync([
+            "analyze",
+            scratch["spikes.csv"],
+            "--onsets",
+            scratch["onsets.txt"],
+            .. "--duration 8s --bin 10ms --methods resummed --json".Split(' '),
+        ]);
+
+        var released = Released.Json("demo.json")["estimates"]![0]!;
+        ReleasedJson.AssertKept(released["plugIn"]!, analyzed.Estimate["plugIn"]!);
+        ReleasedJson.AssertKept(released["resummed"]!, analyzed.Estimate["resummed"]!);
+    }
 }

@@ -151,9 +151,7 @@ internal static class RecordingBuilder
         string[] lone = [.. counts.Where(count => count.Value == 1).Select(count => count.Key)];
         if (lone.Length > 0 && lone.Length <= counts.Count(count => count.Value >= UsualTrials))
         {
-            notes.Warn(
-                $"These stimuli have only one trial: {Names.List(lone)}. If a name is misspelt, correct it."
-            );
+            notes.Warn($"These stimuli have only one trial: {Names.List(lone)}. If a name is misspelt, correct it.");
         }
     }
 
