@@ -14,19 +14,27 @@ internal static class Evaluations
         return new Evaluator(services.Pool, services.Memory, services.Scheduler);
     }
 
-    /// <summary>What the evaluator is given after each batch that changes it.</summary>
-    public static async Task<List<EvaluationInput>> InputsAsync(this Recording recording, Analysis analysis)
+    /// <summary>What the evaluator is given once each number of repeats is complete, of all stimuli together.</summary>
+    public static async Task<Dictionary<int, EvaluationInput>> InputsByRepeatsAsync(
+        this Recording recording,
+        Analysis analysis
+    )
     {
         await using var experiment = Experiment.WithoutJournal(
             "run",
             recording.ToConfig(analysis),
             new() { Scheduler = new HistoricalScheduler() }
         );
-        List<EvaluationInput> inputs = [];
-        foreach (var batch in recording.Batches())
+        Dictionary<int, EvaluationInput> inputs = [];
+        foreach (
+            var batch in recording.Batches(
+                recording.Stimuli.Min(each => (long)(each.Duration.Seconds * recording.ClockRate))
+            )
+        )
         {
             await experiment.SubmitAsync(batch, default);
-            inputs.AddRange(inputs.LastOrDefault() == experiment.State.ToEvaluate ? [] : [experiment.State.ToEvaluate]);
+            var input = experiment.State.ToEvaluate;
+            inputs[input.Data.Stimuli.Sum(stimulus => stimulus.Repeats.Count)] = input;
         }
 
         return inputs;

@@ -50,10 +50,7 @@ internal static class EstimateSpeed
     {
         const int Timed = 40;
 
-        var inputs = await SpeedCommand.Sample(128, repeats: 1024).ToRecording().InputsAsync(new());
-        var byRepeats = inputs
-            .DistinctBy(input => input.Data.Stimuli[0].Repeats.Count)
-            .ToDictionary(input => input.Data.Stimuli[0].Repeats.Count);
+        var byRepeats = await SpeedCommand.Sample(128, repeats: 1024).ToRecording().InputsByRepeatsAsync(new());
         Markdown.Header(
             "Repeats of 128 units",
             "Update (ms)",

@@ -50,18 +50,52 @@ internal static class LiveSpeed
         }
     }
 
-    public static async Task ChecksAsync(Func<int, Raster> rasters)
+    /// <summary>First with nothing to start from, and then for further repeats, while their own fits go on.</summary>
+    public static async Task AnswersAsync(Func<int, Raster> rasters)
     {
-        Markdown.Header("From the resummed update", "To the answer (s)", "To the chain and all intervals (s)");
-        foreach (var units in new[] { 256, 1024 })
+        const int Fitted = 60;
+
+        Markdown.Header(
+            "Units",
+            "First answer (s)",
+            "With the chain (s)",
+            "End of a later repeat to its answer (s)",
+            "Carried on",
+            "Peak (MB)"
+        );
+        foreach (var units in new[] { 256, 1024, 4096 })
         {
-            using var live = await LoadedAsync(rasters(units));
+            var raster = rasters(units);
+            using var live = await LoadedAsync(raster, Fitted);
             var watch = Stopwatch.StartNew();
             await live.ChangeAsync(new());
             await live.UntilAsync((_, estimate) => estimate.Answer is not null);
             var answered = watch.Elapsed.TotalSeconds;
             await live.UntilAsync((_, estimate) => estimate.Chain is not null);
-            Markdown.Row($"{units} units", $"{answered:0.0}", $"{watch.Elapsed.TotalSeconds:0.0}");
+            var (complete, later) = (watch.Elapsed.TotalSeconds, new List<(double Seconds, bool Carried)>());
+            for (var repeat = Fitted + 1; repeat <= raster.Repeats; repeat++)
+            {
+                // A repeat lasts 20 s. The passes rest for no longer than the last answer took.
+                var pause = Task.Delay(TimeSpan.FromSeconds(Math.Min(20, later.LastOrDefault().Seconds + 1)));
+                var close = await live.SendUpToEndOfAsync(repeat);
+                await pause;
+                watch.Restart();
+                await close();
+                var update = await live.UntilAsync(
+                    (_, estimate) => estimate.Repeats == repeat && estimate.Answer is not null
+                );
+                later.Add((watch.Elapsed.TotalSeconds, update.Estimates[0].Answer.CarriedTrials > 0));
+            }
+
+            live.Server.Process.Refresh();
+            Markdown.Row(
+                $"{units:N0}",
+                $"{answered:0.0}",
+                $"{complete:0.0}",
+                $"{later.Max(each => each.Seconds):0.0} at most",
+                $"{later.Count(each => each.Carried)} of {later.Count}",
+                $"{live.Server.Process.PeakWorkingSet64 / 1e6:0}"
+            );
         }
     }
 
@@ -80,12 +114,13 @@ internal static class LiveSpeed
         Row("With chain, intervals and verdict");
     }
 
-    /// <summary>A server that has all of a raster, and nothing left to compute.</summary>
-    public static async Task<LiveRun> LoadedAsync(Raster raster)
+    /// <summary>A server that has all of a raster or its first repeats, and nothing left to compute.</summary>
+    public static async Task<LiveRun> LoadedAsync(Raster raster, int? repeats = null)
     {
+        repeats ??= raster.Repeats;
         var live = await LiveRun.StartAsync(raster, ResummedOnly);
-        await (await live.SendUpToEndOfAsync(raster.Repeats))();
-        await live.UntilAsync((update, estimate) => estimate.Repeats == raster.Repeats && !update.Evaluating);
+        await (await live.SendUpToEndOfAsync(repeats.Value))();
+        await live.UntilAsync((update, estimate) => estimate.Repeats == repeats && !update.Evaluating);
         return live;
     }
 

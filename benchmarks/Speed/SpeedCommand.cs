@@ -16,7 +16,10 @@ internal static class SpeedCommand
             "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes about 20 minutes."
         );
         var only = OptionTypes
-            .List("--only", "Some of estimates, peaks, repeats, latency, checks, ingest, acks, memory and scaling.")
+            .List(
+                "--only",
+                "Some of estimates, peaks, repeats, carried, latency, answers, ingest, acks, memory and scaling."
+            )
             .On(command);
         var baseline = OptionTypes
             .List(
@@ -38,7 +41,7 @@ internal static class SpeedCommand
             {
                 Dictionary<int, Raster> made = [];
                 Raster Make(int units) =>
-                    given.GetValue(folder) is { } path
+                    given.GetValue(folder) is { } path && units <= 1024
                         ? RasterFiles.Load(Path.Combine(path, $"speed-{units}.npy"))
                         : Sample(units);
                 Raster Of(int units) => made.GetValueOrDefault(units) ?? (made[units] = Make(units));
@@ -49,8 +52,9 @@ internal static class SpeedCommand
                     ),
                     ("peaks", () => Task.Run(Peaks.Print, CancellationToken.None)),
                     ("repeats", EstimateSpeed.RepeatsAsync),
+                    ("carried", CarriedSpeed.RunAsync),
                     ("latency", () => LiveSpeed.LatencyAsync(Of)),
-                    ("checks", () => LiveSpeed.ChecksAsync(Of)),
+                    ("answers", () => LiveSpeed.AnswersAsync(Of)),
                     ("ingest", IngestSpeed.ThroughputAsync),
                     ("acks", () => IngestSpeed.AcknowledgementsAsync(Of(256))),
                     ("memory", LiveSpeed.MemoryAsync),

@@ -63,7 +63,7 @@ internal static class Changes
             RateMatched = rateMatched,
             Epochs = [new("a") { First = 1 }, new("b") { First = earlier + 1 }],
         };
-        var input = (await raster.ToRecording().InputsAsync(analysis))[^1];
+        var input = (await raster.ToRecording().InputsByRepeatsAsync(analysis)).MaxBy(at => at.Key).Value;
         return Workers
             .Default.Run(() => new EpochAnalyses(input, new(), Workers.Default).AddTo(new(input, default)))
             .Comparisons[0];
@@ -83,7 +83,9 @@ internal static class Changes
     /// <summary>An evaluation as far as the answer and its warnings.</summary>
     public static async Task<EvaluationResult> AnswerAsync(Recording recording, bool realign)
     {
-        var input = (await recording.InputsAsync(new() { Methods = Methods.Decoder, Realign = realign }))[^1];
+        var input = (await recording.InputsByRepeatsAsync(new() { Methods = Methods.Decoder, Realign = realign }))
+            .MaxBy(at => at.Key)
+            .Value;
         var evaluator = Evaluations.NewEvaluator();
         return evaluator.Thorough(evaluator.Quick(input, default), default).First();
     }

@@ -103,6 +103,7 @@ internal static class EstimateMessages
                 Floor = answer.Floor,
                 Summary = answer.Summary,
                 Ceiling = answer.Ceiling,
+                CarriedTrials = (uint)answer.CarriedTrials,
             };
 
     private static V1.Forecast ToMessage(Forecast forecast)

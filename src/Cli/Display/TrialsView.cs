@@ -92,9 +92,8 @@ internal static class TrialsView
                     Shades[(int)Math.Min(Shades.Length - 1, Math.Sqrt(Share(column)) * Shades.Length)],
                     2
                 ));
-            yield return Invariant(
-                $"  {Label(tuning.Stimuli[row * block])} {string.Concat(cells)} {100 * Share(row), 3:0}%"
-            );
+            var right = Invariant($"{100 * Share(row):0}%").PadLeft(4);
+            yield return $"  {Label(tuning.Stimuli[row * block])} {string.Concat(cells)} {right}";
         }
     }
 

@@ -9,10 +9,13 @@ internal static class CountRasters
 {
     private const int BinsPerChunk = 16;
 
-    /// <summary>Permutes each unit's repeats, independently in every bin.</summary>
+    /// <summary>
+    /// Permutes each unit's repeats, independently in every bin. The permutations depend on the raster's shape alone,
+    /// and it may be one of 0 or 1.
+    /// </summary>
     public static Raster Shuffled(Raster raster, int number, Workers workers)
     {
-        var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units, counts: true);
+        var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units, raster.HasCounts);
         workers.ForRanges(raster.Bins, BinsPerChunk, (start, end) =>
         {
             var random = new SplitMix(number, raster.Repeats, start);

@@ -12,14 +12,7 @@ internal sealed class Moments
     private readonly Part[] parts;
 
     public Moments(Responses responses, Workers workers)
-        : this([
-            .. responses.Rasters.Select(raster => new Part(
-                raster.Bins,
-                raster.Repeats,
-                CoFiring(raster, workers),
-                CountProducts(raster, workers)
-            )),
-        ]) { }
+        : this([.. responses.Rasters.Select(raster => PartOf(raster, workers))]) { }
 
     private Moments(Part[] parts)
     {
@@ -70,6 +63,9 @@ internal sealed class Moments
 
         return true;
     }
+
+    private static Part PartOf(Raster raster, Workers workers) =>
+        new(raster.Bins, raster.Repeats, CoFiring(raster, workers), CountProducts(raster, workers));
 
     private static Triangle CoFiring(Raster raster, Workers workers) =>
         new SpikeTrains(raster, workers).CoFiring(workers);

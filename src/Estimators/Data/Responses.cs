@@ -24,7 +24,10 @@ internal sealed class Responses
         Rasters = [.. all.GroupBy(raster => raster.Repeats).Select(group => Raster.Concatenate([.. group]))];
     }
 
-    /// <summary>One raster for each distinct number of repeats.</summary>
+    private Responses(IReadOnlyList<Raster> inOrder, Func<Raster, Raster> change) =>
+        Rasters = [.. inOrder.Select(change)];
+
+    /// <summary>One raster for each distinct number of repeats, in the order of their first stimuli.</summary>
     public IReadOnlyList<Raster> Rasters { get; }
 
     public int Units => Rasters[0].Units;
@@ -40,8 +43,9 @@ internal sealed class Responses
 
     public Responses Select(Func<Raster, Raster> change) => new(Rasters.Select(change));
 
+    /// <summary>Every bin keeps its place, so rasters that come to have equally many repeats are not joined.</summary>
     public Responses SelectRepeats(Func<int, bool> keeps) =>
-        Select(raster => raster.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Where(keeps)]));
+        new(Rasters, raster => raster.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Where(keeps)]));
 
     /// <summary>A fixed random choice of the bins, if there are more than <paramref name="most"/>.</summary>
     public Responses SampleOfBins(int most)

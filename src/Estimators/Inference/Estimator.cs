@@ -156,6 +156,10 @@ public static class Estimator
         }
 
         estimate = AnswerRules.Answered(estimate, draft.Findings);
+        estimate = estimate with
+        {
+            CarryOn = options.KeepsDecoder ? new CarriedAnswer(estimate, draft.Findings, options.Intervals).To : null,
+        };
         return options.Intervals ? estimate : WithoutIntervals(estimate);
     }
 

@@ -27,8 +27,7 @@ internal sealed class MethodInput
         Duplicates = FindDuplicates(Moments, responses.HasCounts ? responses : null);
         if (Duplicates.Count > 0)
         {
-            int[] kept = [.. Enumerable.Range(0, responses.Units).Except(Duplicates.Select(pair => pair.LeftOut))];
-            Responses = responses.Select(raster => raster.SelectUnits(kept));
+            Responses = Without(Duplicates, responses);
             Moments = new(Responses, workers);
         }
     }
@@ -68,6 +67,12 @@ internal sealed class MethodInput
         }
 
         return (T)step;
+    }
+
+    public static Responses Without(IReadOnlyList<DuplicateUnit> duplicates, Responses responses)
+    {
+        int[] kept = [.. Enumerable.Range(0, responses.Units).Except(duplicates.Select(pair => pair.LeftOut))];
+        return duplicates.Count == 0 ? responses : responses.Select(raster => raster.SelectUnits(kept));
     }
 
     /// <summary>Moments know only whether units fired, so counts are compared as well.</summary>

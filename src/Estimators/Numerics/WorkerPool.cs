@@ -2,6 +2,14 @@ using System.Runtime.ExceptionServices;
 
 namespace NoiseSynergy.Estimators.Numerics;
 
+/// <summary>Which work overtakes which.</summary>
+internal enum Urgency
+{
+    None,
+    Some,
+    Most,
+}
+
 /// <summary>
 /// The threads that all estimates run on. They are not the runtime's thread pool, so that saturating them delays no
 /// acknowledgement, and urgent loops overtake the others between iterations, so that a slow check delays no fresh
@@ -31,14 +39,14 @@ internal sealed class WorkerPool
     public int Threads { get; }
 
     /// <summary>Runs every iteration and returns when all have ended. Loops may be nested.</summary>
-    public void For(int count, bool urgent, Action<int> body)
+    public void For(int count, Urgency urgency, Action<int> body)
     {
         if (count == 0)
         {
             return;
         }
 
-        var loop = new Loop(count, urgent, body, current == this ? inside : null);
+        var loop = new Loop(count, urgency, body, current == this ? inside : null);
         lock (loops)
         {
             loops.Add(loop);
@@ -110,9 +118,12 @@ internal sealed class WorkerPool
 
     private Loop? Choose(Loop? own)
     {
-        if (own is not { Urgent: true } && loops.FindLast(loop => loop.Urgent) is { } urgent)
+        for (var urgency = Urgency.Most; urgency > (own?.Urgency ?? Urgency.None); urgency--)
         {
-            return urgent;
+            if (loops.FindLast(loop => loop.Urgency == urgency) is { } urgent)
+            {
+                return urgent;
+            }
         }
 
         return own is null ? loops.LastOrDefault()
@@ -146,11 +157,11 @@ internal sealed class WorkerPool
         }
     }
 
-    private sealed class Loop(int count, bool urgent, Action<int> body, Loop? parent)
+    private sealed class Loop(int count, Urgency urgency, Action<int> body, Loop? parent)
     {
         public int Count { get; } = count;
 
-        public bool Urgent { get; } = urgent;
+        public Urgency Urgency { get; } = urgency;
 
         public Action<int> Body { get; } = body;
 

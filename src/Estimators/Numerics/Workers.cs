@@ -6,11 +6,15 @@ namespace NoiseSynergy.Estimators.Numerics;
 /// Where, how urgently and until when one estimate runs. Callers cut work into pieces by the size of the data alone and
 /// add partial results in order, so no result depends on the number of threads.
 /// </summary>
-internal sealed record Workers(WorkerPool Pool, bool Urgent = false, CancellationToken Cancellation = default)
+internal sealed record Workers(
+    WorkerPool Pool,
+    Urgency Urgency = Urgency.None,
+    CancellationToken Cancellation = default
+)
 {
     public static Workers Default { get; } = new(WorkerPool.Shared);
 
-    public void For(int count, Action<int> body) => Pool.For(count, Urgent, i =>
+    public void For(int count, Action<int> body) => Pool.For(count, Urgency, i =>
         {
             Cancellation.ThrowIfCancellationRequested();
             body(i);

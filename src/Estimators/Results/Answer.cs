@@ -26,6 +26,12 @@ public sealed record Answer
     /// <summary>One plain sentence, such as "Correlations cost 21% of the information (15 to 27%)."</summary>
     public required string Summary { get; init; }
 
+    /// <summary>
+    /// Live, how many of the newest trials came after the decoder was fitted and only moved its values. 0 once it has
+    /// been fitted to all.
+    /// </summary>
+    public int CarriedTrials { get; init; }
+
     /// <summary>The information is so near the ceiling that the synergy is squeezed towards zero.</summary>
     internal bool NearCeiling { get; init; }
 

@@ -46,7 +46,8 @@ internal sealed class SpikeSteps(int most)
         }
 
         steps[unit]![counts[unit]++] = step;
-        for (total++; total > most; )
+        total++;
+        while (total > most)
         {
             Bound--;
             for (var other = 0; other < steps.Length; other++)

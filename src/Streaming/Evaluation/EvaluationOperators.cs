@@ -5,12 +5,15 @@ using System.Reactive.Linq;
 namespace NoiseSynergy.Streaming.Evaluation;
 
 /// <summary>
-/// Turns accumulated repeats into estimates, in two passes. Failures are results too, so neither throws.
+/// Turns accumulated repeats into estimates, in three passes. Failures are results too, so none throws.
 /// </summary>
 internal interface IEvaluator
 {
     /// <summary>What can be had at once, ahead of all other work.</summary>
     EvaluationResult Quick(EvaluationInput input, CancellationToken outdated);
+
+    /// <summary>With the last fitted answers, where they can be carried on to its repeats.</summary>
+    EvaluationResult CarryOn(EvaluationResult quick, CancellationToken outdated);
 
     /// <summary>Ever fuller results for the same input. The last is complete, unless the pass is cancelled.</summary>
     IEnumerable<EvaluationResult> Thorough(EvaluationResult quick, CancellationToken outdated);
@@ -22,7 +25,7 @@ internal static class EvaluationOperators
     /// <summary>
     /// Evaluates the newest input on <paramref name="scheduler"/>, at most once in each period, and skips those that
     /// pile up meanwhile. A new repeat lets a thorough pass run on, or with fast repeats none would ever end. A new
-    /// analysis or the finish cancels both passes and starts at once, and nothing from before it can come afterwards. A
+    /// analysis or the finish cancels all passes and starts at once, and nothing from before it can come afterwards. A
     /// null input only cancels.
     /// </summary>
     public static IObservable<EvaluationResult> Evaluate(
@@ -32,15 +35,21 @@ internal static class EvaluationOperators
         IScheduler scheduler
     )
     {
-        IObservable<EvaluationResult> BothPasses(IObservable<EvaluationInput> repeats, CancellationToken outdated)
+        IObservable<EvaluationResult> AllPasses(IObservable<EvaluationInput> repeats, CancellationToken outdated)
         {
-            // The quick pass overtakes the other, so it rests as long as it works. Otherwise nothing would be checked.
+            // A pass that overtakes another rests as long as it works. Otherwise nothing would be checked.
             var quick = repeats
                 .Newest(period, scheduler, rests: true)
-                .Select(input => evaluator.Quick(input, outdated));
+                .Select((input, order) => evaluator.Quick(input, outdated) with { Order = order });
+            IObservable<EvaluationResult> Carried(IObservable<EvaluationResult> results) =>
+                results
+                    .Where(result => result is { Order: > 0, Complete: false })
+                    .Newest(TimeSpan.Zero, scheduler, rests: true)
+                    .Select(result => evaluator.CarryOn(result, outdated))
+                    .Where(result => result.Complete || result.Estimates.Any(each => each.Estimate.Answer is not null));
             IObservable<EvaluationResult> Thorough(IObservable<EvaluationResult> results) =>
                 results.Newest(TimeSpan.Zero, scheduler).SelectMany(result => evaluator.Thorough(result, outdated));
-            return quick.Publish(results => results.Merge(Thorough(results)));
+            return quick.Publish(results => Observable.Merge(results, Carried(results), Thorough(results)));
         }
 
         IObservable<EvaluationResult> UntilOutdated(EvaluationInput? first, IObservable<EvaluationInput?> later) =>
@@ -48,7 +57,7 @@ internal static class EvaluationOperators
                 ? Observable.Empty<EvaluationResult>()
                 : Observable.Using(
                     () => new CancellationDisposable(),
-                    stop => BothPasses(later.Prepend(first)!, stop.Token)
+                    stop => AllPasses(later.Prepend(first)!, stop.Token)
                 );
 
         return inputs
@@ -57,7 +66,7 @@ internal static class EvaluationOperators
                 changes.DistinctUntilChanged(SameQuestion).Select(first => UntilOutdated(first, changes)).Switch()
             )
             .Scan(default(Passes), (passes, result) => passes.With(result))
-            .Select(passes => passes.Quick.With(passes.Thorough, passes.Checked));
+            .Select(passes => passes.Quick.With(passes.Thorough, passes.Checked).WithCarried(passes.Carried));
     }
 
     private static EqualityComparer<EvaluationInput?> SameQuestion { get; } =
@@ -66,20 +75,36 @@ internal static class EvaluationOperators
         );
 
     /// <summary>
-    /// The last result of each pass, and the last with all its checks unless a failure has followed it.
+    /// The last result of each pass, and the last with all its checks unless a failure has followed it. A carried one
+    /// is kept only while it is of later data than the thorough one.
     /// </summary>
-    private readonly record struct Passes(EvaluationResult Quick, EvaluationResult? Thorough, EvaluationResult? Checked)
+    private readonly record struct Passes(
+        EvaluationResult Quick,
+        EvaluationResult? Carried,
+        EvaluationResult? Thorough,
+        EvaluationResult? Checked
+    )
     {
         public Passes With(EvaluationResult result)
         {
             if (result.Stage == EvaluationStage.Quick)
             {
-                return this with { Quick = result };
+                return this with { Quick = result, Carried = result.Order == 0 ? null : Carried };
+            }
+
+            if (result.Stage == EvaluationStage.Carried)
+            {
+                return this with { Carried = result.Order > Thorough?.Order ? result : null };
             }
 
             var thorough = result.KeepingTrendOf(Thorough);
             var earlier = thorough.Error is null && thorough.SharesAnalysisWith(Checked) ? Checked : null;
-            return new(Quick, thorough, thorough.IsChecked ? thorough : earlier);
+            return new(
+                Quick,
+                Carried?.Order > result.Order ? Carried : null,
+                thorough,
+                thorough.IsChecked ? thorough : earlier
+            );
         }
     }
 }

@@ -41,6 +41,9 @@ internal enum EvaluationStage
 
     /// <summary>The estimates from fewer repeats, and the forecast.</summary>
     Trend,
+
+    /// <summary>Beside the steps after the first: the last fitted answers, moved by the repeats since.</summary>
+    Carried,
 }
 
 /// <summary>What has been computed from one input so far.</summary>
@@ -48,6 +51,9 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
 {
     /// <summary>The last one that was tried.</summary>
     public EvaluationStage Stage { get; init; }
+
+    /// <summary>Higher for a later input of the same analysis.</summary>
+    public int Order { get; init; }
 
     public IReadOnlyList<PopulationEstimate> Estimates { get; init; } = [];
 
@@ -84,7 +90,7 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         var what = Stage switch
         {
             EvaluationStage.Quick => "The estimates",
-            EvaluationStage.Answer => "The answer",
+            EvaluationStage.Answer or EvaluationStage.Carried => "The answer",
             EvaluationStage.Epochs => "The epochs",
             EvaluationStage.Checks => "The checks of these estimates",
             _ => "The trend",
@@ -128,28 +134,48 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         };
     }
 
+    /// <summary>Puts the answers that were carried on in place of the older ones that this passes on.</summary>
+    public EvaluationResult WithCarried(EvaluationResult? carried)
+    {
+        static PopulationEstimate Newest(PopulationEstimate own, PopulationEstimate moved, bool ofOwnInput) =>
+            moved.Estimate.Answer is null || own.LastAnswered is not { } older ? own
+            : ofOwnInput ? WithTrendOf(moved, older) with { LastChecked = own.LastChecked }
+            : own with { LastAnswered = WithTrendOf(moved, older) };
+
+        return carried is null || Complete
+            ? this
+            : this with
+            {
+                Estimates =
+                [
+                    .. Estimates.Zip(carried.Estimates, (own, moved) => Newest(own, moved, carried.Order == Order)),
+                ],
+                Warnings = [.. Warnings, .. carried.Error is null ? [] : carried.Warnings.TakeLast(1)],
+            };
+    }
+
     /// <summary>
     /// Until its own trend and epochs are in, a result carries on those of the one before, so that nothing blinks.
     /// </summary>
     public EvaluationResult KeepingTrendOf(EvaluationResult? earlier)
     {
-        static PopulationEstimate Carry(PopulationEstimate own, PopulationEstimate old) =>
-            own with
-            {
-                Trend = old.Trend,
-                Sliding = old.Sliding,
-                Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats),
-            };
-
         return Complete || !SharesAnalysisWith(earlier)
             ? this
             : this with
             {
-                Estimates = [.. Estimates.Zip(earlier.Estimates, Carry)],
+                Estimates = [.. Estimates.Zip(earlier.Estimates, WithTrendOf)],
                 Epochs = Stage < EvaluationStage.Epochs ? earlier.Epochs : Epochs,
                 Comparisons = Stage < EvaluationStage.Epochs ? earlier.Comparisons : Comparisons,
             };
     }
+
+    private static PopulationEstimate WithTrendOf(PopulationEstimate own, PopulationEstimate old) =>
+        own with
+        {
+            Trend = old.Trend,
+            Sliding = old.Sliding,
+            Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats),
+        };
 
     // The slower pass lags behind, so its estimates are passed on as what they are: those of earlier data.
     private EvaluationResult Carrying(EvaluationResult? answered, EvaluationResult? lastChecked)

@@ -17,14 +17,18 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
     private readonly EstimateCache quickCache = new();
     private readonly RunningEstimates running = new();
     private readonly EstimateCache thoroughCache = new();
+    private volatile FittedAnswer[] fitted = [];
 
     public EvaluationResult Quick(EvaluationInput input, CancellationToken outdated) =>
-        Run(EvaluationStage.Quick, new(input, clock.Now), empty => Resummed(empty, new(pool, Urgent: true, outdated)));
+        Run(EvaluationStage.Quick, new(input, clock.Now), empty => Resummed(empty, new(pool, Urgency.Most, outdated)));
+
+    public EvaluationResult CarryOn(EvaluationResult quick, CancellationToken outdated) =>
+        Run(EvaluationStage.Carried, quick, result => Carried(result, new(pool, Urgency.Some, outdated)));
 
     public IEnumerable<EvaluationResult> Thorough(EvaluationResult quick, CancellationToken outdated)
     {
         var asked = quick.Input.Config.Analysis.ToEstimatorOptions();
-        var forAnswer = asked with { Methods = asked.Methods & ForAnswer };
+        var forAnswer = asked with { Methods = asked.Methods & ForAnswer, KeepsDecoder = true };
         var others = asked with { Methods = asked.Methods & ~ForAnswer };
         List<(EvaluationStage, Func<EvaluationResult, Workers, EvaluationResult>)> stages = [];
         if (quick.Input.Config.Analysis.GivesAnswer())
@@ -82,6 +86,25 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         return empty with { Estimates = estimates, Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0])] };
     }
 
+    private EvaluationResult Carried(EvaluationResult quick, Workers workers)
+    {
+        var earlier = fitted.ToDictionary(answer => (answer.Of.Population, answer.Of.Stimulus));
+        PopulationEstimate Carry(Selection now, PopulationEstimate own) =>
+            earlier.GetValueOrDefault((now.Population, now.Stimulus))?.CarriedOn(now, own.Estimate, workers)
+                is { } carried
+                ? own with
+                {
+                    Estimate = carried,
+                }
+                : own;
+        return workers.Run(() =>
+            quick with
+            {
+                Estimates = [.. Selection.All(quick.Input).Zip(quick.Estimates, Carry)],
+            }
+        );
+    }
+
     // The warnings come with the verdict, so that no value is shown as checked without what may make it misleading.
     private EvaluationResult Judged(EvaluationResult quick, EstimatorOptions options, Workers workers)
     {
@@ -89,6 +112,11 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         if (selections.Length == 0)
         {
             return quick;
+        }
+
+        if (options.Methods.HasFlag(Methods.Decoder))
+        {
+            budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes + selection.DecodingBytes));
         }
 
         var estimates = quick.Estimates;
@@ -114,9 +142,10 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
                     Tuning = TrialAnalyses.Tuning(selections[0], workers),
                 }
         );
+        fitted = [.. selections.Zip(estimates, (selection, own) => new FittedAnswer(selection, own.Estimate))];
         return rest with
         {
-            Estimates = estimates,
+            Estimates = [.. estimates.Select(own => own with { Estimate = own.Estimate with { CarryOn = null } })],
             Warnings =
             [
                 .. SelectionWarnings.Of(selections[0], estimates[0]),

@@ -27,7 +27,7 @@ internal sealed class RunningEstimates
             now.Units.Count,
             [.. now.Stimuli.Select(each => (each.Accumulator.Bins, each.Repeats.Count))]
         );
-        var earlier = running.TryRemove(key, out var kept) && GoesOn(kept.Of, now) ? kept : null;
+        var earlier = running.TryRemove(key, out var kept) && now.GoesOnFrom(kept.Of) ? kept : null;
         if (
             count == 0
             || now
@@ -63,20 +63,6 @@ internal sealed class RunningEstimates
             return (running[key] = new(now, slices, slices.ToEstimate(now.Scarcest.Repeats.Count, workers))).Estimate;
         });
     }
-
-    // Whether repeats were only added. One that is binned again is a new object.
-    private static bool GoesOn(Selection before, Selection now) =>
-        ReferenceEquals(before.Input.Config, now.Input.Config)
-        && before.Units.SequenceEqual(now.Units)
-        && before.Stimuli.Count == now.Stimuli.Count
-        && before
-            .Stimuli.Zip(now.Stimuli)
-            .All(pair =>
-                pair.First.Repeats.SequenceEqual(
-                    pair.Second.Repeats.Take(pair.First.Repeats.Count),
-                    ReferenceEqualityComparer.Instance
-                )
-            );
 
     private sealed record Running(Selection Of, SlicedEstimate Slices, Estimate? Estimate);
 }

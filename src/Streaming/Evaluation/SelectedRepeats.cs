@@ -49,9 +49,12 @@ internal sealed record SelectedRepeats(
     }
 
     public SelectedRepeats Where(Func<int, bool> keepsIndex) =>
+        At([.. Enumerable.Range(0, Repeats.Count).Where(keepsIndex)]);
+
+    public SelectedRepeats At(int[] indices) =>
         this with
         {
-            Repeats = [.. Repeats.Where((_, i) => keepsIndex(i))],
-            Numbers = [.. Numbers.Where((_, i) => keepsIndex(i))],
+            Repeats = [.. indices.Select(i => Repeats[i])],
+            Numbers = [.. indices.Select(i => Numbers[i])],
         };
 }

@@ -49,6 +49,13 @@ internal sealed record Selection(
             HasCounts
         );
 
+    public long DecodingBytes =>
+        Model.MemoryBudget.Decoding(
+            Units.Count * History,
+            Bins,
+            Stimuli.Sum(stimulus => (long)stimulus.Accumulator.Bins * stimulus.Repeats.Count)
+        );
+
     public double MultiSpikeShare
     {
         get
@@ -107,6 +114,20 @@ internal sealed record Selection(
             Stimuli = Stimuli.Count,
             Trials = Trials,
         };
+
+    /// <summary>Whether repeats were only added. One that is binned again is a new object.</summary>
+    public bool GoesOnFrom(Selection before) =>
+        ReferenceEquals(before.Input.Config, Input.Config)
+        && before.Units.SequenceEqual(Units)
+        && before.Stimuli.Select(each => each.Stimulus).SequenceEqual(Stimuli.Select(each => each.Stimulus))
+        && before
+            .Stimuli.Zip(Stimuli)
+            .All(pair =>
+                pair.First.Repeats.SequenceEqual(
+                    pair.Second.Repeats.Take(pair.First.Repeats.Count),
+                    ReferenceEqualityComparer.Instance
+                )
+            );
 
     /// <summary>The same units in other repeats, pooled.</summary>
     public Selection Over(SelectedRepeats[] stimuli) => this with { Stimuli = Poolable(stimuli), Shown = stimuli };

@@ -123,6 +123,19 @@ public sealed class AnswerTests
     }
 
     [Fact]
+    public void The_floor_does_not_depend_on_which_stimuli_have_equally_many_repeats_held_out()
+    {
+        // A fifth of 61 and of 62 is 13 repeats, and of 70 is 14.
+        Raster[] stimuli = [.. new[] { 61, 70, 62 }.Select(repeats => Rasters.Random(20, repeats, 12, seed: repeats))];
+
+        var apart = Estimator.Estimate(stimuli, Decoder).Answer!;
+        var together = Estimator.Estimate([stimuli[0], stimuli[2], stimuli[1]], Decoder).Answer!;
+
+        Assert.InRange(together.Floor, 0.7 * together.Information.Value, together.Information.Value);
+        Assert.Equal(together.Floor, apart.Floor, 0.05);
+    }
+
+    [Fact]
     public void The_answer_is_the_same_on_any_number_of_threads_and_without_intervals()
     {
         var responses = new Responses(Rasters.Random(60, 30, 12, seed: 2, sharedNoise: 0.9));

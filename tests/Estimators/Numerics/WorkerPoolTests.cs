@@ -21,4 +21,39 @@ public sealed class WorkerPoolTests
 
         Assert.Equal([true, true], met);
     }
+
+    [Fact]
+    public async Task Each_urgency_overtakes_the_one_below_at_a_checkpoint()
+    {
+        var pool = new WorkerPool(threads: 1);
+        Urgency[] urgencies = Enum.GetValues<Urgency>();
+        List<Urgency> ended = [];
+        List<Task> started = [];
+        void Work(int level)
+        {
+            var workers = new Workers(pool, urgencies[level]);
+            workers.For(1, _ =>
+            {
+                if (level + 1 < urgencies.Length)
+                {
+                    started.Add(Task.Run(() => Work(level + 1)));
+                    SpinWait.SpinUntil(
+                        () =>
+                        {
+                            workers.Checkpoint();
+                            return ended.Contains(urgencies[level + 1]);
+                        },
+                        Waiting.Limit
+                    );
+                }
+
+                ended.Add(urgencies[level]);
+            });
+        }
+
+        Work(0);
+        await Task.WhenAll(started);
+
+        Assert.Equal([Urgency.Most, Urgency.Some, Urgency.None], ended);
+    }
 }

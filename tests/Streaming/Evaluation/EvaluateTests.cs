@@ -16,6 +16,7 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
     private readonly Subject<EvaluationInput?> inputs = new();
     private readonly Dictionary<string, Action<CancellationToken>> during = [];
     private readonly List<EvaluationResult> results = [];
+    private bool carries;
 
     public EvaluateTests() => inputs.Evaluate(this, TimeSpan.FromTicks(100), scheduler).Subscribe(results.Add);
 
@@ -53,6 +54,41 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
 
         Assert.Equal((2, 1), Reached(newest));
         Assert.True(newest is { IsChecked: false, Estimates: [{ Estimate: { Repeats: 3, Answer: null } }] });
+    }
+
+    [Fact]
+    public void A_carried_answer_comes_ahead_of_its_fit_and_stands_until_that_is_in()
+    {
+        carries = true;
+        during["Answer 2"] = _ => inputs.OnNext(Input(3));
+        inputs.OnNext(Input(1));
+        scheduler.AdvanceTo(50);
+        inputs.OnNext(Input(2));
+        scheduler.Start();
+
+        Assert.Equal(
+            [(1, 0), (2, 1), (2, 0), (3, 1), (3, 0)],
+            results
+                .Select(result => result.Estimates[0].Answered()?.Estimate)
+                .OfType<Estimate>()
+                .Select(estimate => (estimate.Repeats, estimate.Answer!.CarriedTrials))
+                .Aggregate(new List<(int, int)>(), (seen, next) =>
+                    seen.LastOrDefault() == next ? seen : [.. seen, next]
+                )
+        );
+        Assert.All(results, result => Assert.Empty(result.Warnings));
+    }
+
+    [Fact]
+    public void A_failure_to_carry_an_answer_on_is_told_until_the_fit_is_in()
+    {
+        during["Carried 2"] = _ => throw new InvalidOperationException("No memory.");
+        inputs.OnNext(Input(1));
+        scheduler.AdvanceTo(50);
+        inputs.OnNext(Input(2));
+        scheduler.Start();
+
+        Assert.Equal([0, 1, 0, 0, 0], results.Skip(4).Select(result => result.Warnings.Count));
     }
 
     [Fact]
@@ -135,7 +171,21 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
         return Run(new(input, default) { Estimates = [new("", "", 1, 1, 0, estimate)] }, outdated);
     }
 
+    EvaluationResult IEvaluator.CarryOn(EvaluationResult quick, CancellationToken outdated) =>
+        Run((carries ? Answered(quick, carriedTrials: 1) : quick) with { Stage = EvaluationStage.Carried }, outdated);
+
     IEnumerable<EvaluationResult> IEvaluator.Thorough(EvaluationResult quick, CancellationToken outdated)
+    {
+        var result = Answered(quick, carriedTrials: 0);
+        while (!result.Complete)
+        {
+            // There are no epochs here.
+            var next = result.Stage == EvaluationStage.Answer ? EvaluationStage.Checks : result.Stage + 1;
+            yield return result = Run(result with { Stage = next }, outdated);
+        }
+    }
+
+    private static EvaluationResult Answered(EvaluationResult quick, int carriedTrials)
     {
         var own = quick.Estimates[0];
         var answer = new Answer
@@ -146,14 +196,9 @@ public sealed class EvaluateTests : IEvaluator, IDisposable
             Floor = 0,
             Ceiling = 2,
             Summary = "",
+            CarriedTrials = carriedTrials,
         };
-        var result = quick with { Estimates = [own with { Estimate = own.Estimate with { Answer = answer } }] };
-        while (!result.Complete)
-        {
-            // There are no epochs here.
-            var next = result.Stage == EvaluationStage.Answer ? EvaluationStage.Checks : result.Stage + 1;
-            yield return result = Run(result with { Stage = next }, outdated);
-        }
+        return quick with { Estimates = [own with { Estimate = own.Estimate with { Answer = answer } }] };
     }
 
     // The repeats of the newest answer, and of the newest estimate with all checks.

@@ -43,12 +43,12 @@ public sealed class RunningEstimateTests
     [Fact]
     public async Task Live_updates_are_close_to_fresh_ones_and_the_final_one_is_the_same()
     {
-        var inputs = await All.ToRecording().InputsAsync(new());
+        var inputs = await All.ToRecording().InputsByRepeatsAsync(new());
         var evaluator = Evaluations.NewEvaluator();
         MethodEstimate Quick(EvaluationInput input) => evaluator.Quick(input, default).Estimates[0].Estimate.Resummed!;
 
-        var live = inputs.Where(input => input.Data.Stimuli[0].Repeats.Count >= 128).Select(Quick).ToArray()[^1];
-        var final = Quick(inputs[^1] with { Finished = true });
+        var live = Enumerable.Range(128, 13).Select(repeats => Quick(inputs[repeats])).ToArray()[^1];
+        var final = Quick(inputs[140] with { Finished = true });
 
         var fresh = Estimator.Estimate(All, Resummed).Resummed!;
         Assert.Equal(
@@ -63,10 +63,12 @@ public sealed class RunningEstimateTests
     [Fact]
     public async Task Nothing_is_carried_on_from_other_repeats()
     {
-        var input = (await All.ToRecording().InputsAsync(new()))[^1];
+        var input = (await All.ToRecording().InputsByRepeatsAsync(new()))[140];
         var other = (
-            await All.SelectRepeats([.. Enumerable.Range(0, 140).Select(r => r / 2)]).ToRecording().InputsAsync(new())
-        )[^1] with
+            await All.SelectRepeats([.. Enumerable.Range(0, 140).Select(r => r / 2)])
+                .ToRecording()
+                .InputsByRepeatsAsync(new())
+        )[140] with
         {
             Config = input.Config,
         };

@@ -11,7 +11,7 @@ internal sealed class DecoderEstimator
     public const int FewestRepeats = 4;
 
     // The cost grows with the square of the bins.
-    private const int MostBins = 2048;
+    public const int MostBins = 2048;
 
     // Folds are added while a step of all together takes under this many operations. Small data sets, which are the
     // noisy ones, get all five.
@@ -81,8 +81,8 @@ internal sealed class DecoderEstimator
 
         FoldScores[] folds = [],
             shuffles = [];
-        double ofHalves = 0,
-            floor = 0;
+        var ofHalves = 0.0;
+        UnseenRepeats? unseen = null;
         workers.Invoke(
             () => folds = workers.Map(count, f => Start(f, real).Score(Allowance.ChangingNoise)),
             () => ofHalves = workers.Map(2, OfHalf).Average()
@@ -93,7 +93,7 @@ internal sealed class DecoderEstimator
         var forShuffled = folds[0].Richest(HardlyUsed) > Allowance.Pairs ? Allowance.SharedNoise : Allowance.Pairs;
         workers.Invoke(
             () => shuffles = workers.Map(count, f => Start(f, Shuffled(f)).Score(forShuffled, shuffled: true)),
-            () => floor = rough ? 0 : Floor(folds[0].Richest(MostlyUsed))
+            () => unseen = rough ? null : new(responses, folds[0].Richest(MostlyUsed), rates.Grouped, workers)
         );
 
         var (ofReal, ofShuffled) = (FoldValue.Of(folds), FoldValue.Of(shuffles));
@@ -104,7 +104,7 @@ internal sealed class DecoderEstimator
         var again = workers.Map(rough ? 1 : MoreShuffles, number =>
         {
             var trials = Shuffled(Fold.Count + number);
-            return trials.BinMeans(PooledDecoder.ScoresOfIndependent(templates[0], trials, workers));
+            return trials.BinMeans(PooledDecoder.ScoresOfIndependent(folds[0].Decoders.Independent, trials, workers));
         });
         double[][] ofFirstFold = [firstShuffle.BinMeans(shuffles[0].Independent), .. again];
         var independent =
@@ -127,7 +127,8 @@ internal sealed class DecoderEstimator
             HasCounts = responses.HasCounts,
             Bins = real.Bins,
             Repeats = repeats,
-            Floor = floor,
+            Floor = unseen?.Floor ?? 0,
+            Unseen = unseen,
             ExcessOfHalves = ofHalves - independent,
             PriorEffect = priorEffect,
             LearntOnShuffled = unearned,
@@ -142,39 +143,14 @@ internal sealed class DecoderEstimator
     }
 
     private double AsIndependent(Trials trials, FloatRows logOdds) =>
-        trials.Mean(PooledDecoder.ScoresOfIndependent(new(logOdds, noise), trials, workers)).Mean;
+        trials
+            .Mean(PooledDecoder.ScoresOfIndependent(RowDecoder.Independent(new(logOdds, noise)), trials, workers))
+            .Mean;
 
     /// <summary>The information without correlations, from every other repeat.</summary>
     private double OfHalf(int half)
     {
         var trials = new Trials(responses.SelectRepeats(repeat => repeat % 2 == half).Shuffled(0, workers), like: real);
         return AsIndependent(trials, new RateModel(trials, rates.Grouped, workers).Draw(0));
-    }
-
-    // Everything about this decoder comes from the other repeats, but for its allowance and its two shares.
-    private double Floor(Allowance allowance)
-    {
-        // The one-sided 97.5% point of a normal distribution.
-        const double Sigmas = 1.96;
-
-        static bool Unseen(int repeat) => repeat % Fold.Count == 0;
-        var seen = responses.SelectRepeats(repeat => !Unseen(repeat));
-        var trials = new Trials(seen);
-        var unseen = new Trials(responses.SelectRepeats(Unseen), like: trials);
-        var structure = new NoiseStructure(trials, () => new(seen, workers), workers);
-        var model = new RateModel(trials, rates.Grouped, workers);
-
-        // It learns from a draw, since the best guess knows its training repeats too well, and is then given the best
-        // guess.
-        var templates = new Templates(model.Draw(0), structure);
-        var decoder = new Fold(trials, templates, structure, Fold.Count, workers).LearnUpTo(allowance);
-        var best = new Templates(model.Predicted(), structure, like: templates);
-        decoder.Use(best);
-        var pool = new PooledDecoder([RowDecoder.Independent(best), decoder.Current], unseen, _ => true, workers);
-        var scores = pool.Scores(unseen, workers);
-        var score = unseen.Mean(scores);
-        var ofIndependentTrials = scores.Average(value => Math.Pow(value - score.Mean, 2)) / scores.Length;
-        var forShares = (double)pool.Shares.Count / scores.Length;
-        return score.Mean - forShares - Sigmas * Math.Sqrt(Math.Max(score.Variance, ofIndependentTrials));
     }
 }

@@ -18,6 +18,9 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
     /// <summary>The score on repeats that took no part in making the decoder, less its own error.</summary>
     public double Floor { get; init; }
 
+    /// <summary>The decoder behind the floor. Null for a rough estimate.</summary>
+    public UnseenRepeats? Unseen { get; init; }
+
     /// <summary>The sum of what each unit carries alone.</summary>
     public double SingleUnits { get; init; }
 

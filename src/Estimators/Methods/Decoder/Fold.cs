@@ -38,7 +38,8 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
     /// <summary>Pools the decoders up to an allowance. The last brings that of hidden states too.</summary>
     public FoldScores Score(Allowance richest, bool shuffled = false)
     {
-        List<IDecoder> members = [RowDecoder.Independent(templates)];
+        var plain = RowDecoder.Independent(templates);
+        List<IDecoder> members = [plain];
         HiddenStates? states = null;
         float[] independent = [];
         workers.Invoke(
@@ -50,13 +51,13 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
                         : null,
             () =>
                 independent = shuffled
-                    ? PooledDecoder.ScoresOfIndependent(templates, trials, workers)
-                    : RowDecoder.Independent(templates).Scores(trials, workers)
+                    ? PooledDecoder.ScoresOfIndependent(plain, trials, workers)
+                    : plain.Scores(trials, workers)
         );
         var pool = new PooledDecoder(states is null ? members : [.. members, states], trials, HoldsOut, workers);
         return new(trials, HoldsOut, independent, pool.Scores(trials, workers), pool.Shares)
         {
-            Decoders = (members[0], pool),
+            Decoders = (plain, pool),
         };
     }
 

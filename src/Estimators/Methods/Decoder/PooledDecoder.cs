@@ -66,14 +66,8 @@ internal sealed class PooledDecoder : IDecoder
     /// Each score of trials whose units are independent. For 0 or 1 that decoder is exact. Counts are only roughly
     /// Poisson, so its confidence is fitted.
     /// </summary>
-    public static float[] ScoresOfIndependent(Templates templates, Trials trials, Workers workers)
-    {
-        IDecoder plain = RowDecoder.Independent(templates);
-        return (trials.Law.IsPoisson ? new PooledDecoder([plain], trials, _ => true, workers) : plain).Scores(
-            trials,
-            workers
-        );
-    }
+    public static float[] ScoresOfIndependent(IDecoder plain, Trials trials, Workers workers) =>
+        (trials.Law.IsPoisson ? new PooledDecoder([plain], trials, _ => true, workers) : plain).Scores(trials, workers);
 
     public IReadOnlyList<double> Shares => shares;
 

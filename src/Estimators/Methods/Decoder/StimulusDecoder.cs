@@ -98,7 +98,8 @@ internal sealed class StimulusDecoder
     {
         gradient.All.Clear();
         trials.Alike.Sort(batch);
-        for (ReadOnlySpan<(int, int)> left = batch; !left.IsEmpty; )
+        ReadOnlySpan<(int, int)> left = batch;
+        while (!left.IsEmpty)
         {
             AddGradient(trials, ref left);
         }
