@@ -9,7 +9,7 @@ return await new RootCommand("Measures the figures in the docs, and prints them 
     Changes.Command(),
     PaperFigures.Command(),
     Kills.Command(),
-    Soak.Command(),
+    SoakCommand.Create(),
     SpeedCommand.Create(),
     Kernels.Command(),
     DiscardingServer.Command(),

@@ -1,6 +1,5 @@
-using System.CommandLine;
+using System.Diagnostics;
 using Grpc.Core;
-using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Client;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Server;
@@ -8,129 +7,118 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks.Reliability;
 
-/// <summary>A long run at full speed over loopback, with many subscribers, a fifth of which never read.</summary>
-internal static class Soak
+/// <summary>
+/// A long run at full speed over loopback, with the page open and many subscribers, a fifth of which never read.
+/// </summary>
+internal sealed class Soak : IAsyncDisposable
 {
-    private const int Units = 512;
-    private const int BinsPerSecond = 50;
     private const int Subscribers = 50;
-    private const int RepeatSeconds = 10,
-        StimulusSeconds = 8;
-    private const int SpikesPerUnitAndSecond = 5;
+    private const string Name = SoakRig.Experiment;
 
-    public static Command Command()
+    private readonly ExperimentServer server;
+    private readonly NoiseSynergyClient[] clients;
+    private readonly List<AsyncServerStreamingCall<V1.Update>> neverRead;
+    private readonly Task<V1.Update>[] reading;
+    private readonly OpenPage page;
+
+    private Soak(ExperimentServer server, int units)
     {
-        var command = new Command(
-            "soak",
-            "Simulated hours of 512 units with 50 subscribers. Exits with 1 if a count is wrong."
-        );
-        var hours = OptionTypes.Whole("--hours", "[default: 8]", 1, 48).On(command);
-        command.SetAction(
-            async (given, _) =>
-            {
-                Markdown.Header("Simulated hours", "Spikes", "Raster (MB)", "Live heap (MB)", "Heap less raster (MB)");
-                var repeats = (given.GetValue(hours) ?? 8) * 3600 / RepeatSeconds;
-                var result = await RunAsync(Units, repeats, 3600 / RepeatSeconds, (done, spikes) =>
-                {
-                    var raster = MemoryBudget.Stored(Units, StimulusSeconds * BinsPerSecond, done) / 1e6;
-                    var heap = GC.GetTotalMemory(forceFullCollection: true) / 1e6;
-                    Markdown.Row(
-                        $"{done * RepeatSeconds / 3600}",
-                        $"{spikes:N0}",
-                        $"{raster:0}",
-                        $"{heap:0}",
-                        $"{heap - raster:0}"
-                    );
-                });
-                var right = result.Final.Spikes.Equals(result.Expected) && result.Final.Estimates[0].Repeats == repeats;
-                Console.WriteLine(
-                    $"\nCounts are {(right ? "right" : "**wrong**")}. "
-                        + $"{result.ReadersWithFinal} of {result.Readers} reading subscribers got the final update."
-                );
-                return right && result.ReadersWithFinal == result.Readers ? 0 : 1;
-            }
-        );
-        return command;
+        (this.server, Rig, page) = (server, new(units), new(server.PageAddress, Name));
+        clients = [new(server.GrpcAddress), new(server.GrpcAddress), new(server.GrpcAddress)];
+        AsyncServerStreamingCall<V1.Update> Subscribe(int client) =>
+            clients[client].Service.Subscribe(new() { Experiment = Name });
+        neverRead = [.. Enumerable.Range(0, Subscribers / 5).Select(_ => Subscribe(2))];
+        reading =
+        [
+            .. Enumerable
+                .Range(0, Subscribers - neverRead.Count)
+                .Select(_ => Subscribe(1).ResponseStream.ReadAllAsync().LastAsync().AsTask()),
+        ];
     }
 
-    /// <summary>
-    /// Every so many repeats it waits for the estimates to catch up, and calls <paramref name="atRest"/> with the
-    /// repeats and spikes so far.
-    /// </summary>
-    public static async Task<Result> RunAsync(
-        int units,
-        int repeats,
-        int repeatsBetweenRests,
-        Action<int, ulong> atRest
-    )
+    public SoakRig Rig { get; }
+
+    private V1.ExperimentService.ExperimentServiceClient Service => clients[0].Service;
+
+    public static async Task<Soak> StartAsync(string data, int units, Analysis analysis)
     {
-        using var data = new TemporaryFolder();
-        await using var server = await ExperimentServer.StartAsync(
-            new(data.Path) { GrpcPort = 0, HttpPort = 0 },
-            CancellationToken.None
+        var server = await ServeAsync(data);
+        using var client = new NoiseSynergyClient(server.GrpcAddress);
+        await client.Service.CreateExperimentAsync(
+            new() { Experiment = Name, Config = SoakRig.Config(analysis).ToMessage() }
         );
-        using NoiseSynergyClient sender = new(server.GrpcAddress),
-            readers = new(server.GrpcAddress),
-            frozen = new(server.GrpcAddress);
-        var config = new ExperimentConfig
-        {
-            ClockRate = RasterEvents.ClockRate,
-            Stimuli = [new("movie", Duration.FromSeconds(StimulusSeconds))],
-            Analysis = new() { Methods = Estimators.Methods.Resummed, Intervals = false },
-        };
-        await sender.Service.CreateExperimentAsync(new() { Experiment = "run", Config = config.ToMessage() });
-        var subscribe = new V1.SubscribeRequest { Experiment = "run" };
-        Task<V1.Update> ReadToEndAsync() =>
-            readers.Service.Subscribe(subscribe).ResponseStream.ReadAllAsync().LastAsync().AsTask();
-        var neverRead = Enumerable.Range(0, Subscribers / 5).Select(_ => frozen.Service.Subscribe(subscribe)).ToList();
-        var reading = Enumerable.Range(0, Subscribers - neverRead.Count).Select(_ => ReadToEndAsync()).ToArray();
+        return new(server, units);
+    }
 
-        var (expected, random) = (new V1.SpikeCounts(), new Random(1));
-        var experiment = await server.Hub.GetAsync("run", CancellationToken.None);
-        for (var first = 0; first < repeats; first += repeatsBetweenRests)
-        {
-            using var call = sender.Service.Ingest();
-            var acknowledging = call.ResponseStream.ReadAllAsync().CountAsync();
-            var last = Math.Min(repeats, first + repeatsBetweenRests);
-            for (var second = first * RepeatSeconds; second < last * RepeatSeconds; second++)
-            {
-                await call.RequestStream.WriteAsync(Second(second, units, random, expected));
-            }
+    /// <summary>From starting a server on the same folder to its first estimate.</summary>
+    public static async Task<TimeSpan> ReopenAsync(string data)
+    {
+        var watch = Stopwatch.StartNew();
+        await using var server = await ServeAsync(data);
+        await UntilAsync(server, update => update.Estimates.Count > 0);
+        return watch.Elapsed;
+    }
 
-            await call.RequestStream.CompleteAsync();
-            await acknowledging;
-            await experiment.WatchAsync(CancellationToken.None).FirstAsync(update => !update.Evaluating);
-            atRest(last, expected.Received);
+    /// <summary>Starts an epoch, sends up to so many trials in all, and waits for every estimate.</summary>
+    public async Task RunUpToAsync(int trials)
+    {
+        await Service.StartEpochAsync(new() { Experiment = Name, Name = $"from {Rig.Trials + 1}" });
+        using var call = Service.Ingest();
+        var acknowledging = call.ResponseStream.ReadAllAsync().CountAsync();
+        while (Rig.Trials < trials)
+        {
+            await call.RequestStream.WriteAsync(Rig.Next());
         }
 
-        var final = await sender.Service.FinishExperimentAsync(new() { Experiment = "run" });
-        var finals = await Task.WhenAll(reading);
+        await call.RequestStream.CompleteAsync();
+        await acknowledging;
+        await UntilAsync(server, update => !update.Evaluating);
+    }
+
+    /// <summary>Sends one more trial, and times its end to the resummed values and to the answer.</summary>
+    public async Task<(TimeSpan Resummed, TimeSpan Answer)> TimeTrialAsync()
+    {
+        var (trials, watch) = (Rig.Trials + 1, new Stopwatch());
+        while (Rig.Trials < trials)
+        {
+            if (Rig.IsAboutToClose)
+            {
+                watch.Start();
+            }
+
+            await Service.IngestBatchAsync(Rig.Next());
+        }
+
+        await UntilAsync(server, update => update.Estimates[0].Trials == trials);
+        var resummed = watch.Elapsed;
+        await UntilAsync(server, update => update.Estimates[0].Estimate.Answer is not null);
+        return (resummed, watch.Elapsed);
+    }
+
+    /// <summary>Whether every spike and trial was counted, and every subscriber that reads has been told.</summary>
+    public async Task<bool> FinishAsync()
+    {
+        var final = await Service.FinishExperimentAsync(new() { Experiment = Name });
+        return final.Spikes.Equals(Rig.Spikes)
+            && final.Estimates[0].Trials == Rig.Trials
+            && final.Warnings.All(warning => warning.Code != Warning.EvaluationFailed)
+            && (await Task.WhenAll(reading)).All(update => update.Final);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await page.DisposeAsync();
         neverRead.ForEach(call => call.Dispose());
-        return new(final, expected, reading.Length, finals.Count(update => update.Final));
+        Array.ForEach(clients, client => client.Dispose());
+        await server.DisposeAsync();
     }
 
-    private static V1.Batch Second(int second, int units, Random random, V1.SpikeCounts expected)
+    private static Task<ExperimentServer> ServeAsync(string data) =>
+        ExperimentServer.StartAsync(new(data) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
+
+    private static async Task UntilAsync(ExperimentServer server, Func<Update, bool> condition)
     {
-        var (start, spikes) = ((long)second * RasterEvents.ClockRate, units * SpikesPerUnitAndSecond);
-        var batch = new V1.Batch
-        {
-            Experiment = "run",
-            Sequence = (ulong)second + 1,
-            Watermark = start + RasterEvents.ClockRate,
-        };
-        batch.Onsets.Add(second % RepeatSeconds == 0 ? [new V1.Onset { Tick = start }] : []);
-        for (var i = 0; i < spikes; i++)
-        {
-            batch.Units.Add((uint)random.Next(units));
-            batch.Ticks.Add(start + (long)i * RasterEvents.ClockRate / spikes);
-        }
-
-        expected.Received += (ulong)spikes;
-        var shown = second % RepeatSeconds < StimulusSeconds;
-        expected.Binned += shown ? (ulong)spikes : 0;
-        expected.Outside += shown ? 0 : (ulong)spikes;
-        return batch;
+        var experiment = await server.Hub.GetAsync(Name, CancellationToken.None);
+        await experiment.WatchAsync(CancellationToken.None).FirstAsync(condition);
     }
-
-    internal sealed record Result(V1.Update Final, V1.SpikeCounts Expected, int Readers, int ReadersWithFinal);
 }

@@ -34,7 +34,7 @@ internal static class EstimateSpeed
             resummed = baseline is null
                 ? null
                 : (double?)JsonNode.Parse(await RunAsync(baseline[0], [.. baseline[1..], file, "--time"]))!["seconds"];
-            Row($"Resummed estimate, warm, {raster.Units} units", Warm(raster, Resummed), resummed);
+            Row($"Resummed estimate, warm, {raster.Units} units", Warm([raster], Resummed), resummed);
         }
 
         Row(
@@ -42,7 +42,7 @@ internal static class EstimateSpeed
             await TimeAsync([ServerProcess.Dotnet, ServerProcess.Tool, "analyze"]),
             resummed
         );
-        Row("Decoder, 256 units", Warm(rasters(256), Decoder), decoder is null ? null : await TimeAsync(decoder));
+        Row("Decoder, 256 units", Warm([rasters(256)], Decoder), decoder is null ? null : await TimeAsync(decoder));
     }
 
     /// <summary>The live resummed update as the repeats grow, beside a fresh estimate.</summary>
@@ -85,24 +85,67 @@ internal static class EstimateSpeed
         }
     }
 
+    /// <summary>Ten times the usual size in each direction, for responses of 0 or 1 and for counts.</summary>
     public static void Scaling()
     {
-        Markdown.Header("Units", "Bins", "Repeats", "Resummed (s)", "Chain (s)", "Decoder (s)", "Peak so far (MB)");
-        (int Units, int Bins, int Repeats)[] shapes =
+        Markdown.Header(
+            "Response",
+            "Units",
+            "Bins",
+            "Repeats",
+            "Stimuli",
+            "Resummed (s)",
+            "Chain (s)",
+            "Answer (s)",
+            "Peak (MB)"
+        );
+        (int Units, int Bins, int Repeats, int Stimuli)[] shapes =
         [
-            (256, 1000, 64),
-            (1024, 1000, 64),
-            (256, 10_000, 64),
-            (256, 1000, 640),
-            (4096, 1000, 64),
+            (128, 1000, 64, 1),
+            (1280, 1000, 64, 1),
+            (128, 10_000, 64, 1),
+            (128, 1000, 640, 1),
+            (128, 1000, 64, 10),
         ];
-        EstimatorOptions[] methods = [Resummed, Resummed with { Methods = Methods.Chain }, Decoder];
-        foreach (var (units, bins, repeats) in shapes)
+        foreach (
+            var (counts, (units, bins, repeats, stimuli)) in from counts in new[] { false, true }
+            from shape in shapes
+            select (counts, shape)
+        )
         {
-            var raster = SpeedCommand.Sample(units, bins, repeats);
-            string[] times = [.. methods.Select(method => $"{Warm(raster, method):0.00}")];
-            using var process = Process.GetCurrentProcess();
-            Markdown.Row([$"{units:N0}", $"{bins:N0}", $"{repeats}", .. times, $"{process.PeakWorkingSet64 / 1e6:0}"]);
+            // A count is the sum of three repeats. Each stimulus has a repeat more than the last, as in life.
+            var layers = counts ? 3 : 1;
+            var all = SpeedCommand.Sample(units, bins * stimuli, (repeats + stimuli) * layers);
+            int Spikes(int bin, int repeat, int unit) =>
+                Enumerable.Range(repeat * layers, layers).Sum(layer => all.Spikes(bin, layer, unit));
+            Raster[] rasters =
+            [
+                .. Enumerable
+                    .Range(0, stimuli)
+                    .Select(s =>
+                        counts
+                            ? Raster.CreateCounts(bins, repeats + s, units, (bin, repeat, unit) =>
+                                Spikes(s * bins + bin, repeat, unit)
+                            )
+                            : Raster.Create(bins, repeats + s, units, (bin, repeat, unit) =>
+                                all[s * bins + bin, repeat, unit]
+                            )
+                    ),
+            ];
+            using var memory = new PeakMemory();
+            string Timed(EstimatorOptions options) =>
+                counts && options != Decoder ? "" : $"{Warm(rasters, options):0.00}";
+            Markdown.Row(
+                counts ? "Counts" : "0 or 1",
+                $"{units:N0}",
+                $"{bins:N0}",
+                $"{repeats}",
+                $"{stimuli}",
+                Timed(Resummed),
+                Timed(Resummed with { Methods = Methods.Chain }),
+                Timed(Decoder),
+                $"{memory.Bytes / 1e6:0}"
+            );
         }
     }
 
@@ -113,13 +156,13 @@ internal static class EstimateSpeed
     }
 
     // The median of the later half of as many runs as fit in three seconds.
-    private static double Warm(Raster raster, EstimatorOptions options)
+    private static double Warm(Raster[] rasters, EstimatorOptions options)
     {
         List<double> runs = [];
         while (runs.Sum() < 3)
         {
             var watch = Stopwatch.StartNew();
-            Estimator.Estimate(raster, options);
+            Estimator.Estimate(rasters, options);
             runs.Add(watch.Elapsed.TotalSeconds);
         }
 

@@ -12,12 +12,15 @@ public sealed class LimitTests
     [Fact]
     public async Task A_long_run_with_subscribers_that_never_read_ends_with_the_right_counts()
     {
-        var result = await Soak.RunAsync(units: 64, repeats: 60, repeatsBetweenRests: 2, (_, _) => { }).Soon();
+        using var scratch = new Scratch();
+        var analysis = new Analysis { Methods = NoiseSynergy.Estimators.Methods.Resummed, Intervals = false };
+        await using var soak = await Soak.StartAsync(scratch.Folder, units: 64, analysis);
+        for (var trials = 8; trials <= 128; trials += 8)
+        {
+            await soak.RunUpToAsync(trials).Soon();
+        }
 
-        Assert.Equal(
-            (result.Expected, 60u, result.Readers),
-            (result.Final.Spikes, result.Final.Estimates[0].Repeats, result.ReadersWithFinal)
-        );
+        Assert.True(await soak.FinishAsync().Soon());
     }
 
     [Fact]

@@ -18,7 +18,7 @@ internal sealed class SlicedEstimate
     // With fewer slices or repeats little is saved, and with fewer bins in each their overheads outweigh it.
     private const int FewestSlices = 4,
         FewestRepeats = 128,
-        FewestBins = 16;
+        FewestBins = 8;
 
     // The sums of all slices take at most twice the raster's memory.
     private const int BitsPerPairAndSlice = 48;

@@ -1,0 +1,64 @@
+using System.CommandLine;
+using NoiseSynergy.Benchmarks.Speed;
+using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Streaming.Model;
+
+namespace NoiseSynergy.Benchmarks.Reliability;
+
+/// <summary>Memory and latency at each doubling of a <see cref="Soak"/>'s length.</summary>
+internal static class SoakCommand
+{
+    private const int Units = 512;
+    private const int TimedTrials = 2 * SoakRig.Stimuli;
+
+    public static Command Create()
+    {
+        var command = new Command(
+            "soak",
+            "Simulated hours of 512 units with stimuli, epochs and subscribers. Exits with 1 if a count is wrong."
+        );
+        var hours = OptionTypes.Whole("--hours", "[default: 8]", 1, 48).On(command);
+        command.SetAction(async (given, _) => await RunAsync(given.GetValue(hours) ?? 8) ? 0 : 1);
+        return command;
+    }
+
+    private static async Task<bool> RunAsync(int hours)
+    {
+        using var data = new TemporaryFolder();
+        Markdown.Header("Hours", "Spikes", "Raster (MB)", "Live heap (MB)", "Resummed (s)", "Answer (s)");
+        bool right;
+        await using (
+            var soak = await Soak.StartAsync(data.Path, Units, new() { Methods = Methods.Resummed | Methods.Decoder })
+        )
+        {
+            foreach (var hour in Enumerable.Range(1, hours).Where(hour => int.IsPow2(hour) || hour == hours))
+            {
+                await soak.RunUpToAsync(hour * SoakRig.TrialsPerHour - TimedTrials);
+                var heap = GC.GetTotalMemory(forceFullCollection: true);
+                List<(TimeSpan Resummed, TimeSpan Answer)> times = [];
+                while (times.Count < TimedTrials)
+                {
+                    // The passes rest for as long as they worked.
+                    await Task.Delay(times.LastOrDefault().Answer);
+                    times.Add(await soak.TimeTrialAsync());
+                }
+
+                Markdown.Row(
+                    $"{hour}",
+                    $"{soak.Rig.Spikes.Received:N0}",
+                    $"{SoakRig.Stimuli * MemoryBudget.Stored(Units, SoakRig.Bins, soak.Rig.Trials / SoakRig.Stimuli) / 1e6:0}",
+                    $"{heap / 1e6:0}",
+                    $"{times.Select(time => time.Resummed.TotalSeconds).Percentile(0.5):0.0}",
+                    $"{times.Select(time => time.Answer.TotalSeconds).Percentile(0.5):0.0}"
+                );
+            }
+
+            right = await soak.FinishAsync();
+        }
+
+        Console.WriteLine($"\nCounts and final updates are {(right ? "right" : "**wrong**")}.");
+        Console.WriteLine($"Reopened, it has an estimate in {(await Soak.ReopenAsync(data.Path)).TotalSeconds:0.0} s.");
+        return right;
+    }
+}
