@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace NoiseSynergy.Benchmarks.Reliability;
 
-/// <summary>Makes the requests of an open page, at its pace, until it is disposed of. A failed one then throws.</summary>
+/// <summary>Makes an open page's requests at its pace, until it is disposed of. A failed one then throws.</summary>
 internal sealed class OpenPage : IAsyncDisposable
 {
     private static readonly string[] Paths = ["status", "panel/raster", "panel/pairs", "panel/figures"];

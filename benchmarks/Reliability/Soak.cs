@@ -59,10 +59,12 @@ internal sealed class Soak : IAsyncDisposable
         return watch.Elapsed;
     }
 
-    /// <summary>Starts an epoch, sends up to so many trials in all, and waits for every estimate.</summary>
+    public async Task StartEpochAsync() =>
+        await Service.StartEpochAsync(new() { Experiment = Name, Name = $"from {Rig.Trials + 1}" });
+
+    /// <summary>Sends up to so many trials in all, and waits for every estimate.</summary>
     public async Task RunUpToAsync(int trials)
     {
-        await Service.StartEpochAsync(new() { Experiment = Name, Name = $"from {Rig.Trials + 1}" });
         using var call = Service.Ingest();
         var acknowledging = call.ResponseStream.ReadAllAsync().CountAsync();
         while (Rig.Trials < trials)

@@ -34,7 +34,9 @@ internal static class SoakCommand
         {
             foreach (var hour in Enumerable.Range(1, hours).Where(hour => int.IsPow2(hour) || hour == hours))
             {
+                await soak.StartEpochAsync();
                 await soak.RunUpToAsync(hour * SoakRig.TrialsPerHour - TimedTrials);
+                var raster = MemoryBudget.Stored(Units, SoakRig.Bins, soak.Rig.Trials / SoakRig.Stimuli);
                 var heap = GC.GetTotalMemory(forceFullCollection: true);
                 List<(TimeSpan Resummed, TimeSpan Answer)> times = [];
                 while (times.Count < TimedTrials)
@@ -47,7 +49,7 @@ internal static class SoakCommand
                 Markdown.Row(
                     $"{hour}",
                     $"{soak.Rig.Spikes.Received:N0}",
-                    $"{SoakRig.Stimuli * MemoryBudget.Stored(Units, SoakRig.Bins, soak.Rig.Trials / SoakRig.Stimuli) / 1e6:0}",
+                    $"{SoakRig.Stimuli * raster / 1e6:0}",
                     $"{heap / 1e6:0}",
                     $"{times.Select(time => time.Resummed.TotalSeconds).Percentile(0.5):0.0}",
                     $"{times.Select(time => time.Answer.TotalSeconds).Percentile(0.5):0.0}"

@@ -2,7 +2,7 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks.Reliability;
 
-/// <summary>Shows four stimuli in turn, for 2 s of every 2.5, to units that fire at 5 Hz and are mildly tuned.</summary>
+/// <summary>Shows four stimuli in turn, for 2 s of every 2.5, to mildly tuned units that fire at 5 Hz.</summary>
 internal sealed class SoakRig(int units)
 {
     public const string Experiment = "run";

@@ -123,7 +123,7 @@ public sealed partial class LocaleTests : IDisposable
     }
 
     // Times and revisions differ from run to run. Only their invariant spelling is matched.
-    [GeneratedRegex("""\d{4}-\d\d-\d\d[T ]\d\d:\d\d:[\d.]+|"(secondsSince\w+|revision)":[-\d.E"]+""")]
+    [GeneratedRegex("""\d{4}-\d\d-\d\d[T ]\d\d:\d\d:[\d.]+|\d{8}-\d{6}|"(secondsSince\w+|revision)":[-\d.E"]+""")]
     private static partial Regex Fleeting();
 
     private static string[] Lines(IEnumerable<string> texts) =>

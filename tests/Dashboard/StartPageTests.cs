@@ -16,7 +16,7 @@ public sealed class StartPageTests
             );
         await browser.ShowsAsync(
             "#empty",
-            $"bridge intan --channels A-000..A-031 --ttl-line 1 --duration 6.66s --to {rig.Address}"
+            $"bridge intan --channels A-000..A-031 --ttl-line 1 --duration 8s --to {rig.Address}"
         );
 
         await browser.Page.EvaluateAsync(

@@ -86,7 +86,7 @@ internal sealed class MemoryBudget(long limit)
     public static long Decoding(long units, long bins, long samples) =>
         units * Math.Min(bins, Estimators.Decoding.DecoderEstimator.MostBins) * (200 + 2 * samples / bins);
 
-    /// <summary>The stored and the working memory together, for an experiment with at least 64 repeats of each stimulus.</summary>
+    /// <summary>Stored and working memory, for an experiment with at least 64 repeats of each stimulus.</summary>
     public static long Estimate(ExperimentConfig config, int units, IEnumerable<int> repeats)
     {
         (int Bins, int Repeats)[] stimuli =

@@ -1,5 +1,6 @@
 using System.Reactive.Subjects;
 using Microsoft.Reactive.Testing;
+using NoiseSynergy.Benchmarks;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Admission;
@@ -57,6 +58,20 @@ public sealed class EvaluatorTests
             [(8, true), (Repeats, true)],
             results[^1].Estimates[0].Trend.Select(point => (point.Estimate.Repeats, point.Estimate.Answer is not null))
         );
+    }
+
+    [Fact]
+    public async Task With_no_memory_for_the_answer_the_resummed_values_still_come()
+    {
+        var input = (await Rasters.Random(200, 8, 20, seed: 1).ToRecording().InputsByRepeatsAsync(new()))[8];
+        var (selection, services) = (Selection.All(input).Single(), new ExperimentServices());
+        var budget = new MemoryBudget(selection.WorkingBytes + selection.DecodingBytes / 2);
+        var evaluator = new Evaluator(services.Pool, budget, services.Scheduler);
+
+        var last = evaluator.Thorough(evaluator.Quick(input, default), default).Single();
+
+        Assert.True(last.Estimates[0].Estimate is { Resummed: not null, Answer: null });
+        Assert.Matches("^The answer could not be computed.*--memory", last.Warnings[^1].Message);
     }
 
     // Two stimuli, of which one is shown three times more, and a population.
