@@ -31,7 +31,7 @@ public sealed class StartPageTests
             spikes
         );
         await browser.ShowsAsync("#inspected", "Units: 2 ('<b>a</b>', 'b')");
-        await browser.ShowsAsync("#inspected", "8 of stimulus");
+        await browser.ShowsAsync("#inspected", "8 of 'stimulus'");
         await browser.Page.ClickAsync("#drop-form > button");
         await browser.ShowsAsync("#inspected", "Give --duration");
         await browser.Page.FillAsync("#drop-form [name=duration]", "0.1s");
