@@ -14,6 +14,33 @@ public sealed class AnswerTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
+    [InlineData(34, "1%", "more repeats reach")]
+    [InlineData(20, "90%", "Enough repeats")]
+    [InlineData(3, "1%", "chain")]
+    public async Task Leaving_out_what_the_terminal_does_not_show_changes_nothing_in_it(
+        int repeats,
+        string precision,
+        string says
+    )
+    {
+        string[] analyze =
+        [
+            "analyze",
+            scratch.Write("r.npy", Rasters.Random(30, repeats, 4, seed: 1)),
+            "--precision",
+            precision,
+        ];
+
+        var (headline, all) = (
+            await Tool.RunAsync(analyze),
+            await Tool.RunAsync([.. analyze, "--export", scratch["r.zip"]])
+        );
+
+        Assert.Contains(says, headline.Output, StringComparison.Ordinal);
+        Assert.Equal(all.Output, headline.Output);
+    }
+
+    [Theory]
     [InlineData("--population pair=0,1")]
     [InlineData("--history 2")]
     [InlineData("--no-intervals")]

@@ -2,6 +2,7 @@ using System.CommandLine;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Cli.Transport;
+using NoiseSynergy.Estimators;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Reports.Export;
 using NoiseSynergy.Streaming.Experiments;
@@ -37,7 +38,13 @@ internal static class AnalyzeCommand
 
             // The server's pipeline, but evaluated only once, at the end.
             var config = input.Config with { EvaluationPeriod = Limits.LongestDuration };
-            await using var experiment = Experiment.WithoutJournal(input.Name, config, resources.Read(given));
+            var writesFiles = (given.GetValue(report) ?? given.GetValue(export)) is not null;
+            var usualMethods = config.Analysis.ToEstimatorOptions().Methods == new EstimatorOptions().Methods;
+            var services = resources.Read(given) with
+            {
+                HeadlineOnly = usualMethods && !writesFiles && !given.GetValue(json),
+            };
+            await using var experiment = Experiment.WithoutJournal(input.Name, config, services);
             foreach (var note in input.File.Journal?.Notes ?? [])
             {
                 await experiment.RecordAsync(_ => new Streaming.Model.NoteAdded(note), cancellation);
@@ -53,7 +60,7 @@ internal static class AnalyzeCommand
                     update.Details = (await experiment.DetailsAsync(request.FromMessage(), cancellation)).ToMessage();
                 }
 
-                if ((given.GetValue(report) ?? given.GetValue(export)) is not null)
+                if (writesFiles)
                 {
                     var results = await Results.ComputeAsync(experiment, details.Choice(given), cancellation);
                     Write(given.GetValue(report), stream =>

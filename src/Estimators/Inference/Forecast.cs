@@ -53,6 +53,9 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
         return new(goal, width, more, earlier is null ? null : information - Same(earlier)?.Information.Value);
     }
 
+    /// <summary>Whether a point of the trend is one that the widths are extrapolated from.</summary>
+    public static bool Fits(int repeats, int allRepeats) => FittedSpan * repeats >= allRepeats;
+
     private static double RepeatsToReach(
         double goal,
         IReadOnlyList<Estimate> trend,
@@ -60,7 +63,7 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
     )
     {
         var repeats = trend[^1].Repeats;
-        Estimate[] fitted = [.. trend.Where(at => FittedSpan * at.Repeats >= repeats && Wider(read(at)) > 0)];
+        Estimate[] fitted = [.. trend.Where(at => Fits(at.Repeats, repeats) && Wider(read(at)) > 0)];
         double[] logRepeats = [.. fitted.Select(at => Math.Log((double)at.Repeats / repeats))];
         double[] logWidths = [.. fitted.Select(at => Math.Log(Wider(read(at))!.Value))];
         var slope = fitted.Length >= FewestPointsForSlope ? Fit.Line(logRepeats, logWidths).B : SlowestFall;

@@ -9,7 +9,8 @@ using NoiseSynergy.Streaming.Model;
 namespace NoiseSynergy.Streaming.Evaluation;
 
 /// <summary>Runs the estimators on every selection of an input.</summary>
-internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler clock) : IEvaluator
+internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler clock, bool headlineOnly = false)
+    : IEvaluator
 {
     // All that the answer and the verdict rest on.
     private const Methods ForAnswer = Methods.Resummed | Methods.Decoder;
@@ -164,6 +165,11 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
     {
         PopulationEstimate Complete(Selection selection, PopulationEstimate own)
         {
+            if (headlineOnly && own.Estimate.Answer is not null)
+            {
+                return own;
+            }
+
             var added = thoroughCache.Estimate(selection, options, workers).Estimate;
             var terms = own.Estimate with
             {
@@ -188,11 +194,11 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
 
     private EvaluationResult WithTrends(EvaluationResult result, Workers workers)
     {
-        var pairs = Selection.All(result.Input).Zip(result.Estimates);
-        return result with
-        {
-            Estimates = [.. pairs.Select(pair => Trends.AddTo(pair.Second, pair.First, thoroughCache, workers))],
-        };
+        PopulationEstimate Add(PopulationEstimate own, Selection selection) =>
+            !headlineOnly || own.Estimate.Answer is null ? Trends.AddTo(own, selection, thoroughCache, workers)
+            : ReferenceEquals(own, result.Estimates[0]) ? Trends.AddForecastTo(own, selection, thoroughCache, workers)
+            : own;
+        return result with { Estimates = [.. result.Estimates.Zip(Selection.All(result.Input), Add)] };
     }
 
     private EvaluationResult Run(

@@ -25,29 +25,14 @@ internal static class Trends
         Workers workers
     )
     {
-        var analysis = selection.Input.Config.Analysis;
-        if (!analysis.Intervals || current.Estimate is { Repeats: < 2 } or { Bins: 1 })
+        if (!HasTrend(current, selection))
         {
             return current;
         }
 
-        var (asked, numbers) = (analysis.ToEstimatorOptions(), selection.Scarcest.Numbers);
+        var numbers = selection.Scarcest.Numbers;
         TrendPoint At(int first, int end, Methods methods) =>
-            new(
-                numbers[end - 1],
-                cache
-                    .Estimate(
-                        selection.Between(first, end),
-                        asked with
-                        {
-                            Methods = asked.Methods & methods,
-                            Rough = true,
-                        },
-                        workers
-                    )
-                    .Estimate
-            );
-        double Target(double information) => analysis.Precision.BitsPerBin(information, current.BinSeconds);
+            new(numbers[end - 1], Rough(selection.Between(first, end), methods, cache, workers));
 
         TrendPoint[] trend =
         [
@@ -57,12 +42,43 @@ internal static class Trends
         return current with
         {
             Trend = trend,
-            Sliding = analysis.GivesAnswer()
+            Sliding = selection.Input.Config.Analysis.GivesAnswer()
                 ? [.. Windows(numbers.Count).Select(window => At(window.First, window.End, Methods.Decoder))]
                 : [],
-            Forecast = Forecast.From([.. trend.Select(point => point.Estimate)], Target),
+            Forecast = ForecastFrom([.. trend.Select(point => point.Estimate)], selection),
         };
     }
+
+    /// <summary>An answer's forecast, from only the points that it takes: none if there are enough repeats.</summary>
+    public static PopulationEstimate AddForecastTo(
+        PopulationEstimate current,
+        Selection selection,
+        EstimateCache cache,
+        Workers workers
+    )
+    {
+        var alone = HasTrend(current, selection) ? ForecastFrom([current.Estimate], selection) : null;
+        var earlier = TrendRepeats(current.Estimate)
+            .Where(repeats => Forecast.Fits(repeats, current.Estimate.Repeats))
+            .Select(repeats => Rough(selection.Between(0, repeats), Methods.Decoder, cache, workers));
+        return current with
+        {
+            Forecast =
+                alone?.HalfWidth > alone?.Target ? ForecastFrom([.. earlier, current.Estimate], selection) : alone,
+        };
+    }
+
+    private static bool HasTrend(PopulationEstimate current, Selection selection) =>
+        selection.Input.Config.Analysis.Intervals && current.Estimate is { Repeats: >= 2, Bins: > 1 };
+
+    private static Estimate Rough(Selection of, Methods methods, EstimateCache cache, Workers workers)
+    {
+        var asked = of.Input.Config.Analysis.ToEstimatorOptions();
+        return cache.Estimate(of, asked with { Methods = asked.Methods & methods, Rough = true }, workers).Estimate;
+    }
+
+    private static Forecast? ForecastFrom(Estimate[] trend, Selection of) =>
+        Forecast.From(trend, information => of.Input.Config.Analysis.Precision.BitsPerBin(information, of.BinSeconds));
 
     private static IEnumerable<int> TrendRepeats(Estimate estimate)
     {

@@ -35,7 +35,7 @@ internal static class DataFlow
     ) =>
         states.Publish(shared =>
         {
-            var evaluator = new Evaluator(services.Pool, services.Memory, services.Scheduler);
+            var evaluator = new Evaluator(services.Pool, services.Memory, services.Scheduler, services.HeadlineOnly);
             var results = shared
                 .Select(state => state.Rebinning ? null : state.ToEvaluate)
                 .Evaluate(evaluator, config.EvaluationPeriod.ToTimeSpan(), services.Scheduler);
