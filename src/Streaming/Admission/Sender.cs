@@ -4,7 +4,7 @@ namespace NoiseSynergy.Streaming.Admission;
 
 /// <summary>How far one source has got. Immutable.</summary>
 /// <param name="Numbers">What its unit numbers mean.</param>
-internal sealed record Sender(Dictionary<uint, ushort> Numbers)
+internal sealed record Sender(UnitNumbers Numbers)
 {
     public ulong LastSequence { get; private init; }
 

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Collections;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace NoiseSynergy.Streaming.Model;
 
@@ -57,8 +59,21 @@ internal static class Column
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (long First, long Last) Range(this Column<long> ticks)
     {
+        var vectors = MemoryMarshal.Cast<long, Vector<long>>(ticks.Span);
+        Vector<long> least = new(long.MaxValue),
+            most = new(long.MinValue);
+        foreach (var vector in vectors)
+        {
+            (least, most) = (Vector.Min(least, vector), Vector.Max(most, vector));
+        }
+
         var (first, last) = (long.MaxValue, long.MinValue);
-        foreach (var tick in ticks.Span)
+        for (var lane = 0; lane < Vector<long>.Count; lane++)
+        {
+            (first, last) = (Math.Min(first, least[lane]), Math.Max(last, most[lane]));
+        }
+
+        foreach (var tick in ticks.Span[(vectors.Length * Vector<long>.Count)..])
         {
             (first, last) = (Math.Min(first, tick), Math.Max(last, tick));
         }

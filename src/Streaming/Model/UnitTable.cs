@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace NoiseSynergy.Streaming.Model;
 
@@ -18,7 +19,7 @@ internal sealed record UnitTable
     /// <summary>
     /// Indices into <see cref="Units"/>, by the sender's number. Shared with other tables: never change it.
     /// </summary>
-    public Dictionary<uint, ushort> Numbers { get; init; } = [];
+    public UnitNumbers Numbers { get; init; } = new();
 
     private ImmutableDictionary<string, ushort> IndexByName { get; init; } = [];
 
@@ -30,24 +31,25 @@ internal sealed record UnitTable
     /// <summary>
     /// Writes each spike's unit as an index. A number that was never declared is named by its digits.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public UnitTable Resolve(ReadOnlySpan<uint> numbers, Span<ushort> indices)
     {
         var (table, known) = (this, Numbers);
         for (var i = 0; i < indices.Length; i++)
         {
-            if (!known.TryGetValue(numbers[i], out indices[i]))
+            if (!known.TryGet(numbers[i], out indices[i]))
             {
                 var unit = new UnitDeclaration(numbers[i], numbers[i].ToString(CultureInfo.InvariantCulture));
                 table = (known == Numbers ? WithOwnNumbers() : table).Add(unit, "units");
                 known = table.Numbers;
-                indices[i] = known[numbers[i]];
+                known.TryGet(numbers[i], out indices[i]);
             }
         }
 
         return table;
     }
 
-    private UnitTable WithOwnNumbers() => this with { Numbers = new(Numbers) };
+    private UnitTable WithOwnNumbers() => this with { Numbers = Numbers.Copy() };
 
     // Changes Numbers in place, so it must follow WithOwnNumbers.
     private UnitTable Add(UnitDeclaration unit, string field)
@@ -62,7 +64,8 @@ internal sealed record UnitTable
             );
         }
 
-        Numbers[unit.Number] = index = known ? index : (ushort)Units.Count;
+        index = known ? index : (ushort)Units.Count;
+        Numbers.Set(unit.Number, index);
         if (!known)
         {
             return this with
@@ -86,7 +89,7 @@ internal sealed record UnitTable
             );
         }
 
-        if (Numbers.TryGetValue(unit.Number, out var bound) && Units[bound].Name != unit.Name)
+        if (Numbers.TryGet(unit.Number, out var bound) && Units[bound].Name != unit.Name)
         {
             throw Refuse.Invalid(
                 $"{field}.number {unit.Number} already means '{Units[bound].Name}', so it "
