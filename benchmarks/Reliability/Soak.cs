@@ -62,8 +62,8 @@ internal sealed class Soak : IAsyncDisposable
     public async Task StartEpochAsync() =>
         await Service.StartEpochAsync(new() { Experiment = Name, Name = $"from {Rig.Trials + 1}" });
 
-    /// <summary>Sends up to so many trials in all, and waits for every estimate.</summary>
-    public async Task RunUpToAsync(int trials)
+    /// <summary>Until there have been so many trials in all.</summary>
+    public async Task SendUpToAsync(int trials)
     {
         using var call = Service.Ingest();
         var acknowledging = call.ResponseStream.ReadAllAsync().CountAsync();
@@ -74,8 +74,9 @@ internal sealed class Soak : IAsyncDisposable
 
         await call.RequestStream.CompleteAsync();
         await acknowledging;
-        await UntilAsync(server, update => !update.Evaluating);
     }
+
+    public Task AllEstimatesAsync() => UntilAsync(server, update => !update.Evaluating);
 
     /// <summary>Sends one more trial, and times its end to the resummed values and to the answer.</summary>
     public async Task<(TimeSpan Resummed, TimeSpan Answer)> TimeTrialAsync()

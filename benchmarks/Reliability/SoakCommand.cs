@@ -6,7 +6,7 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks.Reliability;
 
-/// <summary>Memory and latency at each doubling of a <see cref="Soak"/>'s length.</summary>
+/// <summary>Memory and latency after the first hour of a <see cref="Soak"/> and after its last.</summary>
 internal static class SoakCommand
 {
     private const int Units = 512;
@@ -32,10 +32,16 @@ internal static class SoakCommand
             var soak = await Soak.StartAsync(data.Path, Units, new() { Methods = Methods.Resummed | Methods.Decoder })
         )
         {
-            foreach (var hour in Enumerable.Range(1, hours).Where(hour => int.IsPow2(hour) || hour == hours))
+            for (var hour = 1; hour <= hours; hour++)
             {
-                await soak.StartEpochAsync();
-                await soak.RunUpToAsync(hour * SoakRig.TrialsPerHour - TimedTrials);
+                await (hour % 2 == 1 ? soak.StartEpochAsync() : Task.CompletedTask);
+                await soak.SendUpToAsync(hour * SoakRig.TrialsPerHour - TimedTrials);
+                if (hour > 1 && hour < hours)
+                {
+                    continue;
+                }
+
+                await soak.AllEstimatesAsync();
                 var raster = MemoryBudget.Stored(Units, SoakRig.Bins, soak.Rig.Trials / SoakRig.Stimuli);
                 var heap = GC.GetTotalMemory(forceFullCollection: true);
                 List<(TimeSpan Resummed, TimeSpan Answer)> times = [];

@@ -17,7 +17,8 @@ public sealed class LimitTests
         await using var soak = await Soak.StartAsync(scratch.Folder, units: 64, analysis);
         for (var trials = 8; trials <= 128; trials += 8)
         {
-            await soak.RunUpToAsync(trials).Soon();
+            await soak.SendUpToAsync(trials).Soon();
+            await soak.AllEstimatesAsync().Soon();
         }
 
         Assert.True(await soak.FinishAsync().Soon());
