@@ -155,7 +155,9 @@ public sealed class AnswerTests : IDisposable
                 NoiseSynergy = synergy,
                 Method = "decoder",
                 Floor = 1.5,
+                CarriedTrials = 2,
             },
+            Trials = 42,
         };
 
         var screen = Words(Screen(update));
@@ -166,6 +168,7 @@ public sealed class AnswerTests : IDisposable
             StringComparison.Ordinal
         );
         Assert.Contains("at least 75.00 bit/s", screen, StringComparison.Ordinal);
+        Assert.Contains("carried on from a fit to 40 trials", screen, StringComparison.Ordinal);
     }
 
     private static void AssertRow(

@@ -316,4 +316,29 @@ public sealed class LabFileTests(WrittenFormats files)
             note!.ToString().Contains(expected, StringComparison.Ordinal)
         );
     }
+
+    [Fact]
+    public async Task A_spike_beside_a_note_and_above_a_blank_line_is_no_title()
+    {
+        using var scratch = new Scratch();
+        var rows = Enumerable.Range(2, 9).Select(second => $",,{second}.5,A1_11\n");
+        var path = scratch.Write(
+            "list.csv",
+            $"Investigator,,Time (s),Electrode\nName,plate 1,1.5,A1_11\n\n{string.Concat(rows)}"
+        );
+
+        Assert.Equal(10, (int)(await Tool.RunAsync("inspect", path, "--json")).Json["spikes"]!);
+    }
+
+    [Fact]
+    public async Task A_row_of_units_does_not_hide_the_names_of_a_trigger_table()
+    {
+        using var scratch = new Scratch();
+        var spikes = scratch.Write("spikes.csv", "unit,time_s\n1,1.5\n1,2.5\n");
+        var edges = scratch.Write("ttl.csv", "time_s,line,state\ns,-,-\n1.0,1,1\n1.2,1,0\n2.0,1,1\n2.2,1,0\n");
+
+        var seen = (await Tool.RunAsync("inspect", spikes, "--onsets", edges, "--json")).Json;
+
+        Assert.Equal(2, (int)seen["stimuli"]!["stimulus"]!);
+    }
 }

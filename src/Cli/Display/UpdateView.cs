@@ -161,6 +161,13 @@ internal static class UpdateView
                     + $"and {Show(estimate.FastSynergy.Value)} is fast.";
             }
 
+            if (answer.CarriedTrials > 0)
+            {
+                yield return Invariant(
+                    $"It is carried on from a fit to {estimate.Trials - answer.CarriedTrials} trials."
+                );
+            }
+
             yield return $"Held-out repeats support at least {Show(answer.Floor)} "
                 + $"bit/s, whatever the correlations are.";
         }

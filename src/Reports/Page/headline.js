@@ -38,7 +38,8 @@ function showValues(id, estimate, quantity, signed) {
   setText(id, shown.value);
   setText(`${id}-interval`, shown.interval && `${shown.interval} (95%)`);
   const perUnit = lead && fixed(lead[quantity].value / estimate.binSeconds / estimate.units, 2, signed);
-  setText(`${id}-more`, lead ? `${perUnit} bit/s per unit · ${lead.method} estimate` : "");
+  const carried = lead?.carriedTrials ? ", carried on" : "";
+  setText(`${id}-more`, lead ? `${perUnit} bit/s per unit · ${lead.method} estimate${carried}` : "");
 
   const resummed = estimate?.resummed && rate(estimate.resummed[quantity], estimate.binSeconds, signed);
   const text = resummed ? `Resummed: ${resummed.both}, ${verdictNames[estimate.verdict]}` : "";

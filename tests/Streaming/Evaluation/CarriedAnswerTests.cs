@@ -3,6 +3,7 @@ using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Decoding;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Grpc;
 using NoiseSynergy.Simulation.Populations;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Model;
@@ -117,8 +118,11 @@ public sealed class CarriedAnswerTests
 
         var (_, carried, fresh) = await EvaluateAsync(recording, new(), 117, 120);
 
-        Assert.Equal(3, carried.Answer!.CarriedTrials);
-        AssertClose(fresh.Answer!.Information, carried.Answer.Information);
+        Assert.Equal(
+            3u,
+            EstimateMessages.ToMessage(new PopulationEstimate("", "", 1, 1, 0, carried)).Answer.CarriedTrials
+        );
+        AssertClose(fresh.Answer!.Information, carried.Answer!.Information);
     }
 
     private static void AssertClose(Measurement fresh, Measurement carried) =>

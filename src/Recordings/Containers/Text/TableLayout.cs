@@ -107,7 +107,11 @@ internal sealed partial record TableLayout(
         static bool IsValue(string cell) => Numbers.IsMissing(cell) || Numbers.Resembles(cell);
         string[][] later = [.. numeric.Skip(numeric.Length / 2).Select(i => rows[i])];
         var (narrowest, widest) = (later.Min(row => row.Length), later.Max(row => row.Length));
-        bool HoldsNumbers(int column) => later.All(row => column >= row.Length || IsValue(row[column]));
+
+        // A column that is empty further down may have notes beside the first rows.
+        bool HoldsNumbers(int column) =>
+            later.All(row => column >= row.Length || IsValue(row[column]))
+            && later.Any(row => column < row.Length && row[column].Length > 0);
         int[] numberColumns = [.. Enumerable.Range(0, widest).Where(HoldsNumbers)];
         IEnumerable<string> NumberCells(string[] row) =>
             numberColumns.Where(column => column < row.Length).Select(column => row[column]);

@@ -116,7 +116,9 @@ internal sealed partial record ColumnHeading(string Name, Role Role, TimeUnit? U
     {
         ColumnHeading[][] lines = [.. layout.Headings.Select(line => line.Select(Of).ToArray())];
         int Known(ColumnHeading[] line) => line.Count(heading => heading.Role != Role.Other);
-        var best = lines.Where(line => line.Length >= layout.Width || Known(line) >= 2).MaxBy(Known) ?? [];
+        (int, int) Telling(ColumnHeading[] line) =>
+            (Known(line), line.Count(each => each.IsKnown || each.IsLine || each.IsState));
+        var best = lines.Where(line => line.Length >= layout.Width || Known(line) >= 2).MaxBy(Telling) ?? [];
         var below = lines.TakeWhile(line => line != best).LastOrDefault() ?? [];
         return
         [
