@@ -50,13 +50,15 @@ internal sealed class Soak : IAsyncDisposable
         return new(server, units);
     }
 
-    /// <summary>From starting a server on the same folder to its first estimate.</summary>
-    public static async Task<TimeSpan> ReopenAsync(string data)
+    /// <summary>From starting a server on the same folder to its bins, and to its first estimate.</summary>
+    public static async Task<(TimeSpan Binned, TimeSpan Estimated)> ReopenAsync(string data)
     {
         var watch = Stopwatch.StartNew();
         await using var server = await ServeAsync(data);
+        await UntilAsync(server, _ => true);
+        var binned = watch.Elapsed;
         await UntilAsync(server, update => update.Estimates.Count > 0);
-        return watch.Elapsed;
+        return (binned, watch.Elapsed);
     }
 
     public async Task StartEpochAsync() =>

@@ -66,7 +66,8 @@ internal static class SoakCommand
         }
 
         Console.WriteLine($"\nCounts and final updates are {(right ? "right" : "**wrong**")}.");
-        Console.WriteLine($"Reopened, it has an estimate in {(await Soak.ReopenAsync(data.Path)).TotalSeconds:0.0} s.");
+        var (binned, estimated) = await Soak.ReopenAsync(data.Path);
+        Console.WriteLine($"Reopened: bins in {binned.TotalSeconds:0} s, an estimate in {estimated.TotalSeconds:0} s.");
         return right;
     }
 }
