@@ -43,6 +43,7 @@ internal static class EstimateSpeed
             resummed
         );
         Row("Decoder, 256 units", Warm([rasters(256)], Decoder), decoder is null ? null : await TimeAsync(decoder));
+        Row("Resummed estimate, 4,096 units", Warm([rasters(4096)], Resummed), null);
     }
 
     /// <summary>The live resummed update as the repeats grow, beside a fresh estimate.</summary>

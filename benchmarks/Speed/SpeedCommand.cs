@@ -13,7 +13,7 @@ internal static class SpeedCommand
     {
         var command = new Command(
             "speed",
-            "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes about 20 minutes."
+            "Estimates against a baseline, latency, ingest, memory and scaling. All of it takes about 45 minutes."
         );
         var only = OptionTypes
             .List(
