@@ -108,8 +108,9 @@ internal static class EstimateSpeed
             (128, 1000, 640, 1),
             (128, 1000, 64, 10),
         ];
+        bool[] kinds = [false, true];
         foreach (
-            var (counts, (units, bins, repeats, stimuli)) in from counts in new[] { false, true }
+            var (counts, (units, bins, repeats, stimuli)) in from counts in kinds
             from shape in shapes
             select (counts, shape)
         )

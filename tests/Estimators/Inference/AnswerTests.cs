@@ -126,7 +126,8 @@ public sealed class AnswerTests
     public void The_floor_does_not_depend_on_which_stimuli_have_equally_many_repeats_held_out()
     {
         // A fifth of 61 and of 62 is 13 repeats, and of 70 is 14.
-        Raster[] stimuli = [.. new[] { 61, 70, 62 }.Select(repeats => Rasters.Random(20, repeats, 12, seed: repeats))];
+        int[] shown = [61, 70, 62];
+        Raster[] stimuli = [.. shown.Select(repeats => Rasters.Random(20, repeats, 12, seed: repeats))];
 
         var apart = Estimator.Estimate(stimuli, Decoder).Answer!;
         var together = Estimator.Estimate([stimuli[0], stimuli[2], stimuli[1]], Decoder).Answer!;
