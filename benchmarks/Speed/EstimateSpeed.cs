@@ -108,12 +108,8 @@ internal static class EstimateSpeed
             (128, 1000, 640, 1),
             (128, 1000, 64, 10),
         ];
-        bool[] kinds = [false, true];
-        foreach (
-            var (counts, (units, bins, repeats, stimuli)) in from counts in kinds
-            from shape in shapes
-            select (counts, shape)
-        )
+        var cases = shapes.Select(shape => (false, shape)).Concat(shapes.Select(shape => (true, shape)));
+        foreach (var (counts, (units, bins, repeats, stimuli)) in cases)
         {
             // A count is the sum of three repeats. Each stimulus has a repeat more than the last, as in life.
             var layers = counts ? 3 : 1;
