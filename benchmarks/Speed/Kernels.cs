@@ -36,7 +36,7 @@ public class Kernels
 
     /// <summary>The noise entropy's pair terms.</summary>
     [Benchmark]
-    public double PairTerms() => NoisePairs.Sum(Raster, 0.125, workers).Pairs;
+    public double PairTerms() => NoisePairs.Sum(Raster, new(Raster.Repeats, 0.125), workers).Pairs;
 
     /// <summary>The noise entropy's Gaussian term.</summary>
     [Benchmark]

@@ -90,12 +90,16 @@ internal static class Peaks
 
     private static void Factorise(Triangle matrix, Workers workers)
     {
+        Array.Clear(matrix.Values);
         for (var i = 0; i < matrix.Size; i++)
         {
             matrix.Row(i)[i] = 1;
         }
 
-        workers.Run(() => Cholesky.HalfLogDeterminant(matrix, workers));
+        if (workers.Run(() => Cholesky.HalfLogDeterminant(matrix, workers)) != 0)
+        {
+            throw new InvalidOperationException("The determinant is wrong, so its time means nothing.");
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

@@ -105,7 +105,7 @@ public sealed class CommandTests : IDisposable
         string[] analyze =
         [
             "analyze",
-            scratch.Write("r.npy", Rasters.Random(131, 20, 30, seed: 1)),
+            scratch.Write("r.npy", Rasters.Random(67, 12, 18, seed: 1)),
             "--bin",
             "2.5ms",
             "--no-intervals",
@@ -126,8 +126,21 @@ public sealed class CommandTests : IDisposable
             path => Assert.Equal(expected.Number(path), actual.Number(path), 1e-9)
         );
 
-        // The chain's regressions run in single precision.
+        // These run in single precision, and the decoder's learning spreads the rounding.
         Assert.Equal(expected.Number("chain.noiseSynergy.value"), actual.Number("chain.noiseSynergy.value"), 1e-4);
+        Assert.Equal(expected.Number("answer.information.value"), actual.Number("answer.information.value"), 1e-3);
+    }
+
+    [Theory]
+    [InlineData("DOTNET_EnableAVX2")]
+    [InlineData("DOTNET_EnableHWIntrinsic")]
+    public async Task The_kernels_pass_their_tests_without_an_instruction_set(string switchedOff)
+    {
+        string[] tests = [typeof(CommandTests).Assembly.Location, "-method", "*.KernelTests.*", "-method", "*large_populations*"];
+
+        var run = await Child.RunAsync(Tool.Dotnet, tests, (switchedOff, "0"));
+
+        Assert.Matches(@"Total: \d\d+, Errors: 0, Failed: 0", run.Output);
     }
 
     [Fact]

@@ -6,8 +6,8 @@ namespace NoiseSynergy.Estimators.Data;
 /// <summary>Firing probabilities of units and pairs, averaged over stimulus values.</summary>
 internal sealed class Moments
 {
-    private const int BinsPerPass = 256;
-    private const int UnitsPerChunk = 32;
+    private const int BinsPerPass = 128;
+    private const int UnitsPerChunk = 48;
 
     private readonly Part[] parts;
 
@@ -74,61 +74,53 @@ internal sealed class Moments
     private static Triangle CountProducts(Raster raster, Workers workers)
     {
         var sums = new Triangle(raster.Units);
-        var length = Triangle.Padded(Math.Min(raster.Bins, BinsPerPass));
-        var counts = new double[raster.Units * length];
+        var length = Math.Min(raster.Bins, BinsPerPass);
+        var counts = new double[Triangle.Padded(raster.Units) * length];
         for (var first = 0; first < raster.Bins; first += length)
         {
-            var pass = first;
-            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) =>
-                Count(raster, pass, length, counts, start, end)
-            );
-            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) =>
-                AddProducts(counts, length, sums, start, end)
-            );
+            var (pass, bins) = (first, Math.Min(length, raster.Bins - first));
+            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) => Count(raster, pass, bins, counts, start, end));
+            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) => AddProducts(counts, bins, sums, start, end));
         }
 
         return sums;
     }
 
+    // Writes them as strips of units.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Count(Raster raster, int firstBin, int length, double[] counts, int start, int end)
+    private static void Count(Raster raster, int firstBin, int bins, double[] counts, int start, int end)
     {
-        for (var t = 0; t < length; t++)
+        for (var top = start; top < end; top += Strips.Height)
         {
-            for (var unit = start; unit < end; unit++)
+            for (var t = 0; t < bins; t++)
             {
-                counts[unit * length + t] = firstBin + t < raster.Bins ? raster.Count(firstBin + t, unit) : 0;
+                for (var r = 0; r < Strips.Height; r++)
+                {
+                    counts[top * bins + t * Strips.Height + r] = top + r < end ? raster.Count(firstBin + t, top + r) : 0;
+                }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe void AddProducts(double[] counts, int length, Triangle sums, int start, int end)
+    private static unsafe void AddProducts(double[] counts, int bins, Triangle sums, int start, int end)
     {
-        var rows = stackalloc double*[4];
-        var dots = stackalloc double[8];
-        fixed (double* values = counts)
+        fixed (double* strips = counts, values = sums.Values)
         {
-            for (var i = start; i < end; i += 4)
+            for (var left = 0; left < end; left += Strips.Height)
             {
-                var last = Math.Min(i + 3, end - 1);
-                for (var r = 0; r < 4; r++)
+                for (var i = Math.Max(start, left); i < end; i += Strips.TileWidth)
                 {
-                    rows[r] = values + Math.Min(i + r, last) * length;
-                }
-
-                for (var j = 0; j <= last; j += 2)
-                {
-                    DotTile.Compute(rows, values + j * length, values + Math.Min(j + 1, last) * length, length, dots);
-                    for (var r = 0; i + r <= last; r++)
-                    {
-                        for (var c = 0; c < 2 && j + c <= i + r; c++)
-                        {
-                            sums.Values[sums.Start(i + r) + j + c] += dots[2 * r + c];
-                        }
-                    }
+                    var top = i - i % Strips.Height;
+                    var tile = values + sums.Start(i) + left;
+                    Strips.AddProducts(tile, top + Strips.Height, 1, strips + left * bins, strips + top * bins + i - top, bins);
                 }
             }
+        }
+
+        for (var i = start; i < end; i++)
+        {
+            sums.Row(i)[(i + 1)..].Clear();
         }
     }
 

@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators;
 
@@ -126,7 +128,11 @@ public sealed class Raster
     }
 
     /// <summary>The repeats in which a unit fired in a bin, as a bit vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Span<ulong> Row(int bin, int unit) => Bits.AsSpan((bin * Units + unit) * Words, Words);
+
+    /// <summary>The same for all units, one after the other.</summary>
+    internal Span<ulong> Rows(int bin) => Bits.AsSpan(bin * Units * Words, Units * Words);
 
     internal void Set(int bin, int repeat, int unit) =>
         Bits[(bin * Units + unit) * Words + (repeat >> 6)] |= 1UL << repeat;
@@ -175,16 +181,8 @@ public sealed class Raster
         HasCounts ? Counts(bin, unit)[repeat] : (int)(Row(bin, unit)[repeat >> 6] >> repeat & 1);
 
     /// <summary>c: the number of repeats in which a unit fired in a bin.</summary>
-    internal int Count(int bin, int unit)
-    {
-        var count = 0;
-        foreach (var word in Row(bin, unit))
-        {
-            count += BitOperations.PopCount(word);
-        }
-
-        return count;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int Count(int bin, int unit) => BitVectors.Count(Row(bin, unit));
 
     internal Raster SelectBins(int[] bins) => Gather(bins.Length, Units, (bin, unit) => (bins[bin], unit));
 

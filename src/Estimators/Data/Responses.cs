@@ -21,13 +21,13 @@ internal sealed class Responses
             );
         }
 
-        Rasters = [.. all.GroupBy(raster => raster.Repeats).Select(group => Raster.Concatenate([.. group]))];
+        Rasters = [.. Grouped(all, raster => raster.Repeats).Select(group => Raster.Concatenate([.. group]))];
     }
 
     private Responses(IReadOnlyList<Raster> inOrder, Func<Raster, Raster> change) =>
         Rasters = [.. inOrder.Select(change)];
 
-    /// <summary>One raster for each distinct number of repeats, in the order of their first stimuli.</summary>
+    /// <summary>As they were <see cref="Grouped"/> at first. A change may leave two with as many repeats.</summary>
     public IReadOnlyList<Raster> Rasters { get; }
 
     public int Units => Rasters[0].Units;
@@ -41,11 +41,15 @@ internal sealed class Responses
 
     public long Samples => Rasters.Sum(raster => (long)raster.Bins * raster.Repeats);
 
-    public Responses Select(Func<Raster, Raster> change) => new(Rasters.Select(change));
+    /// <summary>The order in which stimuli's bins come: by the first stimulus that was shown as often.</summary>
+    public static IEnumerable<IEnumerable<T>> Grouped<T>(IEnumerable<T> stimuli, Func<T, int> repeats) =>
+        stimuli.GroupBy(repeats);
 
     /// <summary>Every bin keeps its place, so rasters that come to have equally many repeats are not joined.</summary>
+    public Responses Select(Func<Raster, Raster> change) => new(Rasters, change);
+
     public Responses SelectRepeats(Func<int, bool> keeps) =>
-        new(Rasters, raster => raster.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Where(keeps)]));
+        Select(raster => raster.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Where(keeps)]));
 
     /// <summary>A fixed random choice of the bins, if there are more than <paramref name="most"/>.</summary>
     public Responses SampleOfBins(int most)

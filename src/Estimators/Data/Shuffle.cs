@@ -52,30 +52,28 @@ internal static class Shuffle
 
     // A permuted bit vector is a random set of the same size. The rarer of spikes and silences is drawn by rejection.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scatter(ReadOnlySpan<ulong> from, Span<ulong> to, int words, int repeats, SplitMix random)
+    private static void Scatter(ReadOnlySpan<ulong> from, Span<ulong> to, int words, int repeats, SplitMix seeded)
     {
+        var random = seeded;
         for (var row = 0; row < from.Length; row += words)
         {
-            var count = 0;
-            for (var w = 0; w < words; w++)
+            var count = BitVectors.Count(from.Slice(row, words));
+            var own = to.Slice(row, words);
+            var rarer = Math.Min(count, repeats - count);
+            for (var missing = rarer; missing > 0; missing = rarer - BitVectors.Count(own))
             {
-                count += BitOperations.PopCount(from[row + w]);
-            }
-
-            var missing = Math.Min(count, repeats - count);
-            while (missing > 0)
-            {
-                var repeat = random.Next(repeats);
-                ref var word = ref to[row + (repeat >> 6)];
-                missing -= (int)(~word >> repeat & 1);
-                word |= 1UL << repeat;
+                for (; missing > 0; missing--)
+                {
+                    var repeat = random.Next(repeats);
+                    own[repeat >> 6] |= 1UL << repeat;
+                }
             }
 
             if (count > repeats - count)
             {
                 for (var w = 0; w < words; w++)
                 {
-                    to[row + w] ^= BitVectors.Ones(repeats - 64 * w);
+                    own[w] ^= BitVectors.Ones(repeats - 64 * w);
                 }
             }
         }

@@ -16,7 +16,7 @@ internal sealed class MethodInput
 
     // A rough estimate is one of many halves or points of a curve, whose own scatter hides that of the shuffles.
     private const int RoughSaving = 8;
-    private const int FewestRoughShuffles = 2;
+    public const int FewestRoughShuffles = 2;
 
     private readonly Dictionary<Type, object> shared = [];
 
@@ -71,8 +71,13 @@ internal sealed class MethodInput
 
     public static Responses Without(IReadOnlyList<DuplicateUnit> duplicates, Responses responses)
     {
+        if (duplicates.Count == 0)
+        {
+            return responses;
+        }
+
         int[] kept = [.. Enumerable.Range(0, responses.Units).Except(duplicates.Select(pair => pair.LeftOut))];
-        return duplicates.Count == 0 ? responses : responses.Select(raster => raster.SelectUnits(kept));
+        return responses.Select(raster => raster.SelectUnits(kept));
     }
 
     /// <summary>Moments know only whether units fired, so counts are compared as well.</summary>

@@ -1,12 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+
+
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace NoiseSynergy.Estimators.Numerics;
 
-/// <summary>Counting bits.</summary>
+/// <summary>Counting and moving bits.</summary>
 internal static class BitVectors
 {
     private const ulong Nibbles = 0x0F0F0F0F0F0F0F0F;
@@ -19,15 +20,43 @@ internal static class BitVectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Ones(int count) => count >= 64 ? ulong.MaxValue : (1UL << count) - 1;
 
-    /// <summary>The number of positions set in both vectors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static long CountBoth(ReadOnlySpan<ulong> a, ReadOnlySpan<ulong> b)
+    /// <summary>How many bits are set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Count(ReadOnlySpan<ulong> words)
     {
-        var wide =
-            Avx512BW.IsSupported && Vector512.IsHardwareAccelerated
-                ? b.Length - b.Length % (4 * Vector512<ulong>.Count)
-                : 0;
-        return (wide > 0 ? CountBoth512(a[..wide], b[..wide]) : 0) + CountBothPortably(a[wide..], b[wide..]);
+        var count = 0;
+        foreach (var word in words)
+        {
+            count += BitOperations.PopCount(word);
+        }
+
+        return count;
+    }
+
+    /// <summary>Turns 64 words about their diagonal, by swapping ever smaller squares.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static unsafe void Transpose(ulong* words)
+    {
+        var mask = 0xFFFFFFFFUL;
+        for (var width = 32; width > 0; width >>= 1, mask ^= mask << width)
+        {
+            var step = width >= Vector<ulong>.Count ? Vector<ulong>.Count : 1;
+            for (nint i = 0; i < 64; i = (i + step + width) & ~width)
+            {
+                ulong* low = words + i, high = low + width;
+                if (step > 1)
+                {
+                    var changed = ((Vector.Load(low) >> width) ^ Vector.Load(high)) & new Vector<ulong>(mask);
+                    (Vector.Load(low) ^ (changed << width)).Store(low);
+                    (Vector.Load(high) ^ changed).Store(high);
+                }
+                else
+                {
+                    var changed = ((*low >> width) ^ *high) & mask;
+                    (*low, *high) = (*low ^ (changed << width), *high ^ changed);
+                }
+            }
+        }
     }
 
     /// <summary>The number of bits set in each lane.</summary>
@@ -40,83 +69,6 @@ internal static class BitVectors
     {
         var magic = new Vector<double>(1L << 52);
         return Vector.AsVectorDouble(small | Vector.AsVectorUInt64(magic)) - magic;
-    }
-
-    // Full adders, of two instructions each, reduce four vectors to one of carries. Only that one has to be counted.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe long CountBoth512(ReadOnlySpan<ulong> a, ReadOnlySpan<ulong> b)
-    {
-        Vector512<ulong> ones = default,
-            twos = default,
-            fours = default;
-        fixed (
-            ulong* first = a,
-                second = b
-        )
-        {
-            for (
-                Vector512<ulong>* x = (Vector512<ulong>*)first, y = (Vector512<ulong>*)second;
-                y < second + b.Length;
-                x += 4, y += 4
-            )
-            {
-                var carries = Add(ref ones, x[0] & y[0], x[1] & y[1]);
-                fours += Count(Add(ref twos, carries, Add(ref ones, x[2] & y[2], x[3] & y[3])));
-            }
-        }
-
-        return (long)Vector512.Sum((fours << 2) + (Count(twos) << 1) + Count(ones));
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector512<ulong> Add(ref Vector512<ulong> sum, Vector512<ulong> x, Vector512<ulong> y)
-        {
-            const byte Majority = 0xE8,
-                Parity = 0x96;
-            var carry = Avx512F.TernaryLogic(sum, x, y, Majority);
-            sum = Avx512F.TernaryLogic(sum, x, y, Parity);
-            return carry;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector512<ulong> Count(Vector512<ulong> words)
-        {
-            var table = Vector512
-                .Create(LowCounts, HighCounts, LowCounts, HighCounts, LowCounts, HighCounts, LowCounts, HighCounts)
-                .AsByte();
-            var nibbles = Vector512.Create(Nibbles);
-            var bytes =
-                Avx512BW.Shuffle(table, (words & nibbles).AsByte())
-                + Avx512BW.Shuffle(table, ((words >> 4) & nibbles).AsByte());
-            return Avx512BW.SumAbsoluteDifferences(bytes, Vector512<byte>.Zero).AsUInt64();
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long CountBothPortably(ReadOnlySpan<ulong> a, ReadOnlySpan<ulong> b)
-    {
-        var (x, y) = (0, MemoryMarshal.Cast<ulong, Vector<ulong>>(b).Length);
-        var total = Vector<ulong>.Zero;
-        var left = MemoryMarshal.Cast<ulong, Vector<ulong>>(a)[..y];
-        var right = MemoryMarshal.Cast<ulong, Vector<ulong>>(b);
-        while (x < y)
-        {
-            // A byte holds the counts of 31 vectors before it overflows.
-            var bytes = Vector<byte>.Zero;
-            for (var end = Math.Min(y, x + 31); x < end; x++)
-            {
-                bytes += CountPerByte(left[x] & right[x]);
-            }
-
-            total += SumBytes(bytes);
-        }
-
-        var count = (long)Vector.Sum(total);
-        for (var i = y * Vector<ulong>.Count; i < b.Length; i++)
-        {
-            count += BitOperations.PopCount(a[i] & b[i]);
-        }
-
-        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

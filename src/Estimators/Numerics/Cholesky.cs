@@ -1,50 +1,38 @@
+using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace NoiseSynergy.Estimators.Numerics;
 
-/// <summary>The determinant of one large matrix, a panel of columns at a time on all cores.</summary>
+/// <summary>
+/// The determinant of one large matrix, a panel of columns at a time on all cores. The factor is kept in
+/// <see cref="Strips"/>, with reciprocals on its diagonal. What is above that means nothing.
+/// </summary>
 internal static unsafe class Cholesky
 {
     /// <summary>A correlation matrix with a smaller squared pivot counts as singular.</summary>
     public const double SmallestPivot = 1e-12;
 
-    private const int Panel = 16;
-    private const int RowsPerChunk = 128;
+    private const int Panel = 48;
+    private const int RowsPerChunk = 96;
+
+    // So much of a strip stays in the first cache while it meets the whole panel.
+    private const int ColumnsPerPass = 96;
+
+    private static int Height => Strips.Height;
 
     /// <summary>½ ln det, or NaN if the matrix is singular. Overwrites the matrix with its factor.</summary>
-    public static double HalfLogDeterminant(Triangle matrix, Workers workers)
+    /// <param name="matrix">Its padding is ignored.</param>
+    /// <param name="workers">Where to compute.</param>
+    /// <param name="rows">How many of its first rows count, if not all.</param>
+    public static double HalfLogDeterminant(Triangle matrix, Workers workers, int? rows = null)
     {
-        var sum = 0.0;
-        for (var first = 0; first < matrix.Size; first += Panel)
+        var (size, sum) = (rows ?? matrix.Size, 0.0);
+        for (var panel = 0; panel < size && !double.IsNaN(sum); panel += Panel)
         {
-            var end = Math.Min(matrix.Size, first + Panel);
-            SubtractEarlierPanels(matrix, first, end, first, end);
-            for (var i = first; i < end; i++)
-            {
-                Solve(matrix, first, i, i, i + 1);
-                var row = matrix.Row(i);
-                var pivot = row[i];
-                for (var k = first; k < i; k++)
-                {
-                    pivot -= row[k] * row[k];
-                }
-
-                if (!(pivot >= SmallestPivot))
-                {
-                    return double.NaN;
-                }
-
-                // The diagonal keeps the reciprocal, since later rows only ever divide by it.
-                row[i] = 1 / Math.Sqrt(pivot);
-                sum += 0.5 * Math.Log(pivot);
-            }
-
-            var panel = first;
-            workers.ForRanges(matrix.Size - end, RowsPerChunk, (from, to) =>
-            {
-                SubtractEarlierPanels(matrix, panel, end, end + from, end + to);
-                Solve(matrix, panel, end, end + from, end + to);
-            });
+            var (first, end) = (panel, Math.Min(size, panel + Panel));
+            sum += Advance(matrix, size, first, first, end);
+            workers.ForRanges(size - end, RowsPerChunk, (from, to) => Advance(matrix, size, first, end + from, end + to));
         }
 
         return sum;
@@ -54,72 +42,140 @@ internal static unsafe class Cholesky
     /// The inverse of a factor that <see cref="HalfLogDeterminant"/> left, times a vector. Its squared length is the
     /// vector's in the inverse of the matrix.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Whiten(Triangle factor, double[] vector)
     {
-        var whitened = new double[vector.Length];
-        for (var i = 0; i < vector.Length; i++)
+        var (whitened, sums) = (new double[vector.Length], new double[Height]);
+        for (var top = 0; top < vector.Length; top += Height)
         {
-            whitened[i] = (vector[i] - DoubleRows.Dot(factor.Row(i)[..i], whitened)) * factor[i, i];
+            var strip = factor.Values.AsSpan(factor.Start(top));
+            for (var r = 0; r < Height; r += Vector<double>.Count)
+            {
+                var sum = Vector<double>.Zero;
+                for (var k = 0; k < top; k++)
+                {
+                    sum += new Vector<double>(strip[(k * Height + r)..]) * whitened[k];
+                }
+
+                sum.CopyTo(sums, r);
+            }
+
+            for (var i = top; i < Math.Min(vector.Length, top + Height); i++)
+            {
+                whitened[i] = (vector[i] - sums[i - top]) * strip[i * Height + i - top];
+                for (var r = i - top + 1; r < Height; r++)
+                {
+                    sums[r] += strip[i * Height + r] * whitened[i];
+                }
+            }
         }
 
         return whitened;
     }
 
+    /// <summary>Works out one panel of some strips, and returns ½ ln of the pivots among them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SubtractEarlierPanels(Triangle matrix, int first, int end, int fromRow, int toRow)
+    private static double Advance(Triangle matrix, int size, int first, int fromRow, int toRow)
     {
-        var rows = stackalloc double*[4];
-        var dots = stackalloc double[8];
+        var sum = 0.0;
         fixed (double* values = matrix.Values)
         {
-            for (var i = fromRow; i < toRow; i += 4)
+            for (var top = fromRow; top < toRow; top += Height)
             {
-                for (var r = 0; r < 4; r++)
+                if (first == 0)
                 {
-                    rows[r] = values + matrix.Start(Math.Min(i + r, toRow - 1));
+                    ToStrip(matrix, top, Math.Min(size, top + Height));
                 }
 
-                for (var j = first; j < end; j += 2)
+                var strip = values + matrix.Start(top);
+                var end = Math.Min(Math.Min(size, first + Panel), top + Height);
+                for (var k = 0; k < first; k += ColumnsPerPass)
                 {
-                    DotTile.Compute(
-                        rows,
-                        values + matrix.Start(j),
-                        values + matrix.Start(Math.Min(j + 1, end - 1)),
-                        first,
-                        dots
-                    );
-                    for (var r = 0; r < 4 && i + r < toRow; r++)
+                    for (var j = first; j < end; j += Strips.TileWidth)
                     {
-                        for (var c = 0; c < 2 && j + c <= i + r; c++)
-                        {
-                            rows[r][j + c] -= dots[2 * r + c];
-                        }
+                        Subtract(strip, RowOf(matrix, values, j), j, k, Math.Min(first, k + ColumnsPerPass));
                     }
+                }
+
+                for (var j = first; j < end; j += Strips.TileWidth)
+                {
+                    var row = RowOf(matrix, values, j);
+                    Subtract(strip, row, j, first, j);
+                    sum += Solve(strip + j * Height, row + j * Height, Math.Min(Strips.TileWidth, end - j), j >= top);
                 }
             }
         }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double* RowOf(Triangle matrix, double* values, int i) =>
+        values + matrix.Start(i - i % Height) + i % Height;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Subtract(double* strip, double* rows, int j, int from, int to) =>
+        Strips.AddProducts(strip + j * Height, Height, -1, strip + from * Height, rows + from * Height, to - from);
+
+    /// <summary>Divides a tile by the square on the diagonal above it, or factorises that square if it has it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Solve(double* tile, double* square, int columns, bool hasSquare)
+    {
+        var product = 1.0;
+        for (var c = 0; c < columns; c++)
+        {
+            var diagonal = square + c * Height + c;
+            var reciprocal = *diagonal;
+            if (hasSquare)
+            {
+                var pivot = *diagonal >= SmallestPivot ? *diagonal : double.NaN;
+                (product, reciprocal) = (product * pivot, 1 / Math.Sqrt(pivot));
+            }
+
+            for (var r = 0; r < Height; r += Vector<double>.Count)
+            {
+                (Vector.Load(tile + c * Height + r) * reciprocal).Store(tile + c * Height + r);
+            }
+
+            for (var later = c + 1; later < columns; later++)
+            {
+                var weight = new Vector<double>(-square[c * Height + later]);
+                for (var r = 0; r < Height; r += Vector<double>.Count)
+                {
+                    var to = tile + later * Height + r;
+                    Vector.MultiplyAddEstimate(Vector.Load(tile + c * Height + r), weight, Vector.Load(to)).Store(to);
+                }
+            }
+
+            if (hasSquare)
+            {
+                *diagonal = reciprocal;
+            }
+        }
+
+        return hasSquare ? 0.5 * Math.Log(product) : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Solve(Triangle matrix, int first, int end, int fromRow, int toRow)
+    private static void ToStrip(Triangle matrix, int top, int end)
     {
-        fixed (double* values = matrix.Values)
+        var length = top + Height;
+        var strip = matrix.Values.AsSpan(matrix.Start(top), Height * length);
+        var copy = ArrayPool<double>.Shared.Rent(strip.Length);
+        strip.CopyTo(copy);
+        strip[(end < length ? 0 : top * Height)..].Clear();
+        fixed (double* rows = copy, columns = strip)
         {
-            for (var j = first; j < end; j++)
+            for (var i = top; i < end; i++)
             {
-                var factor = values + matrix.Start(j);
-                for (var i = fromRow; i < toRow; i++)
+                var to = columns + i - top;
+                for (double* from = rows + (i - top) * length, last = from + i; from <= last; from++, to += Height)
                 {
-                    var row = values + matrix.Start(i);
-                    var value = row[j];
-                    for (var k = first; k < j; k++)
-                    {
-                        value -= row[k] * factor[k];
-                    }
-
-                    row[j] = value * factor[j];
+                    *to = *from;
                 }
             }
         }
+
+        ArrayPool<double>.Shared.Return(copy);
     }
 }

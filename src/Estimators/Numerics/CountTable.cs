@@ -22,6 +22,8 @@ internal sealed class CountTable
 
     public double this[int n] => f[n];
 
+    public ReadOnlySpan<double> Values => f;
+
     public static CountTable PlugIn(int repeats) => new(repeats, n => Math.Log(n));
 
     /// <summary>

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+
 
 namespace NoiseSynergy.Estimators.Numerics;
 
@@ -8,27 +8,15 @@ namespace NoiseSynergy.Estimators.Numerics;
 /// Small symmetric matrices of one size, one in each vector lane. Factorising them side by side fills every lane at
 /// every step, which a single small matrix cannot do.
 /// </summary>
-internal sealed unsafe class LaneMatrices
+internal sealed unsafe class LaneMatrices(int largestSize)
 {
     private const int Tile = 4;
 
-    private readonly double[] storage;
-    private readonly Vector<double>* entries;
-
-    public LaneMatrices(int largestSize)
-    {
-        storage = GC.AllocateUninitializedArray<double>(
-            (Start(largestSize + Tile) + 1) * Vector<double>.Count,
-            pinned: true
-        );
-        var address = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(storage));
-        var alignment = (nuint)Vector<byte>.Count;
-        entries = (Vector<double>*)((address + alignment - 1) / alignment * alignment);
-    }
+    private readonly AlignedBuffer<double> entries = new(Start(largestSize + Tile) * Vector<double>.Count);
 
     /// <summary>Columns 0 to i of row i. Valid for as long as this object is referenced.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<double>* Row(int i) => entries + Start(i);
+    public Vector<double>* Row(int i) => (Vector<double>*)entries.Start + Start(i);
 
     /// <summary>½ ln det in each lane, or NaN where the matrix is singular. Overwrites the matrices.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,11 +61,12 @@ internal sealed unsafe class LaneMatrices
             }
         }
 
-        GC.KeepAlive(storage);
+        GC.KeepAlive(this);
         return Vector.ConditionalSelect(regular, logs.Value * 0.5, new Vector<double>(double.NaN));
     }
 
-    private static int Start(int i) => i * (i + 1) / 2;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Start(int i) => i * (i + 1) >> 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SolveLeftOfDiagonal(int i)

@@ -33,6 +33,19 @@ public sealed class ExpansionTests
     }
 
     [Theory]
+    [InlineData(140, 200, 0.2)] // Each bin's matrix is factorised by itself, and some counts are not small.
+    [InlineData(140, 70, 0.3)] // There are more units than repeats, in two words.
+    [InlineData(1100, 3, 0.2)] // Over 255 units have the same count.
+    public void Fast_noise_terms_equal_plain_ones_in_large_populations(int units, int repeats, double rate)
+    {
+        var responses = new Responses(Rasters.Random(2, repeats, units, seed: 1, rate));
+
+        var (plain, fast) = (PlainExpansion.LowBias(responses, null).Noise, Fast(responses, null).LowBias.Noise);
+
+        Assert.All(Flat(plain).Zip(Flat(fast)), pair => Assert.Equal(1, pair.Second / pair.First, 1e-10));
+    }
+
+    [Theory]
     [InlineData(12, 3, 20)]
     [InlineData(12, 14, 6)]
     [InlineData(6, 4, 200)]
@@ -92,15 +105,12 @@ public sealed class ExpansionTests
     private static FastExpansion Fast(Responses responses, double? shrinkage) =>
         new(ExpansionSums.Of(responses, new(responses, Workers.Default), shrinkage, Workers.Default), Workers.Default);
 
+    private static double[] Flat(EntropyTerms t) => [t.Zeroth, t.SecondOrder, t.Pairs, t.Gaussian, t.DoubleCounted];
+
     private static void AssertClose(Entropies expected, Entropies actual)
     {
-        static double[] Flat(Entropies e) =>
-            [
-                .. new[] { e.Total, e.Independent, e.Noise }.SelectMany(t =>
-                    new[] { t.Zeroth, t.SecondOrder, t.Pairs, t.Gaussian, t.DoubleCounted }
-                ),
-            ];
-        Assert.All(Flat(expected).Zip(Flat(actual)), pair =>
+        static IEnumerable<double> All(Entropies e) => new[] { e.Total, e.Independent, e.Noise }.SelectMany(Flat);
+        Assert.All(All(expected).Zip(All(actual)), pair =>
         {
             Assert.True(double.IsFinite(pair.First));
             Assert.Equal(pair.First, pair.Second, 1e-9);

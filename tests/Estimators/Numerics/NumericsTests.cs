@@ -6,22 +6,6 @@ namespace NoiseSynergy.Tests.Estimators;
 public sealed class NumericsTests
 {
     [Fact]
-    public void Bits_set_in_both_vectors_are_counted_at_every_length_and_density()
-    {
-        var random = new Random(1);
-        for (var length = 0; length < 300; length++)
-        {
-            ulong Word() => length % 3 == 0 ? ulong.MaxValue : (ulong)random.NextInt64(long.MinValue, long.MaxValue);
-            (ulong A, ulong B)[] words = [.. Enumerable.Range(0, length).Select(_ => (Word(), Word()))];
-
-            Assert.Equal(
-                words.Sum(word => (long)ulong.PopCount(word.A & word.B)),
-                BitVectors.CountBoth([.. words.Select(word => word.A)], [.. words.Select(word => word.B)])
-            );
-        }
-    }
-
-    [Fact]
     public void Exp_and_Log_are_within_rounding_of_the_scalar_functions()
     {
         var random = new Random(1);

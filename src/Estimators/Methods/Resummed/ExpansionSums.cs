@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 
@@ -9,13 +10,20 @@ namespace NoiseSynergy.Estimators.Resummed;
 /// <param name="Determinants">That one, for each bin.</param>
 internal sealed record ExpansionSums(Moments Moments, NoiseSums Noise, BinDeterminant[] Determinants)
 {
-    /// <summary>Needs at least two repeats of every stimulus.</summary>
-    public static ExpansionSums Of(Responses responses, Moments moments, double? shrinkage, Workers workers) =>
-        new(
+    /// <summary>
+    /// Needs at least two repeats of every stimulus. Calls with one shrinkage may share their
+    /// <paramref name="terms"/>, which are by the number of repeats.
+    /// </summary>
+    public static ExpansionSums Of(Responses responses, Moments moments, double? shrinkage, Workers workers, ConcurrentDictionary<int, PairTerms>? terms = null)
+    {
+        PairTerms For(Raster raster) =>
+            (terms ??= []).GetOrAdd(raster.Repeats, repeats => new(repeats, Shrinkage(raster, shrinkage)));
+        return new(
             moments,
-            Total(responses.Rasters.Select(raster => NoisePairs.Sum(raster, Shrinkage(raster, shrinkage), workers))),
+            Total(responses.Rasters.Select(raster => NoisePairs.Sum(raster, For(raster), workers))),
             DeterminantsOf(responses, shrinkage, workers)
         );
+    }
 
     public static ExpansionSums Join(IReadOnlyList<ExpansionSums> parts) =>
         new(

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using NoiseSynergy.Estimators.Numerics;
@@ -9,6 +10,7 @@ internal sealed class PairTerms(int repeats, double shrinkage)
 {
     private const double Negligible = 1e-17;
 
+    private readonly ConcurrentDictionary<long, double> means = [];
     private readonly double kept = (1 - shrinkage) * (1 - shrinkage);
     private readonly double[] logFactorials =
     [
@@ -21,6 +23,7 @@ internal sealed class PairTerms(int repeats, double shrinkage)
 
     public CountTable LowBias { get; } = CountTable.LowBias(repeats);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double SquaredCorrelation(int a, int b, int k)
     {
         var covariance = (double)k * repeats - (double)a * b;
@@ -28,15 +31,19 @@ internal sealed class PairTerms(int repeats, double shrinkage)
     }
 
     /// <summary>1 − ρ² after shrinkage. It is kept positive: the determinant reports a singular bin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Uncorrelated(double squaredCorrelation) =>
-        Math.Max(1 - kept * squaredCorrelation, Cholesky.SmallestPivot);
+        double.MaxNative(1 - kept * squaredCorrelation, Cholesky.SmallestPivot);
 
     /// <summary>
-    /// The exact mean, over all shuffles, of the low-bias pair term less the double-counted one. After a shuffle k is
-    /// hypergeometric; its probabilities follow from one another outwards from the mode.
+    /// The exact mean, over all shuffles, of the low-bias pair term less the double-counted one.
     /// </summary>
+    public double MeanWhenShuffled(int a, int b) =>
+        means.TryGetValue((long)a * repeats + b, out var known) ? known : means[(long)a * repeats + b] = Mean(a, b);
+
+    // After a shuffle k is hypergeometric; its probabilities follow from one another outwards from the mode.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double MeanWhenShuffled(int a, int b)
+    private double Mean(int a, int b)
     {
         double Term(int k) => LowBias.Pair(a, b, k) - 0.5 * Math.Log(Uncorrelated(SquaredCorrelation(a, b, k)));
         double LogChoose(int n, int k) => logFactorials[n] - logFactorials[k] - logFactorials[n - k];
