@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
@@ -8,7 +9,7 @@ namespace NoiseSynergy.Estimators.Inference;
 /// <summary>
 /// A resummed estimate that a new repeat updates at a cost which does not grow. The bins are cut into slices, and only
 /// the sums of the stalest are made again. Every bin may have its own number of repeats, so the result is the usual
-/// estimate, of data in which some bins lack the newest few.
+/// estimate with fewer shuffles, of data in which some bins lack the newest few.
 /// </summary>
 internal sealed class SlicedEstimate
 {
@@ -62,19 +63,24 @@ internal sealed class SlicedEstimate
         var added = trials - slices.Max(slice => slice?.Trials ?? 0);
         var share = (int)Math.Ceiling((double)count * TrialsPerMissing * added / trials);
         int[] stalest = [.. Enumerable.Range(0, count).OrderBy(s => slices[s]?.Trials).Take(share)];
+        ConcurrentDictionary<int, PairTerms> terms = [];
         workers.For(stalest.Length, i =>
         {
             var responses = read(stalest[i]);
             var moments = new Moments(responses, workers);
             (ExpansionSums? sums, ShuffledSums[] shuffles) = (null, []);
             workers.Invoke(
-                () => sums = ExpansionSums.Of(responses, moments, shrinkage, workers),
-                () => shuffles = ShuffledSums.Of(responses, moments, shrinkage, MethodInput.FewestShuffles, workers)
+                () => sums = ExpansionSums.Of(responses, moments, shrinkage, workers, terms),
+                () => shuffles = ShuffledSums.Of(responses, moments, shrinkage, MethodInput.FewestRoughShuffles, workers)
             );
             slices[stalest[i]] = new(trials, sums!, shuffles);
         });
         return new(slices);
     }
+
+    /// <summary>Of the same units under several stimuli. It is only to be read, and not updated.</summary>
+    public static SlicedEstimate Pooled(IEnumerable<SlicedEstimate> stimuli) =>
+        new([.. stimuli.SelectMany(stimulus => stimulus.slices)]);
 
     /// <summary>Null if two units are identical, since one of them must then be left out.</summary>
     public Estimate? ToEstimate(int repeats, Workers workers)

@@ -8,8 +8,9 @@ namespace NoiseSynergy.Streaming.Binning;
 /// <summary>One showing of a stimulus, and the bins in which each unit has fired.</summary>
 internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool keepsCounts = false)
 {
-    // For each unit, pairs of words over bins: fired at all, fired more than once. Null while the unit is silent.
-    private ulong[]?[] units = [];
+    // For every 64 bins, a pair of words for each unit: fired at all, fired more than once. Spikes come in the order of
+    // time, so they stay within one of these for long.
+    private readonly ulong[][] stretches = [.. Enumerable.Repeat<ulong[]>([], (bins + 63) / 64)];
     private int[] spikes = [];
     private ushort[]?[] counts = [];
 
@@ -21,7 +22,7 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool k
     public SpikeSteps? Steps { get; init; }
 
     /// <summary>Units from this index up have not fired.</summary>
-    public int Units => units.Length;
+    public int Units => spikes.Length;
 
     /// <summary>For each unit, in all bins together.</summary>
     public int[] Spikes => spikes;
@@ -30,11 +31,12 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool k
     public ushort[]?[] Counts => counts;
 
     /// <summary>
-    /// Pairs of words, 64 bins each: fired at all, and fired more than once. Empty for a silent unit.
+    /// For one stretch of 64 bins, a pair of words for each unit: fired at all, and fired more than once. Units past
+    /// the end did not fire in it.
     /// </summary>
-    public ReadOnlySpan<ulong> Bits(int unit) => units[unit];
+    public ReadOnlySpan<ulong> Bits(int stretch) => stretches[stretch];
 
-    public bool IsSilent(int bin) => units.All(words => words is null || (words[2 * (bin >> 6)] >> bin & 1) == 0);
+    public bool IsSilent(int bin) => stretches[bin >> 6].All(word => (word >> bin & 1) == 0);
 
     /// <summary>The tick must be one that the repeat contains.</summary>
     public int BinOf(long tick) => grid.BinOf((ulong)(tick - window.Onset));
@@ -43,6 +45,12 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool k
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<ushort> fired, ReadOnlySpan<long> ticks, ReadOnlySpan<byte> ranks)
     {
+        if (ranks.Length > spikes.Length)
+        {
+            Array.Resize(ref spikes, ranks.Length);
+            Array.Resize(ref counts, keepsCounts ? ranks.Length : 0);
+        }
+
         var (onset, end) = (window.Onset, window.End);
         for (var i = 0; i < fired.Length; i++)
         {
@@ -52,24 +60,22 @@ internal sealed class Repeat(RepeatWindow window, int bins, BinGrid grid, bool k
                 continue;
             }
 
-            if (unit >= units.Length)
-            {
-                Array.Resize(ref units, (unit / 64 + 1) * 64);
-                Array.Resize(ref spikes, units.Length);
-                Array.Resize(ref counts, keepsCounts ? units.Length : 0);
-            }
-
-            var words = units[unit] ??= new ulong[2 * ((bins + 63) / 64)];
             var step = grid.BinOf((ulong)(tick - onset) * Latencies.StepsPerBin);
-            if (ranks[unit] < Steps?.Bound)
+            if (Steps is { } steps && ranks[unit] < steps.Bound)
             {
-                Steps.Add(unit, step, ranks);
+                steps.Add(unit, ranks[unit], step);
             }
 
             var bin = (int)((uint)step / Latencies.StepsPerBin);
-            var (pair, bit) = (2 * (bin >> 6), 1UL << bin);
-            words[pair + 1] |= words[pair] & bit;
-            words[pair] |= bit;
+            var words = stretches[bin >> 6];
+            if (2 * unit >= words.Length)
+            {
+                Array.Resize(ref stretches[bin >> 6], 2 * ranks.Length);
+                words = stretches[bin >> 6];
+            }
+
+            words[2 * unit + 1] |= words[2 * unit] & 1UL << bin;
+            words[2 * unit] |= 1UL << bin;
             spikes[unit]++;
             if (keepsCounts && ++(counts[unit] ??= new ushort[bins])[bin] == 0)
             {

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace NoiseSynergy.Streaming.Binning;
@@ -14,9 +16,15 @@ internal sealed class SpikeSteps(int most)
 
     private const int Ranks = 256;
 
-    private int[]?[] steps = [];
-    private int[] counts = [];
+    // While the repeat is open: its spikes as they came, some of dropped units among them, and how many each rank has.
+    private Spike[] open = [];
+    private int[] ofRank = new int[Ranks];
+    private int listed;
     private int total;
+
+    // Once it is closed: the steps unit by unit, and where each unit's start.
+    private int[] steps = [];
+    private int[] starts = [];
 
     /// <summary>Units of lower rank have all their spikes here.</summary>
     public int Bound { get; private set; } = Ranks;
@@ -26,49 +34,88 @@ internal sealed class SpikeSteps(int most)
 
     public static byte RankOf(string unit) => (byte)XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(unit));
 
-    /// <summary>In order, once the repeat is closed. Null for a unit that is silent or was dropped.</summary>
-    public int[]? Of(int unit) => unit < steps.Length ? steps[unit] : null;
+    /// <summary>In order, once the repeat is closed. Empty for a unit that is silent or was dropped.</summary>
+    public ReadOnlyMemory<int> Of(int unit) =>
+        unit + 1 < starts.Length ? steps.AsMemory(starts[unit]..starts[unit + 1]) : default;
 
-    /// <param name="unit">Of a rank below <see cref="Bound"/>.</param>
+    /// <param name="unit">Its index.</param>
+    /// <param name="rank">Its rank, below <see cref="Bound"/>.</param>
     /// <param name="step">From the onset.</param>
-    /// <param name="ranks">Of all units.</param>
-    public void Add(int unit, int step, ReadOnlySpan<byte> ranks)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(ushort unit, byte rank, int step)
     {
-        if (unit >= steps.Length)
+        if (listed == open.Length)
         {
-            Array.Resize(ref steps, ranks.Length);
-            Array.Resize(ref counts, ranks.Length);
+            MakeRoom();
         }
 
-        if (counts[unit] == (steps[unit]?.Length ?? 0))
-        {
-            Array.Resize(ref steps[unit], Math.Max(8, 2 * counts[unit]));
-        }
-
-        steps[unit]![counts[unit]++] = step;
+        open[listed++] = new(step, unit, rank);
+        ofRank[rank]++;
         total++;
         while (total > most)
         {
-            Bound--;
-            for (var other = 0; other < steps.Length; other++)
-            {
-                if (ranks[other] == Bound)
-                {
-                    (total, steps[other]) = (total - counts[other], null);
-                }
-            }
+            total -= ofRank[--Bound];
         }
     }
 
-    public SpikeSteps Closed()
+    /// <param name="units">No spike's unit has this index or a higher one.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SpikeSteps Closed(int units)
     {
-        for (var unit = 0; unit < steps.Length; unit++)
+        var spikes = Kept();
+        (steps, starts) = (new int[spikes.Length], new int[units + 1]);
+        var (inOrder, latest) = (true, 0);
+        foreach (var spike in spikes)
         {
-            steps[unit] = steps[unit]?[..counts[unit]];
-            steps[unit].AsSpan().Sort();
+            starts[spike.Unit]++;
+            (inOrder, latest) = (inOrder & spike.Step >= latest, spike.Step);
         }
 
-        counts = [];
+        for (var unit = 0; unit < units; unit++)
+        {
+            starts[unit + 1] += starts[unit];
+        }
+
+        for (var i = spikes.Length - 1; i >= 0; i--)
+        {
+            steps[--starts[spikes[i].Unit]] = spikes[i].Step;
+        }
+
+        for (var unit = 0; unit < units && !inOrder; unit++)
+        {
+            steps.AsSpan(starts[unit]..starts[unit + 1]).Sort();
+        }
+
+        ArrayPool<Spike>.Shared.Return(open);
+        (open, ofRank) = ([], []);
         return this;
     }
+
+    private void MakeRoom()
+    {
+        var kept = Kept();
+        if (4L * kept.Length >= 3L * open.Length)
+        {
+            var larger = ArrayPool<Spike>.Shared.Rent(Math.Max(16, 2 * open.Length));
+            kept.CopyTo(larger);
+            ArrayPool<Spike>.Shared.Return(open);
+            open = larger;
+        }
+    }
+
+    // Takes the dropped units' spikes off the list.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<Spike> Kept()
+    {
+        var next = 0;
+        foreach (var spike in open.AsSpan(0, listed > total ? listed : 0))
+        {
+            open[next] = spike;
+            next += spike.Rank < Bound ? 1 : 0;
+        }
+
+        return open.AsSpan(0, listed = total);
+    }
+
+    private readonly record struct Spike(int Step, ushort Unit, byte Rank);
 }

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Diagnostics;
 
@@ -47,6 +48,7 @@ internal sealed record StimulusAccumulator(int Bins)
     /// <summary>From 1, or 0 if no such repeat has closed.</summary>
     public int NumberOf(long onset) => Math.Max(0, Repeats.BinarySearch(new(onset, 0, [], []), ByOnset) + 1);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public StimulusAccumulator Add(Repeat repeat)
     {
         var slot = Repeats.Count;
@@ -57,19 +59,19 @@ internal sealed record StimulusAccumulator(int Bins)
         {
             Spikes = repeat.Spikes,
             Counts = repeat.Counts,
-            Steps = repeat.Steps?.Closed(),
+            Steps = repeat.Steps?.Closed(repeat.Units),
         };
-        for (var unit = 0; unit < repeat.Units; unit++)
+        for (var first = 0; first < Bins; first += 64)
         {
-            var bits = repeat.Bits(unit);
-            for (var pair = 0; pair < bits.Length; pair += 2)
+            var bits = repeat.Bits(first / 64);
+            for (var unit = 0; unit < bits.Length / 2; unit++)
             {
-                var column = block[unit] ??= new ulong[Bins];
-                counts.Firing[unit] += BitOperations.PopCount(bits[pair]);
-                counts.Crowded[unit] += BitOperations.PopCount(bits[pair + 1]);
-                for (var word = bits[pair]; word != 0; word &= word - 1)
+                counts.Firing[unit] += BitOperations.PopCount(bits[2 * unit]);
+                counts.Crowded[unit] += BitOperations.PopCount(bits[2 * unit + 1]);
+                var column = bits[2 * unit] == 0 ? [] : block[unit] ?? (block[unit] = new ulong[Bins]);
+                for (var word = bits[2 * unit]; word != 0; word &= word - 1)
                 {
-                    column[32 * pair + BitOperations.TrailingZeroCount(word)] |= 1UL << slot;
+                    column[first + BitOperations.TrailingZeroCount(word)] |= 1UL << slot;
                 }
             }
         }
@@ -82,6 +84,7 @@ internal sealed record StimulusAccumulator(int Bins)
     }
 
     /// <summary>Copies out the given units and repeats, in the given order, with all bins or some.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Raster ToRaster(IReadOnlyList<int> units, IReadOnlyList<RepeatCounts> repeats, Range? bins = null)
     {
         var raster = new Raster((bins ?? ..).GetOffsetAndLength(Bins).Length, repeats.Count, units.Count);
@@ -147,7 +150,7 @@ internal sealed record StimulusAccumulator(int Bins)
         {
             foreach (var (index, repeat) in repeats.Index())
             {
-                foreach (var step in repeat.Steps!.Of(units[i]) ?? [])
+                foreach (var step in repeat.Steps!.Of(units[i]).Span)
                 {
                     var bin = (uint)(step - shifts[index]) / Latencies.StepsPerBin;
                     raster.Add((int)bin, index, i, bin < Bins ? 1 : 0);

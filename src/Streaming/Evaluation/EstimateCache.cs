@@ -27,4 +27,8 @@ internal sealed class EstimateCache
 
     /// <summary>Drops what was not asked for since the last call.</summary>
     public void ForgetUnused() => (earlier, used) = (used, []);
+
+    /// <summary>Frees what the estimates hold only to be carried on.</summary>
+    public void ForgetDecoders() =>
+        earlier = new(earlier.Select(each => KeyValuePair.Create(each.Key, each.Value with { CarryOn = null })));
 }

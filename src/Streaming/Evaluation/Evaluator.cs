@@ -65,6 +65,11 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         }
 
         thoroughCache.ForgetUnused();
+        if (quick.Input.Finished)
+        {
+            fitted = [];
+            thoroughCache.ForgetDecoders();
+        }
     }
 
     private EvaluationResult Resummed(EvaluationResult empty, Workers workers)
@@ -78,11 +83,13 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         }
 
         budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
-        var estimates = Array.ConvertAll(selections, selection =>
-            options.Methods != Methods.None && running.Resummed(selection, workers) is { } carriedOn
-                ? selection.Labelled(carriedOn)
-                : quickCache.Estimate(selection, options, workers)
-        );
+        var isLastWord = empty.Input.Finished && asked is { Methods: Methods.Resummed, Intervals: false };
+        var carriedOn = options.Methods == Methods.None || isLastWord ? null : running.Resummed(selections, workers);
+        PopulationEstimate[] estimates =
+        [
+            .. selections.Select((selection, i) =>
+                carriedOn?[i] is { } own ? selection.Labelled(own) : quickCache.Estimate(selection, options, workers)),
+        ];
         quickCache.ForgetUnused();
         return empty with { Estimates = estimates, Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0])] };
     }

@@ -1,4 +1,5 @@
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Decoding;
 using NoiseSynergy.Estimators.Numerics;
 
@@ -20,9 +21,10 @@ internal sealed record FittedAnswer(Selection Of, Estimate Estimate)
             return null;
         }
 
-        // Stimuli that were shown equally often are together in the fit. Its middle repeats are the most typical.
+        // The stimuli must come in the order of the fit. Its middle repeats are the most typical.
+        var inOrder = Responses.Grouped(Of.Stimuli.Zip(now.Stimuli), pair => pair.First.Repeats.Count);
         var stimuli = (
-            from pair in Of.Stimuli.Zip(now.Stimuli).GroupBy(pair => pair.First.Repeats.Count).SelectMany(all => all)
+            from pair in inOrder.SelectMany(alike => alike)
             let fitted = pair.First.Repeats.Count
             select (
                 All: pair.Second,

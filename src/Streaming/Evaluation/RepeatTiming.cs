@@ -16,7 +16,8 @@ internal sealed class RepeatTiming
     private RepeatTiming(EvaluationInput input, SelectedRepeats stimulus)
     {
         this.input = input;
-        var bound = stimulus.Repeats.Min(repeat => repeat.Steps!.Bound);
+        SpikeSteps[] repeats = [.. stimulus.Repeats.Select(repeat => repeat.Steps!)];
+        var bound = repeats.Min(steps => steps.Bound);
         int[] units =
         [
             .. Selection
@@ -25,7 +26,8 @@ internal sealed class RepeatTiming
                 .Select(unit => unit.Index),
         ];
         latencies = Latencies.Of(
-            [.. stimulus.Repeats.Select(repeat => Array.ConvertAll(units, repeat.Steps!.Of))],
+            units.Select(unit => Array.ConvertAll(repeats, steps => steps.Of(unit))),
+ repeats.Length,
             stimulus.Accumulator.Bins
         );
         places = stimulus.Repeats.Index().ToDictionary(at => at.Item.Onset, at => at.Index);

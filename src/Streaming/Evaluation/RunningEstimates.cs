@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Inference;
@@ -12,41 +11,51 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// </summary>
 internal sealed class RunningEstimates
 {
-    private readonly ConcurrentDictionary<(string Population, string Stimulus), Running> running = [];
+    private volatile Dictionary<(string Population, string Stimulus), Running> running = [];
 
-    /// <summary>Null if the estimate must be made afresh, as the final one always is.</summary>
-    public Estimate? Resummed(Selection now, Workers workers)
+    /// <summary>One for each selection of an input; null where the estimate must be made afresh.</summary>
+    public Estimate?[] Resummed(Selection[] selections, Workers workers)
     {
-        var (key, analysis) = ((now.Population, now.Stimulus), now.Input.Config.Analysis);
-        foreach (var other in running.Where(other => !ReferenceEquals(other.Value.Of.Input.Config, now.Input.Config)))
+        // A finished experiment's estimates must not depend on how it got there, and will not be carried on.
+        var input = selections[0].Input;
+        var (before, now) = (input.Finished ? [] : running, new Dictionary<(string, string), Running>());
+        Running Of(Selection selection)
         {
-            running.TryRemove(other);
+            var key = (selection.Population, selection.Stimulus);
+            if (now.TryGetValue(key, out var known))
+            {
+                return known;
+            }
+
+            var earlier = before.GetValueOrDefault(key) is { } kept && selection.GoesOnFrom(kept.Of) ? kept : null;
+
+            // Units that were identical mostly stay so, and would cost both estimates each time.
+            if (earlier is { Estimate: null } || earlier?.Of.Trials == selection.Trials)
+            {
+                return now[key] = earlier;
+            }
+
+            Selection[] apart = [.. selection.Stimuli.Select(each => selection with { Stimulus = each.Stimulus, Stimuli = [each] })];
+            var pools = apart.Length > 1 && apart.All(each => SlicesFor(each) > 0);
+            var parts = pools ? Array.ConvertAll(apart, Of) : [];
+            var own = pools && parts.All(part => part.Estimate is not null) ? null : Updated(earlier?.Slices, selection, workers);
+            var slices = own ?? SlicedEstimate.Pooled(parts.Select(part => part.Slices!));
+            return now[key] = new(selection, own, slices.ToEstimate(selection.Scarcest.Repeats.Count, workers));
         }
 
-        var count = SlicedEstimate.SlicesFor(
-            now.Units.Count,
-            [.. now.Stimuli.Select(each => (each.Accumulator.Bins, each.Repeats.Count))]
-        );
-        var earlier = running.TryRemove(key, out var kept) && now.GoesOnFrom(kept.Of) ? kept : null;
-        if (
-            count == 0
-            || now
-                is { Input.Finished: true }
-                    or { HasCounts: true }
-                    or { History: > 1 }
-                    or { Input.Data.Realigns: true }
-            || analysis.LastRepeats > 0
-        )
-        {
-            return null;
-        }
+        var estimates = workers.Run(() => Array.ConvertAll(selections, each => SlicesFor(each) > 0 ? Of(each).Estimate : null));
+        running = input.Finished ? [] : now;
+        return estimates;
+    }
 
-        // Units that were identical mostly stay so, and would cost both estimates each time.
-        if (earlier is { Estimate: null } || earlier?.Of.Trials == now.Trials)
-        {
-            return (running[key] = earlier!).Estimate;
-        }
+    private static int SlicesFor(Selection of) =>
+        of is { HasCounts: true } or { History: > 1 } or { Input.Data.Realigns: true } or { Input.Config.Analysis.LastRepeats: > 0 }
+            ? 0
+            : SlicedEstimate.SlicesFor(of.Units.Count, [.. of.Stimuli.Select(each => (each.Accumulator.Bins, each.Repeats.Count))]);
 
+    private static SlicedEstimate Updated(SlicedEstimate? earlier, Selection now, Workers workers)
+    {
+        var count = SlicesFor(now);
         Responses Read(int slice) =>
             new(
                 now.Stimuli.Select(each =>
@@ -57,12 +66,9 @@ internal sealed class RunningEstimates
                     )
                 )
             );
-        return workers.Run(() =>
-        {
-            var slices = SlicedEstimate.After(earlier?.Slices, count, now.Trials, Read, analysis.Shrinkage, workers);
-            return (running[key] = new(now, slices, slices.ToEstimate(now.Scarcest.Repeats.Count, workers))).Estimate;
-        });
+        return SlicedEstimate.After(earlier, count, now.Trials, Read, now.Input.Config.Analysis.Shrinkage, workers);
     }
 
-    private sealed record Running(Selection Of, SlicedEstimate Slices, Estimate? Estimate);
+    /// <summary>It has no slices if it pools those of its stimuli.</summary>
+    private sealed record Running(Selection Of, SlicedEstimate? Slices, Estimate? Estimate);
 }

@@ -59,9 +59,9 @@ internal sealed class MemoryBudget(long limit)
     /// <summary>The same with what each repeat costs however few its units: its onset and its place in lists.</summary>
     public static long Kept(long units, long bins, long repeats) => Stored(units, bins, repeats) + 800 * repeats;
 
-    /// <summary>Repeats that are still taking spikes: an array for each unit, with two bits for each bin.</summary>
+    /// <summary>Repeats that are still taking spikes: two bits for each unit and bin, in arrays of 64 bins.</summary>
     public static long Open(long units, long bins, long repeats) =>
-        repeats * (units * (16 * ((bins + 63) / 64) + 32) + 700);
+        repeats * ((16 * units + 32) * ((bins + 63) / 64) + 4 * units + 1800);
 
     /// <summary>
     /// What counts add, to open and closed repeats alike: an array for each unit, with two bytes a bin.

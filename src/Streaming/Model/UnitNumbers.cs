@@ -17,17 +17,19 @@ internal sealed class UnitNumbers
 
     public UnitNumbers Copy() => new() { indices = new(indices), ofSmall = [.. ofSmall] };
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryGet(uint number, out ushort index)
+    public bool TryGet(uint number, out ushort index) => indices.TryGetValue(number, out index);
+
+    /// <summary>Looks numbers up until one is large or unknown, and returns how many it did.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int TranslateSmall(ReadOnlySpan<uint> numbers, Span<ushort> found)
     {
-        var small = ofSmall;
-        if (number < small.Length && small[number] > 0)
+        var (small, done) = (ofSmall, 0);
+        while (done < found.Length && numbers[done] is var number && number < small.Length && small[number] > 0)
         {
-            index = (ushort)(small[number] - 1);
-            return true;
+            found[done++] = (ushort)(small[number] - 1);
         }
 
-        return indices.TryGetValue(number, out index);
+        return done;
     }
 
     public void Set(uint number, ushort index)

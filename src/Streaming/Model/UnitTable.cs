@@ -37,7 +37,8 @@ internal sealed record UnitTable
         var (table, known) = (this, Numbers);
         for (var i = 0; i < indices.Length; i++)
         {
-            if (!known.TryGet(numbers[i], out indices[i]))
+            i += known.TranslateSmall(numbers[i..], indices[i..]);
+            if (i < indices.Length && !known.TryGet(numbers[i], out indices[i]))
             {
                 var unit = new UnitDeclaration(numbers[i], numbers[i].ToString(CultureInfo.InvariantCulture));
                 table = (known == Numbers ? WithOwnNumbers() : table).Add(unit, "units");

@@ -112,27 +112,27 @@ public sealed class EpochTests
         var random = new Random(1);
         byte[] ranks = [.. Enumerable.Range(0, 50).Select(unit => SpikeSteps.RankOf($"unit {unit}"))];
         (int Unit, int Step)[] spikes = [.. Enumerable.Range(0, 2000).Select(_ => (random.Next(50), random.Next(999)))];
-        int[]?[] Kept()
+        int[][] Kept()
         {
             var steps = new SpikeSteps(most: 500);
             random.Shuffle(spikes);
             foreach (var (unit, step) in spikes.Where(spike => ranks[spike.Unit] < steps.Bound))
             {
-                steps.Add(unit, step, ranks);
+                steps.Add((ushort)unit, ranks[unit], step);
             }
 
-            return [.. Enumerable.Range(0, 50).Select(steps.Closed().Of)];
+            steps.Closed(50);
+            return [.. Enumerable.Range(0, 50).Select(unit => steps.Of(unit).ToArray())];
         }
 
         var kept = Kept();
 
         Assert.Equal(kept, Kept());
-        Assert.InRange(kept.Sum(steps => steps?.Length ?? 0), 400, 500);
-        Assert.All(kept.Index().Where(unit => unit.Item is not null), unit =>
+        Assert.InRange(kept.Sum(steps => steps.Length), 400, 500);
+        Assert.All(kept.Index().Where(unit => unit.Item.Length > 0), unit =>
             Assert.Equal(
                 spikes.Where(spike => spike.Unit == unit.Index).Select(spike => spike.Step).Order(),
-                unit.Item!
-            )
+                unit.Item)
         );
     }
 }

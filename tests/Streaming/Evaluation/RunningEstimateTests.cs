@@ -5,6 +5,7 @@ using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Rings;
 using NoiseSynergy.Streaming.Evaluation;
+using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Streaming.Evaluation;
 
@@ -40,24 +41,55 @@ public sealed class RunningEstimateTests
         Assert.Equal(expected.PlugIn.NoiseSynergy!.Value, found.PlugIn.NoiseSynergy!.Value, 1e-9);
     }
 
-    [Fact]
-    public async Task Live_updates_are_close_to_fresh_ones_and_the_final_one_is_the_same()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Live_updates_are_close_to_fresh_ones_and_the_final_one_is_the_same(bool intervals)
     {
-        var inputs = await All.ToRecording().InputsByRepeatsAsync(new());
+        var analysis = new Analysis { Methods = Methods.Resummed, Intervals = intervals };
+        var inputs = await All.ToRecording().InputsByRepeatsAsync(analysis);
         var evaluator = Evaluations.NewEvaluator();
         MethodEstimate Quick(EvaluationInput input) => evaluator.Quick(input, default).Estimates[0].Estimate.Resummed!;
 
         var live = Enumerable.Range(128, 13).Select(repeats => Quick(inputs[repeats])).ToArray()[^1];
-        var final = Quick(inputs[140] with { Finished = true });
+        var finished = evaluator.Quick(inputs[140] with { Finished = true }, default);
+        var final = evaluator.Thorough(finished, default).First().Estimates[0].Estimate.Resummed!;
 
         var fresh = Estimator.Estimate(All, Resummed).Resummed!;
         Assert.Equal(
             (fresh.Information.Value, fresh.NoiseSynergy.Value),
             (final.Information.Value, final.NoiseSynergy.Value)
         );
-        Assert.NotEqual(final, live);
+        Assert.NotEqual(final.NoiseSynergy.Value, live.NoiseSynergy.Value);
         Assert.Equal(fresh.Information.Value, live.Information.Value, fresh.Information.HalfWidth!.Value / 3);
         Assert.Equal(fresh.NoiseSynergy.Value, live.NoiseSynergy.Value, fresh.NoiseSynergy.HalfWidth!.Value / 3);
+    }
+
+    [Fact]
+    public async Task Pooled_stimuli_give_the_terms_of_all_their_bins_and_a_finished_run_forgets_its_history()
+    {
+        var many = (RingPopulation.Scenarios["moderate"] with { Rings = 8 }).Sample(600, 2 * 140, seed: 2).ToRecording();
+        var recording = many with
+        {
+            Stimuli = [new("a", many.Stimuli[0].Duration), new("b", Duration.FromSeconds(10))],
+            Onsets = [.. many.Onsets.Select((onset, i) => onset with { Stimulus = i % 2 == 0 ? "a" : "b" })],
+        };
+        var inputs = await recording.InputsByRepeatsAsync(new());
+        var evaluator = Evaluations.NewEvaluator();
+        Estimate Pooled(IEvaluator by, EvaluationInput input) => by.Quick(input, default).Estimates[0].Estimate;
+
+        var found = Pooled(evaluator, inputs[277]);
+        Pooled(evaluator, inputs[280]);
+        var finished = inputs[280] with { Finished = true };
+
+        var rasters = Selection.All(inputs[277]).First().ToResponses().Rasters;
+        var expected = Estimator.Estimate(rasters, Resummed);
+        var synergy = expected.Resummed!.NoiseSynergy;
+        Assert.Equal((1100, 138), (found.Bins, found.Repeats));
+        Assert.Equal(expected.PlugIn!.NoiseSynergy!.Value, found.PlugIn!.NoiseSynergy!.Value, 1e-9);
+        Assert.NotEqual(synergy.Value, found.Resummed!.NoiseSynergy.Value);
+        Assert.Equal(synergy.Value, found.Resummed.NoiseSynergy.Value, synergy.HalfWidth!.Value / 3);
+        Assert.Equal(Pooled(Evaluations.NewEvaluator(), finished).Resummed, Pooled(evaluator, finished).Resummed);
     }
 
     [Fact]

@@ -9,8 +9,8 @@ public sealed class BudgetTests
     [InlineData(1000, false)]
     public async Task Open_repeats_count_once_spikes_reach_them(int apart, bool suspended)
     {
-        // Closed, these take 1.6 MB and as much again for their counts. Open, they take 200,000 arrays of 40 bytes.
-        await using var rig = await StartAsync(8_000_000);
+        // Closed, these take under 3 MB with their counts. Open, they take 20 bytes more for each of 200,000 responses.
+        await using var rig = await StartAsync(5_000_000);
         await rig.CreateAsync();
         var batch = Firing("run", 1, units: 2000, tick: 99);
         batch.Onsets.AddRange(Enumerable.Range(0, 100).Select(n => new V1.Onset { Tick = n * apart }));
@@ -40,7 +40,7 @@ public sealed class BudgetTests
             }
         );
 
-        Assert.InRange(budget.Free - whileOpen, 200_000 * 40, 200_000 * 60);
+        Assert.InRange(budget.Free - whileOpen, 200_000 * 20, 200_000 * 24);
     }
 
     [Fact]

@@ -24,15 +24,15 @@ internal static class Correlograms
         .. Enumerable.Range(1 - Tail, 2 * Tail - 1).Select(at => Math.Exp(-at * at / (2.0 * Smoothing * Smoothing))),
     ];
 
-    /// <param name="spikes">[repeat][unit]: their steps.</param>
+    /// <param name="spikes">[unit][repeat]: their steps.</param>
     /// <param name="length">Of a repeat.</param>
     /// <param name="known">What to take off each repeat's steps where it is one of the others.</param>
-    public static Latencies Match(int[]?[][] spikes, int length, int[] known)
+    public static Latencies Match(IEnumerable<ReadOnlyMemory<int>[]> spikes, int length, int[] known)
     {
-        var (curves, counts) = (new FloatRows(2 * spikes.Length, Lags), new float[length + 2 * Margin]);
-        for (var unit = 0; unit < spikes[0].Length; unit++)
+        var (curves, counts) = (new FloatRows(2 * known.Length, Lags), new float[length + 2 * Margin]);
+        foreach (var unit in spikes)
         {
-            AddUnit([.. spikes.Select(repeat => repeat[unit] ?? [])], known, counts, curves);
+            AddUnit(unit, known, counts, curves);
         }
 
         double[][] halves = [.. Enumerable.Range(0, curves.Rows).Select(row => Smoothed(curves[row]))],
@@ -58,13 +58,13 @@ internal static class Correlograms
 
     // The counts are less their mean, and zero in the margins, so that the ends of a repeat favour no lag.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddUnit(int[][] repeats, int[] known, float[] counts, FloatRows curves)
+    private static void AddUnit(ReadOnlyMemory<int>[] repeats, int[] known, float[] counts, FloatRows curves)
     {
         var length = counts.Length - 2 * Margin;
         var mean = repeats.Sum(steps => (float)steps.Length) / length * (repeats.Length - 1) / repeats.Length;
         void Count(int repeat, int sign)
         {
-            foreach (var step in repeats[repeat])
+            foreach (var step in repeats[repeat].Span)
             {
                 counts[Margin + step - known[repeat]] += sign;
             }
@@ -80,7 +80,7 @@ internal static class Correlograms
         for (var repeat = 0; repeat < repeats.Length; repeat++)
         {
             Count(repeat, -1);
-            foreach (var step in repeats[repeat])
+            foreach (var step in repeats[repeat].Span)
             {
                 FloatRows.AddScaled(
                     curves[2 * repeat + step / Turn % 2],

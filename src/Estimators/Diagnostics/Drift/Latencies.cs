@@ -63,10 +63,10 @@ internal sealed record Latencies(double[] Shifts, double[] First, double[] Secon
     // The variance of an even spread is a twelfth of its length squared.
     public bool CreepMatters => Sharpness * Creep * Creep / 12 > LeastBlur;
 
-    /// <summary>From [repeat][unit]: the steps of the spikes, in order. Null for a silent unit.</summary>
-    public static Latencies Of(int[]?[][] spikes, int bins)
+    /// <summary>From [unit][repeat]: the steps of the spikes, in order.</summary>
+    public static Latencies Of(IEnumerable<ReadOnlyMemory<int>[]> spikes, int repeats, int bins)
     {
-        var rough = Correlograms.Match(spikes, bins * StepsPerBin, new int[spikes.Length]);
+        var rough = Correlograms.Match(spikes, bins * StepsPerBin, new int[repeats]);
 
         // Shifts blur the others' mean response, so it is made again without them.
         var corrections = rough.Corrections();
