@@ -38,7 +38,8 @@ class BuildWithProgram(build_py):
         subprocess.run(
             [dotnet, "publish", "src/Cli", "--runtime", RUNTIME, "--self-contained"]
             + ["--output", str(output), "--disable-build-servers", "-p:RunAnalyzers=false"]
-            + ["-p:DebugType=none", "-p:PublishDocumentationFiles=false"],
+            + ["-p:DebugType=none", "-p:PublishDocumentationFiles=false"]
+            + ["-p:PublishReadyToRun=true"],
             cwd=CHECKOUT,
             check=True,
         )
