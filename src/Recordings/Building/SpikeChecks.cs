@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NoiseSynergy.Recordings.Model;
 using NoiseSynergy.Streaming.Model;
 
@@ -41,36 +42,47 @@ internal static class SpikeChecks
     /// <summary>Warns of two units that share most spikes within a millisecond.</summary>
     public static void WarnOfDoubleCounting(IEnumerable<Spike> spikes, IReadOnlyList<Unit> units, ReadingNotes notes)
     {
-        var (counts, recent, work, finest) = (new int[units.Count], new Queue<Spike>(), 0, long.MaxValue);
-        Dictionary<(uint, uint), int> shared = [];
-        long? last = null;
+        // Each of the first spikes, with the earliest that lies within a millisecond before it.
+        List<(Spike Spike, int Near)> first = [];
+        var (near, work, finest) = (0, 0, long.MaxValue);
         foreach (var spike in spikes.Take(MostSpikes).TakeWhile(_ => work < MostPairs))
         {
-            (finest, last) = (spike.Tick > last ? Math.Min(finest, spike.Tick - last.Value) : finest, spike.Tick);
-            while (recent.TryPeek(out var oldest) && spike.Tick - oldest.Tick > Millisecond)
+            while (near < first.Count && spike.Tick - first[near].Spike.Tick > Millisecond)
             {
-                recent.Dequeue();
+                near++;
             }
 
-            foreach (var other in recent.Where(other => other.Unit != spike.Unit))
-            {
-                var pair = (Math.Min(spike.Unit, other.Unit), Math.Max(spike.Unit, other.Unit));
-                shared[pair] = shared.GetValueOrDefault(pair) + 1;
-            }
+            finest = first is [.., var (last, _)] && spike.Tick > last.Tick ? Math.Min(finest, spike.Tick - last.Tick) : finest;
+            work += first.Count - near;
+            first.Add((spike, near));
+        }
 
-            work += recent.Count;
-            counts[spike.Unit]++;
-            recent.Enqueue(spike);
+        // Times that were made from wider bins coincide by themselves.
+        if (finest > Millisecond)
+        {
+            return;
+        }
+
+        var (counts, shared) = (new int[units.Count], new Dictionary<(uint, uint), int>());
+        for (var i = 0; i < first.Count; i++)
+        {
+            var unit = first[i].Spike.Unit;
+            counts[unit]++;
+            for (var j = first[i].Near; j < i; j++)
+            {
+                if (first[j].Spike.Unit is var other && other != unit)
+                {
+                    CollectionsMarshal.GetValueRefOrAddDefault(shared, (Math.Min(unit, other), Math.Max(unit, other)), out _)++;
+                }
+            }
         }
 
         string Name(uint unit) => Names.Excerpt(units[(int)unit].Name);
-
-        // Times that were made from wider bins coincide by themselves.
         string[] pairs =
         [
             .. from pair in shared
             let fewer = Math.Min(counts[pair.Key.Item1], counts[pair.Key.Item2])
-            where finest <= Millisecond && pair.Value >= FewestShared && 2 * pair.Value > fewer
+            where  pair.Value >= FewestShared && 2 * pair.Value > fewer
             orderby pair.Key
             select $"'{Name(pair.Key.Item1)}' and '{Name(pair.Key.Item2)}'",
         ];
