@@ -43,6 +43,9 @@ internal sealed class Moments
     /// </summary>
     public Triangle IndependentUnbiased() => Average(r => -1 / (r * (r - 1)), r => 1 / (r * (r - 1)));
 
+    /// <summary><see cref="Total"/> − <see cref="IndependentUnbiased"/>.</summary>
+    public Triangle NoiseCovariance() => Average(r => 1 / (r - 1), r => -1 / (r * (r - 1)));
+
     /// <summary>
     /// <see cref="Independent"/>, plus <paramref name="step"/> times <see cref="Total"/> −
     /// <see cref="IndependentUnbiased"/>.

@@ -84,12 +84,8 @@ internal sealed class NoiseStructure
     /// <summary>[direction][unit], for scaled responses.</summary>
     public FloatRows Directions { get; }
 
-    private static (double[] Means, Triangle Covariance, Triangle Together) OfFiring(Moments moments)
-    {
-        var covariance = moments.Total();
-        covariance.Add(moments.IndependentUnbiased(), -1);
-        return (moments.Means, covariance, moments.Independent());
-    }
+    private static (double[] Means, Triangle Covariance, Triangle Together) OfFiring(Moments moments) =>
+        (moments.Means, moments.NoiseCovariance(), moments.Independent());
 
     private static (double[] Means, Triangle Covariance, Triangle Together) OfCounts(Trials trials, Workers workers)
     {
