@@ -15,20 +15,21 @@ namespace NoiseSynergy.Streaming.Experiments;
 internal static class BinWidthOperator
 {
     /// <summary>
-    /// Bins what the journal already holds and gives that state before subscribing returns, then one state for each
-    /// group. After a new bin width or correction the journal is binned again on the scheduler, while groups go on at
-    /// the old one.
+    /// Bins what the journal already holds, unless that comes <paramref name="binned"/>, and gives that state before
+    /// subscribing returns; then one state for each group. After a new bin width or correction the journal is binned
+    /// again on the scheduler, while groups go on at the old one.
     /// </summary>
     public static IObservable<ExperimentState> AsCurrentlyAnalysed(
         this IObservable<AdmittedGroup> groups,
         ExperimentRecord start,
         IJournal journal,
         ExperimentServices services,
-        BinningStages stages
+        BinningStages stages,
+ BudgetedBinning? binned
     ) =>
         Observable.Create<ExperimentState>(observer =>
         {
-            var sink = new Sink(observer, start, journal, services, stages);
+            var sink = new Sink(observer, start, journal, services, stages, binned);
             return new CompositeDisposable(groups.Subscribe(sink.Take, observer.OnError), sink);
         });
 
@@ -53,16 +54,17 @@ internal static class BinWidthOperator
             ExperimentRecord start,
             IJournal journal,
             ExperimentServices services,
-            BinningStages stages
+            BinningStages stages,
+ BudgetedBinning? binned
         )
         {
             (this.observer, this.journal, scheduler) = (observer, journal, services.Scheduler);
             newPass = record => new(new(stages, record.Config, services.Memory), record, journal);
             (last, journalled, binnedFor) = (new(start, [], null), journal.End, start.Config.Analysis);
 
-            var first = newPass(start);
-            first.BinUpTo(journalled);
-            current = first.Binning;
+            var first = binned is null ? newPass(start) : null;
+            first?.BinUpTo(journalled);
+            current = binned ?? first!.Binning;
             Publish();
         }
 

@@ -18,14 +18,17 @@ internal static class DataFlow
         IObservable<IReadOnlyList<Submission>> groups,
         ExperimentRecord start,
         IJournal journal,
-        ExperimentServices services
+        ExperimentServices services,
+        BudgetedBinning? binned = null
     ) =>
         groups
             .Admit(start, journal.Append)
-            .AsCurrentlyAnalysed(start, journal, services, (batches, config) =>
-                batches.Align(config).Bin(config).CloseRepeats(config).Accumulate(config)
-            )
+            .AsCurrentlyAnalysed(start, journal, services, Bin, binned)
             .Evaluate(start.Config, services);
+
+    /// <inheritdoc cref="BinningStages"/>
+    public static IObservable<Snapshot> Bin(IObservable<AdmittedBatch> batches, ExperimentConfig config) =>
+        batches.Align(config).Bin(config).CloseRepeats(config).Accumulate(config);
 
     /// <summary>Puts beside each state the newest estimates that there are.</summary>
     private static IObservable<ExperimentState> Evaluate(

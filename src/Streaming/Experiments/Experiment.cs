@@ -1,6 +1,7 @@
 using System.Reactive.Linq;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Evaluation.Details;
 using NoiseSynergy.Streaming.Journal;
@@ -22,12 +23,12 @@ internal sealed class Experiment : IAsyncDisposable
     private readonly IDisposable flow;
     private int computations;
 
-    /// <summary>Goes on from what a journal holds, and takes the journal over.</summary>
-    public Experiment(ExperimentRecord start, IJournal journal, ExperimentServices services)
+    /// <summary>Goes on from what a journal holds, and takes over the journal and any bins of it.</summary>
+    public Experiment(ExperimentRecord start, IJournal journal, ExperimentServices services, BudgetedBinning? binned = null)
     {
         (this.services, this.journal) = (services, journal);
         (queue, feed) = (new(BreakDown), new(start.Config.EvaluationPeriod, services.Scheduler));
-        flow = DataFlow.Run(queue.Groups, start, journal, services).Do(Publish).Subscribe(_ => { }, BreakDown);
+        flow = DataFlow.Run(queue.Groups, start, journal, services, binned).Do(Publish).Subscribe(_ => { }, BreakDown);
     }
 
     public string Name => State.Creation.Name;

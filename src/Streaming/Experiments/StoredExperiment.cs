@@ -1,4 +1,3 @@
-using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
 
@@ -30,7 +29,7 @@ internal sealed class StoredExperiment : IAsyncDisposable
     {
         var journal = services.Disk(FileJournal.Create(path, created));
         var stored = new StoredExperiment(path, services);
-        stored.loaded = stored.Start(new(created), journal);
+        stored.loaded = stored.Start(finished: false, own => new(new(created), journal, own));
         return stored;
     }
 
@@ -46,17 +45,7 @@ internal sealed class StoredExperiment : IAsyncDisposable
             return stored;
         }
 
-        var (record, journal) = stored.Recover();
-        if (record.Finished)
-        {
-            journal.Dispose();
-            DataFolder.SaveSummary(path, stored.putAway = ExperimentSummary.Of(record, path));
-        }
-        else
-        {
-            stored.loaded = stored.Start(record, journal);
-        }
-
+        stored.loaded = stored.Start(finished: false, own => stored.Recover(own, unlessFinished: true));
         return stored;
     }
 
@@ -116,22 +105,21 @@ internal sealed class StoredExperiment : IAsyncDisposable
     }
 
     // Once finished it leaves memory, even while it is being looked at, when a running experiment needs the room.
-    private Experiment Start(ExperimentRecord record, IJournal journal)
+    private Experiment? Start(bool finished, Func<ExperimentServices, Experiment?> create)
     {
         Experiment? started = null;
         var memory = services.Memory.For(
-            () => record.Finished || started is { State.Finished: true },
+            () => finished || started is { State.Finished: true },
             () => Task.Run(() => UnloadAsync(experiment => experiment == started))
         );
-        return started = new(record, journal, services with { Memory = memory });
+        return started = create(services with { Memory = memory });
     }
 
     private Experiment Reopen()
     {
         try
         {
-            var (record, journal) = Recover();
-            return Start(record, journal);
+            return Start(putAway!.Finished, own => Recover(own, unlessFinished: false))!;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -143,6 +131,17 @@ internal sealed class StoredExperiment : IAsyncDisposable
         }
     }
 
-    private (ExperimentRecord Record, IJournal Journal) Recover() =>
-        JournalRecovery.Open(path, services.Disk, services.Now, services.Log);
+    private Experiment? Recover(ExperimentServices own, bool unlessFinished)
+    {
+        using var bins = new EarlyBinning(own.Memory);
+        var (record, journal) = JournalRecovery.Open(path, own.Disk, own.Now, own.Log, bins.Add);
+        if (!record.Finished || !unlessFinished)
+        {
+            return new(record, journal, own, bins.Take(record.Config));
+        }
+
+        journal.Dispose();
+        DataFolder.SaveSummary(path, putAway = ExperimentSummary.Of(record, path));
+        return null;
+    }
 }

@@ -126,6 +126,14 @@ internal static class BatchCodec
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Take(ReadOnlySpan<byte> bytes, ref int at)
     {
+        // Units mostly take one byte or two, in no order that a branch could predict.
+        if (at + 1 < bytes.Length && bytes[at] is var low && bytes[at + 1] is var high && (low & high) < 0x80)
+        {
+            var more = low >> 7;
+            at += 1 + more;
+            return (uint)(low & 0x7F | high << 7 & -more);
+        }
+
         var value = 0UL;
         for (var shift = 0; at < bytes.Length; shift += 7)
         {

@@ -12,14 +12,16 @@ internal static class JournalRecovery
     /// <param name="disk">Stands between the caller and the file.</param>
     /// <param name="now">The time of the cut.</param>
     /// <param name="log">Hears of the cut, and of damage.</param>
+    /// <param name="take">Takes over each batch.</param>
     public static (ExperimentRecord Record, IJournal Journal) Open(
         string path,
         Func<IJournal, IJournal> disk,
         DateTimeOffset now,
-        ILogger log
+        ILogger log,
+        Action<AdmittedBatch, ExperimentConfig> take
     )
     {
-        var read = Readmission.Of(path);
+        var read = Readmission.HandingOver(path, take);
         var name = read.Record.Creation.Name;
         var journal = disk(new FileJournal(path, read.Tail?.Start ?? new FileInfo(path).Length));
         if (read.Tail is { } tail)

@@ -17,14 +17,18 @@ internal sealed class Readmission(ExperimentCreated created)
     public int Entries { get; private set; }
 
     /// <summary>Reads a whole file, and shows each batch to <paramref name="look"/>.</summary>
-    public static Readmission Of(string path, Action<AdmittedBatch>? look = null)
-    {
-        var readmission = new Readmission(JournalReader.Creation(path));
-        readmission.Apply(JournalReader.Read(path), batch =>
+    public static Readmission Of(string path, Action<AdmittedBatch>? look = null) =>
+        HandingOver(path, (batch, _) =>
         {
             look?.Invoke(batch);
             batch.Units.GiveBack();
         });
+
+    /// <summary>The same, but <paramref name="take"/> owns each batch, and is told the configuration then.</summary>
+    public static Readmission HandingOver(string path, Action<AdmittedBatch, ExperimentConfig> take)
+    {
+        var readmission = new Readmission(JournalReader.Creation(path));
+        readmission.Apply(JournalReader.Read(path), batch => take(batch, readmission.Record.Config));
         return readmission;
     }
 
