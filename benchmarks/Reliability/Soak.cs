@@ -42,7 +42,7 @@ internal sealed class Soak : IAsyncDisposable
 
     public static async Task<Soak> StartAsync(string data, int units, Analysis analysis)
     {
-        var server = await ServeAsync(data);
+        var server = await ExperimentServer.StartAsync(new(data) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
         using var client = new NoiseSynergyClient(server.GrpcAddress);
         await client.Service.CreateExperimentAsync(
             new() { Experiment = Name, Config = SoakRig.Config(analysis).ToMessage() }
@@ -50,15 +50,23 @@ internal sealed class Soak : IAsyncDisposable
         return new(server, units);
     }
 
-    /// <summary>From starting a server on the same folder to its bins, and to its first estimate.</summary>
+    /// <summary>From starting a server's process on the same folder to a subscriber's first update and estimate.</summary>
     public static async Task<(TimeSpan Binned, TimeSpan Estimated)> ReopenAsync(string data)
     {
         var watch = Stopwatch.StartNew();
-        await using var server = await ServeAsync(data);
-        await UntilAsync(server, _ => true);
-        var binned = watch.Elapsed;
-        await UntilAsync(server, update => update.Estimates.Count > 0);
-        return (binned, watch.Elapsed);
+        using var server = await ServerProcess.StartAsync(data);
+        using var call = server.Client.Service.Subscribe(new() { Experiment = Name });
+        TimeSpan? binned = null;
+        while (await call.ResponseStream.MoveNext() && call.ResponseStream.Current is var update)
+        {
+            binned ??= watch.Elapsed;
+            if (update.Estimates is [{ Resummed: not null }, ..])
+            {
+                return (binned.Value, watch.Elapsed);
+            }
+        }
+
+        throw new InvalidOperationException("The updates ended without an estimate.");
     }
 
     public async Task StartEpochAsync() =>
@@ -78,7 +86,7 @@ internal sealed class Soak : IAsyncDisposable
         await acknowledging;
     }
 
-    public Task AllEstimatesAsync() => UntilAsync(server, update => !update.Evaluating);
+    public Task AllEstimatesAsync() => UntilAsync(update => !update.Evaluating);
 
     /// <summary>Sends one more trial, and times its end to the resummed values and to the answer.</summary>
     public async Task<(TimeSpan Resummed, TimeSpan Answer)> TimeTrialAsync()
@@ -94,20 +102,25 @@ internal sealed class Soak : IAsyncDisposable
             await Service.IngestBatchAsync(Rig.Next());
         }
 
-        await UntilAsync(server, update => update.Estimates[0].Trials == trials);
+        await UntilAsync(update => update.Estimates[0].Trials == trials);
         var resummed = watch.Elapsed;
-        await UntilAsync(server, update => update.Estimates[0].Estimate.Answer is not null);
+        await UntilAsync(update => update.Estimates[0].Estimate.Answer is not null);
         return (resummed, watch.Elapsed);
     }
 
-    /// <summary>Whether every spike and trial was counted, and every subscriber that reads has been told.</summary>
-    public async Task<bool> FinishAsync()
+    /// <summary>What is wrong at the end: spikes or trials not counted, failures, and subscribers not told.</summary>
+    public async Task<string[]> FinishAsync()
     {
         var final = await Service.FinishExperimentAsync(new() { Experiment = Name });
-        return final.Spikes.Equals(Rig.Spikes)
-            && final.Estimates[0].Trials == Rig.Trials
-            && final.Warnings.All(warning => warning.Code != Warning.EvaluationFailed)
-            && (await Task.WhenAll(reading)).All(update => update.Final);
+        var (trials, untold) = (final.Estimates[0].Trials, (await Task.WhenAll(reading)).Count(update => !update.Final));
+        string?[] faults =
+        [
+            final.Spikes.Equals(Rig.Spikes) ? null : $"The spikes are {final.Spikes}, and not {Rig.Spikes}.",
+            trials == Rig.Trials ? null : $"There are {trials} trials, and not {Rig.Trials}.",
+            final.Warnings.FirstOrDefault(warning => warning.Code == Warning.EvaluationFailed)?.Message,
+            untold == 0 ? null : $"{untold} subscribers had no final update.",
+        ];
+        return [.. faults.OfType<string>()];
     }
 
     public async ValueTask DisposeAsync()
@@ -118,10 +131,7 @@ internal sealed class Soak : IAsyncDisposable
         await server.DisposeAsync();
     }
 
-    private static Task<ExperimentServer> ServeAsync(string data) =>
-        ExperimentServer.StartAsync(new(data) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
-
-    private static async Task UntilAsync(ExperimentServer server, Func<Update, bool> condition)
+    private async Task UntilAsync(Func<Update, bool> condition)
     {
         var experiment = await server.Hub.GetAsync(Name, CancellationToken.None);
         await experiment.WatchAsync(CancellationToken.None).FirstAsync(condition);

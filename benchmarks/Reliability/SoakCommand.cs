@@ -10,6 +10,7 @@ namespace NoiseSynergy.Benchmarks.Reliability;
 internal static class SoakCommand
 {
     private const int Units = 512;
+    private const int Reopenings = 5;
     private const int TimedTrials = 2 * SoakRig.Stimuli;
 
     public static Command Create()
@@ -27,7 +28,7 @@ internal static class SoakCommand
     {
         using var data = new TemporaryFolder();
         Markdown.Header("Hours", "Spikes", "Raster (MB)", "Live heap (MB)", "Resummed (s)", "Answer (s)");
-        bool right;
+        string[] faults;
         await using (
             var soak = await Soak.StartAsync(data.Path, Units, new() { Methods = Methods.Resummed | Methods.Decoder })
         )
@@ -62,12 +63,16 @@ internal static class SoakCommand
                 );
             }
 
-            right = await soak.FinishAsync();
+            faults = await soak.FinishAsync();
         }
 
-        Console.WriteLine($"\nCounts and final updates are {(right ? "right" : "**wrong**")}.");
-        var (binned, estimated) = await Soak.ReopenAsync(data.Path);
-        Console.WriteLine($"Reopened: bins in {binned.TotalSeconds:0} s, an estimate in {estimated.TotalSeconds:0} s.");
-        return right;
+        Console.WriteLine($"\n{string.Join(' ', faults.DefaultIfEmpty("Counts and final updates are right."))}");
+        for (var turn = 0; turn < Reopenings; turn++)
+        {
+            var (binned, estimated) = await Soak.ReopenAsync(data.Path);
+            Console.WriteLine($"Reopened: bins in {binned.TotalSeconds:0.0} s, an estimate in {estimated.TotalSeconds:0.0} s.");
+        }
+
+        return faults.Length == 0;
     }
 }

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+
 using NoiseSynergy.Benchmarks.Validation;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Simulation.Populations;
@@ -87,12 +87,8 @@ internal static class CarriedSpeed
         });
     }
 
-    private static (MethodEstimate? Values, TimeSpan Time) Answer(Func<EvaluationResult> evaluate)
-    {
-        var watch = Stopwatch.StartNew();
-        var answer = evaluate().Estimates[0].Estimate.Answer;
-        return (answer is null ? null : new(answer.Information, answer.NoiseSynergy), watch.Elapsed);
-    }
+    private static (MethodEstimate? Values, double Seconds) Answer(Func<EvaluationResult> evaluate) =>
+        Timing.Of(() => evaluate().Estimates[0].Estimate is { Answer: not null } answered ? answered.Lead : null);
 
     private sealed record Pair(
         MethodEstimate Fitted,

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using NoiseSynergy.Benchmarks.Validation;
 using NoiseSynergy.Estimators;
@@ -13,37 +12,39 @@ internal static class EstimateSpeed
     private static readonly EstimatorOptions Decoder = new() { Methods = Methods.Decoder };
     private static readonly EstimatorOptions Resummed = new() { Methods = Methods.Resummed, Intervals = false };
 
-    public static async Task AgainstBaselineAsync(Func<int, Raster> rasters, string[]? baseline, string[]? decoder)
+    /// <summary>In turns with the baseline, so that both meet the same load on the machine.</summary>
+    public static async Task AgainstBaselineAsync(Func<int, Raster> rasters, string[]? baseline)
     {
+        const int Rounds = 3;
+
         using var folder = new TemporaryFolder();
-        var file = Path.Combine(folder.Path, "raster.npy");
-        static void Row(string what, double ours, double? theirs) =>
-            Markdown.Row(what, $"{ours:0.000}", $"{theirs:0.0}", $"{theirs / ours:0.##}");
-        async Task<double> TimeAsync(string[] command)
+        List<(string What, double Ours, double? Theirs)> turns = [];
+        foreach (var units in Enumerable.Repeat<int[]>([64, 256], Rounds).SelectMany(sizes => sizes))
         {
-            var watch = Stopwatch.StartNew();
-            await RunAsync(command[0], [.. command[1..], file]);
-            return watch.Elapsed.TotalSeconds;
-        }
-
-        Markdown.Header("What", "Seconds", "Baseline", "Ratio");
-        double? resummed = null;
-        foreach (var raster in new[] { rasters(64), rasters(256) })
-        {
-            RasterFiles.Save(raster, file);
-            resummed = baseline is null
+            var file = RasterFiles.Save(rasters(units), Path.Combine(folder.Path, "raster.npy"));
+            var ours = Timing.Warm([rasters(units)], Resummed);
+            var theirs = baseline is null
                 ? null
-                : (double?)JsonNode.Parse(await RunAsync(baseline[0], [.. baseline[1..], file, "--time"]))!["seconds"];
-            Row($"Resummed estimate, warm, {raster.Units} units", Warm([raster], Resummed), resummed);
+                : (double?)JsonNode.Parse((await Timing.RunAsync([.. baseline, file, "--time"])).Output)!["seconds"];
+            turns.Add(($"Resummed estimate, warm, {units} units", ours, theirs));
+            if (units == 256)
+            {
+                var whole = await Timing.RunAsync([ServerProcess.Dotnet, ServerProcess.Tool, "analyze", file]);
+                turns.Add(($"Whole analyze, {units} units", whole.Seconds, theirs));
+            }
         }
 
-        Row(
-            "Whole analyze, 256 units",
-            await TimeAsync([ServerProcess.Dotnet, ServerProcess.Tool, "analyze"]),
-            resummed
-        );
-        Row("Decoder, 256 units", Warm([rasters(256)], Decoder), decoder is null ? null : await TimeAsync(decoder));
-        Row("Resummed estimate, 4,096 units", Warm([rasters(4096)], Resummed), null);
+        turns.Add(("Resummed estimate, 4,096 units", Timing.Warm([rasters(4096)], Resummed), null));
+        Markdown.Header("What", "Seconds", "Baseline", "Ratio in each turn");
+        foreach (var alike in turns.GroupBy(turn => turn.What))
+        {
+            Markdown.Row(
+                alike.Key,
+                $"{alike.Select(turn => turn.Ours).Percentile(0.5):0.000}",
+                $"{alike.Average(turn => turn.Theirs):0.0}",
+                string.Join(" ", alike.Select(turn => $"{turn.Theirs / turn.Ours:0.##}"))
+            );
+        }
     }
 
     /// <summary>The live resummed update as the repeats grow, beside a fresh estimate.</summary>
@@ -66,12 +67,12 @@ internal static class EstimateSpeed
             var evaluator = Evaluations.NewEvaluator();
             var updates = Enumerable
                 .Range(repeats - Timed, Timed + 1)
-                .Select(count => Time(() => evaluator.Quick(byRepeats[count], default)))
+                .Select(count => Timing.Of(() => evaluator.Quick(byRepeats[count], default)))
                 .ToArray();
             var responses = Selection.All(byRepeats[repeats]).First().ToResponses();
             var fresh = Enumerable
                 .Range(0, 5)
-                .Select(_ => Time(() => Estimator.Estimate(responses.Rasters, Resummed)).Milliseconds)
+                .Select(_ => Timing.Of(() => Estimator.Estimate(responses.Rasters, Resummed)).Seconds)
                 .Percentile(0.5);
             var (exact, running) = (
                 Estimator.Estimate(responses.Rasters, Resummed with { Intervals = true }).Resummed!,
@@ -80,9 +81,9 @@ internal static class EstimateSpeed
             var off = Quantity.Both.Max(quantity =>
                 Math.Abs(quantity.Of(running).Value - quantity.Of(exact).Value) / quantity.Of(exact).HalfWidth
             );
-            var median = updates.TakeLast(Timed / 4).Select(update => update.Milliseconds).Percentile(0.5);
+            var median = updates.TakeLast(Timed / 4).Select(update => update.Seconds).Percentile(0.5);
             first ??= median;
-            Markdown.Row($"{repeats}", $"{median:0}", $"{median / first:0.0}", $"{fresh:0}", $"{off:0.00}");
+            Markdown.Row($"{repeats}", $"{1000 * median:0}", $"{median / first:0.0}", $"{1000 * fresh:0}", $"{off:0.00}");
         }
     }
 
@@ -132,7 +133,7 @@ internal static class EstimateSpeed
             ];
             using var memory = new PeakMemory();
             string Timed(EstimatorOptions options) =>
-                counts && options != Decoder ? "" : $"{Warm(rasters, options):0.00}";
+                counts && options != Decoder ? "" : $"{Timing.Warm(rasters, options):0.00}";
             Markdown.Row(
                 counts ? "Counts" : "0 or 1",
                 $"{units:N0}",
@@ -145,37 +146,5 @@ internal static class EstimateSpeed
                 $"{memory.Bytes / 1e6:0}"
             );
         }
-    }
-
-    private static (T Result, double Milliseconds) Time<T>(Func<T> compute)
-    {
-        var watch = Stopwatch.StartNew();
-        return (compute(), watch.Elapsed.TotalMilliseconds);
-    }
-
-    // The median of the later half of as many runs as fit in three seconds.
-    private static double Warm(Raster[] rasters, EstimatorOptions options)
-    {
-        List<double> runs = [];
-        while (runs.Sum() < 3)
-        {
-            var watch = Stopwatch.StartNew();
-            Estimator.Estimate(rasters, options);
-            runs.Add(watch.Elapsed.TotalSeconds);
-        }
-
-        return runs.Skip(runs.Count / 2).Percentile(0.5);
-    }
-
-    private static async Task<string> RunAsync(string program, string[] arguments)
-    {
-        using var process = Process.Start(
-            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
-        )!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        await process.WaitForExitAsync();
-        return process.ExitCode == 0
-            ? await output
-            : throw new InvalidOperationException($"{program} failed: {await error}");
     }
 }

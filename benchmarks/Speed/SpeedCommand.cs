@@ -18,7 +18,7 @@ internal static class SpeedCommand
         var only = OptionTypes
             .List(
                 "--only",
-                "Some of estimates, peaks, repeats, carried, latency, answers, ingest, acks, memory and scaling."
+                "Some of estimates, decoder, peaks, repeats, carried, latency, answers, ingest, acks, memory and scaling."
             )
             .On(command);
         var baseline = OptionTypes
@@ -29,7 +29,8 @@ internal static class SpeedCommand
             )
             .On(command);
         var decoder = OptionTypes
-            .List("--decoder-baseline", "The same for another decoder, which is given RASTER.npy and timed.")
+            .List("--decoder-baseline", "The same for another decoder. Given RASTER.npy, it prints JSON with \"information\" "
+ + "and \"noiseSynergy\" in bits.")
             .On(command);
         var folder = new Option<string>("--from")
         {
@@ -48,8 +49,8 @@ internal static class SpeedCommand
                 (string Name, Func<Task> Run)[] parts =
                 [
                     ("estimates", () =>
-                        EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline), given.GetList(decoder))
-                    ),
+                        EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline))),
+("decoder", () => DecoderSpeed.RunAsync(given.GetList(decoder))),
                     ("peaks", () => Task.Run(Peaks.Print, CancellationToken.None)),
                     ("repeats", EstimateSpeed.RepeatsAsync),
                     ("carried", CarriedSpeed.RunAsync),

@@ -21,7 +21,7 @@ public sealed class LimitTests
             await soak.AllEstimatesAsync().Soon();
         }
 
-        Assert.True(await soak.FinishAsync().Soon());
+        Assert.Empty(await soak.FinishAsync().Soon());
     }
 
     [Fact]
