@@ -51,8 +51,7 @@ internal sealed class CarriedAnswer(Estimate fitted, DecoderFindings findings, b
         };
         if (later.Verdict == Verdict.Unchecked)
         {
-            var (verdict, reason) = VerdictRules.Decide(estimate, faults: null, findings.HasCounts);
-            estimate = estimate with { Verdict = verdict, Reason = reason };
+            estimate = VerdictRules.Judged(estimate, faults: null, findings.HasCounts);
         }
 
         estimate = AnswerRules.Answered(estimate, moved);

@@ -148,8 +148,7 @@ public static class Estimator
             estimate = method.Write(estimate, halves.Around(method, values));
         }
 
-        var (verdict, reason) = VerdictRules.Decide(estimate, draft.Faults, draft.Responses.HasCounts);
-        estimate = estimate with { Verdict = verdict, Reason = reason };
+        estimate = VerdictRules.Judged(estimate, draft.Faults, draft.Responses.HasCounts);
         if (draft.Findings is null)
         {
             return estimate;

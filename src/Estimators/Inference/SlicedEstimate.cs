@@ -102,8 +102,7 @@ internal sealed class SlicedEstimate
             Resummed = values.IsFinite ? values.InBits() : null,
             PlugIn = ResummedMethod.InBits(expansion.PlugIn),
         };
-        var (verdict, reason) = VerdictRules.Decide(estimate, expansion.Faults(values));
-        return estimate with { Verdict = verdict, Reason = reason };
+        return VerdictRules.Judged(estimate, expansion.Faults(values));
     }
 
     private sealed record Slice(int Trials, ExpansionSums Sums, ShuffledSums[] Shuffles);

@@ -26,6 +26,13 @@ internal static class VerdictRules
     // With intervals this many times a material difference, agreement may be luck.
     private const double TooWideToAgree = 2;
 
+    /// <summary>The estimate with what <see cref="Decide"/> says of it.</summary>
+    public static Estimate Judged(Estimate estimate, ExpansionFaults? faults, bool counts = false)
+    {
+        var (verdict, reason) = Decide(estimate, faults, counts);
+        return estimate with { Verdict = verdict, Reason = reason };
+    }
+
     /// <param name="estimate">With all its values and intervals.</param>
     /// <param name="faults">Null if the resummed estimate was not asked for.</param>
     /// <param name="counts">The responses are spike counts.</param>

@@ -74,6 +74,47 @@ public sealed class RecoveryTests : IDisposable
         Assert.Equal("drug on", (await second.FinishAsync()).Notes.Single().Text);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_restart_reads_the_journal_again_only_if_its_bins_changed_and_holds_no_more_memory(bool rebinned)
+    {
+        List<WatchedDisk> disks = [];
+        async Task<(V1.Update Update, long Free)> RunAsync(Func<Rig, Task> send)
+        {
+            var budget = new MemoryBudget(50_000_000);
+            IJournal Watched(IJournal journal)
+            {
+                disks.Add(new(journal));
+                return disks[^1];
+            }
+
+            await using var rig = await Rig.StartAsync(settings =>
+                settings with { Data = data.Folder, Services = new() { Memory = budget, Disk = Watched } });
+            await send(rig);
+            await Waiting.UntilAsync(() => rig.Server.Hub.All[0].Value.Loaded!.State.IsEvaluated);
+            return (await rig.LatestAsync(), budget.Free);
+        }
+
+        var before = await RunAsync(async rig =>
+        {
+            await rig.CreateAsync();
+            for (var repeat = 1; repeat <= 6; repeat++)
+            {
+                await rig.SendAsync(Rig.Repeat(repeat));
+            }
+
+            var change = rebinned ? new[] { "--bin", "40ms" } : ["--exclude-repeats", "2"];
+            Assert.Equal(0, (await Tool.RunAsync(["adjust", "--to", rig.Address, .. change])).ExitCode);
+        });
+        var after = await RunAsync(_ => Task.CompletedTask);
+
+        Assert.Equal(rebinned ? 6 : 5, after.Update.Estimates[0].Repeats);
+        Assert.Equal(before.Update.Estimates, after.Update.Estimates);
+        Assert.Equal((before.Update.Spikes, before.Free), (after.Update.Spikes, after.Free));
+        Assert.Equal(rebinned ? 1 : 0, disks[^1].Reads);
+    }
+
     [Fact]
     public async Task A_torn_tail_is_cut_kept_and_reported_and_the_sender_resends()
     {
@@ -162,7 +203,7 @@ public sealed class RecoveryTests : IDisposable
     [Fact]
     public async Task A_full_disk_is_an_error_for_the_sender_and_the_page_until_there_is_room()
     {
-        FillingDisk? disk = null;
+        WatchedDisk? disk = null;
         await using var rig = await Rig.StartAsync(settings =>
             settings with
             {
@@ -281,16 +322,22 @@ public sealed class RecoveryTests : IDisposable
     private Task<Rig> StartAsync(int port = 0) =>
         Rig.StartAsync(settings => settings with { Data = data.Folder, GrpcPort = port });
 
-    private sealed class FillingDisk(IJournal journal) : IJournal
+    private sealed class WatchedDisk(IJournal journal) : IJournal
     {
         public bool Full { get; set; }
+
+        public int Reads { get; private set; }
 
         public long End => journal.End;
 
         public void Append(IReadOnlyList<JournalEntry> entries) =>
             journal.Append(Full ? throw new IOException("No space left on device") : entries);
 
-        public IEnumerable<JournalEntry> Read(long start, long end) => journal.Read(start, end);
+        public IEnumerable<JournalEntry> Read(long start, long end)
+{
+Reads++;
+return journal.Read(start, end);
+}
 
         public void Dispose() => journal.Dispose();
     }

@@ -16,13 +16,21 @@ internal static class ChainEstimator
 
     public static PointEstimate Estimate(Responses responses, Moments moments, int shuffles, Workers workers)
     {
-        var correlations = new Correlations(moments);
-        var order = Order(correlations);
-        var (total, gain) = Measure(responses, order, correlations, workers);
+        // Each in a function of its own, so that its matrices are free when it returns.
+        (int[] Order, (double Total, double Gain) Terms) OfReal()
+        {
+            var correlations = new Correlations(moments);
+            var own = Order(correlations);
+            return (own, Measure(responses, own, correlations, workers));
+        }
+
+        Correlations OfShuffle(Responses shuffle) => new(moments.Of(shuffle, workers));
+
+        var (order, (total, gain)) = OfReal();
         var shuffled = workers.Map(shuffles, number =>
         {
             var shuffle = responses.Shuffled(number, workers);
-            return Measure(shuffle, order, new(moments.Of(shuffle, workers)), workers);
+            return Measure(shuffle, order, OfShuffle(shuffle), workers);
         });
         var independent = shuffled.Average(shuffle => shuffle.Total);
         var synergy = total - independent + gain - shuffled.Average(shuffle => shuffle.Gain);

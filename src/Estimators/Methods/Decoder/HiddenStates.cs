@@ -20,8 +20,10 @@ internal sealed class HiddenStates : IDecoder
     private const int BinsPerChunk = 64;
 
     private readonly Trials trials;
-    private readonly StateRates[] states;
     private readonly RowDecoder[] decoders;
+
+    // Only while fitting, since their counts are as large as the decoders.
+    private StateRates[] states;
 
     private HiddenStates(Trials trials, Templates templates, NoiseStructure noise, int seed)
     {
@@ -63,6 +65,7 @@ internal sealed class HiddenStates : IDecoder
             workers.For(Count, k => model.states[k].Refit(model.states[k].Trials / total));
         }
 
+        model.states = [];
         return model;
     }
 

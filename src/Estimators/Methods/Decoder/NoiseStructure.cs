@@ -1,3 +1,4 @@
+using System.Collections;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 
@@ -19,6 +20,11 @@ internal sealed class NoiseStructure
     // Keeps the few spikes of a nearly silent unit from dominating.
     private const double AddedDeviation = 0.05;
 
+    // Weaker synchrony is mostly chance, whose spikes say more one by one.
+    private const double StrongCorrelation = 0.2;
+
+    private readonly BitArray strong;
+
     /// <param name="trials">The responses.</param>
     /// <param name="moments">Theirs. They are asked for only if responses are 0 or 1.</param>
     /// <param name="workers">Where to compute.</param>
@@ -33,7 +39,8 @@ internal sealed class NoiseStructure
         Spreads = Array.ConvertAll(deviations, deviation => Law.IsPoisson ? (float)Math.Max(1, 2 * deviation) : 1);
 
         // Two units that the stimulus drives together have more occasion to fire together by chance.
-        var correlations = Correlations = new(units, units);
+        var correlations = new FloatRows(units, units);
+        (strong, Strongest) = (new(units * units), new float[units]);
         Partners = new int[units][];
         for (var i = 0; i < units; i++)
         {
@@ -41,6 +48,7 @@ internal sealed class NoiseStructure
             for (var j = 0; j < units; j++)
             {
                 correlations[i][j] = (float)covariance[i, j] * Scales[i] * Scales[j];
+                strong[i * units + j] = correlations[i][j] > StrongCorrelation;
                 var most = Law.IsPoisson ? double.PositiveInfinity : deviations[i] * deviations[j];
                 var chance = Math.Min(together[i, j] + 2.0 / samples, most);
                 var sigmas = Math.Abs(covariance[i, j]) * Math.Sqrt(samples / chance);
@@ -54,10 +62,7 @@ internal sealed class NoiseStructure
             [
                 .. clear.OrderByDescending(pair => pair.Sigmas).Take(MostPartners).Select(pair => pair.Unit),
             ];
-        }
-
-        for (var i = 0; i < units; i++)
-        {
+            Strongest[i] = Partners[i].Select(other => correlations[i][other]).DefaultIfEmpty().Max();
             correlations[i][i] = 1;
         }
 
@@ -75,14 +80,17 @@ internal sealed class NoiseStructure
     /// <summary>By how much a unit's responses scatter more than those of 0 or 1 can.</summary>
     public float[] Spreads { get; }
 
-    /// <summary>[unit][unit], of scaled responses.</summary>
-    public FloatRows Correlations { get; }
-
     /// <summary>For each unit, those whose noise is most clearly correlated with its own.</summary>
     public int[][] Partners { get; }
 
+    /// <summary>For each unit, the highest correlation of its scaled responses with a partner's.</summary>
+    public float[] Strongest { get; }
+
     /// <summary>[direction][unit], for scaled responses.</summary>
     public FloatRows Directions { get; }
+
+    /// <summary>Whether two different units' noise is strongly and positively correlated.</summary>
+    public bool FireTogether(int i, int j) => strong[i * Means.Length + j];
 
     private static (double[] Means, Triangle Covariance, Triangle Together) OfFiring(Moments moments) =>
         (moments.Means, moments.NoiseCovariance(), moments.Independent());

@@ -6,24 +6,17 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal static class Synchrony
 {
-    // Of every pair in a group. Weaker synchrony is mostly chance, whose spikes say more one by one.
-    private const double LeastCorrelation = 0.2;
-
     private const int LargestGroup = 8;
 
     /// <summary>Disjoint groups of at least two units, the most strongly correlated first.</summary>
     public static List<int[]> Groups(NoiseStructure noise)
     {
-        bool Together(int i, int j) => noise.Correlations[i][j] > LeastCorrelation;
-        float Strongest(int unit) =>
-            noise.Partners[unit].Select(other => noise.Correlations[unit][other]).DefaultIfEmpty().Max();
-
         List<int[]> groups = [];
         HashSet<int> taken = [];
         foreach (
             var first in Enumerable
                 .Range(0, noise.Partners.Length)
-                .OrderByDescending(Strongest)
+                .OrderByDescending(unit => noise.Strongest[unit])
                 .Where(unit => !taken.Contains(unit))
         )
         {
@@ -33,7 +26,7 @@ internal static class Synchrony
                 if (
                     group.Count < LargestGroup
                     && !taken.Contains(other)
-                    && group.TrueForAll(member => Together(member, other))
+                    && group.TrueForAll(member => noise.FireTogether(member, other))
                 )
                 {
                     group.Add(other);
@@ -42,7 +35,7 @@ internal static class Synchrony
 
             // Part of a chain or of the whole population is no group, and the other decoders suit those better.
             var outside = group
-                .SelectMany(member => noise.Partners[member].Where(other => Together(member, other)))
+                .SelectMany(member => noise.Partners[member].Where(other => noise.FireTogether(member, other)))
                 .Except(group);
             if (group.Count > 1 && outside.Count() < group.Count)
             {
