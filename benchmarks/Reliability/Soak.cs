@@ -42,7 +42,10 @@ internal sealed class Soak : IAsyncDisposable
 
     public static async Task<Soak> StartAsync(string data, int units, Analysis analysis)
     {
-        var server = await ExperimentServer.StartAsync(new(data) { GrpcPort = 0, HttpPort = 0 }, CancellationToken.None);
+        var server = await ExperimentServer.StartAsync(
+            new(data) { GrpcPort = 0, HttpPort = 0 },
+            CancellationToken.None
+        );
         using var client = new NoiseSynergyClient(server.GrpcAddress);
         await client.Service.CreateExperimentAsync(
             new() { Experiment = Name, Config = SoakRig.Config(analysis).ToMessage() }
@@ -50,7 +53,7 @@ internal sealed class Soak : IAsyncDisposable
         return new(server, units);
     }
 
-    /// <summary>From starting a server's process on the same folder to a subscriber's first update and estimate.</summary>
+    /// <summary>From starting a new server on the folder to a subscriber's first update and estimate.</summary>
     public static async Task<(TimeSpan Binned, TimeSpan Estimated)> ReopenAsync(string data)
     {
         var watch = Stopwatch.StartNew();
@@ -112,7 +115,10 @@ internal sealed class Soak : IAsyncDisposable
     public async Task<string[]> FinishAsync()
     {
         var final = await Service.FinishExperimentAsync(new() { Experiment = Name });
-        var (trials, untold) = (final.Estimates[0].Trials, (await Task.WhenAll(reading)).Count(update => !update.Final));
+        var (trials, untold) = (
+            final.Estimates[0].Trials,
+            (await Task.WhenAll(reading)).Count(update => !update.Final)
+        );
         string?[] faults =
         [
             final.Spikes.Equals(Rig.Spikes) ? null : $"The spikes are {final.Spikes}, and not {Rig.Spikes}.",

@@ -70,7 +70,9 @@ internal static class SoakCommand
         for (var turn = 0; turn < Reopenings; turn++)
         {
             var (binned, estimated) = await Soak.ReopenAsync(data.Path);
-            Console.WriteLine($"Reopened: bins in {binned.TotalSeconds:0.0} s, an estimate in {estimated.TotalSeconds:0.0} s.");
+            Console.WriteLine(
+                $"Reopened: bins in {binned.TotalSeconds:0.0} s, an estimate in {estimated.TotalSeconds:0.0} s."
+            );
         }
 
         return faults.Length == 0;

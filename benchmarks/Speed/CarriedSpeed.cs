@@ -1,4 +1,3 @@
-
 using NoiseSynergy.Benchmarks.Validation;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Simulation.Populations;

@@ -17,15 +17,28 @@ internal static class DecoderSpeed
     {
         using var folder = new TemporaryFolder();
         var rings = RingPopulation.Scenarios["moderate"] with { Rings = 256 / RingPopulation.RingSize };
-        Markdown.Header("Population", "Seconds", "Baseline", "Ratio", "Errors of information and synergy (bits)", "The baseline's");
-        foreach (var population in Named.Select(Catalogue.Named).Append(new("moderate, 256 units", 64, random => rings.Model(1000, random))))
+        Markdown.Header(
+            "Population",
+            "Seconds",
+            "Baseline",
+            "Ratio",
+            "Errors of information and synergy (bits)",
+            "The baseline's"
+        );
+        foreach (
+            var population in Named
+                .Select(Catalogue.Named)
+                .Append(new("moderate, 256 units", 64, random => rings.Model(1000, random)))
+        )
         {
             var (raster, truth) = (population.Sample(population.Repeats, Seed), population.Truth(Seed));
             string Errors(double? information, double? synergy) =>
                 $"{information - truth.Information:+0.000;-0.000;0} {synergy - truth.NoiseSynergy:+0.000;-0.000;0}";
             var file = RasterFiles.Save(raster, Path.Combine(folder.Path, "raster.npy"));
             var (ours, seconds) = Timing.Of(() => Estimator.Estimate(raster, Decoder).Decoder!);
-            var (output, theirSeconds) = baseline is null ? ("{}", double.NaN) : await Timing.RunAsync([.. baseline, file]);
+            var (output, theirSeconds) = baseline is null
+                ? ("{}", double.NaN)
+                : await Timing.RunAsync([.. baseline, file]);
             var theirs = JsonNode.Parse(output)!;
             Markdown.Row(
                 population.Name,

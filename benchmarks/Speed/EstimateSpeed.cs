@@ -83,7 +83,13 @@ internal static class EstimateSpeed
             );
             var median = updates.TakeLast(Timed / 4).Select(update => update.Seconds).Percentile(0.5);
             first ??= median;
-            Markdown.Row($"{repeats}", $"{1000 * median:0}", $"{median / first:0.0}", $"{1000 * fresh:0}", $"{off:0.00}");
+            Markdown.Row(
+                $"{repeats}",
+                $"{1000 * median:0}",
+                $"{median / first:0.0}",
+                $"{1000 * fresh:0}",
+                $"{off:0.00}"
+            );
         }
     }
 

@@ -18,7 +18,8 @@ internal static class SpeedCommand
         var only = OptionTypes
             .List(
                 "--only",
-                "Some of estimates, decoder, peaks, repeats, carried, latency, answers, ingest, acks, memory and scaling."
+                "Some of estimates, decoder, peaks, repeats, carried, latency, answers, ingest, acks, "
+                    + "memory and scaling."
             )
             .On(command);
         var baseline = OptionTypes
@@ -29,8 +30,11 @@ internal static class SpeedCommand
             )
             .On(command);
         var decoder = OptionTypes
-            .List("--decoder-baseline", "The same for another decoder. Given RASTER.npy, it prints JSON with \"information\" "
- + "and \"noiseSynergy\" in bits.")
+            .List(
+                "--decoder-baseline",
+                "The same for another decoder. Given RASTER.npy, it prints JSON with \"information\" "
+                    + "and \"noiseSynergy\" in bits."
+            )
             .On(command);
         var folder = new Option<string>("--from")
         {
@@ -48,9 +52,8 @@ internal static class SpeedCommand
                 Raster Of(int units) => made.GetValueOrDefault(units) ?? (made[units] = Make(units));
                 (string Name, Func<Task> Run)[] parts =
                 [
-                    ("estimates", () =>
-                        EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline))),
-("decoder", () => DecoderSpeed.RunAsync(given.GetList(decoder))),
+                    ("estimates", () => EstimateSpeed.AgainstBaselineAsync(Of, given.GetList(baseline))),
+                    ("decoder", () => DecoderSpeed.RunAsync(given.GetList(decoder))),
                     ("peaks", () => Task.Run(Peaks.Print, CancellationToken.None)),
                     ("repeats", EstimateSpeed.RepeatsAsync),
                     ("carried", CarriedSpeed.RunAsync),

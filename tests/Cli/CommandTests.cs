@@ -136,7 +136,14 @@ public sealed class CommandTests : IDisposable
     [InlineData("DOTNET_EnableHWIntrinsic")]
     public async Task The_kernels_pass_their_tests_without_an_instruction_set(string switchedOff)
     {
-        string[] tests = [typeof(CommandTests).Assembly.Location, "-method", "*.KernelTests.*", "-method", "*large_populations*"];
+        string[] tests =
+        [
+            typeof(CommandTests).Assembly.Location,
+            "-method",
+            "*.KernelTests.*",
+            "-method",
+            "*large_populations*",
+        ];
 
         var run = await Child.RunAsync(Tool.Dotnet, tests, (switchedOff, "0"));
 

@@ -82,7 +82,9 @@ internal sealed class Moments
         for (var first = 0; first < raster.Bins; first += length)
         {
             var (pass, bins) = (first, Math.Min(length, raster.Bins - first));
-            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) => Count(raster, pass, bins, counts, start, end));
+            workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) =>
+                Count(raster, pass, bins, counts, start, end)
+            );
             workers.ForRanges(raster.Units, UnitsPerChunk, (start, end) => AddProducts(counts, bins, sums, start, end));
         }
 
@@ -99,7 +101,8 @@ internal sealed class Moments
             {
                 for (var r = 0; r < Strips.Height; r++)
                 {
-                    counts[top * bins + t * Strips.Height + r] = top + r < end ? raster.Count(firstBin + t, top + r) : 0;
+                    counts[top * bins + t * Strips.Height + r] =
+                        top + r < end ? raster.Count(firstBin + t, top + r) : 0;
                 }
             }
         }
@@ -108,7 +111,10 @@ internal sealed class Moments
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void AddProducts(double[] counts, int bins, Triangle sums, int start, int end)
     {
-        fixed (double* strips = counts, values = sums.Values)
+        fixed (
+            double* strips = counts,
+                values = sums.Values
+        )
         {
             for (var left = 0; left < end; left += Strips.Height)
             {
@@ -116,7 +122,14 @@ internal sealed class Moments
                 {
                     var top = i - i % Strips.Height;
                     var tile = values + sums.Start(i) + left;
-                    Strips.AddProducts(tile, top + Strips.Height, 1, strips + left * bins, strips + top * bins + i - top, bins);
+                    Strips.AddProducts(
+                        tile,
+                        top + Strips.Height,
+                        1,
+                        strips + left * bins,
+                        strips + top * bins + i - top,
+                        bins
+                    );
                 }
             }
         }

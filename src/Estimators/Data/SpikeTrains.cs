@@ -74,7 +74,10 @@ internal sealed class SpikeTrains
     private unsafe void Pack(Raster raster, int start, int end)
     {
         var length = raster.Words;
-        fixed (ulong* rows = raster.Bits, trains = bits)
+        fixed (
+            ulong* rows = raster.Bits,
+                trains = bits
+        )
         {
             for (var bin = 0; bin < raster.Bins; bin++)
             {

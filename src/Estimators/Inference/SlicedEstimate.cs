@@ -71,7 +71,8 @@ internal sealed class SlicedEstimate
             (ExpansionSums? sums, ShuffledSums[] shuffles) = (null, []);
             workers.Invoke(
                 () => sums = ExpansionSums.Of(responses, moments, shrinkage, workers, terms),
-                () => shuffles = ShuffledSums.Of(responses, moments, shrinkage, MethodInput.FewestRoughShuffles, workers)
+                () =>
+                    shuffles = ShuffledSums.Of(responses, moments, shrinkage, MethodInput.FewestRoughShuffles, workers)
             );
             slices[stalest[i]] = new(trials, sums!, shuffles);
         });

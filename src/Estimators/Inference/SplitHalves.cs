@@ -35,7 +35,9 @@ internal sealed class SplitHalves
         repeats = responses.Repeats;
         var rough = options with { Rough = true };
         halves = workers.Map(2 * Splits(responses, options), half =>
-            Estimator.Measure(new(new Responses(responses.Rasters.Select(raster => Half(raster, half))), rough, workers))
+            Estimator.Measure(
+                new(new Responses(responses.Rasters.Select(raster => Half(raster, half))), rough, workers)
+            )
         );
     }
 

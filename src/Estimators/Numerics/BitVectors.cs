@@ -1,7 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-
-
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -43,7 +41,8 @@ internal static class BitVectors
             var step = width >= Vector<ulong>.Count ? Vector<ulong>.Count : 1;
             for (nint i = 0; i < 64; i = (i + step + width) & ~width)
             {
-                ulong* low = words + i, high = low + width;
+                ulong* low = words + i,
+                    high = low + width;
                 if (step > 1)
                 {
                     var changed = ((Vector.Load(low) >> width) ^ Vector.Load(high)) & new Vector<ulong>(mask);

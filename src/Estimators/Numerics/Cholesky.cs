@@ -32,7 +32,9 @@ internal static unsafe class Cholesky
         {
             var (first, end) = (panel, Math.Min(size, panel + Panel));
             sum += Advance(matrix, size, first, first, end);
-            workers.ForRanges(size - end, RowsPerChunk, (from, to) => Advance(matrix, size, first, end + from, end + to));
+            workers.ForRanges(size - end, RowsPerChunk, (from, to) =>
+                Advance(matrix, size, first, end + from, end + to)
+            );
         }
 
         return sum;
@@ -117,7 +119,7 @@ internal static unsafe class Cholesky
     private static void Subtract(double* strip, double* rows, int j, int from, int to) =>
         Strips.AddProducts(strip + j * Height, Height, -1, strip + from * Height, rows + from * Height, to - from);
 
-    /// <summary>Divides a tile by the square on the diagonal above it, or factorises that square if it has it.</summary>
+    /// <summary>Divides a tile by its square of the diagonal, and factorises that too if it is in the tile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Solve(double* tile, double* square, int columns, bool hasSquare)
     {
@@ -164,7 +166,10 @@ internal static unsafe class Cholesky
         var copy = ArrayPool<double>.Shared.Rent(strip.Length);
         strip.CopyTo(copy);
         strip[(end < length ? 0 : top * Height)..].Clear();
-        fixed (double* rows = copy, columns = strip)
+        fixed (
+            double* rows = copy,
+                columns = strip
+        )
         {
             for (var i = top; i < end; i++)
             {

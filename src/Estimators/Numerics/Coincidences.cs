@@ -23,7 +23,13 @@ internal sealed unsafe class Coincidences(int mostVectors, int mostWords)
     // For each byte, the positions of its set bits and then the others.
     private static readonly Vector128<ushort>[] PositionsInByte =
     [
-        .. Enumerable.Range(0, 256).Select(bits => Vector128.Create<ushort>([.. Enumerable.Range(0, 8).OrderBy(bit => ~bits >> bit & 1).Select(bit => (ushort)bit)])),
+        .. Enumerable
+            .Range(0, 256)
+            .Select(bits =>
+                Vector128.Create<ushort>([
+                    .. Enumerable.Range(0, 8).OrderBy(bit => ~bits >> bit & 1).Select(bit => (ushort)bit),
+                ])
+            ),
     ];
 
     private readonly AlignedBuffer<byte> table = new(64 * Math.Min(mostWords, WordsPerBlock) * RowBytes);
@@ -95,7 +101,6 @@ internal sealed unsafe class Coincidences(int mostVectors, int mostWords)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddBlock(ReadOnlySpan<ulong> bits, int stride, int words, ReadOnlySpan<int> chosen)
     {
-        
         fixed (ushort* all = sums)
         fixed (Vector128<ushort>* inByte = PositionsInByte)
         fixed (ushort* set = positions)
@@ -135,7 +140,10 @@ internal sealed unsafe class Coincidences(int mostVectors, int mostWords)
         {
             for (byte* from = (byte*)start, end = from + 8 * words.Length; from < end; from += 4)
             {
-                nuint a = from[0], b = from[1], c = from[2], d = from[3];
+                nuint a = from[0],
+                    b = from[1],
+                    c = from[2],
+                    d = from[3];
                 (inByte[a] + first).Store(to);
                 (inByte[b] + first + Vector128.Create((ushort)8)).Store(to += nuint.PopCount(a));
                 (inByte[c] + first + Vector128.Create((ushort)16)).Store(to += nuint.PopCount(b));
@@ -151,12 +159,22 @@ internal sealed unsafe class Coincidences(int mostVectors, int mostWords)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddRows(byte* rows, ushort* picked, int count, ushort* sums)
     {
-        Vector<byte> low0, low1, low2, low3, high0, high1, high2, high3;
+        Vector<byte> low0,
+            low1,
+            low2,
+            low3,
+            high0,
+            high1,
+            high2,
+            high3;
         low0 = low1 = low2 = low3 = high0 = high1 = high2 = high3 = default;
         var end = picked + count;
         while (picked < end)
         {
-            Vector<byte> a, b, c, d;
+            Vector<byte> a,
+                b,
+                c,
+                d;
             a = b = c = d = default;
             for (var stop = picked + Math.Min(MostInNibble, end - picked); picked < stop; picked++)
             {

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-
 namespace NoiseSynergy.Estimators.Numerics;
 
 /// <summary>

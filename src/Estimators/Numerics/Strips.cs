@@ -26,11 +26,24 @@ internal static unsafe class Strips
         var lanes = Vector<double>.Count;
         for (var r = 0; r < Height; r += 3 * lanes)
         {
-            Vector<double> s00, s01, s02, s10, s11, s12, s20, s21, s22, s30, s31, s32;
+            Vector<double> s00,
+                s01,
+                s02,
+                s10,
+                s11,
+                s12,
+                s20,
+                s21,
+                s22,
+                s30,
+                s31,
+                s32;
             s00 = s01 = s02 = s10 = s11 = s12 = s20 = s21 = s22 = s30 = s31 = s32 = default;
             for (double* x = a + r, y = b, end = b + columns * Height; y < end; x += Height, y += Height)
             {
-                Vector<double> x0 = Vector.Load(x), x1 = Vector.Load(x + lanes), x2 = Vector.Load(x + 2 * lanes);
+                Vector<double> x0 = Vector.Load(x),
+                    x1 = Vector.Load(x + lanes),
+                    x2 = Vector.Load(x + 2 * lanes);
                 var weight = new Vector<double>(y[0]);
                 s00 = Vector.MultiplyAddEstimate(x0, weight, s00);
                 s01 = Vector.MultiplyAddEstimate(x1, weight, s01);

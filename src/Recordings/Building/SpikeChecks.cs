@@ -52,7 +52,10 @@ internal static class SpikeChecks
                 near++;
             }
 
-            finest = first is [.., var (last, _)] && spike.Tick > last.Tick ? Math.Min(finest, spike.Tick - last.Tick) : finest;
+            finest =
+                first is [.., var (last, _)] && spike.Tick > last.Tick
+                    ? Math.Min(finest, spike.Tick - last.Tick)
+                    : finest;
             work += first.Count - near;
             first.Add((spike, near));
         }
@@ -72,7 +75,11 @@ internal static class SpikeChecks
             {
                 if (first[j].Spike.Unit is var other && other != unit)
                 {
-                    CollectionsMarshal.GetValueRefOrAddDefault(shared, (Math.Min(unit, other), Math.Max(unit, other)), out _)++;
+                    CollectionsMarshal.GetValueRefOrAddDefault(
+                        shared,
+                        (Math.Min(unit, other), Math.Max(unit, other)),
+                        out _
+                    )++;
                 }
             }
         }
@@ -82,7 +89,7 @@ internal static class SpikeChecks
         [
             .. from pair in shared
             let fewer = Math.Min(counts[pair.Key.Item1], counts[pair.Key.Item2])
-            where  pair.Value >= FewestShared && 2 * pair.Value > fewer
+            where pair.Value >= FewestShared && 2 * pair.Value > fewer
             orderby pair.Key
             select $"'{Name(pair.Key.Item1)}' and '{Name(pair.Key.Item2)}'",
         ];

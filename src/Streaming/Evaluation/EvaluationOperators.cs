@@ -43,7 +43,9 @@ internal static class EvaluationOperators
                 .Select((input, order) => evaluator.Quick(input, outdated) with { Order = order });
             IObservable<EvaluationResult> Carried(IObservable<EvaluationResult> results) =>
                 results
-                    .Where(result => result is { Order: > 0, Complete: false } && result.Input.Config.Analysis.GivesAnswer())
+                    .Where(result =>
+                        result is { Order: > 0, Complete: false } && result.Input.Config.Analysis.GivesAnswer()
+                    )
                     .Newest(TimeSpan.Zero, scheduler, rests: true)
                     .Select(result => evaluator.CarryOn(result, outdated))
                     .Where(result => result.Complete || result.Estimates.Any(each => each.Estimate.Answer is not null));

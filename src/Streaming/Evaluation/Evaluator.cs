@@ -83,12 +83,13 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         }
 
         budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes));
-        var isLastWord = empty.Input.Finished && asked is { Methods: Methods.Resummed, Intervals: false };
-        var carriedOn = options.Methods == Methods.None || isLastWord ? null : running.Resummed(selections, workers);
+        var carriedOn = running.Resummed(selections, workers);
         PopulationEstimate[] estimates =
         [
-            .. selections.Select((selection, i) =>
-                carriedOn?[i] is { } own ? selection.Labelled(own) : quickCache.Estimate(selection, options, workers)),
+            .. selections.Select(
+                (selection, i) =>
+                    carriedOn[i] is { } own ? selection.Labelled(own) : quickCache.Estimate(selection, options, workers)
+            ),
         ];
         quickCache.ForgetUnused();
         return empty with { Estimates = estimates, Warnings = [.. SelectionWarnings.Of(selections[0], estimates[0])] };

@@ -27,7 +27,7 @@ internal sealed class RepeatTiming
         ];
         latencies = Latencies.Of(
             units.Select(unit => Array.ConvertAll(repeats, steps => steps.Of(unit))),
- repeats.Length,
+            repeats.Length,
             stimulus.Accumulator.Bins
         );
         places = stimulus.Repeats.Index().ToDictionary(at => at.Item.Onset, at => at.Index);

@@ -35,23 +35,39 @@ internal sealed class RunningEstimates
                 return now[key] = earlier;
             }
 
-            Selection[] apart = [.. selection.Stimuli.Select(each => selection with { Stimulus = each.Stimulus, Stimuli = [each] })];
+            Selection[] apart =
+            [
+                .. selection.Stimuli.Select(each => selection with { Stimulus = each.Stimulus, Stimuli = [each] }),
+            ];
             var pools = apart.Length > 1 && apart.All(each => SlicesFor(each) > 0);
             var parts = pools ? Array.ConvertAll(apart, Of) : [];
-            var own = pools && parts.All(part => part.Estimate is not null) ? null : Updated(earlier?.Slices, selection, workers);
+            var own =
+                pools && parts.All(part => part.Estimate is not null)
+                    ? null
+                    : Updated(earlier?.Slices, selection, workers);
             var slices = own ?? SlicedEstimate.Pooled(parts.Select(part => part.Slices!));
             return now[key] = new(selection, own, slices.ToEstimate(selection.Scarcest.Repeats.Count, workers));
         }
 
-        var estimates = workers.Run(() => Array.ConvertAll(selections, each => SlicesFor(each) > 0 ? Of(each).Estimate : null));
+        var estimates = workers.Run(() =>
+            Array.ConvertAll(selections, each => Suits(input) && SlicesFor(each) > 0 ? Of(each).Estimate : null)
+        );
         running = input.Finished ? [] : now;
         return estimates;
     }
 
+    // With nothing else asked for, a finished experiment's quick estimate is its final one.
+    private static bool Suits(EvaluationInput input) =>
+        input is { Data: { KeepsCounts: false, Realigns: false }, Config.Analysis: { History: 1, LastRepeats: 0 } }
+        && input.Config.Analysis.ToEstimatorOptions() is var asked
+        && asked.Methods.HasFlag(Methods.Resummed)
+        && !(input.Finished && asked is { Methods: Methods.Resummed, Intervals: false });
+
     private static int SlicesFor(Selection of) =>
-        of is { HasCounts: true } or { History: > 1 } or { Input.Data.Realigns: true } or { Input.Config.Analysis.LastRepeats: > 0 }
-            ? 0
-            : SlicedEstimate.SlicesFor(of.Units.Count, [.. of.Stimuli.Select(each => (each.Accumulator.Bins, each.Repeats.Count))]);
+        SlicedEstimate.SlicesFor(
+            of.Units.Count,
+            [.. of.Stimuli.Select(each => (each.Accumulator.Bins, each.Repeats.Count))]
+        );
 
     private static SlicedEstimate Updated(SlicedEstimate? earlier, Selection now, Workers workers)
     {

@@ -25,7 +25,7 @@ internal static class BinWidthOperator
         IJournal journal,
         ExperimentServices services,
         BinningStages stages,
- BudgetedBinning? binned
+        BudgetedBinning? binned
     ) =>
         Observable.Create<ExperimentState>(observer =>
         {
@@ -55,7 +55,7 @@ internal static class BinWidthOperator
             IJournal journal,
             ExperimentServices services,
             BinningStages stages,
- BudgetedBinning? binned
+            BudgetedBinning? binned
         )
         {
             (this.observer, this.journal, scheduler) = (observer, journal, services.Scheduler);

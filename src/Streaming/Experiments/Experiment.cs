@@ -24,7 +24,12 @@ internal sealed class Experiment : IAsyncDisposable
     private int computations;
 
     /// <summary>Goes on from what a journal holds, and takes over the journal and any bins of it.</summary>
-    public Experiment(ExperimentRecord start, IJournal journal, ExperimentServices services, BudgetedBinning? binned = null)
+    public Experiment(
+        ExperimentRecord start,
+        IJournal journal,
+        ExperimentServices services,
+        BudgetedBinning? binned = null
+    )
     {
         (this.services, this.journal) = (services, journal);
         (queue, feed) = (new(BreakDown), new(start.Config.EvaluationPeriod, services.Scheduler));

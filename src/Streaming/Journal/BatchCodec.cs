@@ -78,7 +78,11 @@ internal static class BatchCodec
             Warnings = ReadList(reader.ReadString),
         };
         var spikes = Count();
-        batch = batch with { Units = GC.AllocateUninitializedArray<uint>(spikes), Ticks = GC.AllocateUninitializedArray<long>(spikes) };
+        batch = batch with
+        {
+            Units = GC.AllocateUninitializedArray<uint>(spikes),
+            Ticks = GC.AllocateUninitializedArray<long>(spikes),
+        };
         var stream = reader.BaseStream;
         stream.Position += UnpackSpikes(payload.AsSpan((int)stream.Position), batch.Units.Span, batch.Ticks.Span);
         return stream.Position < payload.Count ? batch with { ClockRun = reader.ReadString() } : batch;

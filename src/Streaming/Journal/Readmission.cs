@@ -17,8 +17,7 @@ internal sealed class Readmission(ExperimentCreated created)
     public int Entries { get; private set; }
 
     /// <summary>Reads a whole file, and shows each batch to <paramref name="look"/>.</summary>
-    public static Readmission Of(string path, Action<AdmittedBatch>? look = null) =>
-        HandingOver(path, (batch, _) =>
+    public static Readmission Of(string path, Action<AdmittedBatch>? look = null) => HandingOver(path, (batch, _) =>
         {
             look?.Invoke(batch);
             batch.Units.GiveBack();

@@ -4,7 +4,7 @@ using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Tests.Estimators;
 
-/// <summary>The resummed estimate's kernels against plain loops and MathNet, across the edges of their blocks.</summary>
+/// <summary>The resummed kernels against plain loops and MathNet, across the edges of their blocks.</summary>
 public sealed class KernelTests
 {
     [Theory]
@@ -36,7 +36,10 @@ public sealed class KernelTests
     {
         var raster = Rasters.Random(bins, repeats, units, seed: 1);
         double Mean(Func<int, double> ofBin) => Enumerable.Range(0, bins).Average(ofBin) / repeats;
-        int Together(int bin, int i, int j) => Enumerable.Range(0, raster.Words).Sum(w => (int)ulong.PopCount(raster.Row(bin, i)[w] & raster.Row(bin, j)[w]));
+        int Together(int bin, int i, int j) =>
+            Enumerable
+                .Range(0, raster.Words)
+                .Sum(w => (int)ulong.PopCount(raster.Row(bin, i)[w] & raster.Row(bin, j)[w]));
 
         var moments = new Moments(new Responses(raster), Workers.Default);
 
@@ -52,7 +55,10 @@ public sealed class KernelTests
     public unsafe void Bits_are_turned_about_the_diagonal()
     {
         var random = new Random(1);
-        ulong[] before = [.. Enumerable.Range(0, 64).Select(_ => (ulong)random.NextInt64(long.MinValue, long.MaxValue))];
+        ulong[] before =
+        [
+            .. Enumerable.Range(0, 64).Select(_ => (ulong)random.NextInt64(long.MinValue, long.MaxValue)),
+        ];
         ulong[] after = [.. before];
 
         fixed (ulong* words = after)
@@ -60,7 +66,9 @@ public sealed class KernelTests
             BitVectors.Transpose(words);
         }
 
-        Assert.All(Enumerable.Range(0, 64 * 64), at => Assert.Equal(before[at / 64] >> at & 1, after[at % 64] >> (at / 64) & 1));
+        Assert.All(Enumerable.Range(0, 64 * 64), at =>
+            Assert.Equal(before[at / 64] >> at & 1, after[at % 64] >> (at / 64) & 1)
+        );
     }
 
     [Theory]
@@ -90,7 +98,10 @@ public sealed class KernelTests
         var root = Matrix<double>.Build.Random(size, 2 * size, 1);
         root.SetRow(copy, root.Row(1));
 
-        Assert.Equal(double.NaN, Cholesky.HalfLogDeterminant(ToTriangle(root * root.Transpose() / size, size), Workers.Default));
+        Assert.Equal(
+            double.NaN,
+            Cholesky.HalfLogDeterminant(ToTriangle(root * root.Transpose() / size, size), Workers.Default)
+        );
     }
 
     // All that lies outside the matrix would spoil any result that it got into.

@@ -130,9 +130,7 @@ public sealed class EpochTests
         Assert.Equal(kept, Kept());
         Assert.InRange(kept.Sum(steps => steps.Length), 400, 500);
         Assert.All(kept.Index().Where(unit => unit.Item.Length > 0), unit =>
-            Assert.Equal(
-                spikes.Where(spike => spike.Unit == unit.Index).Select(spike => spike.Step).Order(),
-                unit.Item)
+            Assert.Equal(spikes.Where(spike => spike.Unit == unit.Index).Select(spike => spike.Step).Order(), unit.Item)
         );
     }
 }

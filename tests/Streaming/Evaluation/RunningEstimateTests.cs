@@ -68,7 +68,9 @@ public sealed class RunningEstimateTests
     [Fact]
     public async Task Pooled_stimuli_give_the_terms_of_all_their_bins_and_a_finished_run_forgets_its_history()
     {
-        var many = (RingPopulation.Scenarios["moderate"] with { Rings = 8 }).Sample(600, 2 * 140, seed: 2).ToRecording();
+        var many = (RingPopulation.Scenarios["moderate"] with { Rings = 8 })
+            .Sample(600, 2 * 140, seed: 2)
+            .ToRecording();
         var recording = many with
         {
             Stimuli = [new("a", many.Stimuli[0].Duration), new("b", Duration.FromSeconds(10))],

@@ -90,7 +90,12 @@ public sealed class RecoveryTests : IDisposable
             }
 
             await using var rig = await Rig.StartAsync(settings =>
-                settings with { Data = data.Folder, Services = new() { Memory = budget, Disk = Watched } });
+                settings with
+                {
+                    Data = data.Folder,
+                    Services = new() { Memory = budget, Disk = Watched },
+                }
+            );
             await send(rig);
             await Waiting.UntilAsync(() => rig.Server.Hub.All[0].Value.Loaded!.State.IsEvaluated);
             return (await rig.LatestAsync(), budget.Free);
@@ -109,7 +114,7 @@ public sealed class RecoveryTests : IDisposable
         });
         var after = await RunAsync(_ => Task.CompletedTask);
 
-        Assert.Equal(rebinned ? 6 : 5, after.Update.Estimates[0].Repeats);
+        Assert.Equal(rebinned ? 6u : 5u, after.Update.Estimates[0].Repeats);
         Assert.Equal(before.Update.Estimates, after.Update.Estimates);
         Assert.Equal((before.Update.Spikes, before.Free), (after.Update.Spikes, after.Free));
         Assert.Equal(rebinned ? 1 : 0, disks[^1].Reads);
@@ -334,10 +339,10 @@ public sealed class RecoveryTests : IDisposable
             journal.Append(Full ? throw new IOException("No space left on device") : entries);
 
         public IEnumerable<JournalEntry> Read(long start, long end)
-{
-Reads++;
-return journal.Read(start, end);
-}
+        {
+            Reads++;
+            return journal.Read(start, end);
+        }
 
         public void Dispose() => journal.Dispose();
     }

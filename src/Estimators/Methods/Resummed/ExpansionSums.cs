@@ -14,7 +14,13 @@ internal sealed record ExpansionSums(Moments Moments, NoiseSums Noise, BinDeterm
     /// Needs at least two repeats of every stimulus. Calls with one shrinkage may share their
     /// <paramref name="terms"/>, which are by the number of repeats.
     /// </summary>
-    public static ExpansionSums Of(Responses responses, Moments moments, double? shrinkage, Workers workers, ConcurrentDictionary<int, PairTerms>? terms = null)
+    public static ExpansionSums Of(
+        Responses responses,
+        Moments moments,
+        double? shrinkage,
+        Workers workers,
+        ConcurrentDictionary<int, PairTerms>? terms = null
+    )
     {
         PairTerms For(Raster raster) =>
             (terms ??= []).GetOrAdd(raster.Repeats, repeats => new(repeats, Shrinkage(raster, shrinkage)));

@@ -88,7 +88,10 @@ internal sealed unsafe class NoiseDeterminants
         // smaller λI + ZᵀZ has the same eigenvalues, but for some that equal λ. With no λ it is then singular.
         var (swapped, size) = (most > repeats && shrinkage >= Cholesky.SmallestPivot, Math.Min(most, repeats));
         var inLanes = swapped || size <= MostInLanes;
-        var (halfLogs, squares) = swapped ? ByRepeat() : inLanes ? ByUnit(size) : default;
+        var (halfLogs, squares) =
+            swapped ? ByRepeat()
+            : inLanes ? ByUnit(size)
+            : default;
         for (var lane = 0; lane < terms.Length; lane++)
         {
             double n = varying[lane].Length,
@@ -139,7 +142,8 @@ internal sealed unsafe class NoiseDeterminants
         for (var lane = 0; lane < Lanes; lane++)
         {
             var all = varying[lane].Bits;
-            ReadOnlySpan<int> units = varying[lane].Units, own = varying[lane].Counts;
+            ReadOnlySpan<int> units = varying[lane].Units,
+                own = varying[lane].Counts;
             for (var i = 0; i < Math.Min(size, units.Length); i++)
             {
                 (counts[i * Lanes + lane], scales[i * Lanes + lane]) = (own[i], scaleOfCount[own[i]]);
@@ -186,7 +190,11 @@ internal sealed unsafe class NoiseDeterminants
                         both += BitVectors.CountPerLane(Vector.Load(own + w) & Vector.Load(other + w));
                     }
 
-                    var covariance = Vector.MultiplyAddEstimate(lessMean, Vector.Load(c + j), BitVectors.ToDouble(both));
+                    var covariance = Vector.MultiplyAddEstimate(
+                        lessMean,
+                        Vector.Load(c + j),
+                        BitVectors.ToDouble(both)
+                    );
                     var rho = covariance * (scale * Vector.Load(s + j));
                     *row = rho;
                     squares += rho * rho;

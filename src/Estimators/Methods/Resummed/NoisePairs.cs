@@ -69,8 +69,15 @@ internal sealed unsafe class NoisePairs(Raster raster, PairTerms terms)
         var (counter, shared) = large ??= (new(raster.Units, raster.Words), new(raster.Units));
         counter.Count(varying.Bits, raster.Words, varying.Units, shared);
         nint repeats = raster.Repeats;
-        double squares = 0, pairs = 0, lowBiasPairs = 0, product = 1, logs = 0;
-        fixed (double* f = terms.PlugIn.Values, g = terms.LowBias.Values)
+        double squares = 0,
+            pairs = 0,
+            lowBiasPairs = 0,
+            product = 1,
+            logs = 0;
+        fixed (
+            double* f = terms.PlugIn.Values,
+                g = terms.LowBias.Values
+        )
         fixed (int* counts = varying.Counts)
         {
             for (var i = 0; i < varying.Length; i++)
@@ -84,7 +91,9 @@ internal sealed unsafe class NoisePairs(Raster raster, PairTerms terms)
                 var row = shared.Row(i)[..(i < firstLarge ? 0 : i)];
                 for (var j = 0; j < row.Length; j++)
                 {
-                    nint b = counts[j], k = double.ConvertToIntegerNative<int>(row[j]), neither = repeats - a - b + k;
+                    nint b = counts[j],
+                        k = double.ConvertToIntegerNative<int>(row[j]),
+                        neither = repeats - a - b + k;
                     double covariance = k * repeats - a * b;
                     var squared = covariance * covariance * (own.Scale * alone[j].Scale);
                     squares += squared;

@@ -17,11 +17,13 @@ internal sealed unsafe class RepeatProducts(int repeats, double[] scales)
     private const int RepeatsPerSparseSpike = 20;
     private const int VectorsPerRow = 8;
 
-    private readonly Vector<ulong> powers = new([.. Enumerable.Range(0, Vector<ulong>.Count).Select(lane => 1UL << lane)]);
+    private readonly Vector<ulong> powers = new([
+        .. Enumerable.Range(0, Vector<ulong>.Count).Select(lane => 1UL << lane),
+    ]);
 
     private readonly int words = (repeats + 63) / 64;
     private readonly int stride = Padded(repeats);
-    
+
     // What is right of the diagonal is never used, and never cleared.
     private readonly AlignedBuffer<double> sums = new(Padded(repeats) * repeats);
     private readonly double[] offsets = new double[Padded(repeats)];
@@ -132,13 +134,16 @@ internal sealed unsafe class RepeatProducts(int repeats, double[] scales)
         for (var v = 0; v < VectorsPerRow; v += 2)
         {
             var column = left + v * Vector<double>.Count;
-            Vector<ulong> first = powers << (column & 63), second = first << Vector<double>.Count;
-            Vector<double> a = new(offsets, column), b = new(offsets, column + Vector<double>.Count);
+            Vector<ulong> first = powers << (column & 63),
+                second = first << Vector<double>.Count;
+            Vector<double> a = new(offsets, column),
+                b = new(offsets, column + Vector<double>.Count);
             var to = (Vector<double>*)table.Start + v;
             for (nint i = 0; i < units; i++, to += VectorsPerRow)
             {
                 var word = new Vector<ulong>(responses[i]);
-                Vector<double> weight = new(weights[i]), share = new(shares[i]);
+                Vector<double> weight = new(weights[i]),
+                    share = new(shares[i]);
                 a -= share * (to[0] = Vector.AsVectorDouble(Vector.Equals(word & first, first)) & weight);
                 b -= share * (to[1] = Vector.AsVectorDouble(Vector.Equals(word & second, second)) & weight);
             }
@@ -155,7 +160,14 @@ internal sealed unsafe class RepeatProducts(int repeats, double[] scales)
         for (nint r = left; r < repeats; r++)
         {
             var to = (Vector<double>*)(sums.Start + r * stride + left);
-            Vector<double> a = to[0], b = to[1], c = to[2], d = to[3], e = to[4], f = to[5], g = to[6], h = to[7];
+            Vector<double> a = to[0],
+                b = to[1],
+                c = to[2],
+                d = to[3],
+                e = to[4],
+                f = to[5],
+                g = to[6],
+                h = to[7];
             for (var units = fired[r]; units != 0; units &= units - 1)
             {
                 var row = rows + (nint)ulong.TrailingZeroCount(units) * VectorsPerRow;
@@ -169,14 +181,24 @@ internal sealed unsafe class RepeatProducts(int repeats, double[] scales)
                 h += row[7];
             }
 
-            to[0] = a; to[1] = b; to[2] = c; to[3] = d; to[4] = e; to[5] = f; to[6] = g; to[7] = h;
+            to[0] = a;
+            to[1] = b;
+            to[2] = c;
+            to[3] = d;
+            to[4] = e;
+            to[5] = f;
+            to[6] = g;
+            to[7] = h;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveTo(LaneMatrices matrices, int lane)
     {
-        fixed (double* u = offsets, row = finished)
+        fixed (
+            double* u = offsets,
+                row = finished
+        )
         {
             for (var r = 0; r < repeats; r++)
             {

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-
 namespace NoiseSynergy.Estimators.Resummed;
 
 /// <summary>
@@ -17,7 +16,7 @@ internal sealed unsafe class SmallPairs(Raster raster)
 
     // [a][k][b] for k ≤ a ≤ b. Pairs with equal counts are there in both orders.
     private readonly long[] tally = new long[Start(Math.Min(Most + 1, raster.Repeats))];
-    private readonly int[] spikes = new int[raster.Units * Math.Min(Most, raster.Repeats) ];
+    private readonly int[] spikes = new int[raster.Units * Math.Min(Most, raster.Repeats)];
     private byte[]? table;
 
     private static int Lanes => Vector<byte>.Count;
@@ -69,8 +68,12 @@ internal sealed unsafe class SmallPairs(Raster raster)
 
         var words = raster.Words;
         fixed (ulong* bits = varying.Bits)
-        fixed (byte* rows = table ??= new byte[raster.Repeats * stride])
-        fixed (int* all = spikes, units = varying.Units, counts = varying.Counts)
+        fixed (byte* rows = table ??= new byte[checked(raster.Repeats * stride)])
+        fixed (
+            int* all = spikes,
+                units = varying.Units,
+                counts = varying.Counts
+        )
         {
             var end = all;
             for (var i = 0; i < small; i++)
@@ -112,7 +115,7 @@ internal sealed unsafe class SmallPairs(Raster raster)
     private void Tally(byte* rows, int* listed, nint a, int alike, int* counts, int others)
     {
         var shared = stackalloc Vector<byte>[alike];
-        
+
         fixed (long* own = &tally[Start((int)a)])
         {
             for (var left = 0; left < others; left += Lanes)

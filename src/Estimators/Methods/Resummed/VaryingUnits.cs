@@ -60,7 +60,11 @@ internal sealed unsafe class VaryingUnits(Raster raster)
     {
         Array.Clear(ends);
         nint half = lists.Length / 2;
-        fixed (int* from = lists, to = spare, places = ends)
+        fixed (
+            int* from = lists,
+                to = spare,
+                places = ends
+        )
         {
             foreach (var count in Counts)
             {
