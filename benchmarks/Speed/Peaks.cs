@@ -25,7 +25,7 @@ internal static class Peaks
         [
             .. Enumerable.Range(0, 64).Select(_ => random.GetItems<int>([.. Enumerable.Range(0, Rows)], RowsPerTrial)),
         ];
-        var (workers, lanes, triangle) = (new Workers(new(1)), new LaneMatrices(Small), new Triangle(Large));
+        var (workers, lanes, triangle) = (new Workers(new(1)), Identities(Small), new Triangle(Large));
         var (bytes, multiplyAdds) = ((double)matrix.All.Length * sizeof(float), 12.0 * Steps * Vector<double>.Count);
         (double, Action) reading = (bytes, () => Read(matrix.All)),
             multiplying = (multiplyAdds, () => Multiply(Steps));
@@ -40,11 +40,12 @@ internal static class Peaks
             )
         );
         Row("Dot products of rows", "bytes", reading, (bytes, () => matrix.Dots(row[0], results)));
+        Row("Joint firings", "bytes", reading, JointFirings());
         Row(
             $"Determinants of {Small} rows",
             "multiply-adds",
             multiplying,
-            (Math.Pow(Small, 3) / 6 * Vector<double>.Count, () => Factorise(lanes, Small))
+            (Math.Pow(Small, 3) / 6 * Vector<double>.Count, () => lanes.HalfLogDeterminants(Small))
         );
         Row(
             $"A determinant of {Large} rows",
@@ -77,15 +78,29 @@ internal static class Peaks
         Markdown.Row(name, counted, $"{own:0.0}", $"{most:0.0}", $"{own / most:0%}");
     }
 
-    private static unsafe void Factorise(LaneMatrices matrices, int size)
+    // They are their own factors, so they can be factorised again and again.
+    private static unsafe LaneMatrices Identities(int size)
     {
+        var matrices = new LaneMatrices(size);
         for (var i = 0; i < size; i++)
         {
-            new Span<Vector<double>>(matrices.Row(i), i).Clear();
             matrices.Row(i)[i] = Vector<double>.One;
         }
 
-        matrices.HalfLogDeterminants(size);
+        return matrices;
+    }
+
+    // As a bin of 512 units and 2,880 repeats has them. Each set bit reads one row of the table for each group.
+    private static (double Bytes, Action Run) JointFirings()
+    {
+        const int Units = 512,
+            Repeats = 2880;
+
+        var raster = SpeedCommand.Sample(Units, bins: 1, Repeats);
+        var (counter, counts) = (new Coincidences(Units, raster.Words), new Triangle(Units));
+        int[] all = [.. Enumerable.Range(0, Units)];
+        var rows = all.Sum(unit => raster.Count(0, unit) * (unit / Coincidences.Group + 1.0));
+        return (rows * Coincidences.Group / 2, () => counter.Count(raster.Bits, raster.Words, all, counts));
     }
 
     private static void Factorise(Triangle matrix, Workers workers)
