@@ -34,6 +34,46 @@ internal static class CountRasters
         return shuffled;
     }
 
+    /// <summary>
+    /// Replaces counts far above any that a unit usually reaches by the most that it does. One burst would otherwise
+    /// set the unit's rates and its Fano factor, and hide all the other repeats. The rule does not know the stimulus,
+    /// so it adds no information.
+    /// </summary>
+    public static Responses Winsorised(this Responses responses)
+    {
+        // Of the repeats' highest counts, this share is usual. A Poisson count all but never passes the fence.
+        const double Usual = 0.9;
+        static int Fence(int usual) => 2 * usual + 5;
+
+        if (!responses.HasCounts)
+        {
+            return responses;
+        }
+
+        int[] Highest(Raster raster, int unit) =>
+            [
+                .. Enumerable
+                    .Range(0, raster.Repeats)
+                    .Select(repeat => Enumerable.Range(0, raster.Bins).Max(bin => raster.Spikes(bin, repeat, unit)))
+                    .Order(),
+            ];
+        (int Usual, int Most) Reach(int unit)
+        {
+            int[][] highest = [.. responses.Rasters.Select(raster => Highest(raster, unit))];
+            return (highest.Max(of => Math.Max(1, of[(int)(Usual * (of.Length - 1))])), highest.Max(of => of[^1]));
+        }
+
+        (int Usual, int Most)[] units = [.. Enumerable.Range(0, responses.Units).Select(Reach)];
+        int Kept(int count, int unit) => count > Fence(units[unit].Usual) ? units[unit].Usual : count;
+        return units.All(unit => unit.Most <= Fence(unit.Usual))
+            ? responses
+            : responses.Select(raster =>
+                Raster.CreateCounts(raster.Bins, raster.Repeats, raster.Units, (bin, repeat, unit) =>
+                    Kept(raster.Spikes(bin, repeat, unit), unit)
+                )
+            );
+    }
+
     /// <summary>Over repeats: the sum of a unit's responses, and of their squares.</summary>
     public static (double Sum, double Squares) Sums(this Raster raster, int bin, int unit)
     {
@@ -49,6 +89,17 @@ internal static class CountRasters
         }
 
         return (sum, squares);
+    }
+
+    /// <summary>Whether a unit has more than one response, in any bin or repeat.</summary>
+    public static bool Varies(this Responses responses, int unit)
+    {
+        double first = responses.Rasters[0].Spikes(0, 0, unit);
+        return responses.Rasters.Any(raster =>
+            Enumerable
+                .Range(0, raster.Bins)
+                .Any(bin => raster.Sums(bin, unit) != (first * raster.Repeats, first * first * raster.Repeats))
+        );
     }
 
     public static bool HaveSameCounts(this Responses responses, int first, int second) =>

@@ -1,5 +1,6 @@
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
+using static System.FormattableString;
 
 namespace NoiseSynergy.Estimators.Diagnostics;
 
@@ -11,8 +12,9 @@ internal sealed record SaturationPoint(int Units, Measurement Real, Measurement 
 /// 1 / (a/n + 1/m) independent ones (Kafashan and others, 2021), so endless units are worth m.
 /// </summary>
 /// <param name="Points">By rising number of units.</param>
-/// <param name="Limit">What endless units would reach. Null if there is no sign of one.</param>
-internal sealed record Saturation(IReadOnlyList<SaturationPoint> Points, Measurement? Limit)
+/// <param name="Limit">What endless units would reach. Null if none shows.</param>
+/// <param name="Summary">The limit, or that there is no sign of one, or that one could not have been seen.</param>
+internal sealed record Saturation(IReadOnlyList<SaturationPoint> Points, Measurement? Limit, string Summary)
 {
     /// <summary>With fewer there are not three sizes to fit a line to.</summary>
     public const int FewestUnits = 8;
@@ -26,27 +28,27 @@ internal sealed record Saturation(IReadOnlyList<SaturationPoint> Points, Measure
     // A limit further off than this many times what the units are worth cannot be told from none.
     private const double FurthestLimit = 8;
 
+    // There is no sign of a limit only if one within this many times what the units are worth is ruled out.
+    private const double NearLimit = 2;
+
     /// <summary>In bits per bin.</summary>
     public static Saturation OfInformation(Responses responses, Workers workers)
     {
         var options = new EstimatorOptions { Methods = Methods.Decoder, Rough = true };
+        var ceiling = Math.Log2(responses.Bins);
         var curve = Curve(responses.Units, GroupsForInformation, workers, units =>
         {
             var found = Estimator
                 .Estimate(responses.Select(raster => raster.SelectUnits(units)), options, workers)
                 .Decoder!;
-            var shift = -found.NoiseSynergy.Value;
             var (real, synergy) = (found.Information, found.NoiseSynergy);
-            return (
-                real,
-                new(real.Value + shift, Math.Max(0, real.Low!.Value + shift), real.High + shift),
-                synergy.HalfWidth!.Value
-            );
+            double Shuffled(double? bits) => Math.Clamp(bits!.Value - synergy.Value, 0, ceiling);
+            return (real, new(Shuffled(real.Value), Shuffled(real.Low), Shuffled(real.High)), synergy.HalfWidth!.Value);
         });
 
         // Information saturates at its ceiling without any correlation, so its worth is read off the shuffled curve.
-        var scale = new ShuffledCurve([.. curve.Select(at => at.Point)], Math.Log2(responses.Bins));
-        return Fit(curve, scale.Units, scale.Information);
+        var scale = new ShuffledCurve([.. curve.Select(at => at.Point)], ceiling);
+        return Fit(curve, scale.Units, scale.Information, "bits per bin");
     }
 
     /// <summary>Both are [trial][unit]. Sizes with too few trials for an unbiased value are left out.</summary>
@@ -57,9 +59,13 @@ internal sealed record Saturation(IReadOnlyList<SaturationPoint> Points, Measure
             double[][] Of(double[][] trials) =>
                 Array.ConvertAll(trials, trial => Array.ConvertAll(units, unit => trial[unit]));
             var found = FisherInformation.Of(Of(first), Of(second), workers);
-            return (found.Real, found.Shuffled, found.IsFloor ? double.NaN : found.Real.HalfWidth!.Value);
+            return (
+                found.Real ?? found.Shuffled,
+                found.Shuffled,
+                found.IsFloor ? double.NaN : found.Real!.HalfWidth!.Value
+            );
         });
-        return Fit(Array.FindAll(curve, at => !double.IsNaN(at.Error)), value => value, value => value);
+        return Fit(Array.FindAll(curve, at => !double.IsNaN(at.Error)), value => value, value => value, "in d'²");
     }
 
     // The error is the half-width of the real value, as far as the shuffled one does not share it.
@@ -102,20 +108,32 @@ internal sealed record Saturation(IReadOnlyList<SaturationPoint> Points, Measure
     private static Saturation Fit(
         (SaturationPoint Point, double Error)[] curve,
         Func<double, double> toWorth,
-        Func<double, double> fromWorth
+        Func<double, double> fromWorth,
+        string unit
     )
     {
         SaturationPoint[] points = [.. curve.Select(at => at.Point)];
         var usable = Array.FindAll(curve, at => at.Point.Real.Value > at.Error && at.Point.Shuffled.Value > 0);
-        if (usable is not [_, _, .., var (last, error)] || last.Real.Value + error >= last.Shuffled.Value)
+        var undecided = new Saturation(points, null, "Too few trials to tell whether there is a limit.");
+        if (usable is not [_, _, .., var (last, error)])
         {
-            return new(points, null);
+            return undecided;
         }
 
         var (all, largest) = (Intercept(usable, toWorth), Intercept(usable[^3..], toWorth));
-        if (!(all.Value - all.Half > 0 && all.Value > 1 / toWorth(last.Real.Value) / FurthestLimit))
+        var worth = toWorth(last.Real.Value);
+        var shows =
+            last.Real.Value + error < last.Shuffled.Value
+            && all.Value - all.Half > 0
+            && all.Value > 1 / worth / FurthestLimit;
+        if (!shows)
         {
-            return new(points, null);
+            return Math.Max(0, all.Value) + all.Half < 1 / worth / NearLimit
+                ? undecided with
+                {
+                    Summary = Invariant($"No sign of a limit up to {last.Units} units."),
+                }
+                : undecided;
         }
 
         // The line bends, so that small groups put the limit too high. The largest show by how much, with more noise.
@@ -124,14 +142,15 @@ internal sealed record Saturation(IReadOnlyList<SaturationPoint> Points, Measure
 
         // More units never carry less.
         double Reached(double inverse, double? least) => Math.Max(least!.Value, fromWorth(1 / inverse));
-        var real = last.Real;
+        var limit = new Measurement(
+            Reached(all.Value + bend, last.Real.Value),
+            Reached(most, last.Real.Low),
+            Reached(all.Value - all.Half, last.Real.High)
+        );
         return new(
             points,
-            new(
-                Reached(all.Value + bend, real.Value),
-                Reached(most, real.Low),
-                Reached(all.Value - all.Half, real.High)
-            )
+            limit,
+            Invariant($"The limit is {limit.Value:0.00} ({limit.Low:0.00} to {limit.High:0.00}) {unit}.")
         );
     }
 

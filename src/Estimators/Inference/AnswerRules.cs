@@ -5,6 +5,9 @@ namespace NoiseSynergy.Estimators.Inference;
 /// <summary>Makes the one answer from the decoder's findings and the resummed estimate.</summary>
 internal static class AnswerRules
 {
+    /// <summary>An effect below this share of the information is not worth more repeats to resolve.</summary>
+    public const double SmallEffect = 0.05;
+
     // From this share of the ceiling on, over a third of any change in the responses no longer shows in the
     // information.
     private const double NearCeiling = 0.8;
@@ -21,6 +24,9 @@ internal static class AnswerRules
     public static Estimate Answered(Estimate estimate, DecoderFindings findings)
     {
         var (decoder, ceiling) = (estimate.Decoder!, Math.Log2(estimate.Bins));
+        var floor = findings.Floor * PointEstimate.BitsPerNat;
+        Soundness.CheckFit(findings.Information.Mean * PointEstimate.BitsPerNat, floor, decoder.Information);
+
         var useResummed =
             estimate is { Verdict: Verdict.Holds, Resummed: { } resummed }
             && IsWellInside(resummed.Information.Value, decoder.Information)
@@ -30,17 +36,24 @@ internal static class AnswerRules
         var information = decoder.Information with { Value = values.Information.Value };
         var synergy = decoder.NoiseSynergy with { Value = values.NoiseSynergy.Value };
         var greater = information.Value + Math.Max(0, -synergy.Value);
+        var informative = DecoderIntervals.ShowsInformation(information, findings);
         var (slow, fast) = DecoderIntervals.Split(synergy, findings);
+        (slow, fast) = informative ? (slow, fast) : (slow.WithZero(), fast.WithZero());
         var chance = DecoderIntervals.Chance(findings);
         var answer = new Answer
         {
             Information = information,
             NoiseSynergy = synergy,
             Method = useResummed ? "resummed" : "decoder",
-            Floor = Math.Clamp(findings.Floor * PointEstimate.BitsPerNat, 0, information.Value),
+            Floor = Math.Clamp(floor, 0, information.Value),
             Ceiling = ceiling,
             Summary = "",
-            NearCeiling = greater > NearCeiling * Math.Log2(findings.Bins),
+            Claim =
+                estimate.Repeats < VerdictRules.FewestRepeats ? Claim.TooFewRepeats
+                : !informative ? Claim.NoInformation
+                : findings.Units == 1 ? Claim.OneUnit
+                : EffectOf(synergy, information.Value),
+            NearCeiling = informative && greater > NearCeiling * Math.Log2(findings.Bins),
             SmallerGroup = SmallerGroup(estimate.Units, ceiling, findings),
             Drifts =
                 slow.ExcludesZero
@@ -50,6 +63,13 @@ internal static class AnswerRules
         estimate = estimate with { SlowSynergy = slow, FastSynergy = fast };
         return estimate with { Answer = answer with { Summary = AnswerSentence.Of(answer, estimate, findings) } };
     }
+
+    private static Claim EffectOf(Measurement synergy, double information) =>
+        synergy.Low > 0 ? Claim.Help
+        : synergy.High < 0 ? Claim.Hurt
+        : Math.Max(-synergy.Low!.Value, synergy.High!.Value) <= SmallEffect * (information - synergy.Value)
+            ? Claim.Negligible
+        : Claim.Undecided;
 
     private static bool IsWellInside(double value, Measurement of) =>
         value >= of.Value - AsGood * (of.Value - of.Low) && value <= of.Value + AsGood * (of.High - of.Value);

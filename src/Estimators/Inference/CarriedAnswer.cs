@@ -25,7 +25,7 @@ internal sealed class CarriedAnswer(Estimate fitted, DecoderFindings findings, b
         }
 
         Responses AsDecoded(Responses responses) =>
-            MethodInput.Without(fitted.Duplicates, responses).SampleOfBins(DecoderEstimator.MostBins);
+            DecoderEstimator.AsDecoded(MethodInput.Without(fitted.Duplicates, responses), findings.DecodedUnits);
         var share = (double)repeats.Fitted / (repeats.Fitted + repeats.Added);
         var (real, shuffled) = findings.Unseen!.Change(AsDecoded(repeats.Before), AsDecoded(repeats.After), workers);
         var (information, synergy) = (share * real, share * (real - shuffled));

@@ -34,21 +34,24 @@ public static class Estimator
             throw new ArgumentOutOfRangeException(nameof(options), options.Shrinkage, "Shrinkage must be from 0 to 1.");
         }
 
-        return Estimate(new Responses(stimuli), options, Workers.Default with { Cancellation = cancellationToken });
+        var responses = new Responses(stimuli);
+        try
+        {
+            return Estimate(responses, options, Workers.Default with { Cancellation = cancellationToken });
+        }
+        catch (ArithmeticException error)
+        {
+            return Failed(Empty(responses) with { Verdict = Verdict.Unchecked }, error);
+        }
     }
 
+    /// <exception cref="ArithmeticException">The computation failed.</exception>
     internal static Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
     {
         options = options.WithImpliedMethods();
         options = responses.HasCounts ? options with { Methods = options.Methods & Methods.Decoder } : options;
-        var empty = new Estimate
-        {
-            Units = responses.Units,
-            Bins = responses.Bins,
-            Repeats = responses.Repeats,
-            Verdict = Verdict.TooFewRepeats,
-        };
-        return workers.Run(() =>
+        var empty = Empty(responses);
+        var estimate = workers.Run(() =>
             responses switch
             {
                 { Repeats: < FewestRepeats } => empty with
@@ -60,7 +63,15 @@ public static class Estimator
                 _ => WithIntervalsAndVerdict(OnAllRepeats(empty, new(responses, options, workers)), options, workers),
             }
         );
+        return Soundness.Checked(estimate);
     }
+
+    /// <summary>What there was before a computation, with the reason why there is no more.</summary>
+    internal static Estimate Failed(Estimate before, ArithmeticException error) =>
+        before with
+        {
+            Reason = $"The computation failed. {error.Message}",
+        };
 
     /// <summary>The values of each measuring method that is asked for.</summary>
     internal static Dictionary<IMethod, PointEstimate> Measure(MethodInput input) =>
@@ -85,6 +96,15 @@ public static class Estimator
             }
             : estimate;
 
+    private static Estimate Empty(Responses responses) =>
+        new()
+        {
+            Units = responses.Units,
+            Bins = responses.Bins,
+            Repeats = responses.Repeats,
+            Verdict = Verdict.TooFewRepeats,
+        };
+
     // Every method's value is exactly zero, whatever its formula makes of the sampling noise.
     private static Estimate OfOneValue(Estimate empty, EstimatorOptions options)
     {
@@ -101,6 +121,7 @@ public static class Estimator
                 Floor = 0,
                 Ceiling = 0,
                 Summary = Reason,
+                Claim = Claim.NoInformation,
             };
         var estimate = empty with
         {

@@ -23,12 +23,22 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
     private const int FittedSpan = 4;
     private const int FewestPointsForSlope = 4;
 
+    /// <summary>The information changes by more than the interval and the target allow for.</summary>
+    public bool Moving => Math.Abs(InformationTrend ?? 0) > Math.Max(2 * HalfWidth, Target);
+
+    /// <summary>How many, in words, such as "About 280 more repeats".</summary>
+    public string Needed { get; init; } = "";
+
+    /// <summary>What they are for, such as "for intervals of ±0.5 bit/s".</summary>
+    public string Goal { get; init; } = "";
+
     /// <summary>The same forecast, some repeats later. Only a new one can say that the target is met.</summary>
     public Forecast After(int repeats) =>
         MoreRepeats is > 0 and var more ? this with { MoreRepeats = Math.Max(1, more - repeats) } : this;
 
     /// <summary>
-    /// Extrapolates from estimates at rising numbers of repeats. Null until the last has an interval.
+    /// Extrapolates from estimates at rising numbers of repeats. Null until the last has an interval, and if the
+    /// target is a share of an information that does not show.
     /// </summary>
     /// <param name="trend">The last is the current estimate.</param>
     /// <param name="target">The half-width to reach, given the information.</param>
@@ -45,7 +55,12 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
         }
 
         var information = Same(now)!.Information.Value;
-        var goal = target(Math.Abs(information));
+        var goal = target(now.Answer?.Claim == Claim.NoInformation ? 0 : Math.Abs(information));
+        if (goal == 0 && now.Repeats >= VerdictRules.FewestRepeats)
+        {
+            return null;
+        }
+
         var enough = width <= goal ? now.Repeats : Math.Max(now.Repeats + 1, RepeatsToReach(goal, trend, Same));
         var needed = Math.Max(VerdictRules.FewestRepeats, enough);
         int? more = needed <= MostRepeats ? Math.Max(0, (int)needed - now.Repeats) : null;

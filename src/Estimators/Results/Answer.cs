@@ -16,7 +16,7 @@ public sealed record Answer
     public required string Method { get; init; }
 
     /// <summary>
-    /// The information that a decoder proves on repeats it has not seen, whatever the correlations are.
+    /// A lower bound on the information whatever the correlations are, from a decoder's score on held-out repeats.
     /// </summary>
     public required double Floor { get; init; }
 
@@ -31,6 +31,9 @@ public sealed record Answer
     /// been fitted to all.
     /// </summary>
     public int CarriedTrials { get; init; }
+
+    /// <summary>What the intervals support. Every sentence and tile follows from it.</summary>
+    internal Claim Claim { get; init; }
 
     /// <summary>The information is so near the ceiling that the synergy is squeezed towards zero.</summary>
     internal bool NearCeiling { get; init; }

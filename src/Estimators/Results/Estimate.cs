@@ -6,7 +6,8 @@ namespace NoiseSynergy.Estimators;
 public sealed record Estimate
 {
     /// <summary>
-    /// What to report. Null with under 4 repeats, and unless the decoder runs, as it does by default.
+    /// What to report. Null with under 4 repeats, unless the decoder runs, as it does by default, and if the
+    /// computation failed, which <see cref="Reason"/> then says.
     /// </summary>
     public Answer? Answer { get; init; }
 
@@ -93,6 +94,8 @@ public sealed record Measurement(double Value, double? Low = null, double? High 
     internal bool ExcludesZero => Low > 0 || High < 0;
 
     internal Measurement Bare() => new(Value);
+
+    internal Measurement WithZero() => new(Value, Low > 0 ? 0 : Low, High < 0 ? 0 : High);
 }
 
 /// <summary>Two units, by index, that fired in exactly the same bins and repeats.</summary>

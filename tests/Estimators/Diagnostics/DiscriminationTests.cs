@@ -29,9 +29,9 @@ public sealed class DiscriminationTests
                 ),
         ];
 
-        Assert.Equal(real, runs.Average(run => run.Real.Value), 0.08);
+        Assert.Equal(real, runs.Average(run => run.Real!.Value), 0.08);
         Assert.Equal(shuffled, runs.Average(run => run.Shuffled.Value), 0.25);
-        Assert.InRange(runs.Count(run => Covers(run.Real, real)), 360, 396);
+        Assert.InRange(runs.Count(run => Covers(run.Real!, real)), 360, 396);
         Assert.InRange(runs.Count(run => Covers(run.Shuffled, shuffled)), 360, 396);
         Assert.DoesNotContain(runs, run => run.IsFloor);
     }
@@ -57,7 +57,7 @@ public sealed class DiscriminationTests
         ];
 
         Assert.All(runs, run => Assert.True(run.IsFloor));
-        Assert.InRange(runs.Average(run => run.Real.Value), least, most);
+        Assert.InRange(runs.Average(run => run.Real!.Value), least, most);
     }
 
     [Fact]
@@ -79,7 +79,7 @@ public sealed class DiscriminationTests
         );
 
         Assert.True(copied.IsFloor);
-        Assert.InRange(copied.Real.Value, 1, 7);
+        Assert.InRange(copied.Real!.Value, 1, 7);
         Assert.Equal(new(new(0, 0, 0), new(0, 0, 0), false), silent);
         Assert.Equal(0.5, Accuracies.Of([Silent()], [Silent()], Workers).Real.Value, 1e-9);
     }
@@ -140,6 +140,33 @@ public sealed class DiscriminationTests
     }
 
     [Theory]
+    [InlineData(0.1)]
+    [InlineData(0)]
+    public void With_too_few_trials_to_have_seen_a_limit_none_is_ruled_out(double shared)
+    {
+        var random = new Random(7);
+
+        var found = Saturation.OfDPrimeSquared(
+            Gaussian(random, 12, 16, 0, shared),
+            Gaussian(random, 12, 16, 1, shared),
+            Workers
+        );
+
+        Assert.Equal("Too few trials to tell whether there is a limit.", found.Summary);
+    }
+
+    [Fact]
+    public void No_band_of_the_information_passes_its_ceiling_and_no_limit_is_ruled_out_there()
+    {
+        var raster = Rasters.Random(4, 20, 64, seed: 1, rate: 0.3, sharedNoise: 0.9);
+
+        var found = Saturation.OfInformation(new(raster), Workers);
+
+        Assert.Equal(2, found.Points.Max(point => Math.Max(point.Real.High!.Value, point.Shuffled.High!.Value)), 1e-12);
+        Assert.StartsWith("Too few trials to tell", found.Summary, StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData(0.5, 4.0)]
     [InlineData(0, null)]
     public void D_prime_squared_saturates_only_if_noise_mimics_the_signal(double shared, double? limit)
@@ -153,6 +180,7 @@ public sealed class DiscriminationTests
         );
 
         Assert.Equal(limit is null, found.Limit is null);
+        Assert.Matches(limit is null ? "^No sign of a limit up to 48 units" : "^The limit is .* in d'²", found.Summary);
         Assert.True(
             limit is not { } truth || (Covers(found.Limit!, truth) && found.Limit!.High < 1.6 * truth),
             $"{found.Limit}"

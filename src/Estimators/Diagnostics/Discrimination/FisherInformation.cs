@@ -6,10 +6,10 @@ namespace NoiseSynergy.Estimators.Diagnostics;
 /// d′² between two stimuli: the linear Fisher information without its sampling bias (Kanitscheider, Coen-Cagli, Kohn
 /// and Pouget, 2015).
 /// </summary>
-/// <param name="Real">With the noise correlations.</param>
+/// <param name="Real">With the noise correlations. Null if they have no inverse along any direction.</param>
 /// <param name="Shuffled">Without them.</param>
 /// <param name="IsFloor">The trials were too few for the units, so the real value is that of a few directions.</param>
-internal sealed record FisherInformation(Measurement Real, Measurement Shuffled, bool IsFloor)
+internal sealed record FisherInformation(Measurement? Real, Measurement Shuffled, bool IsFloor)
 {
     /// <summary>Of each stimulus. Half of them must still give a mean and a variance.</summary>
     public const int FewestTrials = 8;
@@ -88,36 +88,40 @@ internal sealed record FisherInformation(Measurement Real, Measurement Shuffled,
     }
 
     // Half of the trials choose the directions (Heller and David, 2022), and the other half is measured along them.
-    private static Measurement Reduced(double[][] first, double[][] second, Workers workers)
+    // Null if they are singular in every split.
+    private static Measurement? Reduced(double[][] first, double[][] second, Workers workers)
     {
-        var parts = workers.Map(Splits, split =>
-        {
-            double[][] Half(double[][] trials, int stimulus, int which) =>
-                [
-                    .. new SplitMix(split / 2, stimulus)
-                        .Permutation(trials.Length)
-                        .Where((_, i) => i % 2 == (which + split) % 2)
-                        .Select(i => trials[i]),
-                ];
-            var chooser = new Spread([Half(first, 0, 0), Half(second, 1, 0)]);
-            var directions = Directions(chooser);
-            double[][] Projected(double[][] trials) =>
-                [
-                    .. trials
-                        .Select(chooser.Scaled)
-                        .Select(trial => Array.ConvertAll(directions, direction => DoubleRows.Dot(direction, trial))),
-                ];
+        var parts = workers
+            .Map(Splits, split =>
+            {
+                double[][] Half(double[][] trials, int stimulus, int which) =>
+                    [
+                        .. new SplitMix(split / 2, stimulus)
+                            .Permutation(trials.Length)
+                            .Where((_, i) => i % 2 == (which + split) % 2)
+                            .Select(i => trials[i]),
+                    ];
+                var chooser = new Spread([Half(first, 0, 0), Half(second, 1, 0)]);
+                var directions = Directions(chooser);
+                double[][] Projected(double[][] trials) =>
+                    [
+                        .. trials
+                            .Select(chooser.Scaled)
+                            .Select(trial =>
+                                Array.ConvertAll(directions, direction => DoubleRows.Dot(direction, trial))
+                            ),
+                    ];
 
-            var (a, b) = (Projected(Half(first, 0, 1)), Projected(Half(second, 1, 1)));
-            var spread = new Spread([a, b]);
-            var chance = 1.0 / a.Length + 1.0 / b.Length;
-            return WithCorrelations(spread, DoubleRows.Products(spread.Residuals), chance, workers) ?? new(0, 0, 0);
-        });
-        return new(
-            parts.Average(part => part.Value),
-            parts.Average(part => part.Low),
-            parts.Average(part => part.High)
-        );
+                var (a, b) = (Projected(Half(first, 0, 1)), Projected(Half(second, 1, 1)));
+                var spread = new Spread([a, b]);
+                var chance = 1.0 / a.Length + 1.0 / b.Length;
+                return WithCorrelations(spread, DoubleRows.Products(spread.Residuals), chance, workers);
+            })
+            .OfType<Measurement>()
+            .ToArray();
+        return parts.Length == 0
+            ? null
+            : new(parts.Average(part => part.Value), parts.Average(part => part.Low), parts.Average(part => part.High));
     }
 
     private static double[][] Directions(Spread spread)

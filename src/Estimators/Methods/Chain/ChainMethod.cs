@@ -22,7 +22,8 @@ internal sealed class ChainMethod : IMethod
     {
         var affordable = ShuffledResponses / input.Responses.Samples / input.Responses.Units;
         var shuffles = input.Options.Rough ? 1 : (int)Math.Clamp(affordable, 1, MostShuffles);
-        return ChainEstimator.Estimate(input.Responses, input.Moments, shuffles, input.Workers);
+        var found = ChainEstimator.Estimate(input.Responses, input.Moments, shuffles, input.Workers);
+        return found.IsFinite ? found : throw new ArithmeticException("The chain's entropies are not finite.");
     }
 
     public MethodEstimate? Read(Estimate estimate) => estimate.Chain;

@@ -213,7 +213,7 @@ internal sealed unsafe class CouplingRegression
                     field += beta[f] * x[f];
                 }
 
-                field = Vector.ClampNative(field, new(-LargestLogOdds), new(LargestLogOdds));
+                field = Vector.Clamp(field, new(-LargestLogOdds), new(LargestLogOdds));
                 var fired = lanes.Keep(words[n - 1] >> r, one);
                 var odds = lanes.Keep(BitVectors.Ones(bin.Repeats - r), VectorFunctions.Exp(field));
                 var silent = one / (one + odds);

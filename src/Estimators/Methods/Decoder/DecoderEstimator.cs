@@ -50,7 +50,14 @@ internal sealed class DecoderEstimator
 
     public static DecoderFindings Estimate(Responses responses, Moments moments, bool rough, Workers workers)
     {
-        var estimator = new DecoderEstimator(responses.SampleOfBins(MostBins), moments, workers);
+        // Units that never change carry nothing, and would only bend the priors that all units share.
+        int[] units = [.. Enumerable.Range(0, responses.Units).Where(responses.Varies).DefaultIfEmpty()];
+        var decoded = AsDecoded(responses, units);
+        var estimator = new DecoderEstimator(
+            decoded,
+            units.Length < responses.Units ? new(decoded, workers) : moments,
+            workers
+        );
         var (found, folds) = estimator.Run(responses.Bins, rough);
         if (!rough && responses.Repeats >= SlowNoise.FewestRepeats)
         {
@@ -68,8 +75,14 @@ internal sealed class DecoderEstimator
         var alone = responses.HasCounts
             ? workers.Map(responses.Units, unit => CountInformation.OfUnit(responses, unit)).Sum()
             : moments.Means.Sum(CountTable.Binary) - IndependentNoise.Entropy(responses);
-        return found with { SingleUnits = alone };
+        return found with { SingleUnits = alone, DecodedUnits = units };
     }
+
+    /// <summary>The units and bins that are decoded, with no stray burst in their counts.</summary>
+    public static Responses AsDecoded(Responses responses, int[] units) =>
+        (units.Length < responses.Units ? responses.Select(raster => raster.SelectUnits(units)) : responses)
+            .SampleOfBins(MostBins)
+            .Winsorised();
 
     private (DecoderFindings Found, FoldScores[] Folds) Run(int allBins, bool rough)
     {

@@ -7,6 +7,9 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
 {
     public required int Units { get; init; }
 
+    /// <summary>Which of the given units those are.</summary>
+    public int[] DecodedUnits { get; init; } = [];
+
     public bool HasCounts { get; init; }
 
     /// <summary>The stimulus values that were decoded. They are a sample if there are very many.</summary>
@@ -15,7 +18,7 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
     /// <summary>The harmonic mean over bins, which is what biases go by.</summary>
     public required double Repeats { get; init; }
 
-    /// <summary>The score on repeats that took no part in making the decoder, less its own error.</summary>
+    /// <summary>The score on held-out repeats, less its own error and what the shares fitted to them gain.</summary>
     public double Floor { get; init; }
 
     /// <summary>The decoder behind the floor. Null for a rough estimate.</summary>

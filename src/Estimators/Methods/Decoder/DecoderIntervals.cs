@@ -66,6 +66,10 @@ internal static class DecoderIntervals
     // Counts have long tails. The trace of a shared gain then rests on a few trials, and halves show only part of it.
     private const double TraceOfCounts = 2.5;
 
+    // A fitted variance cannot be negative, so chance alone gives noise a little information. What held-out repeats do
+    // not confirm must therefore clear zero by this many half-widths, or its interval reaches down to zero.
+    private const double UnconfirmedMargin = 2;
+
     /// <summary>In nats, without the biases that were measured.</summary>
     public static double Information(DecoderFindings found) =>
         found.Information.Mean
@@ -128,6 +132,7 @@ internal static class DecoderIntervals
             InQuadrature(either, below, OfPriorEffect * Math.Max(0, found.PriorEffect - ChancePriorEffect * prior)),
             InQuadrature(either, above)
         );
+        low = found.Floor <= 0 && information < UnconfirmedMargin * low ? Math.Max(low, information) : low;
         var ofInformation = InBits(information, low, high + found.Undecoded, 0, Math.Log(bins));
 
         either = chance.Synergy + found.Undecoded / 2;
@@ -141,8 +146,15 @@ internal static class DecoderIntervals
             -Math.Log(bins),
             Math.Log(bins)
         );
-        return new(ofInformation, ofSynergy);
+        return new(ofInformation, ShowsInformation(ofInformation, found) ? ofSynergy : ofSynergy.WithZero());
     }
+
+    /// <summary>
+    /// Without information, every stimulus gives the same responses, and so also the same rates: there is then none
+    /// without the correlations either, and the synergy is zero.
+    /// </summary>
+    public static bool ShowsInformation(Measurement information, DecoderFindings found) =>
+        information.Low > 0 || found.Floor > 0;
 
     /// <summary>
     /// Whether the synergy's interval is wide because of what could not be learnt, more than of noise.

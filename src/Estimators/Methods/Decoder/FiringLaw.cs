@@ -14,8 +14,7 @@ internal readonly record struct FiringLaw(bool IsPoisson)
     public const float Extreme = 16;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> Limit(Vector<float> logOdds) =>
-        Vector.ClampNative(logOdds, new(-Extreme), new(Extreme));
+    public static Vector<float> Limit(Vector<float> logOdds) => Vector.Clamp(logOdds, new(-Extreme), new(Extreme));
 
     /// <summary>The mean response.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -55,10 +55,14 @@ internal sealed class Fold(Trials trials, Templates templates, NoiseStructure no
                     : plain.Scores(trials, workers)
         );
         var pool = new PooledDecoder(states is null ? members : [.. members, states], trials, HoldsOut, workers);
-        return new(trials, HoldsOut, independent, pool.Scores(trials, workers), pool.Shares)
-        {
-            Decoders = (plain, pool),
-        };
+        var pooled = pool.Scores(trials, workers);
+
+        // The plain decoder is one of the pool's choices, and fitting a share costs about a nat over the held-out
+        // trials. Shares that lose more than that were not fitted: those trials were too few, or too easy, to fix them.
+        var costOfShares = (double)pool.Shares.Count * Count / trials.Count;
+        return trials.Mean(pooled).Mean < trials.Mean(independent).Mean - costOfShares
+            ? new(trials, HoldsOut, independent, independent, [1, 0]) { Decoders = (plain, plain) }
+            : new(trials, HoldsOut, independent, pooled, pool.Shares) { Decoders = (plain, pool) };
     }
 
     private void Advance(StimulusDecoder decoder)

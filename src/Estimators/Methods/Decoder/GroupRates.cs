@@ -17,6 +17,11 @@ internal sealed class GroupRates
     // A whole Newton step overshoots where a unit hardly fires.
     private const float Damping = 0.6f;
 
+    // In log-odds: the furthest that one count may ask to be moved. Where a unit fires although it is thought silent,
+    // the likelihood has a slope and almost no curvature, so its Gaussian would peak thousands away and the fit
+    // diverge. More curvature shortens the step, and leaves the slope, and so the optimum, where it is.
+    private const float TrustRegion = FiringLaw.Extreme / 2;
+
     // In log-odds squared.
     private const double FirstOwnVariance = 0.3,
         MostOwnVariance = 16;
@@ -179,8 +184,10 @@ internal sealed class GroupRates
         for (var v = 0; v < tau.Length; v++)
         {
             var (rate, slope) = Expect(m[v], spread[v]);
-            tau[v] += (shown[v] * slope - tau[v]) * damping;
-            nu[v] += (shown[v] * (slope * m[v] - rate) + fired[v] - nu[v]) * damping;
+            var gradient = fired[v] - shown[v] * rate;
+            var curvature = Vector.Max(shown[v] * slope, Vector.Abs(gradient) / TrustRegion);
+            tau[v] += (curvature - tau[v]) * damping;
+            nu[v] += (curvature * m[v] + gradient - nu[v]) * damping;
             var kept = Vector<float>.One / (Vector<float>.One + tau[v] * own);
             FloatRows.Vectors(sharedPrecision)[v] = tau[v] * kept;
             FloatRows.Vectors(sharedPull)[v] = nu[v] * kept;
@@ -203,7 +210,7 @@ internal sealed class GroupRates
             curvature = default;
         for (var v = 0; v < tau.Length; v++)
         {
-            var sharedVariance = Vector.MaxNative(spread[v] - m[v] * m[v], Vector<float>.Zero);
+            var sharedVariance = Vector.Max(spread[v] - m[v] * m[v], Vector<float>.Zero);
             var kept = Vector<float>.One / (Vector<float>.One + tau[v] * own);
             var (weight, surprise) = (tau[v] * kept, (nu[v] - tau[v] * m[v]) * kept);
             slope += surprise * surprise + weight * weight * sharedVariance - weight;

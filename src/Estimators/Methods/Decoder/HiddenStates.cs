@@ -86,7 +86,7 @@ internal sealed class HiddenStates : IDecoder
                 sum = default;
             for (var at = v + target.Length; at < all.Length; at += target.Length)
             {
-                top = Vector.MaxNative(top, all[at]);
+                top = Vector.Max(top, all[at]);
             }
 
             for (var at = v; at < all.Length; at += target.Length)

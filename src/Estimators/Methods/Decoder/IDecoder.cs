@@ -41,10 +41,18 @@ internal static class Scoring
         row[bins..].Fill(float.MinValue);
         var vectors = FloatRows.Vectors(row);
         Vector<float> highest = vectors[0],
-            sum = default;
+            sum = default,
+            zero = default;
         foreach (var vector in vectors)
         {
             highest = Vector.MaxNative(highest, vector);
+            zero += vector - vector;
+        }
+
+        // Taking the larger of two would drop a NaN, and the trial would score as if the bin had been guessed.
+        if (zero != Vector<float>.Zero)
+        {
+            throw new ArithmeticException("A decoder's log-odds are not finite.");
         }
 
         var top = highest[0];

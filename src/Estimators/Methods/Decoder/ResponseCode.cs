@@ -91,7 +91,7 @@ internal sealed class ResponseCode
         input.Values.SumRows(layer, centred, Scaled(fired, stackalloc float[fired.Length]), fired.Units);
         foreach (ref var vector in FloatRows.Vectors(layer[Size..]))
         {
-            vector = Vector.MaxNative(vector, default);
+            vector = Vector.Max(vector, default);
         }
 
         output.Values.AddRows(layer, layer[Size..]);

@@ -4,8 +4,9 @@ using NoiseSynergy.Estimators.Numerics;
 namespace NoiseSynergy.Estimators.Decoding;
 
 /// <summary>
-/// A decoder that has never seen every fifth repeat. Its score on those is a floor of the information. Later repeats
-/// are just as new to it, so comparing them with those shows how they would move the estimate.
+/// A decoder whose rates and weights are fitted without every fifth repeat. Its score on those is a floor of the
+/// information. Later repeats are just as new to it, so comparing them with those shows how they would move the
+/// estimate.
 /// </summary>
 internal sealed class UnseenRepeats
 {

@@ -20,13 +20,16 @@ internal sealed class PaperMethod : IMethod
     {
         var (responses, terms) = (input.Responses, ResummedMethod.Expansion(input).PlugIn.Information);
         var perParameter = BiasPerParameter(responses);
-        var pairwiseBias = responses.Units * (responses.Units + 1) / 2.0 * perParameter;
+
+        // A unit that never changes has no parameter to be fitted.
+        var units = Enumerable.Range(0, responses.Units).Count(responses.Varies);
+        var pairwiseBias = units * (units + 1) / 2.0 * perParameter;
         double? resummed = double.IsFinite(terms.Resummed) ? terms.Resummed - pairwiseBias : null;
         double? direct = null;
         if (responses.Units <= DirectEstimator.MostUnits)
         {
             var uncorrelated = UncorrelatedInformation(responses, input.Workers);
-            var directBias = uncorrelated - terms.Zeroth + responses.Units * perParameter;
+            var directBias = uncorrelated - terms.Zeroth + units * perParameter;
             direct = DirectEstimator.Information(responses, lowBias: false) - directBias;
         }
 
