@@ -81,6 +81,7 @@ internal static class DetailsMessages
             Pair = of.Pair?.ToMessage(),
             Points = { points },
             Limit = of.Curve.Limit.ToMessage(),
+            Summary = of.Curve.Summary,
         };
     }
 

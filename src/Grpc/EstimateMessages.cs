@@ -108,7 +108,12 @@ internal static class EstimateMessages
 
     private static V1.Forecast ToMessage(Forecast forecast)
     {
-        var message = new V1.Forecast { Target = forecast.Target, HalfWidth = forecast.HalfWidth };
+        var message = new V1.Forecast
+        {
+            Target = forecast.Target,
+            HalfWidth = forecast.HalfWidth,
+            Summary = $"{forecast.Needed} {forecast.Goal}.",
+        };
         forecast.MoreRepeats.IfPresent(value => message.MoreRepeats = (uint)value);
         forecast.InformationTrend.IfPresent(value => message.InformationTrend = value);
         return message;

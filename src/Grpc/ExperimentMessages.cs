@@ -42,6 +42,9 @@ internal static class ExperimentMessages
             Units = [.. message.Units.Select(unit => unit.FromMessage())],
             Analysis = (message.Analysis ?? new()).FromMessage(),
             NewStimulusDuration = Read(message.NewStimulusDuration, "config.new_stimulus_duration"),
+            Grain = message.Grain is { } grain
+                ? new(grain.BinSeconds, Read(grain.TrialLength, "config.grain.trial_length"), grain.ResolutionSeconds)
+                : null,
         };
         return config with
         {
@@ -69,6 +72,14 @@ internal static class ExperimentMessages
             Units = { config.Units.Select(unit => unit.ToMessage()) },
             Analysis = config.Analysis.ToMessage(),
             NewStimulusDuration = config.NewStimulusDuration is { } duration ? Write(duration) : null,
+            Grain = config.Grain is { } grain
+                ? new()
+                {
+                    BinSeconds = grain.BinSeconds,
+                    TrialLength = grain.TrialLength is { } length ? Write(length) : null,
+                    ResolutionSeconds = grain.ResolutionSeconds,
+                }
+                : null,
         };
 
     public static Duration? Read(DurationMessage? message, string field) =>

@@ -14,7 +14,7 @@ public sealed class AnswerTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
-    [InlineData(34, "1%", "more repeats reach")]
+    [InlineData(34, "1%", "more repeats for intervals of ±")]
     [InlineData(20, "90%", "Enough repeats")]
     [InlineData(3, "1%", "chain")]
     public async Task Leaving_out_what_the_terminal_does_not_show_changes_nothing_in_it(
@@ -38,6 +38,29 @@ public sealed class AnswerTests : IDisposable
 
         Assert.Contains(says, headline.Output, StringComparison.Ordinal);
         Assert.Equal(all.Output, headline.Output);
+    }
+
+    [Theory]
+    [InlineData(6, 1, "^At least 4 more repeats for intervals that can be trusted")]
+    [InlineData(20, 1, @"^About [\d,]+ more repeats for intervals of ±[\d.]+ bit/s, which is 2% of the information")]
+    [InlineData(40, 2, @"^About [\d,]+ more repeats of each stimulus for intervals of ±")]
+    public async Task There_is_one_forecast_and_it_names_its_target(int repeats, int stimuli, string pattern)
+    {
+        var shown = string.Join('\n', Enumerable.Range(0, repeats).Select(repeat => $"s{repeat % stimuli}"));
+        string[] analyze =
+        [
+            "analyze",
+            scratch.Write("r.npy", Rasters.Random(30, repeats, 4, seed: 1)),
+            $"--stimuli={scratch.Write("shown.txt", shown)}",
+        ];
+
+        var (table, json) = (await Tool.RunAsync(analyze), await Tool.RunAsync([.. analyze, "--json"]));
+
+        var line = Assert.Single(table.Output.Split('\n'), each =>
+            each.Contains("more rep", StringComparison.Ordinal) && each.Any(char.IsDigit)
+        );
+        Assert.Matches(pattern, line);
+        Assert.Equal(json.Estimate["forecast"]!["summary"]!.ToString(), line.Trim());
     }
 
     [Theory]

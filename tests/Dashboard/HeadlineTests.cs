@@ -37,6 +37,9 @@ public sealed class HeadlineTests : IDisposable
             : answer.Number("noiseSynergy.low") > 0 ? "Help"
             : "Cannot be told";
         await browser.ShowsAsync("#effect", effect);
+        var forecast =
+            $"{await browser.Page.InnerTextAsync("#needed")} {await browser.Page.InnerTextAsync("#needed-more")}";
+        Assert.Contains(estimate["forecast"]!["summary"]!.ToString().TrimEnd('.'), forecast, StringComparison.Ordinal);
         await browser.ShowsAsync("#verdict", $"out of range, and is not the answer. {estimate["reason"]}");
 
         const string Chart = "document.getElementById('trend-information')";
@@ -59,6 +62,34 @@ public sealed class HeadlineTests : IDisposable
         await browser.ShowsAsync("#summary", "No answer without the decoder");
         await ShowsRatesAsync(browser, ".provisional #information", estimate, "chain.information.value");
         await browser.ShowsAsync("#effect", "Cannot be told");
+    }
+
+    [Fact]
+    public async Task With_no_information_the_page_says_that_and_nothing_else()
+    {
+        var random = new Random(3);
+        var gains = random.GetItems([0.02, 0.1, 0.3], 100 * 20);
+        var blind = NoiseSynergy.Estimators.Raster.Create(100, 20, 30, (t, r, _) =>
+            random.NextDouble() < gains[20 * t + r]
+        );
+        await using var rig = await Rig.StartAsync();
+        await Tool.RunAsync(
+            "replay",
+            scratch.Write("r.npy", blind),
+            "--to",
+            rig.Address,
+            "--speed=max",
+            "--methods=decoder"
+        );
+
+        await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
+
+        await browser.ShowsAsync("#effect", "No information");
+        Assert.Equal("No information about the stimulus shows so far.", await browser.Page.InnerTextAsync("#summary"));
+        foreach (var silent in new[] { "#floor", "#slow", "#needed" })
+        {
+            Assert.Equal("", await browser.Page.InnerTextAsync(silent));
+        }
     }
 
     [Fact]

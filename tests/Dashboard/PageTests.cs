@@ -134,7 +134,7 @@ public sealed class PageTests : IDisposable
         await browser.SubmitAsync("bin", "10ms");
         await browser.UntilAsync("document.getElementById('raster').data?.[0].z[0].length === 10");
         await browser.SubmitAsync("precision", "500bit/s");
-        await browser.ShowsAsync("#needed", "enough");
+        await browser.ShowsAsync("#needed", "Enough");
         await browser.SubmitAsync("definePopulation", Markup, $"0, {Markup}");
         await page.SelectOptionAsync("#population", Markup);
         await page.SelectOptionAsync("#stimulus", Markup);

@@ -145,7 +145,9 @@ public sealed class AnalysisTests
     public async Task Subscribers_get_the_chain_intervals_and_forecast_while_the_experiment_runs()
     {
         await using var rig = await Rig.StartAsync();
-        await rig.CreateAsync();
+        var config = Rig.Config();
+        config.Analysis = new() { Precision = new() { BitsPerSecond = 1 } };
+        await rig.CreateAsync(config: config);
         for (var repeat = 1; repeat <= 12; repeat++)
         {
             await rig.SendAsync(Rig.Repeat(repeat));

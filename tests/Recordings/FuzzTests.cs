@@ -316,7 +316,7 @@ public sealed class FuzzTests(WrittenFormats files) : IDisposable
             Every = file.IsCutIntoTrials ? null : Duration.FromSeconds(0.1),
         };
         var recording = file.ToRecording(file.Journal is null ? repeats : new());
-        recording.ToConfig(new()).Validate();
+        recording.ToConfig(window is { } counted ? new() { BinWidth = counted } : new()).Validate();
         Assert.NotEmpty(recording.Batches());
     }
 

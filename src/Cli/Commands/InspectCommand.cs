@@ -143,7 +143,7 @@ internal static class InspectCommand
             missing.Add(NoDuration);
         }
 
-        missing.AddRange(file.CountedIn is null ? [] : ["--response counts"]);
+        missing.AddRange(file.HoldsCounts ? ["--response counts"] : []);
         return [.. missing.Distinct()];
     }
 

@@ -122,11 +122,7 @@ internal static class DetailsView
         var rows = of.Points.Select(
             Text[] (point) => [new(Invariant($"{point.Units}")), new(Show(point.Real)), new(Show(point.Shuffled))]
         );
-        return
-        [
-            new Text($"{quantity}: {(of.Limit is { } limit ? $"the limit is {Show(limit)}" : "no sign of a limit")}."),
-            Table(["Units", "Real (95%)", "Shuffled (95%)"], rows),
-        ];
+        return [new Text($"{quantity}. {of.Summary}"), Table(["Units", "Real (95%)", "Shuffled (95%)"], rows)];
     }
 
     private static double Synergy(V1.Estimate estimate) => estimate.Chain.NoiseSynergy.Value / estimate.BinSeconds;

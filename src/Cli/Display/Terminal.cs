@@ -43,14 +43,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
             Results().Write(DetailsView.Render(update.Details ?? new()));
         }
 
-        foreach (var warning in update.Warnings.Concat(update.Details?.Warnings ?? []))
-        {
-            Warn(UpdateView.Advice(warning));
-        }
-
-        return update.Warnings.Any(warning => warning.Code == Streaming.Model.Warning.EvaluationFailed)
-            ? ExitCodes.Failed
-            : 0;
+        V1.Warning[] warnings = [.. update.Warnings, .. update.Details?.Warnings ?? []];
+        Array.ForEach(warnings, warning => Warn(UpdateView.Advice(warning)));
+        return warnings.Any(warning => warning.Code == Streaming.Model.Warning.EvaluationFailed) ? ExitCodes.Failed : 0;
     }
 
     /// <summary>

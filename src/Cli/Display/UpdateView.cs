@@ -11,9 +11,6 @@ namespace NoiseSynergy.Cli.Display;
 /// </summary>
 internal static class UpdateView
 {
-    // In bit/s. Two decimals would round a smaller target to one digit, or to none.
-    private const double SmallTarget = 0.1;
-
     /// <summary>A live view keeps its heading on top, and a result leads with the answer.</summary>
     public static IRenderable Render(V1.Update update, bool live)
     {
@@ -168,18 +165,17 @@ internal static class UpdateView
                 );
             }
 
-            yield return $"Held-out repeats support at least {Show(answer.Floor)} "
-                + $"bit/s, whatever the correlations are.";
+            if (answer.Floor > 0)
+            {
+                yield return $"Held-out repeats support at least {Show(answer.Floor)} "
+                    + $"bit/s, whatever the correlations are.";
+            }
         }
 
         yield return estimate.Reason;
         if (estimate.Forecast is { } forecast)
         {
-            var width = forecast.Target / estimate.BinSeconds;
-            var goal = width < SmallTarget ? Invariant($"±{width:G2} bit/s") : Invariant($"±{width:0.##} bit/s");
-            yield return !forecast.HasMoreRepeats ? $"No practical number of repeats reaches {goal}."
-            : forecast.MoreRepeats == 0 ? $"Enough repeats for {goal}."
-            : Invariant($"About {forecast.MoreRepeats} more repeats reach {goal}.");
+            yield return forecast.Summary;
         }
 
         if (estimate.Paper is { } paper)

@@ -26,7 +26,9 @@ internal sealed class InputOptions(Command command)
         try
         {
             var recording = ToRecording(given, file, options);
-            chosen = file.CountedIn is { } window ? OfCounts(given, chosen, file, window) : chosen;
+            chosen = file is { HoldsCounts: true, TrialLength: { } window }
+                ? OfCounts(given, chosen, file, window)
+                : chosen;
             chosen = WithEpochsOfTrials(chosen, recording, file);
             AnalysisOptions.CheckNames(
                 chosen with

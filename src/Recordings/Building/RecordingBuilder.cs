@@ -104,6 +104,11 @@ internal static class RecordingBuilder
             Onsets = onsets,
             Spikes = spikes,
             End = file.End,
+            Grain = new(
+                file.BinSeconds,
+                file.TrialLength,
+                file.BinSeconds > 0 ? 0 : SpikeChecks.Resolution(file.Spikes)
+            ),
             Warnings = notes.Warnings,
         };
     }

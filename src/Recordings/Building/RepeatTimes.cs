@@ -231,19 +231,6 @@ internal static class RepeatTimes
                     + $"What comes after a trial counts as its response: shorten --duration, unless that is meant."
             );
         }
-        else if (
-            !file.IsCutIntoTrials
-            && options.Triggers.Frames is null
-            && gaps.Length > 0
-            && given.Nanoseconds > ShorterBy * gaps[gaps.Length / 2]
-        )
-        {
-            file.Notes.Warn(
-                $"Most repeats follow each other sooner than the {given} that is analysed, "
-                    + $"so they overlap and share spikes. "
-                    + $"Shorten --duration, or give --frames if the triggers are frames."
-            );
-        }
 
         return file.IsCutIntoTrials && given.Nanoseconds > known?.Nanoseconds
             ? throw Refuse.Invalid(

@@ -39,6 +39,36 @@ internal static class SpikeChecks
         }
     }
 
+    /// <summary>
+    /// In seconds: the step that the times are rounded to, or 0 if none shows. Floating-point times are coarsest at the
+    /// end, so that is where it looks.
+    /// </summary>
+    public static double Resolution(TimeOrderedSpikes spikes)
+    {
+        // Longer gaps would multiply the error of the step. By chance, under a third lie near a whole number of steps.
+        const int Looked = 4000,
+            FewestGaps = 50,
+            MostSteps = 8;
+        const double Near = 0.15,
+            LeastShare = 0.95;
+
+        var ticks = spikes.Latest(Looked);
+        double[] gaps = [.. ticks.Zip(ticks.Skip(1), (a, b) => (double)b - a).Where(gap => gap > 0).Order()];
+        if (gaps.Length < FewestGaps)
+        {
+            return 0;
+        }
+
+        // A few gaps, as between trials that were laid end to end, may be shorter than the step.
+        var shortest = gaps[(int)((1 - LeastShare) / 2 * gaps.Length)];
+        var step = gaps.Where(gap => Math.Abs(gap / shortest - 1) < Near).Average();
+        double[] steps = [.. gaps.Select(gap => gap / step).Where(count => count < MostSteps + 0.5)];
+        var whole = steps.Count(count => Math.Round(count) > 0 && Math.Abs(count - Math.Round(count)) < Near);
+        return whole >= FewestGaps && whole >= LeastShare * steps.Length && step < Limits.LongestDuration.Nanoseconds
+            ? step / Duration.PerSecond
+            : 0;
+    }
+
     /// <summary>Warns of two units that share most spikes within a millisecond.</summary>
     public static void WarnOfDoubleCounting(IEnumerable<Spike> spikes, IReadOnlyList<Unit> units, ReadingNotes notes)
     {

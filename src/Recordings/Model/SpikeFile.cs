@@ -39,16 +39,22 @@ internal sealed class SpikeFile(string path) : IDisposable
     /// <summary>The triggers, if the file has its own.</summary>
     public TriggerFile? Triggers { get; set; }
 
-    /// <summary>The reader laid trials end to end itself, so no other file's times can apply.</summary>
-    public bool IsCutIntoTrials { get; private set; }
+    /// <summary>How much the file has of each trial, if the reader laid them end to end itself.</summary>
+    public Duration? TrialLength { get; private set; }
+
+    /// <summary>No other file's times can then apply.</summary>
+    public bool IsCutIntoTrials => TrialLength is not null;
+
+    /// <summary>The width of the bins that its spikes were counted in, or 0 if it has their times.</summary>
+    public double BinSeconds { get; set; }
 
     /// <summary>
     /// The latest spike in any such trial, from its start, if the file does not say how long they are.
     /// </summary>
     public long? LastInTrial { get; set; }
 
-    /// <summary>The window of each trial, if the file holds only counts.</summary>
-    public Duration? CountedIn { get; set; }
+    /// <summary>It holds only each trial's counts, so that a trial is one bin.</summary>
+    public bool HoldsCounts { get; set; }
 
     /// <summary>The experiment, if the file is a server's journal. Its times are then in the rig's ticks.</summary>
     public ExperimentState? Journal { get; set; }
@@ -132,7 +138,7 @@ internal sealed class SpikeFile(string path) : IDisposable
             Pulses = [.. stimuli.Select((stimulus, trial) => new Onset(trial * period, stimulus))],
             Duration = length,
         };
-        (IsCutIntoTrials, End) = (true, stimuli.Count * period);
+        (TrialLength, End) = (length ?? new(period), stimuli.Count * period);
     }
 
     public void Dispose() => Spikes.Dispose();

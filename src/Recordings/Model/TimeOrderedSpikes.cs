@@ -66,6 +66,13 @@ internal sealed class TimeOrderedSpikes(int runLength = 1 << 22) : IEnumerable<S
         (Negative, First) = tick < 0 ? (Negative + 1, First) : (Negative, Math.Min(First, tick));
     }
 
+    /// <summary>In order: the latest ticks of those that were added last.</summary>
+    public List<long> Latest(int count)
+    {
+        Sort();
+        return ticks[Math.Max(0, ticks.Count - count)..];
+    }
+
     public IEnumerator<Spike> GetEnumerator()
     {
         Sort();

@@ -91,10 +91,11 @@ internal static class TrialTables
                 of.Pair?.Second,
                 units,
                 .. EstimateColumns.Cells(values),
+                of.Curve.Summary,
             ];
         return
         [
-            ["quantity", "first", "second", "units", .. Ends("real", "shuffled", "limit")],
+            ["quantity", "first", "second", "units", .. Ends("real", "shuffled", "limit"), "summary"],
             .. curves.SelectMany(of =>
                 of.Curve.Points.Select(point => Row(of, point.Units, point.Real, point.Shuffled, of.Curve.Limit))
             ),

@@ -6,19 +6,30 @@ import { ago, count, fixed, leadOf, plural, rate, sentences, verdictNames } from
 // As in the verdict: with fewer, estimates are unreliable.
 const FEWEST_REPEATS = 10;
 
+// How each of the server's claims reads: the words, their style and the line below.
+const UNDECIDED = ["Cannot be told yet", "big words muted"];
+const EFFECTS = {
+  NoInformation: ["No information", "big words muted", "There is none for correlations to add to, or to cost."],
+  OneUnit: ["None", "big words muted", "One unit has no noise correlations."],
+  Help: ["▲ Help", "big good", "These units carry more information than they would without them."],
+  Hurt: ["▼ Hurt", "big bad", "These units carry less information than they would without them."],
+  Negligible: ["Hardly matter", "big words muted", "The synergy's interval includes zero, and no large effect."],
+  Undecided: [...UNDECIDED, "The synergy's interval includes zero."],
+};
+
 // Longer than any pause between a running rig's batches.
 const QUIET_SECONDS = 5;
 
 export function showHeadline(status) {
   const estimate = status.estimate;
-  const provisional = !estimate?.answer || status.outdated || estimate.repeats < FEWEST_REPEATS;
+  const provisional = !estimate?.answer || status.outdated || estimate.claim === "TooFewRepeats";
   byId("headline").classList.toggle("provisional", provisional);
   setText("summary", estimate?.answer?.summary ?? noAnswer(status));
   showValues("information", estimate, "information", false);
   showValues("synergy", estimate, "noiseSynergy", true);
   showFloor(estimate);
   showSlow(estimate);
-  showEffect(estimate?.answer?.noiseSynergy, provisional);
+  showEffect(provisional ? [...UNDECIDED, ""] : EFFECTS[estimate.claim]);
   showRepeats(status);
   const [name, tone, reason] = verdict(status);
   setText("verdict-name", name, tone);
@@ -50,7 +61,7 @@ function showFloor(estimate) {
   const answer = estimate?.answer;
   const floor = answer && rate(answer.information, estimate.binSeconds).show(answer.floor);
   const perTrial = answer && estimate.stimuli > 1 && estimate.bins === estimate.stimuli;
-  setText("floor", answer ? `At least ${floor} bit/s on held-out repeats` : "");
+  setText("floor", answer?.floor > 0 ? `At least ${floor} bit/s on held-out repeats` : "");
   setText(
     "per-trial",
     perTrial ? `${fixed(answer.information.value, 2)} of ${fixed(answer.ceiling, 2)} bits a trial` : "",
@@ -61,55 +72,26 @@ function showSlow(estimate) {
   const part = (of) => rate(of, estimate.binSeconds, true).value;
   setText(
     "slow",
-    estimate?.slowSynergy
+    estimate?.slowSynergy && estimate.claim !== "NoInformation"
       ? `${part(estimate.fastSynergy)} within repeats, ${part(estimate.slowSynergy)} from slow drift`
       : "",
   );
 }
 
-/** Why it cannot be told whether noise correlations help, or null if it can. */
-function doubt(synergy, provisional) {
-  if (provisional) return "";
-  if (synergy.low === null) return "There is no interval to judge by.";
-  return synergy.low > 0 || synergy.high < 0 ? null : "The synergy's interval includes zero.";
-}
-
-function showEffect(synergy, provisional) {
-  const reason = doubt(synergy, provisional);
-  if (reason !== null) {
-    setText("effect", "Cannot be told yet", "big words muted");
-    setText("effect-more", reason);
-    return;
-  }
-
-  const helps = synergy.low > 0;
-  setText("effect", helps ? "▲ Help" : "▼ Hurt", helps ? "big good" : "big bad");
-  setText("effect-more", `These units carry ${helps ? "more" : "less"} information than they would without them.`);
+function showEffect([words, style, more]) {
+  setText("effect", words, style);
+  setText("effect-more", more);
 }
 
 function showRepeats({ estimate, forecast, newestRepeats, newestTrials, ofTrials, outdated }) {
   const pooled = ofTrials && estimate?.stimuli > 1;
-  const each = pooled ? " of each" : "";
   setText("repeats-name", pooled ? "Trials" : "Repeats");
   setText("repeats", count(pooled ? newestTrials : newestRepeats));
   setText("repeats-more", pooled ? `At least ${count(newestRepeats)} each of ${count(estimate.stimuli)} stimuli` : "");
-  if (!forecast || outdated || estimate.repeats < FEWEST_REPEATS) {
-    const missing = FEWEST_REPEATS - newestRepeats;
-    setText("needed", missing > 0 ? `at least ${missing} more${each}` : "", "interval");
-    setText("needed-more", "");
-    return;
-  }
-
-  const more = forecast.moreRepeats && Math.max(1, forecast.moreRepeats - (newestRepeats - estimate.repeats));
-  const moving = Math.abs(forecast.informationTrend ?? 0) > Math.max(2 * forecast.halfWidth, forecast.target);
-  const target = Number((forecast.target / estimate.binSeconds).toPrecision(2));
-  setText("needed", needed(more, each), more === 0 && !moving ? "interval good" : "interval");
-  setText("needed-more", `for ± ${target} bit/s${moving ? ", but the estimate is still moving" : ""}`);
-}
-
-function needed(more, each) {
-  if (more === null) return "out of reach";
-  return more === 0 ? "✓ enough" : `about ${count(Number(more.toPrecision(2)))} more${each}`;
+  const shown = outdated ? null : forecast;
+  const enough = shown?.moreRepeats === 0 && !shown.moving;
+  setText("needed", shown ? `${enough ? "✓ " : ""}${shown.needed}` : "", enough ? "interval good" : "interval");
+  setText("needed-more", shown ? `${shown.goal}${shown.moving ? ", but the estimate is still moving" : ""}` : "");
 }
 
 function verdict(status) {

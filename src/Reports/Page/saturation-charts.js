@@ -1,14 +1,16 @@
 // Information and d′² against the number of units.
 
 import { band } from "./estimate-charts.js";
-import { count, interval, sentences } from "./format.js";
+import { count, sentences } from "./format.js";
 import { axis, blank, color, draw, plain, style } from "./plot.js";
 
 /** `otherwise` says why there is nothing, if the panel does not. */
 export function showSaturation(panel, otherwise) {
   const [information, ...pairs] = panel?.curves ?? [];
   if (!information) {
-    const refusal = panel?.warnings.find(({ code }) => ["too_few_repeats", "too_few_for_saturation"].includes(code));
+    const refusal = panel?.warnings.find(({ code }) =>
+      ["too_few_repeats", "too_few_for_saturation", "evaluation_failed"].includes(code),
+    );
     ["saturation", "saturation-pairs"].forEach((id) => blank(id, refusal?.message ?? otherwise));
     return;
   }
@@ -37,11 +39,7 @@ function chart(id, curves, title, more) {
     y1: limit?.value ?? 0,
     line: { color: color(style(2 * i).hue), width: 1.5, dash: "dash" },
   }));
-  const verdict = (curve) =>
-    sentences(
-      curve.pair && `${nameOf(curve)}:`,
-      curve.limit ? `The limit is ${interval(curve.limit, 2)}.` : "No sign of a limit.",
-    );
+  const verdict = (curve) => sentences(curve.pair && `${nameOf(curve)}:`, curve.summary);
   draw(
     id,
     lines,

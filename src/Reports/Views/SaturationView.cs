@@ -16,6 +16,7 @@ internal static class SaturationView
                     of.Pair,
                     of.Curve.Points,
                     of.Curve.Limit,
+                    of.Curve.Summary,
                 })
                 .ToArray(),
         };

@@ -161,6 +161,7 @@ internal static class StatusView
             of.Estimate.Verdict,
             of.Estimate.Reason,
             of.Estimate.Answer,
+            of.Estimate.Answer?.Claim,
             of.Estimate.SlowSynergy,
             of.Estimate.FastSynergy,
             of.Estimate.Resummed,

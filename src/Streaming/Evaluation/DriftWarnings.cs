@@ -13,6 +13,7 @@ internal static class DriftWarnings
     [
         "drift",
         "latency_creep",
+        Warning.ClockSkew,
         "state_change",
         "unit_drift",
         "unit_appears",
@@ -45,7 +46,8 @@ internal static class DriftWarnings
         }
     }
 
-    public static IEnumerable<Warning> OfState(Selection selection, Workers workers)
+    /// <summary>None where <paramref name="others"/> name a steady cause, which a split would not mend.</summary>
+    public static IEnumerable<Warning> OfState(Selection selection, IEnumerable<Warning> others, Workers workers)
     {
         (int Stimulus, int Repeat, long Onset)[] order =
         [
@@ -56,6 +58,7 @@ internal static class DriftWarnings
         var config = selection.Input.Config;
         if (
             config.Analysis.Epochs.Count > 0
+            || others.Any(warning => warning.Code == Warning.ClockSkew)
             || StateChange.Find(
                 [.. selection.Stimuli.Select(selection.ToRaster)],
                 [.. order.Select(trial => (trial.Stimulus, trial.Repeat))],

@@ -98,7 +98,7 @@ internal sealed class EpochAnalyses(EvaluationInput input, EstimateCache cache, 
 
     private EpochEstimate Estimate(string name, Selection epoch)
     {
-        var found = cache.Estimate(epoch, Options, workers);
+        var found = cache.Estimate(epoch, Options, workers) with { Precision = null };
         var numbers = epoch.Scarcest.Numbers;
         return new(
             name,

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using NoiseSynergy.Estimators;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
 
@@ -85,6 +86,32 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
     /// <summary>The estimates have all their methods, and their verdicts.</summary>
     public bool IsChecked => Stage == EvaluationStage.Trend || (Stage == EvaluationStage.Checks && Error is null);
 
+    /// <summary>The estimates, with what may fake them said beside the number.</summary>
+    public IReadOnlyList<PopulationEstimate> Cautioned()
+    {
+        string[] causes = [.. Warnings.Select(warning => warning.Caution).OfType<string>().Distinct()];
+        var caution = $"Caution: {string.Join(", and ", causes)}; see the warnings.";
+        return causes.Length == 0 ? Estimates : [.. Estimates.Select(estimate => estimate.WithCaution(caution))];
+    }
+
+    /// <exception cref="ArithmeticException">One of its values must not be shown.</exception>
+    public EvaluationResult Checked()
+    {
+        Soundness.Checked(
+            new
+            {
+                Estimates,
+                Units,
+                Discriminations,
+                Tuning,
+                Epochs,
+                Comparisons,
+                Timing,
+            }
+        );
+        return this;
+    }
+
     public EvaluationResult Failed(Exception error)
     {
         var what = Stage switch
@@ -140,7 +167,7 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         static PopulationEstimate Newest(PopulationEstimate own, PopulationEstimate moved, bool ofOwnInput) =>
             moved.Estimate.Answer is null || own.LastAnswered is not { } older ? own
             : ofOwnInput ? WithTrendOf(moved, older) with { LastChecked = own.LastChecked }
-            : own with { LastAnswered = WithTrendOf(moved, older) };
+            : own with { LastAnswered = Behind(WithTrendOf(moved, older), own) };
 
         return carried is null || Complete
             ? this
@@ -174,8 +201,10 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         {
             Trend = old.Trend,
             Sliding = old.Sliding,
-            Forecast = old.Forecast?.After(own.Estimate.Repeats - old.Estimate.Repeats),
         };
+
+    private static PopulationEstimate? Behind(PopulationEstimate? earlier, PopulationEstimate now) =>
+        earlier is null ? null : earlier with { Behind = now.Estimate.Repeats - earlier.Estimate.Repeats };
 
     // The slower pass lags behind, so its estimates are passed on as what they are: those of earlier data.
     private EvaluationResult Carrying(EvaluationResult? answered, EvaluationResult? lastChecked)
@@ -183,8 +212,8 @@ internal sealed record EvaluationResult(EvaluationInput Input, DateTimeOffset Ti
         PopulationEstimate Carry(PopulationEstimate own, int index) =>
             own with
             {
-                LastAnswered = answered?.Estimates[index].Answered(),
-                LastChecked = lastChecked?.Estimates[index],
+                LastAnswered = Behind(answered?.Estimates[index].Answered(), own),
+                LastChecked = Behind(lastChecked?.Estimates[index], own),
             };
 
         return this with

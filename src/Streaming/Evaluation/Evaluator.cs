@@ -128,17 +128,33 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
             budget.CheckRoomFor(selections.Max(selection => selection.WorkingBytes + selection.DecodingBytes));
         }
 
+        // One estimate that fails leaves the others their answers.
+        ArithmeticException? failure = null;
+        PopulationEstimate Fit(Selection selection, PopulationEstimate own)
+        {
+            try
+            {
+                return thoroughCache.Estimate(selection, options, workers);
+            }
+            catch (ArithmeticException error)
+            {
+                var of = Names.List(new[] { own.Population, own.Stimulus }.Where(name => name.Length > 0));
+                failure ??= ReferenceEquals(selection, selections[0]) ? error : new($"In {of}: {error.Message}", error);
+                return own with { Estimate = Estimator.Failed(own.Estimate, error) };
+            }
+        }
+
         var estimates = quick.Estimates;
         EvaluationResult rest = quick;
         workers.Invoke(
             () =>
                 estimates = options is { Methods: Methods.Resummed, Intervals: false }
                     ? estimates
-                    : Array.ConvertAll(selections, selection => thoroughCache.Estimate(selection, options, workers)),
+                    : [.. selections.Zip(estimates, Fit)],
             () =>
                 rest = quick with
                 {
-                    Warnings = [.. RepeatWarnings.Of(selections[0]), .. DriftWarnings.OfState(selections[0], workers)],
+                    Warnings = DataWarnings(selections[0], workers),
                     Timing =
                     [
                         .. selections[0]
@@ -152,7 +168,7 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
                 }
         );
         fitted = [.. selections.Zip(estimates, (selection, own) => new FittedAnswer(selection, own.Estimate))];
-        return rest with
+        var judged = rest with
         {
             Estimates = [.. estimates.Select(own => own with { Estimate = own.Estimate with { CarryOn = null } })],
             Warnings =
@@ -166,6 +182,13 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
                 ),
             ],
         };
+        return failure is null ? judged : judged.Failed(failure);
+    }
+
+    private static Warning[] DataWarnings(Selection selection, Workers workers)
+    {
+        Warning[] found = [.. DesignWarnings.Of(selection), .. RepeatWarnings.Of(selection)];
+        return [.. found, .. DriftWarnings.OfState(selection, found, workers)];
     }
 
     // No method's values depend on which others run, so this gives what one run of them all would.
@@ -204,7 +227,7 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
     {
         PopulationEstimate Add(PopulationEstimate own, Selection selection) =>
             !headlineOnly || own.Estimate.Answer is null ? Trends.AddTo(own, selection, thoroughCache, workers)
-            : ReferenceEquals(own, result.Estimates[0]) ? Trends.AddForecastTo(own, selection, thoroughCache, workers)
+            : ReferenceEquals(own, result.Estimates[0]) ? Trends.AddForForecast(own, selection, thoroughCache, workers)
             : own;
         return result with { Estimates = [.. result.Estimates.Zip(Selection.All(result.Input), Add)] };
     }
@@ -218,7 +241,7 @@ internal sealed class Evaluator(WorkerPool pool, MemoryBudget budget, IScheduler
         var (started, result) = (Stopwatch.GetTimestamp(), earlier with { Stage = stage });
         try
         {
-            result = compute(result);
+            result = compute(result).Checked();
             var pass = new KeyValuePair<string, object?>("pass", stage.ToString().ToLowerInvariant());
             Telemetry.EvaluationSeconds.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, pass);
         }

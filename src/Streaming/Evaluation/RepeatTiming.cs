@@ -70,8 +70,11 @@ internal sealed class RepeatTiming
 
     public IEnumerable<Warning> Warnings(SelectedRepeats chosen)
     {
-        const string Advice =
-            "That passes for noise correlation. If it is a fault and not biology, take it out with --realign.";
+        var remedy =
+            input.Config.Grain?.AllowsRealigning(input.Data.BinWidth) == false
+                ? "analyse the spike times and not bins of them, with --realign"
+                : "take it out with --realign";
+        var advice = $"That passes for noise correlation. If it is a fault and not biology, {remedy}.";
 
         var own = LatenciesOf(chosen);
         string Time(double steps) => Invariant($"{1000 * Math.Abs(steps) * Step:0.#} ms");
@@ -79,7 +82,7 @@ internal sealed class RepeatTiming
         {
             yield return Warning.Of(
                 "trigger_jitter",
-                $"The timing of whole repeats has a jitter of {Time(own.Jitter)}, as from an unsteady trigger. {Advice}"
+                $"The timing of whole repeats has a jitter of {Time(own.Jitter)}, as from an unsteady trigger. {advice}"
             );
         }
 
@@ -88,7 +91,7 @@ internal sealed class RepeatTiming
             yield return Warning.Of(
                 "latency_creep",
                 $"The latency creeps: responses come {Time(own.Creep)} {(own.Creep > 0 ? "later" : "earlier")} "
-                    + $"in the last repeats than in the first. {Advice}"
+                    + $"in the last repeats than in the first. {advice}"
             );
         }
     }

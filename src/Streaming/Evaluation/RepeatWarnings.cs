@@ -118,8 +118,14 @@ internal static class RepeatWarnings
             yield break;
         }
 
-        // A few stray repeats are named below, and are no jitter.
         var raster = selection.ToRaster(stimulus);
+        if (Skew(selection, stimulus, raster) is { } skew)
+        {
+            yield return skew;
+            yield break;
+        }
+
+        // A few stray repeats are named below, and are no jitter.
         var outliers = Alignment.Outliers(raster);
         var usual = stimulus.Where(index => !outliers.Contains(index));
         foreach (var warning in usual.Repeats.Count >= FewestRepeats ? stimulus.Timing()?.Warnings(usual) ?? [] : [])
@@ -144,6 +150,24 @@ internal static class RepeatWarnings
                     + $"A lost trigger or a changed stimulus does this."
             );
         }
+    }
+
+    private static Warning? Skew(Selection selection, SelectedRepeats stimulus, Raster raster)
+    {
+        var bin = selection.Input.Data.BinWidth.Seconds;
+        double[] onsets = [.. stimulus.Repeats.Select(repeat => repeat.Onset / selection.Input.Config.ClockRate / bin)];
+        return ClockSkew.Creep(raster, onsets) is not 0 and var creep
+            ? Warning.Of(
+                Warning.ClockSkew,
+                $"Responses come {1000 * Math.Abs(creep) * bin:0} ms {(creep > 0 ? "later" : "earlier")} in the last "
+                    + $"repeat than in the first, which is {1e6 * Math.Abs(creep) / (onsets[^1] - onsets[0]):0} ppm of "
+                    + $"the time between. Spikes and triggers seem to be timed by clocks that run apart, which blurs "
+                    + $"the responses and passes for noise correlation. Put both on one clock."
+            ) with
+            {
+                Caution = "the clocks of spikes and triggers seem to run apart",
+            }
+            : null;
     }
 
     private static string Shift(Selection selection, Raster raster, int[] repeats)

@@ -113,6 +113,7 @@ internal sealed record Selection(
         {
             Stimuli = Stimuli.Count,
             Trials = Trials,
+            Precision = Input.Config.Analysis.Precision,
         };
 
     /// <summary>Whether repeats were only added. One that is binned again is a new object.</summary>

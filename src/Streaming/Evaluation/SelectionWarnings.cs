@@ -39,11 +39,12 @@ internal static class SelectionWarnings
 
         if (estimate.MultiSpikeShare > CrowdedShare && !selection.HasCounts)
         {
+            var narrower =
+                config.Grain?.IsFinerThan(data.BinWidth) == false ? "" : $", or use bins narrower than {data.BinWidth}";
             yield return Warning.Of(
                 "wide_bins",
                 $"{100 * estimate.MultiSpikeShare:0}% of the bins in which a unit fired hold several of "
-                    + $"its spikes, which count as one. Give --response counts, "
-                    + $"or use bins narrower than {data.BinWidth}."
+                    + $"its spikes, which count as one. Give --response counts{narrower}."
             );
         }
 

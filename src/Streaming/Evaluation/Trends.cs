@@ -45,27 +45,28 @@ internal static class Trends
             Sliding = selection.Input.Config.Analysis.GivesAnswer()
                 ? [.. Windows(numbers.Count).Select(window => At(window.First, window.End, Methods.Decoder))]
                 : [],
-            Forecast = ForecastFrom([.. trend.Select(point => point.Estimate)], selection),
         };
     }
 
-    /// <summary>An answer's forecast, from only the points that it takes: none if there are enough repeats.</summary>
-    public static PopulationEstimate AddForecastTo(
+    /// <summary>Only the points that an answer's forecast takes: none if there are enough repeats.</summary>
+    public static PopulationEstimate AddForForecast(
         PopulationEstimate current,
         Selection selection,
         EstimateCache cache,
         Workers workers
     )
     {
-        var alone = HasTrend(current, selection) ? ForecastFrom([current.Estimate], selection) : null;
-        var earlier = TrendRepeats(current.Estimate)
-            .Where(repeats => Forecast.Fits(repeats, current.Estimate.Repeats))
-            .Select(repeats => Rough(selection.Between(0, repeats), Methods.Decoder, cache, workers));
-        return current with
-        {
-            Forecast =
-                alone?.HalfWidth > alone?.Target ? ForecastFrom([.. earlier, current.Estimate], selection) : alone,
-        };
+        var points =
+            from repeats in TrendRepeats(current.Estimate)
+            where Forecast.Fits(repeats, current.Estimate.Repeats)
+            let estimate = Rough(selection.Between(0, repeats), Methods.Decoder, cache, workers)
+            select new TrendPoint(selection.Scarcest.Numbers[repeats - 1], estimate);
+        return current.Forecast is { } alone && alone.HalfWidth > alone.Target
+            ? current with
+            {
+                Trend = [.. points],
+            }
+            : current;
     }
 
     private static bool HasTrend(PopulationEstimate current, Selection selection) =>
@@ -76,9 +77,6 @@ internal static class Trends
         var asked = of.Input.Config.Analysis.ToEstimatorOptions();
         return cache.Estimate(of, asked with { Methods = asked.Methods & methods, Rough = true }, workers).Estimate;
     }
-
-    private static Forecast? ForecastFrom(Estimate[] trend, Selection of) =>
-        Forecast.From(trend, information => of.Input.Config.Analysis.Precision.BitsPerBin(information, of.BinSeconds));
 
     private static IEnumerable<int> TrendRepeats(Estimate estimate)
     {

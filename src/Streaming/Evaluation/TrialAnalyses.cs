@@ -115,9 +115,10 @@ internal static class TrialAnalyses
             IndependentDecoderAccuracy = Shown(accuracies.IndependentDecoder),
             DPrimeSquared = Shown(fisher?.Real),
             ShuffledDPrimeSquared = Shown(fisher?.Shuffled),
-            DPrimeSquaredIsFloor = fisher?.IsFloor ?? false,
+            DPrimeSquaredIsFloor = fisher is { IsFloor: true, Real: not null },
             Note = fisher switch
             {
+                { Real: null } => "d'² has no value: the noise correlations of these units have no inverse.",
                 { IsFloor: true } => "d'² is a floor: the trials are too few for these units, so it is "
                     + "taken along a few directions chosen on other trials.",
                 null when ofTwo => Invariant($"d'² needs {FisherInformation.FewestTrials} trials of each stimulus."),

@@ -74,7 +74,7 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
         return new()
         {
             Experiment = Creation.Name,
-            Estimates = Evaluation?.Estimates ?? [],
+            Estimates = Evaluation?.Cautioned() ?? [],
             Units = Evaluation?.Units ?? [],
             Discriminations = Evaluation?.Discriminations ?? [],
             Tuning = Evaluation?.Tuning,

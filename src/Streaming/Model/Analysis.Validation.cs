@@ -9,6 +9,7 @@ internal sealed partial record Analysis
         ValidateTrials();
         ValidateEpochs();
         ValidateBins(config.With(this));
+        config.Grain?.Check(config.With(this));
         if (Shrinkage is not (null or (>= 0 and <= 1)))
         {
             throw Refuse.Invalid($"analysis.shrinkage is {Shrinkage}, but must be from 0 to 1.");

@@ -33,6 +33,10 @@ internal sealed record ExperimentConfig
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Duration? NewStimulusDuration { get; init; }
 
+    /// <summary>Null for spike times as a rig gives them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Grain? Grain { get; init; }
+
     /// <summary>
     /// Its stimuli are many, or one bin each. What counts is then how they differ, and not each one's time course.
     /// </summary>
@@ -109,6 +113,7 @@ internal sealed record ExperimentConfig
         CheckDuration(AllowedLateness, "config.allowed_lateness");
         CheckDuration(OnsetLateness, "config.onset_lateness");
         CheckDuration(EvaluationPeriod, "config.evaluation_period");
+        Grain?.Validate();
         Analysis.Validate(this);
         _ = UnitTable.Of(this);
     }

@@ -26,6 +26,8 @@ internal sealed record Recording
     /// <summary>The tick at which recording stopped, if that is known.</summary>
     public long? End { get; init; }
 
+    public Grain? Grain { get; init; }
+
     /// <summary>Faults found while reading, which travel with the first batch.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
@@ -36,6 +38,7 @@ internal sealed record Recording
             Stimuli = Stimuli,
             Units = [.. Units.Select((unit, i) => new UnitDeclaration((uint)i, unit.Name, unit.Position))],
             Analysis = analysis,
+            Grain = Grain,
         };
 
     /// <summary>The events as a rig would send them, numbered from 1.</summary>

@@ -71,11 +71,32 @@ internal sealed record PopulationEstimate(
 
     public IReadOnlyList<TrendPoint> Sliding { get; init; } = [];
 
-    public Forecast? Forecast { get; init; }
+    /// <summary>What the forecast aims for. Null if there is to be none.</summary>
+    public Precision? Precision { get; init; }
+
+    /// <summary>The repeats that have closed since.</summary>
+    public int Behind { get; init; }
+
+    /// <summary>It follows from the values beside it, so it is never older than they are.</summary>
+    public Forecast? Forecast => ForecastSentence.Of(this);
 
     public PopulationEstimate? LastChecked { get; init; }
 
     public PopulationEstimate? LastAnswered { get; init; }
+
+    /// <summary>Adds a sentence to its answers' own.</summary>
+    public PopulationEstimate WithCaution(string caution) =>
+        this with
+        {
+            Estimate = Estimate is { Answer: { Claim: not Claim.NoInformation } answer }
+                ? Estimate with
+                {
+                    Answer = answer with { Summary = $"{answer.Summary} {caution}" },
+                }
+                : Estimate,
+            LastAnswered = LastAnswered?.WithCaution(caution),
+            LastChecked = LastChecked?.WithCaution(caution),
+        };
 
     /// <summary>The newest estimate that has an answer: this one, an earlier one or none.</summary>
     public PopulationEstimate? Answered() => Estimate.Answer is null ? LastAnswered : this;
@@ -95,6 +116,7 @@ internal sealed record Warning(string Code, string Message)
 {
     public const string EvaluationFailed = "evaluation_failed";
     public const string BinaryOnly = "binary_only";
+    public const string ClockSkew = "clock_skew";
 
     public IReadOnlyList<string> Units { get; init; } = [];
 
@@ -103,6 +125,9 @@ internal sealed record Warning(string Code, string Message)
     public IReadOnlyList<int> Repeats { get; init; } = [];
 
     public IReadOnlyList<long> Onsets { get; init; } = [];
+
+    /// <summary>For a fault that can fake information: a few words on it, which the answer's sentence takes.</summary>
+    internal string? Caution { get; init; }
 
     /// <summary>Where a new epoch should start, or 0.</summary>
     public int Trial { get; init; }

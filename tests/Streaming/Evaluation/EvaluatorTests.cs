@@ -61,6 +61,22 @@ public sealed class EvaluatorTests
     }
 
     [Fact]
+    public async Task The_forecast_is_that_of_the_answer_beside_it_and_counts_from_the_newest_repeat()
+    {
+        var inputs = await Rasters.Random(30, 24, 4, seed: 1).ToRecording().InputsByRepeatsAsync(new());
+        var evaluator = Evaluations.NewEvaluator();
+        var earlier = evaluator.Thorough(evaluator.Quick(inputs[12], default), default).Last();
+        var quick = evaluator.Quick(inputs[24], default);
+
+        var lagging = quick.With(earlier, earlier).Estimates[0].LastAnswered!.Forecast!;
+        var answered = evaluator.Thorough(quick, default).First().KeepingTrendOf(earlier).Estimates[0];
+
+        Assert.Equal(earlier.Estimates[0].Forecast!.MoreRepeats - 12, lagging.MoreRepeats);
+        Assert.Equal(answered.Estimate.Answer!.Information.HalfWidth, answered.Forecast!.HalfWidth);
+        Assert.Equal(0.02 * answered.Estimate.Answer.Information.Value, answered.Forecast.Target, 1e-12);
+    }
+
+    [Fact]
     public async Task With_no_memory_for_the_answer_the_resummed_values_still_come()
     {
         var input = (await Rasters.Random(200, 8, 20, seed: 1).ToRecording().InputsByRepeatsAsync(new()))[8];

@@ -98,6 +98,7 @@ internal static class JournalInput
             Onsets = [.. repeats.Select(ToOnset)],
             Aborted = [.. repeats.Where(data.Aborted.Contains).Select(ToOnset)],
             Spikes = file.Spikes,
+            Grain = config.Grain,
             End = repeats.Max(key =>
                 (long?)key.Onset
                 + config.OnsetShift(config.Stimuli[key.Stimulus])

@@ -47,7 +47,7 @@ internal sealed class CountedTrials
 
         (this.file, period) = (file, options.Duration?.Nanoseconds ?? Duration.PerSecond);
         file.JoinTrials(stimuli, period, options.Duration);
-        file.CountedIn = new(period);
+        (file.HoldsCounts, file.BinSeconds) = (true, new Duration(period).Seconds);
     }
 
     public static bool IsCount(double value) => value is >= 0 and <= MostSpikes && double.IsInteger(value);

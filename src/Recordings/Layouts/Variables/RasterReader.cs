@@ -76,7 +76,7 @@ internal static class RasterReader
         }
 
         var period = (long)Math.Round(bins[^1] * width);
-        file.End = period;
+        (file.End, file.BinSeconds) = (period, width / Duration.PerSecond);
         if (axes.Contains("repeat") || variable.IsCells)
         {
             file.JoinTrials([.. Enumerable.Repeat("", (int)repeats)], period, new((long)Math.Round(bins[0] * width)));
@@ -135,7 +135,8 @@ internal static class RasterReader
     {
         var rates = file.Rates(file.Units);
         var advice = options.SampleRate is null
-            ? " If the bins are of another width than --bin, give how many there are in a second as --sample-rate."
+            ? " Here --bin only says how wide the raster's own bins are, and does not bin it again. "
+                + "To join its bins, give how many it has in a second as --sample-rate."
             : "";
         file.Notes.Note(
             $"{variable} is read as {shape.Units} units in {shape.Repeats} repeats of {shape.Bins} bins of {width}, "

@@ -1,3 +1,4 @@
+using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
@@ -26,6 +27,24 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
     public static PopulationDetails Of(EvaluationInput input, DetailsRequest request, Workers workers)
     {
         var selection = request.Select(input);
+        try
+        {
+            return Of(selection, request, workers);
+        }
+        catch (ArithmeticException error)
+        {
+            return new(selection, [])
+            {
+                Warnings =
+                [
+                    Warning.Of(Warning.EvaluationFailed, $"The details could not be computed: {error.Message}"),
+                ],
+            };
+        }
+    }
+
+    private static PopulationDetails Of(Selection selection, DetailsRequest request, Workers workers)
+    {
         var details = new PopulationDetails(selection, selection.SummariseUnits());
         if (details.Units.Count == 0)
         {
@@ -86,7 +105,7 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
             $"The breakdown needs 2 units, {Estimators.Diagnostics.Breakdown.FewestRepeats} "
                 + $"repeats and 2 stimulus values."
         );
-        return details with
+        details = details with
         {
             Pairs = request.Sections.HasFlag(Sections.Pairs) ? pairs : null,
             Distance =
@@ -100,5 +119,17 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
             Breakdown = breakdown ? GroupBreakdown.Of(selection, details.Units, request.PlugIn, workers) : [],
             Warnings = warnings,
         };
+        Soundness.Checked(
+            new
+            {
+                details.Units,
+                details.Pairs,
+                details.Distance,
+                details.History,
+                details.Saturation,
+                details.Breakdown,
+            }
+        );
+        return details;
     }
 }

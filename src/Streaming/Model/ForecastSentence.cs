@@ -1,0 +1,54 @@
+using NoiseSynergy.Estimators.Inference;
+using static System.FormattableString;
+
+namespace NoiseSynergy.Streaming.Model;
+
+/// <summary>The one forecast, in the words that the terminal, the page and the protocol all give.</summary>
+internal static class ForecastSentence
+{
+    public static Forecast? Of(PopulationEstimate of)
+    {
+        var earlier = of.Trend.Select(point => point.Estimate).Where(point => point.Repeats < of.Estimate.Repeats);
+        if (
+            of is not { Precision: { } precision, Estimate.Bins: > 1 }
+            || Forecast
+                .From([.. earlier, of.Estimate], bits => precision.BitsPerBin(bits, of.BinSeconds))
+                ?.After(of.Behind)
+                is not { } forecast
+        )
+        {
+            return null;
+        }
+
+        string More(double count) =>
+            Invariant($"{count:N0} more repeat{(count == 1 ? "" : "s")}{(of.Stimuli > 1 ? " of each stimulus" : "")}");
+
+        if (of.Estimate.Repeats < VerdictRules.FewestRepeats)
+        {
+            var missing = VerdictRules.FewestRepeats - of.Estimate.Repeats - of.Behind;
+            return forecast with
+            {
+                Needed = missing > 0 ? $"At least {More(missing)}" : "A new fit is needed",
+                Goal = "for intervals that can be trusted",
+            };
+        }
+
+        var share = precision.Relative ? $", which is {precision} of the information" : "";
+        return forecast with
+        {
+            Needed = forecast.MoreRepeats switch
+            {
+                null => "No practical number of repeats is enough",
+                0 => "Enough repeats",
+                var more => $"About {More(TwoDigits(more.Value))}",
+            },
+            Goal = Invariant($"for intervals of ±{TwoDigits(forecast.Target / of.BinSeconds):0.######} bit/s{share}"),
+        };
+    }
+
+    private static double TwoDigits(double value)
+    {
+        var step = Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
+        return Math.Round(Math.Round(value / step) * step, 12);
+    }
+}
