@@ -1,19 +1,46 @@
 using System.Reactive.Concurrency;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Streaming.Admission;
+using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Benchmarks;
 
-/// <summary>The evaluator by itself, with no server and no waiting.</summary>
-internal static class Evaluations
+/// <summary>A store that is filled by hand, with no server and no waiting.</summary>
+internal sealed class Evaluator
 {
-    public static IEvaluator NewEvaluator()
+    private readonly ResultStore store = new ExperimentServices().NewStore("run");
+    private long order;
+
+    /// <summary>Computes these kinds of results, and returns what is then shown.</summary>
+    public Update Compute(EvaluationInput input, params Kind[] kinds)
     {
-        var services = new ExperimentServices();
-        return new Evaluator(services.Pool, services.Memory, services.Scheduler);
+        var plan = new Plan(input, ++order);
+        store.Adopt(plan);
+        foreach (var key in plan.Nodes.Keys.Where(key => kinds.Contains(key.Kind)))
+        {
+            store.Compute(plan, key, default);
+        }
+
+        var record = new ExperimentRecord(new ExperimentCreated(default, "run", input.Config));
+        var update = new ExperimentState(record, Snapshot.Empty(input.Config))
+        {
+            Plan = plan,
+            Results = store.Entries(),
+        }.ToUpdate();
+        return update.Warnings.FirstOrDefault(warning => warning.Code == Warning.EvaluationFailed) is { } failure
+            ? throw new InvalidOperationException(failure.Message)
+            : update;
     }
 
+    /// <summary>The first estimate.</summary>
+    public Estimate Estimate(EvaluationInput input, params Kind[] kinds) => Compute(input, kinds).Estimates[0].Estimate;
+}
+
+internal static class Evaluations
+{
     /// <summary>What the evaluator is given once each number of repeats is complete, of all stimuli together.</summary>
     public static async Task<Dictionary<int, EvaluationInput>> InputsByRepeatsAsync(
         this Recording recording,

@@ -75,19 +75,20 @@ internal static class CarriedSpeed
         var raster = population.Sample(Fitted + Added[^1], seed);
         var analysis = new Streaming.Model.Analysis { Methods = Methods.Decoder, Counts = raster.HasCounts };
         var inputs = await raster.ToRecording().InputsByRepeatsAsync(analysis);
-        var (evaluator, truth) = (Evaluations.NewEvaluator(), population.Truth(seed));
-        var (fitted, _) = Answer(() => evaluator.Thorough(evaluator.Quick(inputs[Fitted], default), default).First());
+        var (evaluator, truth) = (new Evaluator(), population.Truth(seed));
+        var (fitted, _) = Answer(() => evaluator.Estimate(inputs[Fitted], Kind.Answer));
         return Array.ConvertAll(Added, added =>
         {
-            var quick = evaluator.Quick(inputs[Fitted + added], default);
-            var (carried, warm) = Answer(() => evaluator.CarryOn(quick, default));
-            var (fresh, cold) = Answer(() => Evaluations.NewEvaluator().Thorough(quick, default).First());
+            var input = inputs[Fitted + added];
+            evaluator.Compute(input, Kind.Quick);
+            var (carried, warm) = Answer(() => evaluator.Estimate(input, Kind.Carried));
+            var (fresh, cold) = Answer(() => new Evaluator().Estimate(input, Kind.Answer));
             return new Pair(fitted!, carried, fresh!, cold / warm, new(truth.Information, truth.NoiseSynergy));
         });
     }
 
-    private static (MethodEstimate? Values, double Seconds) Answer(Func<EvaluationResult> evaluate) =>
-        Timing.Of(() => evaluate().Estimates[0].Estimate is { Answer: not null } answered ? answered.Lead : null);
+    private static (MethodEstimate? Values, double Seconds) Answer(Func<Estimate> evaluate) =>
+        Timing.Of(() => evaluate() is { Answer: not null } answered ? answered.Lead : null);
 
     private sealed record Pair(
         MethodEstimate Fitted,

@@ -64,10 +64,10 @@ internal static class EstimateSpeed
         // Just below a power of two the slices are largest and stalest.
         foreach (var repeats in new[] { 64, 255, 1023 })
         {
-            var evaluator = Evaluations.NewEvaluator();
+            var evaluator = new Evaluator();
             var updates = Enumerable
                 .Range(repeats - Timed, Timed + 1)
-                .Select(count => Timing.Of(() => evaluator.Quick(byRepeats[count], default)))
+                .Select(count => Timing.Of(() => evaluator.Estimate(byRepeats[count], Kind.Quick)))
                 .ToArray();
             var responses = Selection.All(byRepeats[repeats]).First().ToResponses();
             var fresh = Enumerable
@@ -76,7 +76,7 @@ internal static class EstimateSpeed
                 .Percentile(0.5);
             var (exact, running) = (
                 Estimator.Estimate(responses.Rasters, Resummed with { Intervals = true }).Resummed!,
-                updates[^1].Result.Estimates[0].Estimate.Resummed!
+                updates[^1].Result.Resummed!
             );
             var off = Quantity.Both.Max(quantity =>
                 Math.Abs(quantity.Of(running).Value - quantity.Of(exact).Value) / quantity.Of(exact).HalfWidth

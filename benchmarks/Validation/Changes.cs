@@ -64,9 +64,7 @@ internal static class Changes
             Epochs = [new("a") { First = 1 }, new("b") { First = earlier + 1 }],
         };
         var input = (await raster.ToRecording().InputsByRepeatsAsync(analysis)).MaxBy(at => at.Key).Value;
-        return Workers
-            .Default.Run(() => new EpochAnalyses(input, new(), Workers.Default).AddTo(new(input, default)))
-            .Comparisons[0];
+        return new Evaluator().Compute(input, Kind.Comparisons).Comparisons[0];
     }
 
     /// <summary>A population whose later half of the repeats has no noise correlations.</summary>
@@ -81,13 +79,12 @@ internal static class Changes
     }
 
     /// <summary>An evaluation as far as the answer and its warnings.</summary>
-    public static async Task<EvaluationResult> AnswerAsync(Recording recording, bool realign)
+    public static async Task<Update> AnswerAsync(Recording recording, bool realign)
     {
         var input = (await recording.InputsByRepeatsAsync(new() { Methods = Methods.Decoder, Realign = realign }))
             .MaxBy(at => at.Key)
             .Value;
-        var evaluator = Evaluations.NewEvaluator();
-        return evaluator.Thorough(evaluator.Quick(input, default), default).First();
+        return new Evaluator().Compute(input, Kind.Warnings, Kind.Timing, Kind.Answer);
     }
 
     private static async Task PrintEpochsAsync(int[] seeds)

@@ -71,7 +71,7 @@ classdef Experiment < handle
         end
 
         function epoch(self, name)
-            %EPOCH Starts an epoch with the repeat that is running.
+            %EPOCH Starts an epoch with the next repeat to begin.
             self.add('epoch\t%s\n', noisesynergy.internal.name(name));
         end
 

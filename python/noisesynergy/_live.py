@@ -164,7 +164,10 @@ class Experiment:
         if self._closed:
             raise NoiseSynergyError("The experiment is closed. Open it again to send more.")
         if self._program.process.poll() is not None:
-            raise self._program.failure()
+            raise NoiseSynergyError(
+                "The bridge to the server has ended, and events that it still held are lost. "
+                f"{self._program.failure()} Open the experiment again to go on."
+            )
         for part in parts:
             self._lines.put(part)
         self._program.warn(stacklevel=3)
@@ -184,6 +187,15 @@ class Experiment:
         self._lines.put(None)
         try:
             printed = self._program.result(progress=True)
+        except KeyboardInterrupt:
+            if self._program.stage != "Estimating":
+                warnings.warn(
+                    "Stopped before everything was delivered, so the rest is lost. "
+                    f"It had got to: {self._program.stage}.",
+                    NoiseSynergyWarning,
+                    3,
+                )
+            raise
         finally:
             self._program.stop()
         self._program.warn(stacklevel=3)

@@ -16,6 +16,9 @@ from typing import IO, cast
 # Shorter work shows no progress.
 QUIET_SECONDS = 2
 
+# With these the program has said what is wrong. With any other it was killed, or crashed.
+OWN_EXIT_CODES = (1, 2)
+
 
 class NoiseSynergyError(Exception):
     """Bad input, or no answer. The message names the cause and the fix."""
@@ -66,7 +69,7 @@ class Program:
         self.output = cast(IO[str], self.process.stdout)
         self.said: deque[str] = deque(maxlen=1000)
         self._warnings: deque[str] = deque(maxlen=1000)
-        self._stage = "Starting"
+        self.stage = "Starting"
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
 
@@ -91,7 +94,7 @@ class Program:
             while reader.is_alive():
                 reader.join(0.2)
                 if progress and (seconds := time.monotonic() - started) > QUIET_SECONDS:
-                    print(f"\r{self._stage}, {seconds:.0f} s".ljust(40), end="", file=sys.stderr)
+                    print(f"\r{self.stage}, {seconds:.0f} s".ljust(40), end="", file=sys.stderr)
                     sys.stderr.flush()
                     shown = True
         finally:
@@ -105,10 +108,9 @@ class Program:
     def failure(self) -> NoiseSynergyError:
         self._listener.join()
         errors = [line.removeprefix("error: ") for line in self.said if line.startswith("error: ")]
-        return NoiseSynergyError(
-            " ".join(errors or self._warnings or list(self.said)[-5:])
-            or f"The noisesynergy program ended with the code {self.process.wait()}."
-        )
+        if (code := self.process.wait()) not in OWN_EXIT_CODES:
+            errors.insert(0, f"The noisesynergy program ended with the code {code}.")
+        return NoiseSynergyError(" ".join(errors or self._warnings or list(self.said)[-5:]))
 
     def warn(self, stacklevel: int) -> None:
         """Passes on the warnings that are new."""
@@ -133,7 +135,7 @@ class Program:
         with cast(IO[str], self.process.stderr) as lines:
             for line in map(str.rstrip, lines):
                 if line.startswith("progress: "):
-                    self._stage = line.removeprefix("progress: ")
+                    self.stage = line.removeprefix("progress: ")
                 elif line.startswith("warning: "):
                     self._warnings.append(line.removeprefix("warning: "))
                 else:

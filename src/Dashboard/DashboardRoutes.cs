@@ -24,13 +24,13 @@ internal static class DashboardRoutes
 
     public static void MapDashboard(this WebApplication app, Func<string> grpcAddress, IFileCommands? commands)
     {
-        var panels = new PanelCache();
+        var panels = new Panels();
         var routes = app.MapGroup("").AddEndpointFilter(GuardAsync);
         routes.MapGet("/", () => PageFiles.Serve("index.html"));
         routes.MapGet("/internal/page/{name}", PageFiles.Serve);
         routes.MapGet("/internal/experiments", (ExperimentHub hub) => List(hub, grpcAddress()));
         routes.MapGet("/internal/status", async ([AsParameters] Query query) =>
-            Json(StatusView.Of(await query.OpenAsync(), query.Choice))
+            Json(StatusView.Of((await query.OpenAsync()).State, query.Choice))
         );
         routes.MapGet("/internal/panel/{name}", async (string name, [AsParameters] Query query, string? unit) =>
             Json(await panels.GetAsync(await query.OpenAsync(), name, query.Choice, unit ?? "", query.Cancellation))

@@ -48,6 +48,15 @@ internal sealed class DroppedFiles(IFileCommands commands) : IDisposable
         try
         {
             var form = await ReadAsync(context);
+            using var room = new MemoryReservation(hub.Memory);
+            if (MemoryBudget.Reading(form.Files.Sum(file => file.Length)) is var bytes && !room.TryBecome(bytes))
+            {
+                throw Refuse.OverLimit(
+                    $"Reading these files needs about {MemoryBudget.Describe(bytes)} of memory, which the server's "
+                        + $"budget does not have free. Use noisesynergy analyze, or give the server more with --memory."
+                );
+            }
+
             var (input, onsets) = (
                 await SaveAsync(form.Files.GetFiles("input"), Path.Combine(folder, "files"), cancellation),
                 await SaveAsync(form.Files.GetFiles("onsets"), Path.Combine(folder, "onsets"), cancellation)

@@ -1,6 +1,7 @@
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Model;
+using FieldMask = Google.Protobuf.WellKnownTypes.FieldMask;
 
 namespace NoiseSynergy.Grpc;
 
@@ -90,8 +91,20 @@ internal static class AnalysisMessages
     /// <summary>The current analysis with the request's fields replaced.</summary>
     public static Analysis ApplyTo(this V1.UpdateAnalysisRequest request, Analysis current)
     {
-        var wanted = request.Analysis ?? new();
-        if (request.Fields is not { Paths.Count: > 0 } fields)
+        // A retry finds its own change made, which is no conflict.
+        var changed = Replaced(current, request.Fields, request.Analysis ?? new());
+        return
+            request.BasedOn is null
+            || new[] { changed, Replaced(current, request.Fields, request.BasedOn) }.Any(each =>
+                each.ToMessage().Equals(current.ToMessage())
+            )
+            ? changed
+            : throw Refuse.As(Refusal.Conflict, $"The analysis has changed since based_on. Read it again, and retry.");
+    }
+
+    private static Analysis Replaced(Analysis current, FieldMask? fields, V1.Analysis wanted)
+    {
+        if (fields is not { Paths.Count: > 0 })
         {
             return wanted.FromMessage();
         }

@@ -35,6 +35,7 @@ internal static class EstimateMessages
             BinSeconds = of.BinSeconds,
             Verdict = ToMessage(of.Estimate.Verdict),
             Reason = of.Estimate.Reason,
+            Status = ToMessage(of.Status),
             PlugIn = of.Estimate.PlugIn is { } terms ? ToMessage(terms) : null,
             MultiSpikeShare = of.MultiSpikeShare,
             DirectPlugIn = ToMessage(of.Estimate.DirectPlugIn),
@@ -65,6 +66,16 @@ internal static class EstimateMessages
             Name = unit.Name,
             Rate = unit.Rate,
             Information = unit.Information,
+        };
+
+    public static V1.ResultStatus ToMessage(ResultStatus status) =>
+        status switch
+        {
+            ResultStatus.Current => V1.ResultStatus.Current,
+            ResultStatus.CarriedOn => V1.ResultStatus.CarriedOn,
+            ResultStatus.Outdated => V1.ResultStatus.Outdated,
+            ResultStatus.Failed => V1.ResultStatus.Failed,
+            _ => V1.ResultStatus.Computing,
         };
 
     private static V1.TrendPoint ToMessage(TrendPoint point)

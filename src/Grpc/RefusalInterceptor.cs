@@ -45,6 +45,7 @@ internal sealed class RefusalInterceptor : Interceptor
                 Refusal.NotFound => StatusCode.NotFound,
                 Refusal.AlreadyExists => StatusCode.AlreadyExists,
                 Refusal.WrongState => StatusCode.FailedPrecondition,
+                Refusal.Conflict => StatusCode.Aborted,
                 Refusal.OverLimit => StatusCode.ResourceExhausted,
                 Refusal.Unavailable => StatusCode.Unavailable,
                 _ => StatusCode.InvalidArgument,

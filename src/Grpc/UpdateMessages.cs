@@ -30,6 +30,10 @@ internal static class UpdateMessages
             Stimuli = { update.Stimuli.Select(ToMessage) },
             Warnings = { update.Warnings.Select(EstimateMessages.ToMessage) },
             Evaluating = update.Evaluating,
+            Statuses =
+            {
+                update.Statuses.ToDictionary(each => each.Key, each => EstimateMessages.ToMessage(each.Value)),
+            },
             Analysis = update.Analysis.ToMessage(),
             Units = { update.Units.Select(EstimateMessages.ToMessage) },
             Notes = { update.Notes.Select(ToMessage) },

@@ -62,7 +62,7 @@ public sealed class FailedComputationTests : IDisposable
             sent = (await experiment.SubmitAsync(batch, default)).Sequence;
         }
 
-        await Waiting.UntilAsync(() => experiment.State.IsEvaluated);
+        await Waiting.UntilAsync(() => experiment.Latest is { Evaluating: false });
         var ack = await rig.SendAsync(
             new()
             {

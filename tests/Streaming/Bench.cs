@@ -9,19 +9,20 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Tests.Streaming;
 
-/// <summary>The pipeline, driven by hand on one thread. Its scheduler never runs, so nothing is evaluated.</summary>
+/// <summary>The pipeline, driven by hand on one thread. Nothing is evaluated unless its scheduler is run.</summary>
 internal sealed class Bench : IDisposable
 {
     private readonly Dictionary<string, ulong> sequences = [];
     private readonly Subject<Submission[]> groups = new();
     private readonly MemoryJournal journal = new();
     private readonly ExperimentCreated created;
+    private readonly long memory;
     private IDisposable? flow;
     private ExperimentState state = null!;
 
-    public Bench(ExperimentConfig? config = null)
+    public Bench(ExperimentConfig? config = null, long memory = long.MaxValue)
     {
-        created = new(default, "test", config ?? Config);
+        (created, this.memory) = (new(default, "test", config ?? Config), memory);
         Restart();
     }
 
@@ -35,6 +36,20 @@ internal sealed class Bench : IDisposable
             OnsetLateness = Ms(100),
             Analysis = new() { BinWidth = Ms(10) },
         };
+
+    public TestScheduler Scheduler { get; private set; } = null!;
+
+    public MemoryBudget Memory { get; private set; } = null!;
+
+    /// <summary>Is called ahead of each computation.</summary>
+    public Action<Node> Computing { get; set; } = _ => { };
+
+    /// <summary>Is called with each state.</summary>
+    public Action<ExperimentState> Seeing { get; set; } = _ => { };
+
+    public ExperimentState State => state;
+
+    public EvaluationInput Input => state.ToEvaluate;
 
     public Update Update => state.ToUpdate();
 
@@ -96,15 +111,23 @@ internal sealed class Bench : IDisposable
         flow?.Dispose();
         var read = new Readmission(created);
         read.Apply(journal.Read(0, journal.End), _ => { });
-        var services = new ExperimentServices { Scheduler = new TestScheduler(), Memory = new(long.MaxValue) };
-        flow = DataFlow.Run(groups, read.Record, journal, services).Subscribe(next => state = next);
+        var services = new ExperimentServices
+        {
+            Scheduler = Scheduler = new(),
+            Memory = Memory = new(memory),
+            Computing = node => Computing(node),
+        };
+        flow = DataFlow.Run(groups, read.Record, journal, services).Subscribe(next => Seeing(state = next));
     }
 
-    /// <summary>With a restart, since the scheduler would not bin the journal again.</summary>
-    public void Change(Func<Analysis, Analysis> change)
+    /// <summary>With a restart, unless the scheduler is to bin the journal again.</summary>
+    public void Change(Func<Analysis, Analysis> change, bool restart = true)
     {
-        Apply(new AnalysisChanged(default, Exclusions.Change(state.Config, state.Snapshot.Data, change)));
-        Restart();
+        Apply(new AnalysisChanged(default, Numbering.Change(state.Config, state.Snapshot.Data, change)));
+        if (restart)
+        {
+            Restart();
+        }
     }
 
     public void Dispose()

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Grpc.Core;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Cli.Transport;
@@ -53,18 +54,16 @@ internal static class AdjustCommand
             // The mask keeps the defaults of the other options from undoing what someone else has set.
             string[] fields = [.. OptionNames.GivenAnalysisFields(given)];
 
-            // Durations and shifts are all one field, so those not given have to be sent again.
-            var kept = fields.Contains("corrections")
-                ? (await connection.AnalysisAsync(name, cancellation)).Corrections
-                : [];
-            var start = new Analysis { Corrections = [.. kept.Select(correction => correction.FromMessage())] };
-            var change = new V1.UpdateAnalysisRequest
-            {
-                Experiment = name,
-                Analysis = corrections.Apply(given, options.Apply(given, start)).ToMessage(),
-                Fields = new() { Paths = { fields } },
-            };
-            var analysis = await ChangeAsync(connection, change, cancellation);
+            var analysis = await ChangeAsync(
+                connection,
+                new()
+                {
+                    Experiment = name,
+                    Fields = new() { Paths = { fields } },
+                },
+                start => corrections.Apply(given, options.Apply(given, start)),
+                cancellation
+            );
             if (text is not null)
             {
                 var id = Guid.NewGuid().ToString();
@@ -98,16 +97,30 @@ internal static class AdjustCommand
     private static async Task<V1.Analysis> ChangeAsync(
         Connection connection,
         V1.UpdateAnalysisRequest change,
+        Func<Analysis, Analysis> apply,
         CancellationToken cancellation
     )
     {
-        // To the server, an empty mask means every field.
-        if (change.Fields.Paths.Count == 0)
+        while (true)
         {
-            return await connection.AnalysisAsync(change.Experiment, cancellation);
+            // Durations and shifts are all one field, so those not given have to be sent again.
+            var now = await connection.AnalysisAsync(change.Experiment, cancellation);
+            change.BasedOn = change.Fields.Paths.Contains("corrections") ? now : null;
+            var kept = change.BasedOn?.Corrections.Select(correction => correction.FromMessage()) ?? [];
+            change.Analysis = apply(new() { Corrections = [.. kept] }).ToMessage();
+            try
+            {
+                // To the server, an empty mask means every field.
+                return change.Fields.Paths.Count == 0
+                    ? now
+                    : (await connection.CallAsync(service => service.UpdateAnalysisAsync(change), cancellation))
+                        .Config
+                        .Analysis;
+            }
+            catch (RpcException error) when (error.StatusCode == StatusCode.Aborted)
+            {
+                // Someone else's correction came in between, and is to be kept too.
+            }
         }
-
-        var experiment = await connection.CallAsync(service => service.UpdateAnalysisAsync(change), cancellation);
-        return experiment.Config.Analysis;
     }
 }

@@ -53,22 +53,13 @@ internal static class LinesCommand
             var lines = new EventLines(
                 connection,
                 await OpenAsync(connection, server.Experiment(given), config, terminal, cancellation),
-                terminal.Warn
+                terminal
             );
-            try
-            {
-                var finish = await Task.Run(() => lines.ReadAsync(text, cancellation), cancellation)
-                    .WaitAsync(cancellation);
-                await lines.Writer.FlushAsync(cancellation);
-                var code = finish ? terminal.Show(await lines.Writer.FinishAsync(cancellation), json: true) : 0;
-                terminal.Note("Everything was delivered.");
-                return code;
-            }
-            catch (OperationCanceledException)
-            {
-                await BridgeOutput.FlushAsync(lines.Writer);
-                throw;
-            }
+            var finish = await lines.DeliverAsync(text, cancellation);
+            terminal.Stage("Estimating");
+            var code = finish ? terminal.Show(await lines.Writer.FinishAsync(cancellation), json: true) : 0;
+            terminal.Note("Everything was delivered.");
+            return code;
         }
     }
 

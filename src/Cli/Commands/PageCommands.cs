@@ -33,7 +33,8 @@ internal sealed class PageCommands : IFileCommands
             cancellation
         );
         var name = hub.All.Any(known => known.Key == input.Name) ? RemoteRun.NameWithTime(input.Name) : input.Name;
-        var experiment = await (await hub.CreateAsync(name, input.Config, existOk: false, cancellation)).GetAsync(
+        var config = input.Config with { UploadedBatches = input.Recording.Batches().Last().Sequence };
+        var experiment = await (await hub.CreateAsync(name, config, existOk: false, cancellation)).GetAsync(
             cancellation
         );
 

@@ -30,6 +30,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
 
     public void Note(string message) => Err.WriteLine(message);
 
+    /// <summary>Says what is going on, if a program is there to show it.</summary>
+    public void Stage(string what) => (ProgressAsLines ? Err : TextWriter.Null).WriteLine($"progress: {what}");
+
     /// <summary>Prints a command's one result, and returns its exit code.</summary>
     public int Show(V1.Update update, bool json)
     {
@@ -83,14 +86,10 @@ internal sealed record Terminal(TextWriter Out, TextWriter Err, bool OutIsScreen
             return job(
                 (done, total) =>
                 {
-                    if (ProgressAsLines && (int)(100 * done / Math.Max(total, 1)) is var percent && percent != shown)
+                    if ((int)(100 * done / Math.Max(total, 1)) is var percent && percent != shown)
                     {
                         // The estimates come after the last spike, and how long they take is not known.
-                        Err.WriteLine(
-                            (shown = percent) < 100
-                                ? FormattableString.Invariant($"progress: {title} {percent}%")
-                                : $"progress: {title}"
-                        );
+                        Stage((shown = percent) < 100 ? FormattableString.Invariant($"{title} {percent}%") : title);
                     }
                 }
             );

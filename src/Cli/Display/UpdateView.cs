@@ -35,6 +35,11 @@ internal static class UpdateView
             : "running";
         var title = new Text($"{update.Experiment} ({state})", new(decoration: Decoration.Bold));
         List<IRenderable> rows = [title, new Text(Spikes(update.Spikes)), new Text(Repeats(update))];
+        if (Pending(update) is [_, ..] pending)
+        {
+            rows.Add(new Text(pending));
+        }
+
         if (update.Analysis is { } analysis && Corrected(analysis) is [_, ..] corrected)
         {
             rows.Add(new Text($"Corrected: {corrected}"));
@@ -59,6 +64,26 @@ internal static class UpdateView
         }
 
         return rows;
+    }
+
+    // A failure has its warning.
+    private static string Pending(V1.Update update)
+    {
+        string? Those(V1.ResultStatus status, string what) =>
+            update
+                .Statuses.Where(each => each.Value == status)
+                .Select(each => each.Key)
+                .Order(StringComparer.Ordinal)
+                .ToArray()
+                is [_, ..] kinds
+                ? $"{what}: {string.Join(", ", kinds)}."
+                : null;
+        string?[] parts =
+        [
+            Those(V1.ResultStatus.Outdated, "Of earlier repeats"),
+            Those(V1.ResultStatus.Computing, "Computing"),
+        ];
+        return string.Join(' ', parts.OfType<string>());
     }
 
     private static string Corrected(V1.Analysis analysis) =>

@@ -4,6 +4,7 @@ using NoiseSynergy.Client;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Rigs.Session;
 using NoiseSynergy.Streaming.Model;
+using static System.FormattableString;
 
 namespace NoiseSynergy.Cli.Transport;
 
@@ -29,11 +30,22 @@ internal sealed class BridgeOutput(
     private readonly Channel<string> lines = Channel.CreateBounded<string>(
         new BoundedChannelOptions(MostUnprintedLines) { FullMode = BoundedChannelFullMode.DropWrite }
     );
+    private readonly SenderLimits limits = new([], config.Stimuli.Select(each => each.Name), takesNewStimuli: false);
+    private readonly HashSet<string> told = [];
     private Task? printing;
     private string? problem;
 
     /// <summary>Null until the rig's sample rate is known.</summary>
     public ExperimentWriter? Writer { get; private set; }
+
+    /// <summary>What a stopped bridge says after its last chance.</summary>
+    public static RefusedException Undelivered(ExperimentWriter writer, int lines = 0) =>
+        Refuse.As(
+            Refusal.Unavailable,
+            $"{writer.BufferedSpikes} spikes{(lines > 0 ? Invariant($" and {lines} further lines") : "")} "
+                + $"could not be delivered before the bridge stopped. {writer.Problem} "
+                + $"The rig's own recording is not affected."
+        );
 
     public void Start(double clockRate)
     {
@@ -47,7 +59,10 @@ internal sealed class BridgeOutput(
     {
         try
         {
-            Writer!.AddSpike(unit, tick);
+            if (IsWithin((of, name) => of.AddUnit(name), unit))
+            {
+                Writer!.AddSpike(unit, tick);
+            }
         }
         catch (InvalidOperationException full)
         {
@@ -55,7 +70,13 @@ internal sealed class BridgeOutput(
         }
     }
 
-    public void Onset(string stimulus, long tick) => Writer!.AddOnset(tick, stimulus);
+    public void Onset(string stimulus, long tick)
+    {
+        if (IsWithin((of, name) => of.AddOnset(name), stimulus))
+        {
+            Writer!.AddOnset(tick, stimulus);
+        }
+    }
 
     public void Abort(string stimulus, long onset) => Writer!.AbortRepeat(onset, stimulus);
 
@@ -93,24 +114,33 @@ internal sealed class BridgeOutput(
     {
         lines.Writer.TryComplete();
         await (printing ?? Task.CompletedTask);
-        await FlushAsync(Writer);
-    }
-
-    /// <summary>Gives a writer its last chance.</summary>
-    public static async Task FlushAsync(ExperimentWriter? writer)
-    {
         using var patience = new CancellationTokenSource(LastChance);
         try
         {
-            await (writer?.FlushAsync(patience.Token) ?? Task.CompletedTask);
+            await (Writer?.FlushAsync(patience.Token) ?? Task.CompletedTask);
         }
         catch (OperationCanceledException)
         {
-            throw Refuse.As(
-                Refusal.Unavailable,
-                $"{writer!.BufferedSpikes} spikes could not be delivered before the bridge stopped. "
-                    + $"{writer.Problem} The rig's own recording is not affected."
-            );
+            throw Undelivered(Writer!);
+        }
+    }
+
+    // Each fault is told once, since it may come with every event.
+    private bool IsWithin(Action<SenderLimits, string> check, string name)
+    {
+        try
+        {
+            check(limits, name);
+            return true;
+        }
+        catch (RefusedException refused)
+        {
+            if (told.Add(refused.Message))
+            {
+                Warn($"Events are being left out. {refused.Message}");
+            }
+
+            return false;
         }
     }
 }

@@ -1,12 +1,13 @@
 using System.Globalization;
 using Grpc.Core;
+using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Client;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Cli.Transport;
 
 /// <summary>Passes on events that come as lines of text. docs/clients.md has the format.</summary>
-internal sealed class EventLines(Connection connection, V1.Experiment experiment, Action<string> warn)
+internal sealed class EventLines(Connection connection, V1.Experiment experiment, Terminal terminal)
 {
     // A fault in a sender's loop comes with every line.
     private const int MostWarnings = 20;
@@ -14,51 +15,104 @@ internal sealed class EventLines(Connection connection, V1.Experiment experiment
     // Beyond this, lines wait where they come from. It is below what the writer holds.
     private const long MostHeld = 10_000_000;
 
+    private static readonly TimeSpan TellEvery = TimeSpan.FromSeconds(1);
+
     private readonly V1.ExperimentConfig config = experiment.Config;
+    private readonly SenderLimits limits = new(
+        experiment.Units,
+        experiment.Config.Stimuli.Select(stimulus => stimulus.Name),
+        takesNewStimuli: experiment.Config.NewStimulusDuration is not null
+    );
     private int faults;
     private string? problem;
 
     public ExperimentWriter Writer { get; } = connection.Client.OpenWriter(experiment.Name);
 
-    /// <summary>Reads to the end, and returns whether the experiment is to be finished.</summary>
-    public async Task<bool> ReadAsync(TextReader lines, CancellationToken cancellation)
+    /// <summary>
+    /// Delivers the lines up to the last, and returns whether the experiment is to be finished. Once stopped, it gives
+    /// those in hand a last chance, and says what did not get through.
+    /// </summary>
+    public async Task<bool> DeliverAsync(TextReader text, CancellationToken stop)
     {
-        string? line;
-        while ((line = lines.ReadLine()) is not (null or "end" or "finish"))
+        using var patience = new CancellationTokenSource();
+        var (lines, finish, taking) = (ReadAhead.Of(text, stop), false, 0);
+        using var stopping = stop.Register(() =>
         {
-            try
+            patience.CancelAfter(BridgeOutput.LastChance);
+            if (lines.Count >= ReadAhead.MostLines)
             {
-                await TakeAsync(line.Split('\t'), cancellation);
+                terminal.Warn("More lines were waiting than the bridge had read. Those are not delivered.");
             }
-            catch (RefusedException refused) when (refused.Refusal == Refusal.Invalid)
+        });
+        try
+        {
+            await foreach (var line in lines.ReadAllAsync(CancellationToken.None))
             {
-                if (++faults <= MostWarnings)
-                {
-                    var message =
-                        $"The line '{Names.Excerpt(line.Replace('\t', ' '))}' was left out. {refused.Message}";
-                    warn(message);
-                    Writer.Warn(message);
-                }
+                (finish, taking) = (line.Text == "finish", 1);
+                await (line.IsLast ? default : TakeAsync(line, patience.Token));
+                taking = 0;
             }
 
-            if (Writer.Problem is var now && now != problem && (problem = now) is not null)
+            if (faults > MostWarnings)
             {
-                warn($"{now} Events are held until it takes them.");
+                Warn(FormattableString.Invariant($"{faults} lines were left out in all."));
             }
+
+            await TellingAsync(Writer.FlushAsync(patience.Token));
+        }
+        catch (OperationCanceledException)
+        {
+            throw BridgeOutput.Undelivered(Writer, lines.Count + taking);
         }
 
-        if (faults > MostWarnings)
-        {
-            warn(FormattableString.Invariant($"{faults} lines were left out in all."));
-        }
-
-        return line == "finish";
+        stop.ThrowIfCancellationRequested();
+        return finish;
     }
 
-    private static string Checked(string name, string what)
+    private async ValueTask TakeAsync(Line line, CancellationToken cancellation)
     {
-        Names.Check(name, what);
-        return name;
+        try
+        {
+            await (
+                line.Torn
+                    ? throw Refuse.Invalid($"It has no end, so it may be cut short.")
+                    : TakeAsync(line.Text.Split('\t'), cancellation)
+            );
+        }
+        catch (RefusedException refused) when (refused.Refusal == Refusal.Invalid)
+        {
+            if (++faults <= MostWarnings)
+            {
+                Warn($"The line '{Names.Excerpt(line.Text.Replace('\t', ' '))}' was left out. {refused.Message}");
+            }
+        }
+
+        Tell(Writer.Problem);
+    }
+
+    private void Warn(string message)
+    {
+        terminal.Warn(message);
+        Writer.Warn(message);
+    }
+
+    private void Tell(string? now)
+    {
+        if (now != problem && (problem = now) is not null)
+        {
+            terminal.Warn($"{now} Events are held until it takes them.");
+        }
+    }
+
+    private async Task TellingAsync(Task waiting)
+    {
+        while (await Task.WhenAny(waiting, Task.Delay(TellEvery)) != waiting)
+        {
+            Tell(Writer.Problem);
+            terminal.Stage(FormattableString.Invariant($"Waiting for the server, with {Writer.BufferedSpikes} spikes"));
+        }
+
+        await waiting;
     }
 
     private async ValueTask TakeAsync(string[] cells, CancellationToken cancellation)
@@ -66,13 +120,22 @@ internal sealed class EventLines(Connection connection, V1.Experiment experiment
         switch (cells)
         {
             case ["spike", var time, var unit]:
-                Writer.AddSpike(Checked(unit, "The unit"), Tick(time));
-                await (Writer.BufferedSpikes > MostHeld ? Writer.FlushAsync(cancellation) : Task.CompletedTask);
+                var tick = Tick(time);
+                limits.AddUnit(unit);
+                Writer.AddSpike(unit, tick);
+                await (
+                    Writer.BufferedSpikes > MostHeld
+                        ? TellingAsync(Writer.FlushAsync(cancellation))
+                        : Task.CompletedTask
+                );
                 break;
             case ["onset", var time, ..] and { Length: <= 3 }:
-                Writer.AddOnset(Tick(time), StimulusOf(cells));
+                var onset = Tick(time);
+                limits.AddOnset(StimulusOf(cells));
+                Writer.AddOnset(onset, StimulusOf(cells));
                 break;
             case ["abort", var time, ..] and { Length: <= 3 }:
+                limits.CheckKnown(StimulusOf(cells));
                 Writer.AbortRepeat(Tick(time), StimulusOf(cells));
                 break;
             case ["now", var time]:
@@ -96,26 +159,28 @@ internal sealed class EventLines(Connection connection, V1.Experiment experiment
                     cancellation
                 );
                 break;
-            case not [""]:
+            default:
                 throw Refuse.Invalid(
                     $"Start it with spike, onset, abort, now, restart, note or epoch, and put tabs between its parts."
                 );
         }
     }
 
-    // Its place among the repeats is where the server is when it comes. However long that is away, it is waited for.
+    // Its time is where the experiment's clock is when it comes. However long that is away, it is waited for.
     private async Task AfterEventsAsync<T>(
         Func<V1.ExperimentService.ExperimentServiceClient, AsyncUnaryCall<T>> call,
         CancellationToken cancellation
     )
     {
-        await Writer.FlushAsync(cancellation);
+        await TellingAsync(Writer.FlushAsync(cancellation));
         try
         {
-            await connection.Client.Retry.RunAsync(
-                () => call(connection.Client.Service).ResponseAsync,
-                _ => { },
-                cancellation
+            await TellingAsync(
+                connection.Client.Retry.RunAsync(
+                    () => call(connection.Client.Service).ResponseAsync.WaitAsync(cancellation),
+                    _ => { },
+                    cancellation
+                )
             );
         }
         catch (RpcException refused)
@@ -131,17 +196,8 @@ internal sealed class EventLines(Connection connection, V1.Experiment experiment
             ? (long)Math.Floor(ticks + 0.5)
             : throw Refuse.Invalid($"Its time must be a number of seconds.");
 
-    // The server would refuse the whole batch of an unknown one.
-    private string StimulusOf(string[] cells)
-    {
-        var name =
-            cells is [_, _, [_, ..] given] ? Checked(given, "The stimulus")
-            : config.Stimuli is [var only] ? only.Name
-            : Stimulus.DefaultName;
-        return config.NewStimulusDuration is not null || config.Stimuli.Any(known => known.Name == name)
-            ? name
-            : throw Refuse.Invalid(
-                $"The experiment's stimuli are {Names.List(config.Stimuli.Select(known => known.Name))}."
-            );
-    }
+    private string StimulusOf(string[] cells) =>
+        cells is [_, _, [_, ..] given] ? given
+        : config.Stimuli is [var only] ? only.Name
+        : Stimulus.DefaultName;
 }

@@ -1,5 +1,3 @@
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Data;
@@ -21,13 +19,24 @@ internal sealed class Responses
             );
         }
 
-        Rasters = [.. Grouped(all, raster => raster.Repeats).Select(group => Raster.Concatenate([.. group]))];
+        int[][] alike =
+        [
+            .. Enumerable.Range(0, all.Length).GroupBy(s => all[s].Repeats, (_, group) => group.ToArray()),
+        ];
+        Order = [.. alike.SelectMany(group => group)];
+        Rasters = [.. alike.Select(group => Raster.Concatenate(Array.ConvertAll(group, s => all[s])))];
     }
 
-    private Responses(IReadOnlyList<Raster> inOrder, Func<Raster, Raster> change) =>
-        Rasters = [.. inOrder.Select(change)];
+    private Responses(Responses from, Func<Raster, Raster> change) =>
+        (Order, Rasters) = (from.Order, [.. from.Rasters.Select(change)]);
 
-    /// <summary>As they were <see cref="Grouped"/> at first. A change may leave two with as many repeats.</summary>
+    /// <summary>
+    /// The stimuli, by their places as given, in the order in which their bins come here: each follows the first that
+    /// was shown as often. No other code orders bins.
+    /// </summary>
+    public IReadOnlyList<int> Order { get; }
+
+    /// <summary>As they were joined at first. A change may leave two with as many repeats.</summary>
     public IReadOnlyList<Raster> Rasters { get; }
 
     public int Units => Rasters[0].Units;
@@ -41,12 +50,8 @@ internal sealed class Responses
 
     public long Samples => Rasters.Sum(raster => (long)raster.Bins * raster.Repeats);
 
-    /// <summary>The order in which stimuli's bins come: by the first stimulus that was shown as often.</summary>
-    public static IEnumerable<IEnumerable<T>> Grouped<T>(IEnumerable<T> stimuli, Func<T, int> repeats) =>
-        stimuli.GroupBy(repeats);
-
     /// <summary>Every bin keeps its place, so rasters that come to have equally many repeats are not joined.</summary>
-    public Responses Select(Func<Raster, Raster> change) => new(Rasters, change);
+    public Responses Select(Func<Raster, Raster> change) => new(this, change);
 
     public Responses SelectRepeats(Func<int, bool> keeps) =>
         Select(raster => raster.SelectRepeats([.. Enumerable.Range(0, raster.Repeats).Where(keeps)]));
@@ -78,25 +83,4 @@ internal sealed class Responses
         Select(raster =>
             HasCounts ? CountRasters.Shuffled(raster, number, workers) : Shuffle.Repeats(raster, number, workers)
         );
-
-    /// <summary>Equal for equal responses, so that a result can be kept for as long as its data is unchanged.</summary>
-    public UInt128 Fingerprint()
-    {
-        var hash = new XxHash128();
-        foreach (var raster in Rasters)
-        {
-            hash.Append(
-                MemoryMarshal.AsBytes<int>([raster.Bins, raster.Repeats, raster.Units, raster.AllCounts.Length])
-            );
-            var length = raster.Units * raster.Words;
-            for (var bin = 0; bin < raster.Bins; bin++)
-            {
-                hash.Append(MemoryMarshal.AsBytes(raster.Bits.AsSpan(bin * length, length)));
-                var cells = raster.AllCounts.Length / raster.Bins;
-                hash.Append(MemoryMarshal.AsBytes(raster.AllCounts.Slice(bin * cells, cells)));
-            }
-        }
-
-        return hash.GetCurrentHashAsUInt128();
-    }
 }

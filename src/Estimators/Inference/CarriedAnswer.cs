@@ -10,8 +10,9 @@ namespace NoiseSynergy.Estimators.Inference;
 /// </summary>
 /// <param name="fitted">With all its intervals.</param>
 /// <param name="findings">What its answer was made from.</param>
+/// <param name="order">That of the stimuli in its responses.</param>
 /// <param name="intervals">Whether they are to be shown.</param>
-internal sealed class CarriedAnswer(Estimate fitted, DecoderFindings findings, bool intervals)
+internal sealed class CarriedAnswer(Estimate fitted, DecoderFindings findings, IReadOnlyList<int> order, bool intervals)
 {
     // Of a half-width. Responses that move a value further have changed, and a new fit would adapt to them.
     private const double MostMove = 0.5;
@@ -24,8 +25,11 @@ internal sealed class CarriedAnswer(Estimate fitted, DecoderFindings findings, b
             return null;
         }
 
-        Responses AsDecoded(Responses responses) =>
-            DecoderEstimator.AsDecoded(MethodInput.Without(fitted.Duplicates, responses), findings.DecodedUnits);
+        Responses AsDecoded(Raster[] stimuli) =>
+            DecoderEstimator.AsDecoded(
+                MethodInput.Without(fitted.Duplicates, new(order.Select(s => stimuli[s]))),
+                findings.DecodedUnits
+            );
         var share = (double)repeats.Fitted / (repeats.Fitted + repeats.Added);
         var (real, shuffled) = findings.Unseen!.Change(AsDecoded(repeats.Before), AsDecoded(repeats.After), workers);
         var (information, synergy) = (share * real, share * (real - shuffled));

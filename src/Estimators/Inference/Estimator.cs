@@ -67,7 +67,7 @@ public static class Estimator
     }
 
     /// <summary>What there was before a computation, with the reason why there is no more.</summary>
-    internal static Estimate Failed(Estimate before, ArithmeticException error) =>
+    internal static Estimate Failed(Estimate before, Exception error) =>
         before with
         {
             Reason = $"The computation failed. {error.Message}",
@@ -178,7 +178,9 @@ public static class Estimator
         estimate = AnswerRules.Answered(estimate, draft.Findings);
         estimate = estimate with
         {
-            CarryOn = options.KeepsDecoder ? new CarriedAnswer(estimate, draft.Findings, options.Intervals).To : null,
+            CarryOn = options.KeepsDecoder
+                ? new CarriedAnswer(estimate, draft.Findings, draft.Responses.Order, options.Intervals).To
+                : null,
         };
         return options.Intervals ? estimate : WithoutIntervals(estimate);
     }

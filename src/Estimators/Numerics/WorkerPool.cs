@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
 
 namespace NoiseSynergy.Estimators.Numerics;
 
@@ -15,8 +16,11 @@ internal enum Urgency
 /// acknowledgement, and urgent loops overtake the others between iterations, so that a slow check delays no fresh
 /// estimate.
 /// </summary>
-internal sealed class WorkerPool
+internal sealed partial class WorkerPool
 {
+    // On Linux, a thread so nice gets a quarter of a core that an ordinary one wants too.
+    private const int Niceness = 5;
+
     private static readonly TimeSpan IdleLife = TimeSpan.FromSeconds(10);
 
     [ThreadStatic]
@@ -75,8 +79,13 @@ internal sealed class WorkerPool
         loop.Failure?.Throw();
     }
 
+    [LibraryImport("libc", EntryPoint = "setpriority")]
+    private static partial int SetPriority(int which, int who, int niceness);
+
     private void Work()
     {
+        // There .NET ignores priorities. This sets the calling thread's, and fails if that is nicer already.
+        _ = OperatingSystem.IsLinux() ? SetPriority(0, 0, Niceness) : 0;
         current = this;
         RunUntilDone(null);
     }

@@ -1,4 +1,3 @@
-using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators;
@@ -10,8 +9,8 @@ namespace NoiseSynergy.Estimators;
 internal delegate Estimate? CarryOn(Estimate later, AddedRepeats repeats, Workers workers);
 
 /// <summary>The repeats that came after a decoder was fitted, beside others that it has not seen.</summary>
-/// <param name="Before">Equally many unseen repeats of each stimulus, with the bins in the order of the fit.</param>
+/// <param name="Before">Equally many unseen repeats of each stimulus.</param>
 /// <param name="After">The same, with the added repeats in place of the first.</param>
 /// <param name="Fitted">The trials that there were.</param>
 /// <param name="Added">The trials that have come since.</param>
-internal sealed record AddedRepeats(Responses Before, Responses After, int Fitted, int Added);
+internal sealed record AddedRepeats(Raster[] Before, Raster[] After, int Fitted, int Added);

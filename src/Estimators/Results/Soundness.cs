@@ -59,7 +59,7 @@ internal static class Soundness
             throw Unsound($"{name} {fault}.");
         }
 
-        if (part is IEnumerable items and not (string or float[] or double[]))
+        if (part is IEnumerable items and not (string or float[] or double[] or int[] or byte[]))
         {
             foreach (var item in items)
             {

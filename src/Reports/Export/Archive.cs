@@ -46,6 +46,7 @@ internal static class Archive
             details.Selection.Population,
             details.Selection.Stimulus,
             update.Analysis,
+            Statuses = update.Statuses.ToDictionary(each => each.Key, each => each.Value.Name()),
         };
         using var json = zip.CreateEntry("settings.json").Open();
         JsonSerializer.Serialize(json, settings, PageJson.Options);
@@ -54,7 +55,7 @@ internal static class Archive
     private static void WriteUpdate(ZipArchive zip, Update update)
     {
         // Under fast repeats the newest estimates are unchecked and have no answer.
-        PopulationEstimate[] complete = [.. update.Estimates.Select(of => of.LastChecked ?? of)];
+        PopulationEstimate[] complete = [.. update.Estimates.Select(of => of.Checked() ?? of)];
         var estimates =
             from of in complete
             select Row(
@@ -67,6 +68,7 @@ internal static class Archive
                     of.Stimuli,
                     of.Trials,
                     .. EstimateColumns.Cells(of.Estimate.SlowSynergy, of.Estimate.FastSynergy),
+                    of.Status.Name(),
                 ]
             );
         IEnumerable<object?[]> Curve(Func<PopulationEstimate, IEnumerable<TrendPoint>> points) =>
@@ -92,6 +94,7 @@ internal static class Archive
                 "stimuli",
                 "trials",
                 .. TrialTables.Ends("slow_synergy", "fast_synergy"),
+                "status",
             ],
             estimates
         );

@@ -25,6 +25,7 @@ internal static class EpochTables
                 "rate_hz",
                 .. TrialTables.Ends("information", "synergy", "slow_synergy", "fast_synergy"),
                 "summary",
+                "status",
             ],
             .. from epoch in all
             let found = epoch.Of.Estimate
@@ -44,6 +45,7 @@ internal static class EpochTables
                         found.FastSynergy
                     ),
                     found.Answer?.Summary,
+                    epoch.Of.Status.Name(),
                 ],
         ];
 

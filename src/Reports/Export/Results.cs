@@ -23,24 +23,13 @@ internal sealed record Results(Update Update, PopulationDetails Details, object 
         CancellationToken cancellation
     )
     {
-        while (true)
-        {
-            var update = await experiment.WatchAsync(cancellation).FirstAsync(IsChecked, cancellation);
-            var status = StatusView.Of(experiment, update, choice);
-            var sections = Always | choice.Sections | (experiment.State.Config.IsOfTrials ? Sections.Saturation : 0);
-            var details = await experiment.DetailsAsync(choice with { Sections = sections }, cancellation);
-
-            // Details are computed afterwards, and must not be of another analysis than the estimates.
-            if (experiment.State.Analysis.SameAs(update.Analysis))
-            {
-                return new(update, details, status);
-            }
-        }
+        var (state, update) = await experiment.CheckedAsync(cancellation);
+        var sections = Always | choice.Sections | (state.Config.IsOfTrials ? Sections.Saturation : 0);
+        var details = DetailsNode.For(state.ToEvaluate, choice with { Sections = sections });
+        return new(
+            update,
+            await experiment.RequestAsync("export", details, cancellation),
+            StatusView.Of(state, update, choice)
+        );
     }
-
-    // Under fast repeats an experiment is always evaluating, so checks that lag a little have to do.
-    private static bool IsChecked(Update update) =>
-        update.Finished
-            ? update.Final
-            : !update.Evaluating || update.Estimates.Any(each => each.LastChecked is not null);
 }

@@ -7,6 +7,25 @@ import { count, leadOf, moment, rate, verdictNames } from "./format.js";
 import { showHeadline } from "./headline.js";
 import { showTrials } from "./trial-charts.js";
 
+// The charts and tables that each kind of result fills.
+const PLACES = {
+  trend: ["trend-information", "trend-synergy"],
+  timing: ["timing"],
+  tuning: ["tuning", "confusion"],
+  discriminations: ["discriminations"],
+  epochs: ["epochs"],
+  comparisons: ["comparisons"],
+  answer: ["estimates"],
+};
+
+// The worst first. A card's heading gets these words.
+const MARKS = {
+  Failed: "failed",
+  Computing: "computing",
+  Superseded: "from before your change",
+  Outdated: "of earlier repeats",
+};
+
 export const showDefinitions = (id, pairs) =>
   fill(id, pairs, ([term, value]) => [element("dt", {}, term), element("dd", {}, value)]);
 
@@ -41,6 +60,20 @@ export function showStatus(status, remedy = () => [], offer = () => []) {
   showCounters(status);
   showEstimates(status.estimates);
   showEstimateCharts(status);
+  showMarks(status.statuses);
+}
+
+/** @param {Record<string, string>} statuses */
+function showMarks(statuses) {
+  const cards = new Map();
+  for (const [kind, ids] of Object.entries(PLACES))
+    for (const card of ids.map((id) => byId(id).closest("figure, section")))
+      cards.set(card, [...(cards.get(card) ?? []), statuses[kind]]);
+  for (const [card, own] of cards) {
+    const worst = Object.keys(MARKS).find((status) => own.includes(status));
+    card.classList.toggle("superseded", own.includes("Superseded"));
+    card.querySelector("h3").dataset.mark = MARKS[worst] ?? "";
+  }
 }
 
 function showCounters({ spikes, stimuli, unitsKnown }) {

@@ -13,7 +13,7 @@ internal static class RasterView
     public static object Of(Selection selection, string unit)
     {
         var stimulus = selection.Stimuli[0];
-        int[] units = [.. selection.Units.Where(index => selection.Input.Data.Units[index].Name == unit)];
+        int[] units = [.. selection.Units.Where(index => selection.Source.Data.Units[index].Name == unit)];
         units = units.Length > 0 ? units : [.. selection.Units];
         var skipped = Math.Max(0, stimulus.Accumulator.Repeats.Count - MostRows);
         var raster = (selection with { Units = units }).ToRaster(
@@ -38,7 +38,7 @@ internal static class RasterView
         {
             stimulus.Stimulus,
             Units = units.Length,
-            ColumnSeconds = merged * selection.Input.Data.BinWidth.Seconds,
+            ColumnSeconds = merged * selection.Source.Data.BinWidth.Seconds,
             FirstRepeat = skipped + 1,
             Counts = counts,
             LeftOut = Enumerable.Range(skipped + 1, raster.Repeats).Except(stimulus.Numbers).ToArray(),

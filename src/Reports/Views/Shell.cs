@@ -13,7 +13,7 @@ internal static class Shell
                 word.Length > 0
                 && word.All(c => char.IsLetterOrDigit(c) || "-_./:,=+".Contains(c) || c == Path.DirectorySeparatorChar)
                     ? word
-                : word.AsSpan().ContainsAny("$`!\"")
+                : word.AsSpan().ContainsAny(OperatingSystem.IsWindows() ? "$`!\"" : "$`!\"\\")
                     ? $"'{word.Replace("'", OperatingSystem.IsWindows() ? "''" : "'\\''", StringComparison.Ordinal)}'"
                 : $"\"{word}\""
             )

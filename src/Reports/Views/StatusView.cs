@@ -15,29 +15,28 @@ internal static class StatusView
 {
     private const int MostRows = 200;
 
-    public static object Of(Experiment experiment, DetailsRequest choice) => Of(experiment, experiment.Latest, choice);
+    public static object Of(ExperimentState state, DetailsRequest choice) =>
+        Of(state, state.ToUpdate(withSuperseded: true), choice);
 
-    public static object Of(Experiment experiment, Update update, DetailsRequest choice)
+    public static object Of(ExperimentState state, Update update, DetailsRequest choice)
     {
-        var (state, now, analysis) = (experiment.State, DateTimeOffset.UtcNow, update.Analysis);
+        var (now, analysis) = (DateTimeOffset.UtcNow, update.Analysis);
         var options = analysis.ToEstimatorOptions();
         var chosen = Find(update, choice);
-        var shown = chosen is null ? null : Shown(chosen);
-
+        var shown = chosen?.Shown();
         var stimulus = ScarcestStimulus(update, choice);
-        var estimated = ReferenceEquals(shown, chosen) ? null : experiment.Evaluation?.CheckedTime;
         return new
         {
-            experiment.Name,
+            state.Creation.Name,
             Assets.Version,
             Revision = Revision(state.ToEvaluate),
             update.Finished,
             update.Final,
             update.Evaluating,
-            Outdated = experiment.Evaluation is { } evaluation
-                && !ReferenceEquals(evaluation.Input.Config, state.Config),
+            Outdated = shown?.Status == ResultStatus.Superseded,
+            update.Statuses,
             SecondsSinceData = (now - update.LastBatch)?.TotalSeconds,
-            SecondsSinceEstimate = (now - (estimated ?? update.Evaluated))?.TotalSeconds,
+            SecondsSinceEstimate = (now - shown?.Time)?.TotalSeconds,
             update.Spikes,
             update.Stimuli,
             update.Warnings,
@@ -106,7 +105,7 @@ internal static class StatusView
             Estimates = update
                 .Estimates.Where(estimate => estimate.Stimulus.Length == 0 || estimate.Estimate.Bins > 1)
                 .Take(MostRows)
-                .Select(estimate => Row(Shown(estimate), analysis)),
+                .Select(estimate => Row(estimate.Shown(), analysis)),
         };
     }
 
@@ -142,11 +141,6 @@ internal static class StatusView
             && (choice.Stimulus.Length == 0 || estimate.Stimulus == choice.Stimulus)
         );
 
-    // While the checks lag a repeat or two behind, the last checked estimate says more than the newest unchecked one.
-    private static PopulationEstimate Shown(PopulationEstimate estimate) =>
-        estimate.Answered()
-        ?? (estimate.LastChecked is { Estimate.Repeats: >= Estimator.FewestRepeats } earlier ? earlier : estimate);
-
     private static object Row(PopulationEstimate of, Analysis analysis) =>
         new
         {
@@ -158,6 +152,7 @@ internal static class StatusView
             of.Estimate.Repeats,
             of.Stimuli,
             of.Trials,
+            of.Status,
             of.Estimate.Verdict,
             of.Estimate.Reason,
             of.Estimate.Answer,

@@ -47,6 +47,10 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
             _ => (this, []),
         };
 
+    /// <summary>An analysis with an epoch from this tick on, which is null before the clock's first.</summary>
+    public Analysis WithEpoch(Analysis analysis, string name, long? tick) =>
+        Epoch.Begin(Config, analysis, name, Batches.Repeats.Count(repeat => repeat.Onset < tick), tick);
+
     private (ExperimentRecord Next, AdmittedBatch[] Batches) Finish()
     {
         var (batches, admitted) = Batches.Finish();
@@ -84,7 +88,7 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
 
     private ExperimentRecord With(Analysis analysis)
     {
-        analysis.Validate(Batches.SetUp);
+        analysis.Validate(Batches.SetUp, Config.Analysis);
         var config = Batches.SetUp.With(analysis);
         return config.SameAs(Config) ? this : this with { Config = config };
     }
@@ -100,7 +104,7 @@ internal sealed record ExperimentRecord(ExperimentCreated Creation)
         return Notes.Count < Limits.Notes && note.AfterRepeats.Count <= Config.Stimuli.Count
             ? this with
             {
-                Notes = Notes.Add(note),
+                Notes = Notes.Add(note with { Tick = Batches.Clock.Newest }),
             }
             : throw Refuse.OverLimit($"An experiment holds at most {Limits.Notes} notes.");
     }

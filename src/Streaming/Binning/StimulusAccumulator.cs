@@ -48,6 +48,10 @@ internal sealed record StimulusAccumulator(int Bins)
     /// <summary>From 1, or 0 if no such repeat has closed.</summary>
     public int NumberOf(long onset) => Math.Max(0, Repeats.BinarySearch(new(onset, 0, [], []), ByOnset) + 1);
 
+    /// <summary>How many have their onsets before a tick.</summary>
+    public int RepeatsBefore(long tick) =>
+        Repeats.BinarySearch(new(tick, 0, [], []), ByOnset) is var place && place < 0 ? ~place : place;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public StimulusAccumulator Add(Repeat repeat)
     {

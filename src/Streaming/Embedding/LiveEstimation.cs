@@ -34,7 +34,7 @@ public static class LiveEstimation
         return DataFlow
             .Run(groups, start, new NoJournal(), services)
             .Newest(UpdatePeriod, services.Scheduler)
-            .Select(ToUpdate)
+            .Select(state => new LiveUpdate(state.ToUpdate()))
             .TakeUntil(update => update.IsFinal);
     }
 
@@ -87,12 +87,5 @@ public static class LiveEstimation
         {
             throw new ArgumentException(refused.Message);
         }
-    }
-
-    private static LiveUpdate ToUpdate(ExperimentState state)
-    {
-        var update = state.ToUpdate();
-        var first = update.Estimates is [var pooled, ..] ? pooled : null;
-        return new(update, (state.Evaluation is { IsChecked: true } ? first : first?.LastChecked)?.Estimate);
     }
 }

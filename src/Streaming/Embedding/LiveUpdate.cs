@@ -6,12 +6,15 @@ namespace NoiseSynergy.Streaming;
 /// <summary>What is known so far. Each update replaces the one before. Information is in bits per bin.</summary>
 public sealed class LiveUpdate
 {
-    internal LiveUpdate(Update update, Estimate? lastChecked)
+    internal LiveUpdate(Update update)
     {
         var single = update.Estimates.Where(estimate => estimate.Stimulus.Length > 0);
-        Estimate = update.Estimates is [var pooled, ..] ? pooled.Estimate : null;
-        LastAnswered = update.Estimates is [var first, ..] ? first.Answered()?.Estimate : null;
-        LastChecked = lastChecked;
+        var first = update.Estimates is [var pooled, ..] ? pooled : null;
+        (Estimate, LastAnswered, LastChecked) = (
+            first?.Estimate,
+            first?.Answered()?.Estimate,
+            first?.Checked()?.Estimate
+        );
         ByStimulus = single.ToDictionary(estimate => estimate.Stimulus, estimate => estimate.Estimate);
         Warnings = [.. update.Warnings.Select(warning => new LiveWarning(warning.Code, warning.Message))];
         IsFinal = update.Final;

@@ -30,8 +30,8 @@ internal static class DesignWarnings
 
     private static Warning? Overlap(Selection selection)
     {
-        var config = selection.Input.Config;
-        var all = EpochRepeats.Trials(selection.Input);
+        var config = selection.Source.SetUp;
+        var all = selection.Source.Onsets();
         int Overlapping(SelectedRepeats chosen)
         {
             // A corrected onset moves the next one too, and a window does not.
@@ -60,7 +60,7 @@ internal static class DesignWarnings
 
     private static Warning? CoarseTimes(Selection selection)
     {
-        var (config, bin) = (selection.Input.Config, selection.Input.Data.BinWidth);
+        var (config, bin) = (selection.Source.SetUp, selection.Source.Data.BinWidth);
         var step = Math.Max(1 / config.ClockRate, config.Grain?.ResolutionSeconds ?? 0);
         var steps = bin.Seconds / step;
         var fits = steps >= EnoughSteps || Math.Abs(steps - Math.Max(1, Math.Round(steps))) < WholeSteps;

@@ -55,10 +55,9 @@ internal static class DriftWarnings
                 .Stimuli.SelectMany((stimulus, s) => stimulus.Repeats.Select((repeat, r) => (s, r, repeat.Onset)))
                 .OrderBy(trial => trial.Onset),
         ];
-        var config = selection.Input.Config;
+        var config = selection.Source.SetUp;
         if (
-            config.Analysis.Epochs.Count > 0
-            || others.Any(warning => warning.Code == Warning.ClockSkew)
+            others.Any(warning => warning.Code == Warning.ClockSkew)
             || StateChange.Find(
                 [.. selection.Stimuli.Select(selection.ToRaster)],
                 [.. order.Select(trial => (trial.Stimulus, trial.Repeat))],
@@ -70,7 +69,7 @@ internal static class DriftWarnings
             yield break;
         }
 
-        var trials = EpochRepeats.Trials(selection.Input);
+        var trials = selection.Source.Onsets();
         int Number(int index) => Array.IndexOf(trials, order[index].Onset) + 1;
         var (first, noun) = (Number(change.Middle), config.Stimuli.Count > 1 ? "trial" : "repeat");
         var range =

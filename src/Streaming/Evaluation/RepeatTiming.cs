@@ -8,30 +8,24 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// <summary>The shifts of one stimulus's usable repeats, from all units that are not excluded.</summary>
 internal sealed class RepeatTiming
 {
-    private readonly EvaluationInput input;
+    private readonly Source source;
     private readonly Latencies latencies;
     private readonly Dictionary<long, int> places;
     private readonly int[] takenOut;
 
-    private RepeatTiming(EvaluationInput input, SelectedRepeats stimulus)
+    private RepeatTiming(Selection timed)
     {
-        this.input = input;
+        (source, var stimulus) = (timed.Source, timed.Stimuli[0]);
         SpikeSteps[] repeats = [.. stimulus.Repeats.Select(repeat => repeat.Steps!)];
         var bound = repeats.Min(steps => steps.Bound);
-        int[] units =
-        [
-            .. Selection
-                .UnitsByName(input)
-                .Where(unit => SpikeSteps.RankOf(unit.Item.Name) < bound)
-                .Select(unit => unit.Index),
-        ];
+        var units = timed.Units.Where(unit => SpikeSteps.RankOf(source.Data.Units[unit].Name) < bound);
         latencies = Latencies.Of(
             units.Select(unit => Array.ConvertAll(repeats, steps => steps.Of(unit))),
             repeats.Length,
             stimulus.Accumulator.Bins
         );
         places = stimulus.Repeats.Index().ToDictionary(at => at.Item.Onset, at => at.Index);
-        takenOut = input.Data.Realigns ? latencies.Corrections() : new int[places.Count];
+        takenOut = source.Data.Realigns ? latencies.Corrections() : new int[places.Count];
 
         // A sixteenth of a bin is not missed.
         static int Lacking(int steps) => (Math.Max(0, steps) + Latencies.StepsPerBin - 2) / Latencies.StepsPerBin;
@@ -41,12 +35,12 @@ internal sealed class RepeatTiming
     /// <summary>Those that every repeat still covers once it is realigned.</summary>
     public Range WholeBins { get; }
 
-    private double Step => input.Data.BinWidth.Seconds / Latencies.StepsPerBin;
+    private double Step => source.Data.BinWidth.Seconds / Latencies.StepsPerBin;
 
     /// <summary>Null if its repeats are too few or too short.</summary>
-    public static RepeatTiming? Of(EvaluationInput input, SelectedRepeats stimulus) =>
-        stimulus.Repeats is { Count: >= Latencies.FewestRepeats } and [{ Steps: not null }, ..]
-            ? new(input, stimulus)
+    public static RepeatTiming? Of(Selection timed) =>
+        timed.Stimuli[0].Repeats is { Count: >= Latencies.FewestRepeats } and [{ Steps: not null }, ..]
+            ? new(timed)
             : null;
 
     /// <summary>In steps. Nothing is taken out of a repeat that is not used.</summary>
@@ -71,14 +65,14 @@ internal sealed class RepeatTiming
     public IEnumerable<Warning> Warnings(SelectedRepeats chosen)
     {
         var remedy =
-            input.Config.Grain?.AllowsRealigning(input.Data.BinWidth) == false
+            source.SetUp.Grain?.AllowsRealigning(source.Data.BinWidth) == false
                 ? "analyse the spike times and not bins of them, with --realign"
                 : "take it out with --realign";
         var advice = $"That passes for noise correlation. If it is a fault and not biology, {remedy}.";
 
         var own = LatenciesOf(chosen);
         string Time(double steps) => Invariant($"{1000 * Math.Abs(steps) * Step:0.#} ms");
-        if (own.JitterMatters && !input.Data.Realigns)
+        if (own.JitterMatters && !source.Data.Realigns)
         {
             yield return Warning.Of(
                 "trigger_jitter",
@@ -86,7 +80,7 @@ internal sealed class RepeatTiming
             );
         }
 
-        if (own.CreepMatters && !input.Data.Realigns)
+        if (own.CreepMatters && !source.Data.Realigns)
         {
             yield return Warning.Of(
                 "latency_creep",

@@ -37,7 +37,7 @@ internal static class RepeatWarnings
 
     public static IEnumerable<Warning> Of(Selection selection)
     {
-        var several = selection.Input.Config.Stimuli.Count > 1;
+        var several = selection.Source.SetUp.Stimuli.Count > 1;
         if (several && selection.Bins == selection.Stimuli.Count)
         {
             return TrialWarnings.Of(selection);
@@ -103,7 +103,7 @@ internal static class RepeatWarnings
             };
         }
 
-        var found = selection.Units.ToLookup(FaultOf, unit => selection.Input.Data.Units[unit].Name);
+        var found = selection.Units.ToLookup(FaultOf, unit => selection.Source.Data.Units[unit].Name);
         foreach (var (code, what) in UnitFaults.Where(fault => found.Contains(fault.Code)))
         {
             var advice = "Check the sorting, and exclude such units or those repeats.";
@@ -128,7 +128,7 @@ internal static class RepeatWarnings
         // A few stray repeats are named below, and are no jitter.
         var outliers = Alignment.Outliers(raster);
         var usual = stimulus.Where(index => !outliers.Contains(index));
-        foreach (var warning in usual.Repeats.Count >= FewestRepeats ? stimulus.Timing()?.Warnings(usual) ?? [] : [])
+        foreach (var warning in usual.Repeats.Count >= FewestRepeats ? stimulus.Timing?.Warnings(usual) ?? [] : [])
         {
             yield return warning;
         }
@@ -154,8 +154,8 @@ internal static class RepeatWarnings
 
     private static Warning? Skew(Selection selection, SelectedRepeats stimulus, Raster raster)
     {
-        var bin = selection.Input.Data.BinWidth.Seconds;
-        double[] onsets = [.. stimulus.Repeats.Select(repeat => repeat.Onset / selection.Input.Config.ClockRate / bin)];
+        var bin = selection.Source.Data.BinWidth.Seconds;
+        double[] onsets = [.. stimulus.Repeats.Select(repeat => repeat.Onset / selection.Source.SetUp.ClockRate / bin)];
         return ClockSkew.Creep(raster, onsets) is not 0 and var creep
             ? Warning.Of(
                 Warning.ClockSkew,
@@ -173,7 +173,7 @@ internal static class RepeatWarnings
     private static string Shift(Selection selection, Raster raster, int[] repeats)
     {
         var bins = Alignment.Shift(raster, repeats);
-        var time = new Duration(Math.Abs(bins) * selection.Input.Data.BinWidth.Nanoseconds);
+        var time = new Duration(Math.Abs(bins) * selection.Source.Data.BinWidth.Nanoseconds);
         return bins == 0 ? "" : $", and come about {time} {(bins > 0 ? "later" : "earlier")}";
     }
 

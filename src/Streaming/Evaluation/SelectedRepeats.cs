@@ -13,21 +13,45 @@ internal sealed record SelectedRepeats(
     IReadOnlyList<int> Numbers
 )
 {
-    /// <summary>Gives the shifts of its repeats, or null if they are too few or too short to have any.</summary>
-    public Func<RepeatTiming?> Timing { get; private init; } = () => null;
+    private Lazy<RepeatTiming?>? timing;
 
-    /// <summary>One for each stimulus, with the latest repeats if the analysis follows only those.</summary>
-    public static SelectedRepeats[] All(EvaluationInput input) =>
-        input.Config.Analysis.LastRepeats is > 0 and var last
-            ? [.. Usable(input).Select(stimulus => stimulus.Where(index => index >= stimulus.Repeats.Count - last))]
-            : Usable(input);
+    public int Bins => Accumulator.Bins;
 
-    /// <summary>The same with all repeats that are neither excluded nor aborted.</summary>
+    /// <summary>What the shifts of its repeats are found from: all usable repeats, and all units in use.</summary>
+    public Selection? Timed { get; private init; }
+
+    /// <summary>Null if its repeats are too few or too short to have any shifts.</summary>
+    public RepeatTiming? Timing => timing?.Value;
+
+    /// <summary>One for each stimulus, with all repeats that are neither excluded nor aborted.</summary>
     public static SelectedRepeats[] Usable(EvaluationInput input)
     {
-        var analysis = Exclusions.Renumbered(input.Config, input.Data);
-        return [.. input.Data.Stimuli.Select((_, s) => Of(input, analysis, s))];
+        var (analysis, source) = (Numbering.Renumbered(input.Config, input.Data), input.Source);
+        int[] units = [.. Selection.UnitsByName(input).Select(unit => unit.Index)];
+        SelectedRepeats Timed(SelectedRepeats usable)
+        {
+            var all = new Selection(source, "", "", units, [usable]);
+            return usable with { Timed = all, timing = new(() => RepeatTiming.Of(all)) };
+        }
+
+        return [.. input.Data.Stimuli.Select((_, s) => Timed(Of(input, analysis, s)))];
     }
+
+    public bool Equals(SelectedRepeats? other) =>
+        Repeats.Count == other?.Repeats.Count
+        && StartsWith(other)
+        && Numbers.SequenceEqual(other.Numbers)
+        && (Timed?.Source.Data.Realigns != true || Timed == other.Timed);
+
+    public override int GetHashCode() => HashCode.Combine(Stimulus, Numbers.Count, Numbers.Count > 0 ? Numbers[0] : 0);
+
+    /// <summary>By identity: a repeat that is binned again is a new object.</summary>
+    public bool StartsWith(SelectedRepeats other) =>
+        (Stimulus, Bins) == (other.Stimulus, other.Bins)
+        && other.Repeats.SequenceEqual(Repeats.Take(other.Repeats.Count), ReferenceEqualityComparer.Instance);
+
+    /// <summary>All of them for 0.</summary>
+    public SelectedRepeats Last(int count) => count > 0 ? Where(index => index >= Repeats.Count - count) : this;
 
     private static SelectedRepeats Of(EvaluationInput input, Analysis analysis, int stimulus)
     {
@@ -39,13 +63,7 @@ internal sealed record SelectedRepeats(
         bool IsUsable(int number) =>
             !excluded.Contains(number) && !input.Data.Aborted.Contains(new(stimulus, repeats[number - 1].Onset));
         int[] numbers = [.. Enumerable.Range(1, repeats.Count).Where(IsUsable)];
-        var usable = new SelectedRepeats(
-            name,
-            input.Data.Stimuli[stimulus],
-            [.. numbers.Select(number => repeats[number - 1])],
-            numbers
-        );
-        return usable with { Timing = () => input.TimingOf(usable) };
+        return new(name, input.Data.Stimuli[stimulus], [.. numbers.Select(number => repeats[number - 1])], numbers);
     }
 
     public SelectedRepeats Where(Func<int, bool> keepsIndex) =>

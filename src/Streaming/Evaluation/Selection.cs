@@ -1,6 +1,8 @@
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Data;
+using NoiseSynergy.Estimators.Decoding;
 using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Model;
@@ -11,13 +13,13 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// The data behind one estimate. Units are in the order of their names and repeats in that of their onsets, so that
 /// nothing computed from it depends on the order in which events arrived.
 /// </summary>
-/// <param name="Input">What it was selected from.</param>
+/// <param name="Source">What it was selected from.</param>
 /// <param name="Population">Empty for all selected units.</param>
 /// <param name="Stimulus">Empty when stimuli are pooled.</param>
 /// <param name="Units">Indices into the experiment's units.</param>
 /// <param name="Stimuli">The repeats of each stimulus.</param>
 internal sealed record Selection(
-    EvaluationInput Input,
+    Source Source,
     string Population,
     string Stimulus,
     IReadOnlyList<int> Units,
@@ -25,19 +27,22 @@ internal sealed record Selection(
 )
 {
     /// <summary>How many consecutive bins make one response.</summary>
-    public int History { get; init; } = Input.Config.Analysis.History;
+    public int History { get; init; } = 1;
 
     /// <summary>The repeats of every stimulus, also of those that are not in <see cref="Stimuli"/>.</summary>
     public IReadOnlyList<SelectedRepeats> Shown { get; private init; } = Stimuli;
 
-    public bool HasCounts => Input.Data.KeepsCounts;
+    /// <summary>Its responses alone, so that it equals any other selection of them.</summary>
+    public Selection Bare => new(Source, "", "", Units, Stimuli) { History = History };
+
+    public bool HasCounts => Source.Data.KeepsCounts;
 
     public int Trials => Stimuli.Sum(stimulus => stimulus.Repeats.Count);
 
     /// <summary>The number of stimulus values, without any history.</summary>
-    public int Bins => Stimuli.Sum(stimulus => stimulus.Accumulator.Bins);
+    public int Bins => Stimuli.Sum(stimulus => stimulus.Bins);
 
-    public double BinSeconds => History * Input.Data.BinWidth.Nanoseconds / (double)Duration.PerSecond;
+    public double BinSeconds => History * Source.Data.BinWidth.Nanoseconds / (double)Duration.PerSecond;
 
     /// <summary>The stimulus that has the fewest repeats, which is what a pooled estimate reports.</summary>
     public SelectedRepeats Scarcest => Stimuli.MinBy(stimulus => stimulus.Repeats.Count)!;
@@ -45,7 +50,7 @@ internal sealed record Selection(
     public long WorkingBytes =>
         Model.MemoryBudget.Working(
             Units.Count * History,
-            Stimuli.Select(stimulus => (stimulus.Accumulator.Bins, stimulus.Repeats.Count)),
+            Stimuli.Select(stimulus => (stimulus.Bins, stimulus.Repeats.Count)),
             HasCounts
         );
 
@@ -53,7 +58,7 @@ internal sealed record Selection(
         Model.MemoryBudget.Decoding(
             Units.Count * History,
             Bins,
-            Stimuli.Sum(stimulus => (long)stimulus.Accumulator.Bins * stimulus.Repeats.Count)
+            Stimuli.Sum(stimulus => (long)stimulus.Bins * stimulus.Repeats.Count)
         );
 
     public double MultiSpikeShare
@@ -74,10 +79,13 @@ internal sealed record Selection(
     }
 
     /// <summary>One for each estimate of an update, in the same order.</summary>
-    public static IEnumerable<Selection> All(EvaluationInput input)
+    public static IEnumerable<Selection> All(EvaluationInput input, SelectedRepeats[]? usable = null)
     {
-        var (analysis, stimuli, byName) = (input.Config.Analysis, SelectedRepeats.All(input), UnitsByName(input));
-        var poolable = Poolable(stimuli);
+        var (analysis, source, byName) = (input.Config.Analysis, input.Source, UnitsByName(input));
+        var stimuli = Array.ConvertAll(usable ?? SelectedRepeats.Usable(input), each =>
+            each.Last(analysis.LastRepeats)
+        );
+        var poolable = Poolable(stimuli, analysis.GivesAnswer());
         foreach (var population in analysis.Populations.Prepend(new("", analysis.Units)))
         {
             var wanted = population.Units.ToHashSet();
@@ -87,14 +95,23 @@ internal sealed record Selection(
                     .Where(unit => wanted.Count == 0 || wanted.Contains(unit.Item.Name))
                     .Select(unit => unit.Index),
             ];
+            var pooled = new Selection(source, population.Name, "", units, poolable)
+            {
+                Shown = stimuli,
+                History = analysis.History,
+            };
             if (stimuli.Length > 1)
             {
-                yield return new(input, population.Name, "", units, poolable) { Shown = stimuli };
+                yield return pooled;
             }
 
             foreach (var stimulus in stimuli)
             {
-                yield return new(input, population.Name, stimulus.Stimulus, units, [stimulus]) { Shown = stimuli };
+                yield return pooled with
+                {
+                    Stimulus = stimulus.Stimulus,
+                    Stimuli = [stimulus],
+                };
             }
         }
     }
@@ -108,30 +125,37 @@ internal sealed record Selection(
                 .OrderBy(unit => unit.Item.Name, Names.Order),
         ];
 
-    public PopulationEstimate Labelled(Estimate estimate) =>
+    public PopulationEstimate Described(Estimate estimate) =>
         new(Population, Stimulus, BinSeconds, History, MultiSpikeShare, estimate)
         {
             Stimuli = Stimuli.Count,
             Trials = Trials,
-            Precision = Input.Config.Analysis.Precision,
         };
 
-    /// <summary>Whether repeats were only added. One that is binned again is a new object.</summary>
+    /// <summary>Equal if they hold the same under the same names, whatever else has been recorded since.</summary>
+    public bool Equals(Selection? other) =>
+        other is not null
+        && (Population, Stimulus) == (other.Population, other.Stimulus)
+        && Stimuli.SequenceEqual(other.Stimuli)
+        && Shown.SequenceEqual(other.Shown)
+        && ReadsLike(other);
+
+    public override int GetHashCode() => HashCode.Combine(Units.Count, Units.Sum(), Trials, Stimuli[0], Stimuli[^1]);
+
+    /// <summary>Whether repeats were only added. Realigning moves the earlier ones too.</summary>
     public bool GoesOnFrom(Selection before) =>
-        ReferenceEquals(before.Input.Config, Input.Config)
-        && before.Units.SequenceEqual(Units)
-        && before.Stimuli.Select(each => each.Stimulus).SequenceEqual(Stimuli.Select(each => each.Stimulus))
-        && before
-            .Stimuli.Zip(Stimuli)
-            .All(pair =>
-                pair.First.Repeats.SequenceEqual(
-                    pair.Second.Repeats.Take(pair.First.Repeats.Count),
-                    ReferenceEqualityComparer.Instance
-                )
-            );
+        !Source.Data.Realigns
+        && Stimuli.Count == before.Stimuli.Count
+        && Stimuli.Zip(before.Stimuli).All(pair => pair.First.StartsWith(pair.Second))
+        && ReadsLike(before);
 
     /// <summary>The same units in other repeats, pooled.</summary>
-    public Selection Over(SelectedRepeats[] stimuli) => this with { Stimuli = Poolable(stimuli), Shown = stimuli };
+    public Selection Over(SelectedRepeats[] stimuli) =>
+        this with
+        {
+            Stimuli = Poolable(stimuli, forAnswer: true),
+            Shown = stimuli,
+        };
 
     /// <summary>[trial][unit]: the spikes in each whole repeat.</summary>
     public double[][] SpikeCounts(SelectedRepeats stimulus) =>
@@ -140,7 +164,7 @@ internal sealed record Selection(
     /// <summary>The sum of a unit's responses in one repeat.</summary>
     public double Firing(RepeatCounts repeat, int unit) => HasCounts ? repeat.SpikesOf(unit) : repeat.FiringOf(unit);
 
-    public Model.Unit UnitAt(int selectedUnit) => Input.Data.Units[Units[selectedUnit]];
+    public Model.Unit UnitAt(int selectedUnit) => Source.Data.Units[Units[selectedUnit]];
 
     /// <summary>The names of the estimator's units, each of which is one bin of a unit's history.</summary>
     public string NameOf(int column) =>
@@ -150,16 +174,16 @@ internal sealed record Selection(
     public UnitSummary[] SummariseUnits()
     {
         var alone = Scarcest.Repeats.Count < 2 ? [] : SingleUnits.Of((this with { History = 1 }).ToResponses());
-        var seconds = Input.Data.BinWidth.Seconds;
+        var seconds = Source.Data.BinWidth.Seconds;
         return [.. alone.Select((unit, i) => new UnitSummary(UnitAt(i).Name, unit.Firing / seconds, unit.Information))];
     }
 
     /// <summary>Without the decoder or intervals and with few shuffles, for the many points of a figure.</summary>
-    public Estimate RoughEstimate(Workers workers)
+    public Estimate RoughEstimate(double? shrinkage, Workers workers)
     {
         var options = new EstimatorOptions
         {
-            Shrinkage = Input.Config.Analysis.Shrinkage,
+            Shrinkage = shrinkage,
             Methods = Methods.Resummed | Methods.Chain,
             Intervals = false,
             Rough = true,
@@ -174,9 +198,11 @@ internal sealed record Selection(
             Stimuli = [.. Stimuli.Select(stimulus => stimulus.Where(index => index >= first && index < end))],
         };
 
-    public Responses ToResponses() =>
+    public Responses ToResponses() => new(ToRasters());
+
+    public Raster[] ToRasters() =>
         Units.Count * History <= Limits.Units
-            ? new(Stimuli.Select(stimulus => WholeBins(stimulus).History(History)))
+            ? [.. Stimuli.Select(stimulus => WholeBins(stimulus).History(History))]
             : throw Refuse.OverLimit(
                 $"{Units.Count} units with a history of {History} bins are more than "
                     + $"the limit of {Limits.Units}. Select fewer units."
@@ -190,7 +216,15 @@ internal sealed record Selection(
         : HasCounts ? stimulus.Accumulator.ToCounts(Units, stimulus.Repeats)
         : stimulus.Accumulator.ToRaster(Units, stimulus.Repeats);
 
-    private RepeatTiming? Realignment(SelectedRepeats stimulus) => Input.Data.Realigns ? stimulus.Timing() : null;
+    private RepeatTiming? Realignment(SelectedRepeats stimulus) => Source.Data.Realigns ? stimulus.Timing : null;
+
+    private bool ReadsLike(Selection other) =>
+        (History, HasCounts, BinSeconds) == (other.History, other.HasCounts, other.BinSeconds)
+        && Units.SequenceEqual(other.Units)
+        && (
+            Source.Data.Units == other.Source.Data.Units
+            || Units.All(unit => Source.Data.Units[unit] == other.Source.Data.Units[unit])
+        );
 
     // A shifted repeat has no spikes at one end, and that shared silence would pass for noise correlation.
     private Raster WholeBins(SelectedRepeats stimulus)
@@ -202,16 +236,14 @@ internal sealed record Selection(
             : raster;
     }
 
-    // An estimate needs 2 repeats and an answer 4. Among many trials, a few rare stimuli must not hold that back.
-    private static SelectedRepeats[] Poolable(SelectedRepeats[] stimuli)
+    // An estimate needs 2 repeats and an answer 4. A few rare stimuli, or new ones, must not hold that back.
+    private static SelectedRepeats[] Poolable(SelectedRepeats[] stimuli, bool forAnswer)
     {
         SelectedRepeats[] With(int repeats) => Array.FindAll(stimuli, stimulus => stimulus.Repeats.Count >= repeats);
-        var (estimable, answerable) = (
-            With(Estimator.FewestRepeats),
-            With(Estimators.Decoding.DecoderEstimator.FewestRepeats)
-        );
-        var ofTrials = stimuli.All(stimulus => stimulus.Accumulator.Bins == 1);
-        return ofTrials && answerable.Length > Math.Max(1, estimable.Length / 2) ? answerable
+        var (estimable, answerable) = (With(Estimator.FewestRepeats), With(DecoderEstimator.FewestRepeats));
+        var most = answerable.Length > Math.Max(1, estimable.Length / 2);
+        var established = With(VerdictRules.FewestRepeats).Sum(stimulus => stimulus.Bins) > 1;
+        return (forAnswer ? most || established : most && stimuli.All(stimulus => stimulus.Bins == 1)) ? answerable
             : estimable.Length > 0 ? estimable
             : stimuli;
     }

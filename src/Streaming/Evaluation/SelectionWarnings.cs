@@ -13,10 +13,15 @@ internal static class SelectionWarnings
 
     private const string FewStimulusValues = "few_stimulus_values";
 
-    public static IEnumerable<Warning> Of(Selection selection, PopulationEstimate estimate)
+    public static IEnumerable<Warning> Of(Selection selection, PopulationEstimate estimate, Analysis analysis)
     {
-        var (config, data) = (selection.Input.Config, selection.Input.Data);
-        if (estimate.Estimate.Duplicates is [_, ..] duplicates)
+        var (config, data) = (selection.Source.SetUp, selection.Source.Data);
+
+        // They are numbered among the units that there were, to which later repeats may have added.
+        if (
+            estimate.Estimate.Duplicates is [_, ..] duplicates
+            && estimate.Estimate.Units + duplicates.Count == selection.Units.Count * selection.History
+        )
         {
             var pairs = duplicates
                 .Take(5)
@@ -50,7 +55,7 @@ internal static class SelectionWarnings
 
         if (
             selection.HasCounts
-            && MethodTable.All.In(config.Analysis.Methods & ~new Analysis().Methods).ToArray() is [_, ..] binary
+            && MethodTable.All.In(analysis.Methods & ~new Analysis().Methods).ToArray() is [_, ..] binary
         )
         {
             yield return Warning.Of(
@@ -59,7 +64,7 @@ internal static class SelectionWarnings
                     + $"{Names.List(binary.Select(MethodTable.Name))}. Give --response binary for them."
             );
         }
-        else if (config.Analysis.Methods.HasFlag(Methods.Direct) && estimate.Estimate.Units > DirectEstimator.MostUnits)
+        else if (analysis.Methods.HasFlag(Methods.Direct) && estimate.Estimate.Units > DirectEstimator.MostUnits)
         {
             yield return Warning.Of(
                 "direct_too_large",
@@ -74,7 +79,7 @@ internal static class SelectionWarnings
             yield return NearCeiling(answer, estimate);
         }
         else if (
-            !config.Analysis.GivesAnswer()
+            !analysis.GivesAnswer()
             && estimate.Estimate is { Verdict: not Verdict.TooFewRepeats, Lead.Information.Value: var information }
             && information > Math.Log2(bins) + 0.05
         )
@@ -89,10 +94,7 @@ internal static class SelectionWarnings
         }
 
         var started = selection.Stimuli.Any(stimulus => stimulus.Repeats.Count > 0);
-        if (
-            started
-            && config.Analysis.NamedUnits().Except(data.Units.Select(unit => unit.Name)).ToArray() is [_, ..] unknown
-        )
+        if (started && analysis.NamedUnits().Except(data.Units.Select(unit => unit.Name)).ToArray() is [_, ..] unknown)
         {
             yield return Warning.Of(
                 "unknown_units",

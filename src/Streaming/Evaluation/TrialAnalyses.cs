@@ -13,14 +13,6 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// </summary>
 internal static class TrialAnalyses
 {
-    /// <summary>Those of all units first, and then of each population.</summary>
-    public static Discrimination[] Discriminations(IEnumerable<Selection> selections, Workers workers) =>
-        [
-            .. from selection in selections.DistinctBy(selection => selection.Population)
-            from pair in selection.Input.Config.Analysis.Discriminations
-            select Discriminate(selection, pair, workers),
-        ];
-
     /// <summary>[stimulus][trial][unit] for one side, without stimuli that have no trial.</summary>
     public static double[][][] Side(Selection selection, string pattern) =>
         [
@@ -41,7 +33,7 @@ internal static class TrialAnalyses
         [
             .. Shown(selection).Where(stimulus => stimulus.Repeats.Count >= Confusion.FewestTrials),
         ];
-        if (!selection.Input.Config.IsOfTrials || shown.Length < 2 || selection.Units.Count == 0)
+        if (!selection.Source.SetUp.IsOfTrials || shown.Length < 2 || selection.Units.Count == 0)
         {
             return null;
         }
@@ -49,7 +41,7 @@ internal static class TrialAnalyses
         double[][][] counts = [.. shown.Select(selection.SpikeCounts)];
         double[] seconds =
         [
-            .. shown.Select(stimulus => stimulus.Accumulator.Bins * selection.Input.Data.BinWidth.Seconds),
+            .. shown.Select(stimulus => stimulus.Accumulator.Bins * selection.Source.Data.BinWidth.Seconds),
         ];
         TuningCurve Curve(int unit)
         {
@@ -82,9 +74,9 @@ internal static class TrialAnalyses
             .Shown.Where(stimulus => stimulus.Repeats.Count > 0)
             .OrderBy(stimulus => stimulus.Stimulus, Names.Order);
 
-    private static Discrimination Discriminate(Selection selection, StimulusPair pair, Workers workers)
+    public static Discrimination Discriminate(Selection selection, StimulusPair pair, bool intervals, Workers workers)
     {
-        var config = selection.Input.Config;
+        var config = selection.Source.SetUp;
         var (first, second) = (Side(selection, pair.First), Side(selection, pair.Second));
         var found = new Discrimination(selection.Population, pair.First, pair.Second)
         {
@@ -101,7 +93,7 @@ internal static class TrialAnalyses
             return found with { Note = reason };
         }
 
-        Measurement? Shown(Measurement? of) => of is null || config.Analysis.Intervals ? of : of.Bare();
+        Measurement? Shown(Measurement? of) => of is null || intervals ? of : of.Bare();
         var accuracies = Accuracies.Of(first, second, workers);
         var ofTwo = pair.IsOfTwoStimuli(config);
         var fisher =
@@ -126,4 +118,15 @@ internal static class TrialAnalyses
             },
         };
     }
+}
+
+internal sealed record Discriminability(Selection Of, StimulusPair Pair, bool Intervals) : Node<Discrimination>
+{
+    protected override Discrimination Compute(Computation computation) =>
+        TrialAnalyses.Discriminate(Of, Pair, Intervals, computation.Workers);
+}
+
+internal sealed record TuningCurves(Selection Of) : Node<Tuning?>
+{
+    protected override Tuning? Compute(Computation computation) => TrialAnalyses.Tuning(Of, computation.Workers);
 }

@@ -19,29 +19,40 @@ internal static class DataFlow
         ExperimentRecord start,
         IJournal journal,
         ExperimentServices services,
-        BudgetedBinning? binned = null
+        BudgetedBinning? binned = null,
+        ResultStore? store = null
     ) =>
         groups
             .Admit(start, journal.Append)
             .AsCurrentlyAnalysed(start, journal, services, Bin, binned)
-            .Evaluate(start.Config, services);
+            .Evaluate(store ?? services.NewStore(start.Creation.Name), start.Config, services);
 
     /// <inheritdoc cref="BinningStages"/>
     public static IObservable<Snapshot> Bin(IObservable<AdmittedBatch> batches, ExperimentConfig config) =>
         batches.Align(config).Bin(config).CloseRepeats(config).Accumulate(config);
 
-    /// <summary>Puts beside each state the newest estimates that there are.</summary>
+    /// <summary>Puts beside each state its plan, and the newest results that there are.</summary>
     private static IObservable<ExperimentState> Evaluate(
         this IObservable<ExperimentState> states,
+        ResultStore store,
         ExperimentConfig config,
         ExperimentServices services
-    ) =>
-        states.Publish(shared =>
-        {
-            var evaluator = new Evaluator(services.Pool, services.Memory, services.Scheduler, services.HeadlineOnly);
-            var results = shared
-                .Select(state => state.Rebinning ? null : state.ToEvaluate)
-                .Evaluate(evaluator, config.EvaluationPeriod.ToTimeSpan(), services.Scheduler);
-            return shared.CombineLatest(results.Prepend(null), (state, result) => state with { Evaluation = result });
-        });
+    )
+    {
+        Plan Next(Plan? last, EvaluationInput input) =>
+            last?.Input == input ? last : new(input, (last?.Order ?? 0) + 1, services.HeadlineOnly);
+        return states
+            .Scan(default(ExperimentState)!, (last, state) => state with { Plan = Next(last?.Plan, state.ToEvaluate) })
+            .Publish(planned =>
+            {
+                var plans = planned.Select(state => state.Plan!).DistinctUntilChanged();
+                var results = EvaluationScheduler.Run(
+                    plans,
+                    store,
+                    config.EvaluationPeriod.ToTimeSpan(),
+                    services.Scheduler
+                );
+                return planned.CombineLatest(results.Prepend([]), (state, found) => state with { Results = found });
+            });
+    }
 }

@@ -1,5 +1,4 @@
 using System.Reactive.Linq;
-using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Admission;
 using NoiseSynergy.Streaming.Binning;
 using NoiseSynergy.Streaming.Evaluation;
@@ -20,6 +19,7 @@ internal sealed class Experiment : IAsyncDisposable
     private readonly IJournal journal;
     private readonly IngestQueue queue;
     private readonly UpdateFeed feed;
+    private readonly ResultStore store;
     private readonly IDisposable flow;
     private int computations;
 
@@ -31,22 +31,22 @@ internal sealed class Experiment : IAsyncDisposable
         BudgetedBinning? binned = null
     )
     {
-        (this.services, this.journal) = (services, journal);
+        (this.services, this.journal, store) = (services, journal, services.NewStore(start.Creation.Name));
         (queue, feed) = (new(BreakDown), new(start.Config.EvaluationPeriod, services.Scheduler));
-        flow = DataFlow.Run(queue.Groups, start, journal, services, binned).Do(Publish).Subscribe(_ => { }, BreakDown);
+        flow = DataFlow
+            .Run(queue.Groups, start, journal, services, binned, store)
+            .Do(Publish)
+            .Subscribe(_ => { }, BreakDown);
     }
 
     public string Name => State.Creation.Name;
 
     public ExperimentState State => feed.State;
 
-    /// <summary>What the latest estimates were computed from.</summary>
-    public EvaluationResult? Evaluation => State.Evaluation;
-
     public Update Latest => State.ToUpdate();
 
     /// <summary>It is finished and evaluated, and nobody is waiting for anything from it.</summary>
-    public bool IsIdle => Volatile.Read(ref computations) == 0 && State is { Finished: true, IsEvaluated: true };
+    public bool IsIdle => Volatile.Read(ref computations) == 0 && State.Finished && Latest.Final;
 
     private DateTimeOffset Now => services.Now;
 
@@ -80,13 +80,7 @@ internal sealed class Experiment : IAsyncDisposable
     /// Changes the analysis, also of a finished experiment. The estimates follow, from all data so far.
     /// </summary>
     public Task ChangeAsync(Func<Analysis, Analysis> change, CancellationToken cancellation) =>
-        RecordAsync(
-            record =>
-                EntryCodec.CheckLength(
-                    new AnalysisChanged(Now, Exclusions.Change(record.Config, State.Snapshot.Data, change))
-                ),
-            cancellation
-        );
+        ChangeAsync((_, analysis) => change(analysis), cancellation);
 
     /// <summary>
     /// A second call with the same <paramref name="id"/>, unless that is empty, returns the first one's note.
@@ -99,23 +93,16 @@ internal sealed class Experiment : IAsyncDisposable
         return added ? note : State.Notes.First(earlier => earlier.Id == id);
     }
 
-    /// <summary>Starts an epoch with the next repeat to close, or after so many trials.</summary>
+    /// <summary>Starts an epoch after so many trials, or else now, on the rig's clock.</summary>
     public Task StartEpochAsync(string name, int? afterTrials, CancellationToken cancellation) =>
-        ChangeAsync(
-            analysis =>
-                Epoch.Begin(
-                    State.Config,
-                    analysis,
-                    name,
-                    afterTrials ?? State.Snapshot.Data.Stimuli.Sum(stimulus => stimulus.Repeats.Count)
-                ),
-            cancellation
-        );
+        afterTrials is { } trials
+            ? ChangeAsync((record, analysis) => Epoch.Begin(record.Config, analysis, name, trials), cancellation)
+            : StartEpochAsync(name, record => record.Batches.Clock.Newest, cancellation);
 
     /// <summary>Starts one where the latest note with this text was made. An empty name means that text.</summary>
     public Task StartEpochAtNoteAsync(string name, string text, CancellationToken cancellation) =>
         State.Notes.FindLast(note => note.Text == text) is { } found
-            ? StartEpochAsync(name.Length > 0 ? name : text, found.AfterRepeats.Sum(), cancellation)
+            ? StartEpochAsync(name.Length > 0 ? name : text, _ => found.Tick, cancellation)
             : throw Refuse.Invalid(
                 $"No note says '{Names.Excerpt(text)}'. Give its whole text, or start the epoch now."
             );
@@ -129,13 +116,12 @@ internal sealed class Experiment : IAsyncDisposable
     }
 
     /// <summary>
-    /// Runs work that was asked for on the estimators' threads, behind fresh estimates, and holds no pool thread
-    /// meanwhile.
+    /// A result that no update carries. It is computed behind fresh estimates, holds no pool thread meanwhile, and is
+    /// kept for the next who asks under this name.
     /// </summary>
-    public async Task<T> ComputeAsync<T>(Func<Workers, T> work, CancellationToken cancellation)
+    public async Task<T> RequestAsync<T>(string name, Node<T> node, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
-        var workers = new Workers(services.Pool, Cancellation: stop.Token);
         try
         {
             if (Interlocked.Increment(ref computations) > Limits.ComputationsPerExperiment)
@@ -147,7 +133,7 @@ internal sealed class Experiment : IAsyncDisposable
                 );
             }
 
-            T Run() => workers.Run(() => work(workers));
+            T Run() => store.Request(name, node, stop.Token);
             return await Task.Factory.StartNew(Run, stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
         finally
@@ -156,9 +142,25 @@ internal sealed class Experiment : IAsyncDisposable
         }
     }
 
-    /// <summary>Details from the data at this moment.</summary>
-    public Task<PopulationDetails> DetailsAsync(DetailsRequest request, CancellationToken cancellation) =>
-        ComputeAsync(workers => PopulationDetails.Of(State.ToEvaluate, request, workers), cancellation);
+    /// <summary>The data and the settings of this moment, once the bins are of those settings.</summary>
+    public async Task<EvaluationInput> InputAsync(CancellationToken cancellation) =>
+        (await feed.FollowAsync(cancellation).FirstAsync(now => !now.State.Rebinning, cancellation)).State.ToEvaluate;
+
+    public async Task<PopulationDetails> DetailsAsync(DetailsRequest request, CancellationToken cancellation) =>
+        await RequestAsync("details", DetailsNode.For(await InputAsync(cancellation), request), cancellation);
+
+    /// <summary>
+    /// The first update that is fit to be taken as a result, with its state. Under fast repeats an experiment is always
+    /// evaluating, so checks that lag a little have to do.
+    /// </summary>
+    public ValueTask<(ExperimentState State, Update Update)> CheckedAsync(CancellationToken cancellation) =>
+        feed.FollowAsync(cancellation)
+            .FirstAsync(
+                now =>
+                    !now.Update.Evaluating
+                    || (!now.Update.Finished && now.Update.Estimates.Any(each => each.LastChecked is not null)),
+                cancellation
+            );
 
     /// <summary>Ends ingest. The final estimates follow.</summary>
     public async Task StopAsync(CancellationToken cancellation)
@@ -173,7 +175,7 @@ internal sealed class Experiment : IAsyncDisposable
     public async Task<Update> FinishAsync(CancellationToken cancellation)
     {
         await StopAsync(cancellation);
-        return await feed.FollowAsync(cancellation).LastAsync(cancellation);
+        return (await feed.FollowAsync(cancellation).LastAsync(cancellation)).Update;
     }
 
     /// <summary>
@@ -191,6 +193,24 @@ internal sealed class Experiment : IAsyncDisposable
         journal.Dispose();
     }
 
+    private Task<bool> ChangeAsync(Func<ExperimentRecord, Analysis, Analysis> change, CancellationToken cancellation) =>
+        RecordAsync(
+            record =>
+                EntryCodec.CheckLength(
+                    new AnalysisChanged(
+                        Now,
+                        Numbering.Change(record.Config, State.Snapshot.Data, analysis => change(record, analysis))
+                    )
+                ),
+            cancellation
+        );
+
+    private Task<bool> StartEpochAsync(
+        string name,
+        Func<ExperimentRecord, long?> when,
+        CancellationToken cancellation
+    ) => ChangeAsync((record, analysis) => record.WithEpoch(analysis, name, when(record)), cancellation);
+
     private void Publish(ExperimentState next)
     {
         lock (publishing)
@@ -199,16 +219,6 @@ internal sealed class Experiment : IAsyncDisposable
             if (next.WriteFailure is { } failure && before?.WriteFailure is null)
             {
                 services.Log.WriteFailed(next.Creation.Name, failure);
-            }
-
-            if (next.Evaluation?.Error is { } error && !ReferenceEquals(error, before?.Evaluation?.Error))
-            {
-                Telemetry.EvaluationFailures.Add(1);
-                services.Log.EvaluationFailed(
-                    error is RefusedException ? null : error,
-                    next.Creation.Name,
-                    error.Message
-                );
             }
 
             feed.Publish(next with { Breakdown = before?.Breakdown });

@@ -42,6 +42,8 @@ internal sealed class ExperimentHub : IAsyncDisposable
 
     public string Location => folder.Location;
 
+    public MemoryBudget Memory => services.Memory;
+
     /// <summary>A sentence for each journal that could not be opened.</summary>
     public IReadOnlyList<string> Problems => problems;
 

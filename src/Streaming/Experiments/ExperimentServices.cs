@@ -2,6 +2,7 @@ using System.Reactive.Concurrency;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using NoiseSynergy.Estimators.Numerics;
+using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Experiments;
@@ -33,8 +34,22 @@ internal sealed record ExperimentServices
     /// <summary>Stands between experiments and their journal files, which lets a failing disk be tried out.</summary>
     public Func<Journal.IJournal, Journal.IJournal> Disk { get; init; } = journal => journal;
 
+    /// <summary>Is called ahead of each computation, which lets a failing one be tried out.</summary>
+    public Action<Node> Computing { get; init; } = _ => { };
+
     /// <summary>
     /// In whole milliseconds, as journals keep it, so that a restored experiment does not differ from the original.
     /// </summary>
     public DateTimeOffset Now => DateTimeOffset.FromUnixTimeMilliseconds(Scheduler.Now.ToUnixTimeMilliseconds());
+
+    public ResultStore NewStore(string experiment) =>
+        new(Pool, Memory, Scheduler)
+        {
+            Starting = Computing,
+            Failed = error =>
+            {
+                Telemetry.EvaluationFailures.Add(1);
+                Log.EvaluationFailed(error is RefusedException ? null : error, experiment, error.Message);
+            },
+        };
 }

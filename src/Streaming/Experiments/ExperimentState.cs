@@ -12,8 +12,11 @@ namespace NoiseSynergy.Streaming.Experiments;
 /// <summary>What each stage has produced so far. Immutable.</summary>
 internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapshot)
 {
-    /// <summary>The newest estimates, which may be of earlier data or an earlier analysis.</summary>
-    public EvaluationResult? Evaluation { get; init; }
+    /// <summary>What is wanted of this state. It is the same object while there is nothing new to compute.</summary>
+    public Plan? Plan { get; init; }
+
+    /// <summary>The newest results, which may be of earlier data or an earlier analysis.</summary>
+    public IReadOnlyDictionary<Key, Entry> Results { get; init; } = ImmutableDictionary<Key, Entry>.Empty;
 
     /// <summary>The journal is being binned again, and the snapshot is still the old one.</summary>
     public bool Rebinning { get; init; }
@@ -29,8 +32,8 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
     /// <summary>With the analysis now in force.</summary>
     public ExperimentConfig Config => Record.Config;
 
-    /// <summary>With the numbers that the excluded repeats have now.</summary>
-    public Analysis Analysis => Exclusions.Renumbered(Config, Snapshot.Data);
+    /// <summary>With the numbers that the excluded repeats and started epochs have now.</summary>
+    public Analysis Analysis => Numbering.Renumbered(Config, Snapshot.Data);
 
     public bool Finished => Record.Finished;
 
@@ -40,10 +43,7 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
 
     public ImmutableList<int> RepeatCounts => Record.Batches.RepeatCounts;
 
-    public EvaluationInput ToEvaluate => new(Config, Snapshot.Data, Finished);
-
-    /// <summary>Nothing is left to compute from the data so far.</summary>
-    public bool IsEvaluated => !Rebinning && Evaluation is { Complete: true } && Evaluation.Input == ToEvaluate;
+    public EvaluationInput ToEvaluate => new(Config, Snapshot.Data, Finished) { Rebinning = Rebinning };
 
     /// <summary>
     /// Bins a journal file without writing to it or evaluating it. A server may still be appending to it.
@@ -58,7 +58,8 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
             .Wait();
     }
 
-    public Update ToUpdate()
+    /// <param name="withSuperseded">For the page, which greys the results of earlier settings.</param>
+    public Update ToUpdate(bool withSuperseded = false)
     {
         var (accepted, binned, late) = Snapshot.Spikes;
         accepted += Record.Batches.Clock.Withheld;
@@ -71,26 +72,17 @@ internal sealed record ExperimentState(ExperimentRecord Record, Snapshot Snapsho
             rejected,
             unbinned
         );
-        return new()
+        var update = new Update
         {
             Experiment = Creation.Name,
-            Estimates = Evaluation?.Cautioned() ?? [],
-            Units = Evaluation?.Units ?? [],
-            Discriminations = Evaluation?.Discriminations ?? [],
-            Tuning = Evaluation?.Tuning,
-            Epochs = Evaluation?.Epochs ?? [],
-            Comparisons = Evaluation?.Comparisons ?? [],
-            Timing = Evaluation?.Timing ?? [],
             Analysis = Analysis,
-            Evaluating = !IsEvaluated,
             Spikes = spikes,
             Stimuli = [.. Snapshot.Progress(Config.Stimuli)],
-            Warnings = [.. IngestWarnings.Of(this, spikes), .. Evaluation?.Warnings ?? []],
+            Warnings = [.. IngestWarnings.Of(this, spikes)],
             Notes = Notes,
             Finished = Finished,
-            Final = Finished && IsEvaluated,
             LastBatch = Record.LastBatch,
-            Evaluated = Evaluation?.Time,
         };
+        return Projection.AddTo(update, Plan!, Results, withSuperseded);
     }
 }

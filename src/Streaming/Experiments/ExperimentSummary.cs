@@ -17,7 +17,7 @@ internal sealed record ExperimentSummary(
     string Journal
 )
 {
-    /// <summary>With the numbers that the excluded repeats have now.</summary>
+    /// <summary>With the numbers that the excluded repeats and started epochs have now.</summary>
     public static ExperimentSummary Of(ExperimentState state, string journal) =>
         Of(state.Record, journal) with
         {

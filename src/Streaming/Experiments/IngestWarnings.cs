@@ -35,6 +35,16 @@ internal static class IngestWarnings
             );
         }
 
+        var arrived = state.Record.Batches.Senders.GetValueOrDefault(Recording.Source)?.LastSequence ?? 0;
+        if (arrived < state.Config.UploadedBatches)
+        {
+            yield return Warning.Of(
+                "incomplete_upload",
+                $"This is only part of the file, about {100 * arrived / state.Config.UploadedBatches}%. "
+                    + $"Unless it is still being read, its upload was interrupted: drop the file on the page again."
+            );
+        }
+
         if (state.Record.DamagedPlaces > 0)
         {
             yield return Warning.Of(

@@ -24,10 +24,7 @@ internal sealed class UpdateFeed : IDisposable
     public UpdateFeed(Duration evaluationPeriod, IScheduler scheduler)
     {
         var period = TimeSpan.FromSeconds(Math.Clamp(evaluationPeriod.Seconds, ShortestPeriod, LongestPeriod));
-        var estimates = states.DistinctUntilChanged(
-            next => (object?)next.Evaluation,
-            ReferenceEqualityComparer.Instance
-        );
+        var estimates = states.DistinctUntilChanged(next => (object)next.Results, ReferenceEqualityComparer.Instance);
         telling = states.Newest(period, scheduler).Merge(estimates).Subscribe(worthTelling);
     }
 
@@ -50,7 +47,7 @@ internal sealed class UpdateFeed : IDisposable
                 );
             }
 
-            await foreach (var update in FollowAsync(cancellation))
+            await foreach (var (_, update) in FollowAsync(cancellation))
             {
                 yield return update;
             }
@@ -65,7 +62,9 @@ internal sealed class UpdateFeed : IDisposable
     /// <summary>
     /// The latest update, then the newest whenever there is one and the reader is ready. Ends after a final update.
     /// </summary>
-    public async IAsyncEnumerable<Update> FollowAsync([EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<(ExperimentState State, Update Update)> FollowAsync(
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         // A reader holds one flag, never a queue of updates, so one that has stopped reading costs nothing more.
         var flag = Channel.CreateBounded<bool>(
@@ -80,7 +79,7 @@ internal sealed class UpdateFeed : IDisposable
             flag.Reader.TryRead(out _);
             var now = State;
             var update = now.ToUpdate();
-            yield return update;
+            yield return (now, update);
             if (update.Final)
             {
                 yield break;

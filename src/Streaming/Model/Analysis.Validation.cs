@@ -3,12 +3,14 @@ namespace NoiseSynergy.Streaming.Model;
 // Refuses what cannot be analysed, by the names of experiment.proto.
 internal sealed partial record Analysis
 {
-    public void Validate(ExperimentConfig config)
+    /// <param name="config">The set-up.</param>
+    /// <param name="inForce">What it replaces. Stimuli that were named since may have taken that past a limit.</param>
+    public void Validate(ExperimentConfig config, Analysis? inForce = null)
     {
         ValidateCorrections(config);
         ValidateTrials();
         ValidateEpochs();
-        ValidateBins(config.With(this));
+        ValidateBins(config.With(this), Math.Max(Limits.Bins, inForce is null ? 0 : config.With(inForce).Bins()));
         config.Grain?.Check(config.With(this));
         if (Shrinkage is not (null or (>= 0 and <= 1)))
         {
@@ -166,7 +168,7 @@ internal sealed partial record Analysis
         }
     }
 
-    private void ValidateBins(ExperimentConfig config)
+    private void ValidateBins(ExperimentConfig config, long mostBins)
     {
         if (Bin.Nanoseconds <= 0 || Bin.Seconds * config.ClockRate < 0.999)
         {
@@ -193,8 +195,7 @@ internal sealed partial record Analysis
             throw Refuse.Invalid($"analysis.history is {History}, but must be from 1 to {longestHistory} bins here.");
         }
 
-        var bins = config.Kinds().Sum(stimulus => stimulus.Duration.Nanoseconds / Bin.Nanoseconds);
-        if (bins > Limits.Bins)
+        if (config.Bins() is var bins && bins > mostBins)
         {
             throw Refuse.OverLimit(
                 $"analysis.bin_width of {Bin} cuts the stimuli into {bins} bins, and the "

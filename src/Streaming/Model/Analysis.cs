@@ -88,6 +88,18 @@ internal sealed partial record Analysis
         && Realign == other.Realign
         && Corrections.SequenceEqual(other.Corrections);
 
+    /// <summary>With the settings that make the bins, and the usual values for all others.</summary>
+    public Analysis OfBinsAlone() =>
+        new()
+        {
+            BinWidth = BinWidth,
+            Window = Window,
+            Counts = Counts,
+            TakeLateOnsets = TakeLateOnsets,
+            Realign = Realign,
+            Corrections = Corrections,
+        };
+
     public IEnumerable<string> NamedUnits() =>
         Populations.SelectMany(population => population.Units).Concat(Units).Concat(ExcludedUnits);
 

@@ -20,6 +20,13 @@ internal sealed partial record Epoch(string Name)
 
     public Duration? End { get; init; }
 
+    /// <summary>
+    /// The tick at which it was started, which <see cref="First"/> then follows. The experiment keeps it, and it is in
+    /// no message.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Started { get; init; }
+
     [JsonIgnore]
     public bool IsTimed => Start is not null || End is not null;
 
@@ -63,10 +70,16 @@ internal sealed partial record Epoch(string Name)
     }
 
     /// <summary>
-    /// With one more epoch, from the trial after so many, and one for what came before if there is none. A retry
-    /// changes nothing.
+    /// With one more epoch, from the trial after so many or from a tick, and one for what came before if there is none.
+    /// A retry changes nothing.
     /// </summary>
-    public static Analysis Begin(ExperimentConfig config, Analysis analysis, string name, int afterTrials)
+    public static Analysis Begin(
+        ExperimentConfig config,
+        Analysis analysis,
+        string name,
+        int afterTrials,
+        long? tick = null
+    )
     {
         Epoch From(string called, int first) => new(called) { First = first, OfTrials = config.Kinds().Count() > 1 };
         var earlier =
@@ -77,7 +90,7 @@ internal sealed partial record Epoch(string Name)
             ? analysis
             : analysis with
             {
-                Epochs = [.. earlier, From(name, afterTrials + 1)],
+                Epochs = [.. earlier, From(name, afterTrials + 1) with { Started = tick }],
             };
     }
 

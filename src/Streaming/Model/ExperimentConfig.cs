@@ -37,6 +37,10 @@ internal sealed record ExperimentConfig
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Grain? Grain { get; init; }
 
+    /// <summary>How many batches a file from the page comes in, so that a part cannot pass for the whole.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public ulong UploadedBatches { get; init; }
+
     /// <summary>
     /// Its stimuli are many, or one bin each. What counts is then how they differ, and not each one's time course.
     /// </summary>
@@ -48,6 +52,9 @@ internal sealed record ExperimentConfig
     /// <summary>Its stimuli and, if more may come, one without a name that stands for those.</summary>
     public IEnumerable<Stimulus> Kinds() =>
         NewStimulusDuration is { } duration ? Stimuli.Append(new("", duration)) : Stimuli;
+
+    /// <summary>Of all its <see cref="Kinds"/> together.</summary>
+    public long Bins() => Kinds().Sum(stimulus => stimulus.Duration.Nanoseconds / Analysis.Bin.Nanoseconds);
 
     /// <summary>A value for each stimulus's index, also for those that are named later.</summary>
     public Func<int, T> ByStimulus<T>(Func<Stimulus, T> value)

@@ -74,6 +74,12 @@ internal sealed class MemoryBudget(long limit)
     /// <summary>Aborted onsets, each a node of a tree.</summary>
     public static long Aborted(long onsets) => 80 * onsets;
 
+    /// <summary>
+    /// Reading files: a bounded buffer of spikes, which compressed ones fill soonest, and an array that is held whole.
+    /// </summary>
+    public static long Reading(long fileBytes) =>
+        Math.Min(64 * fileBytes, 128L << 20) + Math.Min(4 * fileBytes, 800L << 20);
+
     /// <summary>An evaluation's copies and shuffles of the raster, and its matrices.</summary>
     public static long Working(long units, IEnumerable<(int Bins, int Repeats)> stimuli, bool counts) =>
         stimuli.Sum(stimulus =>
@@ -136,13 +142,13 @@ internal sealed class MemoryBudget(long limit)
 
     public void Release(long bytes) => TryReserve(-bytes);
 
-    /// <summary>For work that is soon over, and will come again.</summary>
-    public void CheckRoomFor(long bytes)
+    /// <summary>For work that is soon over, and will come again with other work that takes up to the most.</summary>
+    public void CheckRoomFor(long bytes, long most = 0)
     {
         lock (Holders)
         {
             var free = Math.Max(0, Free);
-            working = bytes <= free ? bytes : 0;
+            working = new[] { 0, bytes, most }.Where(needed => needed <= free).Max();
             if (bytes > free)
             {
                 throw Refuse.OverLimit(

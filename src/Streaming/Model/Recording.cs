@@ -6,6 +6,8 @@ internal readonly record struct Spike(uint Unit, long Tick);
 /// <summary>Events that are all known in advance, from a file or a simulation.</summary>
 internal sealed record Recording
 {
+    public const string Source = "recording";
+
     // Keeps a batch's columns off the large-object heap, where garbage would pile up.
     private const int SpikesPerBatch = 10_000;
 
@@ -74,7 +76,7 @@ internal sealed record Recording
 
             yield return new()
             {
-                Source = "recording",
+                Source = Source,
                 Sequence = sequence,
                 Units = [.. units],
                 Ticks = [.. ticks],

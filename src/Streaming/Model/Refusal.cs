@@ -9,6 +9,9 @@ internal enum Refusal
     WrongState,
     OverLimit,
 
+    /// <summary>It was worked out from settings that have changed since.</summary>
+    Conflict,
+
     /// <summary>The same request may succeed later.</summary>
     Unavailable,
 }

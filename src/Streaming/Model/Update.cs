@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
 
@@ -8,9 +9,9 @@ internal sealed record Update
 {
     public required string Experiment { get; init; }
 
-    public required IReadOnlyList<PopulationEstimate> Estimates { get; init; }
+    public IReadOnlyList<PopulationEstimate> Estimates { get; init; } = [];
 
-    public required IReadOnlyList<UnitSummary> Units { get; init; }
+    public IReadOnlyList<UnitSummary> Units { get; init; } = [];
 
     public IReadOnlyList<Discrimination> Discriminations { get; init; } = [];
 
@@ -24,7 +25,9 @@ internal sealed record Update
 
     public required Analysis Analysis { get; init; }
 
-    public required bool Evaluating { get; init; }
+    public bool Evaluating { get; init; } = true;
+
+    public IReadOnlyDictionary<string, ResultStatus> Statuses { get; init; } = new Dictionary<string, ResultStatus>();
 
     public required SpikeCounts Spikes { get; init; }
 
@@ -36,11 +39,11 @@ internal sealed record Update
 
     public required bool Finished { get; init; }
 
-    public required bool Final { get; init; }
+    public bool Final => Finished && !Evaluating;
 
     public required DateTimeOffset? LastBatch { get; init; }
 
-    public required DateTimeOffset? Evaluated { get; init; }
+    public DateTimeOffset? Evaluated { get; init; }
 }
 
 internal sealed record SpikeCounts(
@@ -84,28 +87,48 @@ internal sealed record PopulationEstimate(
 
     public PopulationEstimate? LastAnswered { get; init; }
 
-    /// <summary>Adds a sentence to its answers' own.</summary>
-    public PopulationEstimate WithCaution(string caution) =>
-        this with
-        {
-            Estimate = Estimate is { Answer: { Claim: not Claim.NoInformation } answer }
-                ? Estimate with
-                {
-                    Answer = answer with { Summary = $"{answer.Summary} {caution}" },
-                }
-                : Estimate,
-            LastAnswered = LastAnswered?.WithCaution(caution),
-            LastChecked = LastChecked?.WithCaution(caution),
-        };
+    public ResultStatus Status { get; init; }
+
+    /// <summary>It has all its methods, and its verdict.</summary>
+    public bool IsChecked { get; init; }
+
+    public DateTimeOffset Time { get; init; }
+
+    /// <summary>Adds a sentence, if there is one, to its answers' own.</summary>
+    public PopulationEstimate WithCaution(string? caution) =>
+        caution is null
+            ? this
+            : this with
+            {
+                Estimate = Estimate is { Answer: { Claim: not Claim.NoInformation } answer }
+                    ? Estimate with
+                    {
+                        Answer = answer with { Summary = $"{answer.Summary} {caution}" },
+                    }
+                    : Estimate,
+                LastAnswered = LastAnswered?.WithCaution(caution),
+                LastChecked = LastChecked?.WithCaution(caution),
+            };
 
     /// <summary>The newest estimate that has an answer: this one, an earlier one or none.</summary>
     public PopulationEstimate? Answered() => Estimate.Answer is null ? LastAnswered : this;
+
+    /// <summary>The same for all checks.</summary>
+    public PopulationEstimate? Checked() => IsChecked ? this : LastChecked;
+
+    /// <summary>What a headline shows: an earlier answer or verdict says more than the newest values alone.</summary>
+    public PopulationEstimate Shown() =>
+        Answered() ?? (LastChecked is { Estimate.Repeats: >= Estimator.FewestRepeats } ? LastChecked : this);
 }
 
 internal sealed record Note(string Text, DateTimeOffset Time, IReadOnlyList<int> AfterRepeats)
 {
     /// <summary>Chosen by the sender, so that a retry adds nothing. Empty if there is none.</summary>
     public string Id { get; init; } = "";
+
+    /// <summary>How far the rig's clock had got. It follows from the note's place in the journal.</summary>
+    [JsonIgnore]
+    public long? Tick { get; init; }
 }
 
 internal sealed record TrendPoint(int LastRepeat, Estimate Estimate);

@@ -135,11 +135,11 @@ public sealed class CarriedAnswerTests
         int all = All
     )
     {
-        var (inputs, evaluator) = (await recording.InputsByRepeatsAsync(analysis), Evaluations.NewEvaluator());
-        static Estimate First(EvaluationResult result) =>
-            result.Error is null ? result.Estimates[0].Estimate : throw result.Error;
-        Estimate Fit(int repeats) =>
-            First(evaluator.Thorough(evaluator.Quick(inputs[repeats], default), default).First());
-        return (Fit(fitted), First(evaluator.CarryOn(evaluator.Quick(inputs[all], default), default)), Fit(all));
+        var (inputs, evaluator) = (await recording.InputsByRepeatsAsync(analysis), new Evaluator());
+        return (
+            evaluator.Estimate(inputs[fitted], Kind.Answer),
+            evaluator.Estimate(inputs[all], Kind.Quick, Kind.Carried),
+            evaluator.Estimate(inputs[all], Kind.Answer)
+        );
     }
 }

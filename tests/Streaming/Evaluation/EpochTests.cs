@@ -59,7 +59,7 @@ public sealed class EpochTests
             }
         );
 
-        var stimuli = new EpochRepeats(bench.Selection().Input).Of(0);
+        var stimuli = EpochRepeats.All(bench.Input, SelectedRepeats.Usable(bench.Input))[0];
 
         Assert.Equal(expected, string.Join('|', stimuli.Select(stimulus => string.Join(' ', stimulus.Numbers))));
     }

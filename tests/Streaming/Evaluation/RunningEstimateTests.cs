@@ -48,12 +48,11 @@ public sealed class RunningEstimateTests
     {
         var analysis = new Analysis { Methods = Methods.Resummed, Intervals = intervals };
         var inputs = await All.ToRecording().InputsByRepeatsAsync(analysis);
-        var evaluator = Evaluations.NewEvaluator();
-        MethodEstimate Quick(EvaluationInput input) => evaluator.Quick(input, default).Estimates[0].Estimate.Resummed!;
+        var evaluator = new Evaluator();
+        MethodEstimate Quick(EvaluationInput input) => evaluator.Estimate(input, Kind.Quick).Resummed!;
 
         var live = Enumerable.Range(128, 13).Select(repeats => Quick(inputs[repeats])).ToArray()[^1];
-        var finished = evaluator.Quick(inputs[140] with { Finished = true }, default);
-        var final = evaluator.Thorough(finished, default).First().Estimates[0].Estimate.Resummed!;
+        var final = evaluator.Estimate(inputs[140] with { Finished = true }, Kind.Quick, Kind.Answer).Resummed!;
 
         var fresh = Estimator.Estimate(All, Resummed).Resummed!;
         Assert.Equal(
@@ -77,8 +76,8 @@ public sealed class RunningEstimateTests
             Onsets = [.. many.Onsets.Select((onset, i) => onset with { Stimulus = i % 2 == 0 ? "a" : "b" })],
         };
         var inputs = await recording.InputsByRepeatsAsync(new());
-        var evaluator = Evaluations.NewEvaluator();
-        Estimate Pooled(IEvaluator by, EvaluationInput input) => by.Quick(input, default).Estimates[0].Estimate;
+        var evaluator = new Evaluator();
+        static Estimate Pooled(Evaluator by, EvaluationInput input) => by.Estimate(input, Kind.Quick);
 
         var found = Pooled(evaluator, inputs[277]);
         Pooled(evaluator, inputs[280]);
@@ -91,7 +90,7 @@ public sealed class RunningEstimateTests
         Assert.Equal(expected.PlugIn!.NoiseSynergy!.Value, found.PlugIn!.NoiseSynergy!.Value, 1e-9);
         Assert.NotEqual(synergy.Value, found.Resummed!.NoiseSynergy.Value);
         Assert.Equal(synergy.Value, found.Resummed.NoiseSynergy.Value, synergy.HalfWidth!.Value / 3);
-        Assert.Equal(Pooled(Evaluations.NewEvaluator(), finished).Resummed, Pooled(evaluator, finished).Resummed);
+        Assert.Equal(Pooled(new Evaluator(), finished).Resummed, Pooled(evaluator, finished).Resummed);
     }
 
     [Fact]
@@ -106,13 +105,13 @@ public sealed class RunningEstimateTests
         {
             Config = input.Config,
         };
-        var evaluator = Evaluations.NewEvaluator();
+        var evaluator = new Evaluator();
 
-        evaluator.Quick(other, default);
+        evaluator.Compute(other, Kind.Quick);
 
         Assert.Equal(
-            Evaluations.NewEvaluator().Quick(input, default).Estimates[0].Estimate.Resummed,
-            evaluator.Quick(input, default).Estimates[0].Estimate.Resummed
+            new Evaluator().Estimate(input, Kind.Quick).Resummed,
+            evaluator.Estimate(input, Kind.Quick).Resummed
         );
     }
 }

@@ -97,7 +97,7 @@ public sealed class RecoveryTests : IDisposable
                 }
             );
             await send(rig);
-            await Waiting.UntilAsync(() => rig.Server.Hub.All[0].Value.Loaded!.State.IsEvaluated);
+            await Waiting.UntilAsync(() => rig.Server.Hub.All[0].Value.Loaded!.Latest is { Evaluating: false });
             return (await rig.LatestAsync(), budget.Free);
         }
 

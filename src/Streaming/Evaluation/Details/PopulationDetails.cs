@@ -9,6 +9,9 @@ namespace NoiseSynergy.Streaming.Evaluation.Details;
 /// <summary>The paper's figures for one population and stimulus. The fields are explained in details.proto.</summary>
 internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<UnitSummary> Units)
 {
+    /// <summary>It is no result, and so not for <see cref="Soundness"/> to look into.</summary>
+    internal Selection Selection { get; } = Selection;
+
     public PairStatistics? Pairs { get; init; }
 
     public IReadOnlyList<DistanceBand> Distance { get; init; } = [];
@@ -23,27 +26,38 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
 
     /// <summary>Why a section that was asked for is empty.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
+}
 
-    public static PopulationDetails Of(EvaluationInput input, DetailsRequest request, Workers workers)
+/// <summary>The details that a request asks for.</summary>
+internal sealed record DetailsNode(
+    Selection Of,
+    DetailsRequest Request,
+    double? Shrinkage,
+    ValueList<StimulusPair> Pairs
+) : Node<PopulationDetails>
+{
+    public static DetailsNode For(EvaluationInput input, DetailsRequest request) =>
+        new(
+            request.Select(input),
+            request,
+            (request.Sections & (Sections.Groups | Sections.History)) != 0 ? input.Config.Analysis.Shrinkage : null,
+            new(request.Sections.HasFlag(Sections.Saturation) ? input.Config.Analysis.Discriminations : [])
+        );
+
+    protected override PopulationDetails Compute(Computation computation)
     {
-        var selection = request.Select(input);
         try
         {
-            return Of(selection, request, workers);
+            return Soundness.Checked(All(Of, Request, computation.Workers));
         }
         catch (ArithmeticException error)
         {
-            return new(selection, [])
-            {
-                Warnings =
-                [
-                    Warning.Of(Warning.EvaluationFailed, $"The details could not be computed: {error.Message}"),
-                ],
-            };
+            var failure = Warning.Of(Warning.EvaluationFailed, $"The details could not be computed: {error.Message}");
+            return new(Of, []) { Warnings = [failure] };
         }
     }
 
-    private static PopulationDetails Of(Selection selection, DetailsRequest request, Workers workers)
+    private PopulationDetails All(Selection selection, DetailsRequest request, Workers workers)
     {
         var details = new PopulationDetails(selection, selection.SummariseUnits());
         if (details.Units.Count == 0)
@@ -105,31 +119,20 @@ internal sealed record PopulationDetails(Selection Selection, IReadOnlyList<Unit
             $"The breakdown needs 2 units, {Estimators.Diagnostics.Breakdown.FewestRepeats} "
                 + $"repeats and 2 stimulus values."
         );
-        details = details with
+        return details with
         {
             Pairs = request.Sections.HasFlag(Sections.Pairs) ? pairs : null,
             Distance =
                 placed && pairs is not null && request.Sections.HasFlag(Sections.Distance) ? space.Bands(pairs) : [],
-            Groups = placed && binary && request.Sections.HasFlag(Sections.Groups) ? space.Groups(workers) : [],
+            Groups =
+                placed && binary && request.Sections.HasFlag(Sections.Groups) ? space.Groups(Shrinkage, workers) : [],
             History =
                 binary && request.Sections.HasFlag(Sections.History)
-                    ? UnitHistory.Of(selection, details.Units, request.HistoryUnits, workers)
+                    ? UnitHistory.Of(selection, details.Units, request.HistoryUnits, Shrinkage, workers)
                     : [],
-            Saturation = saturation ? SaturationCurve.Of(selection, workers) : [],
+            Saturation = saturation ? SaturationCurve.Of(selection, Pairs, workers) : [],
             Breakdown = breakdown ? GroupBreakdown.Of(selection, details.Units, request.PlugIn, workers) : [],
             Warnings = warnings,
         };
-        Soundness.Checked(
-            new
-            {
-                details.Units,
-                details.Pairs,
-                details.Distance,
-                details.History,
-                details.Saturation,
-                details.Breakdown,
-            }
-        );
-        return details;
     }
 }

@@ -8,11 +8,11 @@ namespace NoiseSynergy.Streaming.Evaluation.Details;
 internal sealed record SaturationCurve(StimulusPair? Pair, Saturation Curve)
 {
     /// <summary>The information's first, and then one for each discrimination of two single stimuli.</summary>
-    public static SaturationCurve[] Of(Selection selection, Workers workers)
+    public static SaturationCurve[] Of(Selection selection, IEnumerable<StimulusPair> pairs, Workers workers)
     {
-        var config = selection.Input.Config;
+        var config = selection.Source.SetUp;
         var ofPairs =
-            from pair in config.Analysis.Discriminations
+            from pair in pairs
             where pair.Fault(config.Stimuli) is null && pair.IsOfTwoStimuli(config)
             let sides = TrialAnalyses
                 .Side(selection, pair.First)

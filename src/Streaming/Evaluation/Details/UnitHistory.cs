@@ -30,6 +30,7 @@ internal sealed record UnitHistory(
         Selection selection,
         IReadOnlyList<UnitSummary> units,
         IReadOnlyList<string> named,
+        double? shrinkage,
         Workers workers
     )
     {
@@ -44,15 +45,16 @@ internal sealed record UnitHistory(
         var best = units.OrderByDescending(unit => unit.Information).Take(UsualUnits).Select(unit => unit.Name);
         var chosen = named.Count > 0 ? named : [.. best.Order(Names.Order)];
         Selection Alone(string name) => selection with { Units = [selection.Units[names.IndexOf(name)]] };
-        return workers.Map(chosen.Count, u => Of(chosen[u], Alone(chosen[u]), workers));
+        return workers.Map(chosen.Count, u => Of(chosen[u], Alone(chosen[u]), shrinkage, workers));
     }
 
-    private static UnitHistory Of(string name, Selection unit, Workers workers)
+    private static UnitHistory Of(string name, Selection unit, double? shrinkage, Workers workers)
     {
         // A window needs the stimulus to be a good deal longer than itself, or few positions are left.
         var bins = unit.Stimuli.Min(stimulus => stimulus.Accumulator.Bins);
         var lengths = Array.FindAll(Lengths, length => length == 1 || 2 * length <= bins);
-        HistoryWindow Window(int length) => new(length, (unit with { History = length }).RoughEstimate(workers));
+        HistoryWindow Window(int length) =>
+            new(length, (unit with { History = length }).RoughEstimate(shrinkage, workers));
 
         var pairs = new PairStatistics((unit with { History = lengths[^1] }).ToResponses(), plugIn: false, workers);
         int[] byLag = [.. Enumerable.Range(1, lengths[^1] - 1).Select(lag => PairStatistics.Index(lag, 0))];

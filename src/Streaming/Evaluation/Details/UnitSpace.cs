@@ -72,7 +72,7 @@ internal sealed class UnitSpace(Selection selection)
     }
 
     /// <summary>Groups of each size around a few centres spread through the list of units.</summary>
-    public IReadOnlyList<GroupEstimate> Groups(Workers workers)
+    public IReadOnlyList<GroupEstimate> Groups(double? shrinkage, Workers workers)
     {
         var centres = Math.Min(Centres, Placed.Count);
         int[] NearestFirst(int c) =>
@@ -84,7 +84,7 @@ internal sealed class UnitSpace(Selection selection)
         GroupEstimate Estimate(int[] group)
         {
             var members = selection with { Units = [.. group.Select(i => selection.Units[i])] };
-            return new([.. group.Select(selection.NameOf)], members.RoughEstimate(workers));
+            return new([.. group.Select(selection.NameOf)], members.RoughEstimate(shrinkage, workers));
         }
 
         return workers.Map(groups.Length, g => Estimate(groups[g]));

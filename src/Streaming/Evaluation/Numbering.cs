@@ -4,15 +4,22 @@ using NoiseSynergy.Streaming.Model;
 namespace NoiseSynergy.Streaming.Evaluation;
 
 /// <summary>
-/// Users exclude repeats by number, and numbers change when earlier repeats come or go. So an exclusion is tied to its
-/// repeat's onset. One of a repeat that does not exist yet goes by its number.
+/// Users know repeats by number, and numbers change when earlier repeats come or go. So an exclusion is tied to its
+/// repeat's onset, and a started epoch to its time. An exclusion of a repeat that does not exist yet goes by number.
 /// </summary>
-internal static class Exclusions
+internal static class Numbering
 {
-    /// <summary>The analysis, with the numbers that its excluded repeats have in this data.</summary>
+    /// <summary>The analysis, with the numbers that its exclusions and started epochs have in this data.</summary>
     public static Analysis Renumbered(ExperimentConfig config, Accumulated data)
     {
-        var analysis = config.Analysis;
+        Epoch Numbered(Epoch epoch) =>
+            epoch.Started is { } tick
+                ? epoch with
+                {
+                    First = 1 + data.Stimuli.Sum(stimulus => stimulus.RepeatsBefore(tick)),
+                }
+                : epoch;
+        var analysis = config.Analysis with { Epochs = [.. config.Analysis.Epochs.Select(Numbered)] };
         if (analysis.ExcludedOnsets is null)
         {
             return analysis;
@@ -60,7 +67,10 @@ internal static class Exclusions
         var cleared = after.ExcludedRepeats.Count == 0 && before.ExcludedRepeats.Count > 0;
         var absent = (config.Analysis.ExcludedOnsets ?? []).Where(pin => !cleared && NumberOf(pin, config, data) == 0);
         ExcludedOnset[] all = [.. pins, .. absent.Select(pin => pin with { Given = new("", 0) })];
-        return after with { ExcludedOnsets = all.Length > 0 ? all : null };
+
+        // No message has an epoch's tick, so one that comes back as it was sent gets it again.
+        Epoch Timed(Epoch epoch) => before.Epochs.FirstOrDefault(old => old with { Started = null } == epoch) ?? epoch;
+        return after with { ExcludedOnsets = all.Length > 0 ? all : null, Epochs = [.. after.Epochs.Select(Timed)] };
     }
 
     private static IEnumerable<int> Meant(RepeatNumber given, ExperimentConfig config) =>
