@@ -19,7 +19,7 @@ internal sealed class Evaluator
     {
         var plan = new Plan(input, ++order);
         store.Adopt(plan);
-        foreach (var key in plan.Nodes.Keys.Where(key => kinds.Contains(key.Kind)))
+        foreach (var key in plan.Wanted.Keys.Where(key => kinds.Contains(key.Kind)))
         {
             store.Compute(plan, key, default);
         }

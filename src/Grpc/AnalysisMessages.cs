@@ -1,12 +1,16 @@
+using Google.Protobuf.Collections;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Model;
+using Riok.Mapperly.Abstractions;
+using DurationMessage = Google.Protobuf.WellKnownTypes.Duration;
 using FieldMask = Google.Protobuf.WellKnownTypes.FieldMask;
 
 namespace NoiseSynergy.Grpc;
 
 /// <summary>To and from the Analysis message.</summary>
-internal static class AnalysisMessages
+[Mapper(RequiredMappingStrategy = RequiredMappingStrategy.Target)]
+internal static partial class AnalysisMessages
 {
     private static readonly Dictionary<V1.Method, IMethod> MethodOf = MethodTable.All.ToDictionary(ToMessage);
 
@@ -45,7 +49,7 @@ internal static class AnalysisMessages
                 )
                 : null,
             Discriminations = [.. message.Discriminations.Select(pair => new StimulusPair(pair.First, pair.Second))],
-            Epochs = [.. message.Epochs.Select(EpochMessages.FromMessage)],
+            Epochs = [.. message.Epochs.Select(FromMessage)],
             RateMatched = message.RateMatched,
             Realign = message.Realign,
             Precision = message.Precision switch
@@ -57,36 +61,9 @@ internal static class AnalysisMessages
         };
     }
 
-    public static V1.Analysis ToMessage(this Analysis analysis)
-    {
-        var message = new V1.Analysis
-        {
-            BinWidth = ExperimentMessages.Write(analysis.BinWidth),
-            Units = { analysis.Units },
-            Populations = { analysis.Populations.Select(ToMessage) },
-            ExcludedUnits = { analysis.ExcludedUnits },
-            ExcludedRepeats = { analysis.ExcludedRepeats.Select(ToMessage) },
-            LastRepeats = (uint)analysis.LastRepeats,
-            History = (uint)analysis.History,
-            Methods = { MethodTable.All.In(analysis.Methods).Select(ToMessage) },
-            NoIntervals = !analysis.Intervals,
-            Corrections = { analysis.Corrections.Select(ToMessage) },
-            TakeLateOnsets = analysis.TakeLateOnsets,
-            Response = analysis.Counts ? V1.Response.Counts : V1.Response.Binary,
-            Window = analysis.Window is var (start, end)
-                ? new() { Start = ExperimentMessages.Write(start), End = ExperimentMessages.Write(end) }
-                : null,
-            Discriminations = { analysis.Discriminations.Select(ToMessage) },
-            Epochs = { analysis.Epochs.Select(EpochMessages.ToMessage) },
-            RateMatched = analysis.RateMatched,
-            Realign = analysis.Realign,
-            Precision = analysis.Precision.Relative
-                ? new() { Relative = analysis.Precision.Value }
-                : new() { BitsPerSecond = analysis.Precision.Value },
-        };
-        analysis.Shrinkage.IfPresent(value => message.Shrinkage = value);
-        return message;
-    }
+    [MapProperty(nameof(Analysis.Intervals), nameof(V1.Analysis.NoIntervals), Use = nameof(Not))]
+    [MapProperty(nameof(Analysis.Counts), nameof(V1.Analysis.Response))]
+    public static partial V1.Analysis ToMessage(this Analysis analysis);
 
     /// <summary>The current analysis with the request's fields replaced.</summary>
     public static Analysis ApplyTo(this V1.UpdateAnalysisRequest request, Analysis current)
@@ -134,8 +111,15 @@ internal static class AnalysisMessages
             ExperimentMessages.Read(message.OnsetShift, "analysis.corrections.onset_shift") ?? default
         );
 
-    public static V1.StimulusPair ToMessage(this StimulusPair pair) =>
-        new() { First = pair.First, Second = pair.Second };
+    private static Epoch FromMessage(V1.Epoch of) =>
+        new(of.Name)
+        {
+            First = int.CreateSaturating(of.First),
+            Last = int.CreateSaturating(of.Last),
+            OfTrials = of.OfTrials,
+            Start = ExperimentMessages.Read(of.Start, "analysis.epochs.start"),
+            End = ExperimentMessages.Read(of.End, "analysis.epochs.end"),
+        };
 
     private static IMethod FromMessage(V1.Method method) =>
         MethodOf.GetValueOrDefault(method)
@@ -145,7 +129,18 @@ internal static class AnalysisMessages
 
     private static V1.Method ToMessage(IMethod method) => Enum.Parse<V1.Method>(method.Flag.ToString());
 
-    private static V1.Population ToMessage(Population group) => new() { Name = group.Name, Units = { group.Units } };
+    private static void Add(Methods methods, RepeatedField<V1.Method> to) =>
+        to.AddRange(MethodTable.All.In(methods).Select(ToMessage));
+
+    [UserMapping(Default = false)]
+    private static bool Not(bool value) => !value;
+
+    private static V1.Response ToResponse(bool counts) => counts ? V1.Response.Counts : V1.Response.Binary;
+
+    private static V1.Precision ToMessage(Precision of) =>
+        of.Relative ? new() { Relative = of.Value } : new() { BitsPerSecond = of.Value };
+
+    private static DurationMessage ToMessage(Duration duration) => ExperimentMessages.Write(duration);
 
     private static V1.StimulusCorrection ToMessage(StimulusCorrection correction) =>
         new()
@@ -154,7 +149,4 @@ internal static class AnalysisMessages
             Duration = correction.Duration is { } duration ? ExperimentMessages.Write(duration) : null,
             OnsetShift = correction.OnsetShift == default ? null : ExperimentMessages.Write(correction.OnsetShift),
         };
-
-    private static V1.RepeatNumber ToMessage(RepeatNumber repeat) =>
-        new() { Stimulus = repeat.Stimulus, Number = (uint)repeat.Number };
 }

@@ -1,5 +1,4 @@
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Estimators.Diagnostics;
 using NoiseSynergy.Streaming.Evaluation.Details;
 using NoiseSynergy.Streaming.Model;
 
@@ -36,7 +35,7 @@ internal static class DetailsMessages
                 Stimuli = selection.Stimuli.Count,
                 Trials = selection.Trials,
             };
-            return EstimateMessages.ToMessage(whole);
+            return whole.ToMessage();
         }
 
         var groups = details.Groups.Select(group => new V1.Group
@@ -57,64 +56,14 @@ internal static class DetailsMessages
             Stimulus = stimulus,
             Repeats = (uint)selection.Scarcest.Repeats.Count,
             BinSeconds = selection.BinSeconds,
-            Units = { details.Units.Select(EstimateMessages.ToMessage) },
-            Pairs = details.Pairs is { } pairs ? ToMessage(pairs) : null,
-            Distance = { details.Distance.Select(ToMessage) },
+            Units = { details.Units.Select(ResultMessages.ToMessage) },
+            Pairs = details.Pairs?.ToMessage(),
+            Distance = { details.Distance.Select(ResultMessages.ToMessage) },
             Groups = { groups },
             History = { histories },
-            Saturation = { details.Saturation.Select(ToMessage) },
-            Breakdown = { details.Breakdown.Select(ToMessage) },
-            Warnings = { details.Warnings.Select(EstimateMessages.ToMessage) },
+            Saturation = { details.Saturation.Select(ResultMessages.ToMessage) },
+            Breakdown = { details.Breakdown.Select(ResultMessages.ToMessage) },
+            Warnings = { details.Warnings.Select(ResultMessages.ToMessage) },
         };
     }
-
-    private static V1.Saturation ToMessage(SaturationCurve of)
-    {
-        var points = of.Curve.Points.Select(point => new V1.SaturationPoint
-        {
-            Units = (uint)point.Units,
-            Real = point.Real.ToMessage(),
-            Shuffled = point.Shuffled.ToMessage(),
-        });
-        return new()
-        {
-            Pair = of.Pair?.ToMessage(),
-            Points = { points },
-            Limit = of.Curve.Limit.ToMessage(),
-            Summary = of.Curve.Summary,
-        };
-    }
-
-    private static V1.Breakdown ToMessage(GroupBreakdown group) =>
-        new()
-        {
-            Units = { group.Units },
-            Linear = group.Terms.Linear,
-            SignalSimilarity = group.Terms.SignalSimilarity,
-            StimulusIndependentCorrelation = group.Terms.IndependentCorrelation,
-            StimulusDependentCorrelation = group.Terms.DependentCorrelation,
-            Information = group.Terms.Information,
-            Levels = (uint)group.Terms.Levels,
-        };
-
-    private static V1.DistanceBand ToMessage(DistanceBand band) =>
-        new()
-        {
-            Distance = band.Distance,
-            Pairs = (uint)band.Pairs,
-            StimulusCorrelation = band.Stimulus,
-            NoiseCorrelation = band.Noise,
-        };
-
-    private static V1.Pairs ToMessage(PairStatistics pairs) =>
-        new()
-        {
-            TotalCorrelation = { pairs.Total },
-            StimulusCorrelation = { pairs.Stimulus },
-            NoiseCorrelation = { pairs.Noise },
-            StimulusPart = { pairs.StimulusPart },
-            NoisePart = { pairs.NoisePart },
-            SignRule = { pairs.SignRule },
-            Quadratic = { pairs.Quadratic },
-        };
 }

@@ -36,7 +36,11 @@ internal static class EventMessages
             Aborted = { batch.Aborted.Select(ToMessage) },
             Warnings = { batch.Warnings },
         };
-        batch.Watermark.IfPresent(tick => message.Watermark = tick);
+        if (batch.Watermark is { } tick)
+        {
+            message.Watermark = tick;
+        }
+
         return message;
     }
 

@@ -81,7 +81,7 @@ public sealed class WaysInTests : IDisposable
     }
 
     private static JsonNode AsJson(Estimate estimate) =>
-        JsonNode.Parse(EstimateMessages.ToMessage(new PopulationEstimate("", "", 0.02, 1, 0, estimate)).ToJson())!;
+        JsonNode.Parse(ResultMessages.ToMessage(new PopulationEstimate("", "", 0.02, 1, 0, estimate)).ToJson())!;
 
     /// <summary>In milliseconds. The stimuli take turns, a second apart.</summary>
     private static (int Unit, long Tick)[] Spikes(Raster[] stimuli)

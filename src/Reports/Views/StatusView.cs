@@ -100,7 +100,9 @@ internal static class StatusView
             Timing = update.Timing.FirstOrDefault(timing =>
                 choice.Stimulus.Length == 0 || timing.Stimulus == choice.Stimulus
             ),
-            shown?.Forecast,
+            Forecast = update.Statuses.GetValueOrDefault(Kind.Trend.Name) == ResultStatus.Superseded
+                ? null
+                : shown?.Forecast,
             Terms = shown?.Estimate.PlugIn,
             Estimates = update
                 .Estimates.Where(estimate => estimate.Stimulus.Length == 0 || estimate.Estimate.Bins > 1)

@@ -16,7 +16,7 @@ internal sealed partial class ClockFollower
             if (Clock.Newest is not null || !Clock.Named.IsEmpty)
             {
                 SettleBehind();
-                StartRun(sent.Times().Concat(onsets).Min(), Clock.Named);
+                StartRun(FirstOf(sent.Times().Concat(onsets)), Clock.Named);
             }
 
             Clock = Clock with { Named = Clock.Named.Add(name, Clock.Resets) };
@@ -44,6 +44,13 @@ internal sealed partial class ClockFollower
         var last = (Int128)(sent.HasTimes() ? sent.Range().Last : onsets.Min()) + run.Offset;
         var before = sent.HasTimes() ? source.Newest - scale.Back : source.LatestOnset;
         return last >= before && last <= (Int128)run.Reached + scale.FarAhead;
+    }
+
+    // Where a run starts, named or not. A tick more than a day below the middle one is wild.
+    private long FirstOf(IEnumerable<long> ticks)
+    {
+        long[] ordered = [.. ticks.Order()];
+        return Array.Find(ordered, tick => (Int128)ordered[ordered.Length / 2] - tick <= scale.Day);
     }
 
     /// <summary>Returns the new run's offset. Repeats that are open or announced are aborted.</summary>
@@ -182,14 +189,9 @@ internal sealed partial class ClockFollower
         var at = Array.FindIndex(suspects, suspect => ReferenceEquals(suspect, first));
         Array.ForEach(suspects[..at], SetAside);
 
-        // Ticks far below the rest are wild.
-        var start = first
-            .Batch.Times()
-            .Concat(first.Batch.Onsets.Select(key => key.Onset))
-            .OrderDescending()
-            .Aggregate(first.Mark!.Value, (low, tick) =>
-                tick < low && (Int128)low - tick <= scale.FarAhead ? tick : low
-            );
+        var start = FirstOf(
+            first.Batch.Times().Concat(first.Batch.Onsets.Select(key => key.Onset)).Where(tick => tick <= first.Mark)
+        );
         var (old, run) = (Clock.Runs[^1].Offset, Clock.Resets);
         var named = Clock.Named.SetItems(
             Clock.Named.Where(entry => entry.Value == run).Select(entry => KeyValuePair.Create(entry.Key, run + 1))

@@ -18,9 +18,7 @@ internal sealed record CarriedFit(Fit Awaited, Node<PopulationEstimate> Quick) :
     protected override PopulationEstimate? Compute(Computation computation)
     {
         var now = Awaited.Of;
-        var start = computation.Earlier<Start>(kept =>
-            kept.Fit.Options == Awaited.Options && now.GoesOnFrom(kept.Fit.Of)
-        );
+        var start = now.Bins > 1 ? computation.Earlier<Start>(kept => Awaited.GoesOnFrom(kept.Fit)) : null;
         if (start is not { Fit.Of: var before } || now.Trials == before.Trials)
         {
             return null;

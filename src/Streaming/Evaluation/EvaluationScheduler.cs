@@ -60,7 +60,7 @@ internal sealed class EvaluationScheduler(ResultStore store, Action<Dictionary<K
 
         try
         {
-            var keys = plan.Input.Rebinning ? [] : plan.Nodes.Keys.Where(key => key.Kind.Urgency == urgency);
+            var keys = plan.Input.Rebinning ? [] : plan.Wanted.Keys.Where(key => key.Kind.Urgency == urgency);
             foreach (var kind in keys.GroupBy(key => key.Kind))
             {
                 var (started, held, any) = (Stopwatch.GetTimestamp(), Stopwatch.StartNew(), false);
@@ -99,7 +99,7 @@ internal sealed class EvaluationScheduler(ResultStore store, Action<Dictionary<K
 
     private void Adopt(Plan plan)
     {
-        if (plan.Fault is { } fault)
+        if (plan.Wanted.Fault is { } fault)
         {
             store.Failed(fault);
         }

@@ -17,6 +17,8 @@ internal sealed record Fit(Selection Of, EstimatorOptions Options) : Node<Popula
 
     public override long Bytes => Of.WorkingBytes + (Options.Methods.HasFlag(Methods.Decoder) ? Of.DecodingBytes : 0);
 
+    public bool GoesOnFrom(Fit before) => Options == before.Options && Of.GoesOnFrom(before.Of);
+
     protected override PopulationEstimate Compute(Computation computation)
     {
         var estimate = Estimator.Estimate(Of.ToResponses(), Options, computation.Workers);

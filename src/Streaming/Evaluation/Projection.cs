@@ -19,7 +19,7 @@ internal sealed class Projection
     private Projection(Plan plan, IReadOnlyDictionary<Key, Entry> entries, bool withSuperseded)
     {
         (this.plan, this.entries) = (plan, entries);
-        statuses = plan.Nodes.Keys.ToDictionary(key => key, StatusOf);
+        statuses = plan.Wanted.Keys.ToDictionary(key => key, StatusOf);
         superseded = withSuperseded ? entries.GetValueOrDefault(new(Kind.Answer))?.Plan.Analysis : null;
     }
 
@@ -32,7 +32,9 @@ internal sealed class Projection
     {
         try
         {
-            return plan.Fault is null ? new Projection(plan, entries, withSuperseded).AddTo(update) : throw plan.Fault;
+            return plan.Wanted.Fault is null
+                ? new Projection(plan, entries, withSuperseded).AddTo(update)
+                : throw plan.Wanted.Fault;
         }
         catch (Exception error)
         {
@@ -59,14 +61,14 @@ internal sealed class Projection
 
     private Update AddTo(Update update)
     {
-        Key[] awaited = [.. plan.Nodes.Keys.Where(key => key.Kind.Urgency == Urgency.None)];
+        Key[] awaited = [.. plan.Wanted.Keys.Where(key => key.Kind.Urgency == Urgency.None)];
 
         // To a client, an earlier checked estimate says that it need wait for nothing but the trend.
         var allIn = awaited.All(key => key.Kind == Kind.Trend || statuses[key] is not (Computing or Superseded));
         Warning[] faults = [.. All<Warning[]>(Kind.Warnings).SelectMany(each => each)];
         var causes = string.Join(", and ", faults.Select(fault => fault.Caution).OfType<string>().Distinct());
         var caution = causes.Length > 0 ? $"Caution: {causes}; see the warnings." : null;
-        var rows = plan.Rows.Select(row => Row(row.Key, row.Of, allIn)?.WithCaution(caution)).ToArray();
+        var rows = plan.Wanted.Rows.Select(row => Row(row.Key, row.Of, allIn)?.WithCaution(caution)).ToArray();
         PopulationEstimate[] estimates = rows is [not null, ..] ? [.. rows.OfType<PopulationEstimate>()] : [];
         Soundness.Checked(estimates.Select(each => each.Shown().Forecast));
         return update with
@@ -119,7 +121,7 @@ internal sealed class Projection
 
     private IEnumerable<T> All<T>(Kind kind, Func<T, ResultStatus, T>? mark = null)
         where T : class =>
-        from key in plan.Nodes.Keys
+        from key in plan.Wanted.Keys
         where key.Kind == kind
         let value = Value<T>(key)
         where value is not null
@@ -186,7 +188,7 @@ internal sealed class Projection
         var shown = first.Shown();
         var said = new[] { first, shown }
             .Where(each => each.Status != Superseded)
-            .SelectMany(each => SelectionWarnings.Of(plan.Rows[0].Of, each, plan.Analysis));
+            .SelectMany(each => SelectionWarnings.Of(plan.Wanted.Rows[0].Of, each, plan.Analysis));
         return
         [
             .. said.DistinctBy(warning => warning.Code),
@@ -198,7 +200,7 @@ internal sealed class Projection
     // Each cause once, and one of each kind. A stand-in no longer matters once its answer is in.
     private IEnumerable<Warning> Failures() =>
         plan
-            .Nodes.Keys.Where(key =>
+            .Wanted.Keys.Where(key =>
                 statuses[key] == Failed
                 && (key.Kind.Urgency == Urgency.None || statuses[key with { Kind = Kind.Answer }] != Current)
             )

@@ -17,10 +17,10 @@ internal sealed record RecordingFaults(Selection Of) : RecordingCheck<Warning[]>
         [.. DesignWarnings.Of(Of), .. RepeatWarnings.Of(Of)];
 }
 
-internal sealed record StateChanges(Selection Of) : RecordingCheck<Warning[]>(Of)
+internal sealed record StateChanges(Selection Of, bool HasEpochs) : RecordingCheck<Warning[]>(Of)
 {
     protected override Warning[] Compute(Computation computation) =>
-        [.. DriftWarnings.OfState(Of, computation.Read(new RecordingFaults(Of)), computation.Workers)];
+        HasEpochs ? [] : [.. DriftWarnings.OfState(Of, computation.Read(new RecordingFaults(Of)), computation.Workers)];
 }
 
 internal sealed record Timings(Selection Of) : RecordingCheck<Timing[]>(Of)

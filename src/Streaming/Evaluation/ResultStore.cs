@@ -44,7 +44,7 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
             }
 
             newest = plan;
-            foreach (var (key, node) in plan.Nodes)
+            foreach (var (key, node) in plan.Wanted)
             {
                 if (byNode.GetValueOrDefault(node) is { Error: null } known)
                 {
@@ -67,7 +67,7 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
             }
         }
 
-        Put(plan, key, Get(plan.Nodes[key], new(pool, key.Kind.Urgency, cancellation), plan.Order));
+        Put(plan, key, Get(plan.Wanted[key], new(pool, key.Kind.Urgency, cancellation), plan.Order));
         return true;
     }
 
@@ -100,7 +100,7 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
             Starting(node);
             if (node.Bytes > 0)
             {
-                budget.CheckRoomFor(node.Bytes, newest?.MostBytes ?? 0);
+                budget.CheckRoomFor(node.Bytes, newest?.Wanted.MostBytes ?? 0);
             }
 
             result.Value = workers.Run(() => Soundness.Checked(node.Run(new(this, result, workers))));
@@ -141,7 +141,7 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
     {
         lock (gate)
         {
-            foreach (var key in entries.Keys.Where(key => !newest!.Nodes.ContainsKey(key)))
+            foreach (var key in entries.Keys.Where(key => !newest!.Wanted.ContainsKey(key)))
             {
                 entries.Remove(key);
             }

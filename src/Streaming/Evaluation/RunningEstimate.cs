@@ -27,9 +27,7 @@ internal sealed record RunningEstimate(Fit Afresh, bool Finished) : Node<Populat
     protected override PopulationEstimate Compute(Computation computation)
     {
         var (shrinkage, count) = (Afresh.Options.Shrinkage, Slices);
-        var earlier = computation.Earlier<Sums>(kept =>
-            kept.Fit.Options == Afresh.Options && Of.GoesOnFrom(kept.Fit.Of)
-        );
+        var earlier = computation.Earlier<Sums>(kept => Afresh.GoesOnFrom(kept.Fit));
 
         // Units that were identical mostly stay so, and would cost both estimates each time.
         if (earlier is { HasDuplicates: true })

@@ -13,7 +13,15 @@ internal sealed record Curves(IReadOnlyList<TrendPoint> Trend, IReadOnlyList<Tre
 /// <param name="Of">All the repeats.</param>
 /// <param name="Whole">Their estimate, which is the last point.</param>
 /// <param name="Asked">The analysis's methods.</param>
-internal sealed record Trend(Selection Of, Node<PopulationEstimate> Whole, EstimatorOptions Asked) : Node<Curves?>
+/// <param name="HeadlineOnly">An answer gets only the points that its forecast takes, if it takes any.</param>
+/// <param name="Precision">What that forecast aims for, if there is to be one.</param>
+internal sealed record Trend(
+    Selection Of,
+    Node<PopulationEstimate> Whole,
+    EstimatorOptions Asked,
+    bool HeadlineOnly,
+    Precision? Precision
+) : Node<Curves?>
 {
     // Above this many units a trend has a point at each doubling of the repeats, and up to it one in between too.
     private const int MostUnitsForFineTrend = 128;
@@ -21,12 +29,6 @@ internal sealed record Trend(Selection Of, Node<PopulationEstimate> Whole, Estim
     // A window doubles in length whenever more would fit, each overlapping half of the last.
     private const int ShortestWindow = 16,
         MostWindows = 6;
-
-    /// <summary>An answer gets only the points that its forecast takes: none if there are enough repeats.</summary>
-    public bool HeadlineOnly { get; init; }
-
-    /// <summary>What that forecast aims for, if there is to be one.</summary>
-    public Precision? Precision { get; init; }
 
     protected override Curves? Compute(Computation computation)
     {

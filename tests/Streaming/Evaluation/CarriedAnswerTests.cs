@@ -120,7 +120,7 @@ public sealed class CarriedAnswerTests
 
         Assert.Equal(
             3u,
-            EstimateMessages.ToMessage(new PopulationEstimate("", "", 1, 1, 0, carried)).Answer.CarriedTrials
+            ResultMessages.ToMessage(new PopulationEstimate("", "", 1, 1, 0, carried)).Answer.CarriedTrials
         );
         AssertClose(fresh.Answer!.Information, carried.Answer!.Information);
     }

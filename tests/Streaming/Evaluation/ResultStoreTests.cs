@@ -194,16 +194,7 @@ public sealed class ResultStoreTests
     [MemberData(nameof(NodeTypes))]
     public void A_failure_in_any_node_is_told_stops_no_batch_and_ends_with_the_next_repeat(string type)
     {
-        using var bench = new Bench(
-            Trials.Config(
-                Full with
-                {
-                    Populations = [],
-                    RateMatched = true,
-                    Epochs = type == nameof(StateChanges) ? [] : Full.Epochs,
-                }
-            )
-        );
+        using var bench = new Bench(Trials.Config(Full with { Populations = [], RateMatched = true }));
         var seen = bench.Watch();
         bench.Computing = node => _ = node.GetType().Name == type ? throw new InvalidCastException("Broken.") : 0;
 
