@@ -46,5 +46,5 @@ jobs:
         run: echo 'CHROMIUM=C:\Program Files\Google\Chrome\Application\chrome.exe' >> "$GITHUB_ENV"
       - run: dotnet build
       - name: Test, and list what skipped
-        run: .ci/test
+        run: .ci/test && .ci/test --filter 'Category=Slow|Category=Browser|Category=Python|Category=Octave'
       - run: dotnet pack --output artifacts

@@ -1,4 +1,7 @@
+import _thread
 import tempfile
+import threading
+import time
 import unittest
 from urllib.parse import urlparse
 
@@ -34,3 +37,31 @@ class LiveTests(unittest.TestCase):
         self.assertEqual([12], result.raw["notes"][0]["afterRepeats"])
         with self.assertRaisesRegex(noisesynergy.NoiseSynergyError, "closed"):
             experiment.note("too late")
+
+    def test_a_bridge_that_was_killed_is_named_as_such(self):
+        data = self.enterContext(tempfile.TemporaryDirectory())
+        server = self.enterContext(noisesynergy.connect(data=data, grpc_port=0, http_port=0))
+        experiment = server.open("run", duration=0.2)
+        experiment._program.process.kill()
+        experiment._program.process.wait()
+
+        with self.assertRaisesRegex(noisesynergy.NoiseSynergyError, "bridge .* has ended.*code"):
+            experiment.send(1.0, 0)
+        with self.assertRaises(noisesynergy.NoiseSynergyError):
+            experiment.close()
+
+    def test_an_interrupt_while_the_server_is_away_says_what_is_lost(self):
+        data = self.enterContext(tempfile.TemporaryDirectory())
+        with noisesynergy.connect(data=data, grpc_port=0, http_port=0) as server:
+            experiment = server.open("run", duration=0.2)
+        experiment.send(range(50), 0)
+
+        def interrupt_once_it_waits():
+            while "Waiting" not in experiment._program.stage:
+                time.sleep(0.05)
+            _thread.interrupt_main()
+
+        threading.Thread(target=interrupt_once_it_waits, daemon=True).start()
+        with self.assertWarnsRegex(noisesynergy.NoiseSynergyWarning, "lost.* 50 spikes"):
+            with self.assertRaises(KeyboardInterrupt):
+                experiment.close()

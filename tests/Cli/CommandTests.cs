@@ -9,6 +9,7 @@ public sealed class CommandTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Replaying_retina_bars_updates_a_watcher_and_ends_exactly_where_analyze_does()
     {
         var bars = Tool.Bars;
@@ -97,6 +98,7 @@ public sealed class CommandTests : IDisposable
         );
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("DOTNET_EnableAVX512")]
     [InlineData("DOTNET_EnableAVX2")]
     [InlineData("DOTNET_EnableHWIntrinsic")]
@@ -132,6 +134,7 @@ public sealed class CommandTests : IDisposable
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("DOTNET_EnableAVX2")]
     [InlineData("DOTNET_EnableHWIntrinsic")]
     public async Task The_kernels_pass_their_tests_without_an_instruction_set(string switchedOff)
@@ -151,6 +154,7 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task The_demo_serves_its_page_and_finds_that_the_models_noise_correlations_hurt()
     {
         using var demo = Child.Start(

@@ -13,6 +13,7 @@ public sealed class CortexTests
     ];
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("one-state.csv", 1, 3600)]
     [InlineData("state-change.csv", 1, 2391)]
     [InlineData("state-change.csv", 2392, 3600)]

@@ -6,6 +6,7 @@ namespace NoiseSynergy.Tests.Cli;
 public sealed class EpochCommandTests
 {
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Real_cortex_changes_state_in_one_recording_only_and_its_epochs_are_compared()
     {
         using var scratch = new Scratch();

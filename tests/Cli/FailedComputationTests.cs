@@ -36,6 +36,7 @@ public sealed class FailedComputationTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Python)]
     public async Task Python_raises()
     {
         const string Call = """
@@ -50,6 +51,7 @@ public sealed class FailedComputationTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task A_server_goes_on_recording_and_its_page_says_why_there_is_no_answer()
     {
         await using var rig = await Rig.StartAsync();

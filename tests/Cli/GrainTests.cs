@@ -93,6 +93,7 @@ public sealed class GrainTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser, Needs.Python)]
     public async Task The_page_and_Python_refuse_it_too()
     {
         const string Call = """

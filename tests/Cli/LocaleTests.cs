@@ -69,6 +69,7 @@ public sealed partial class LocaleTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task The_server_and_its_page_answer_the_same()
     {
         await Tool.RunAsync(Simulate(scratch["input"]));

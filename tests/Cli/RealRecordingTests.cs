@@ -15,6 +15,7 @@ public sealed class RealRecordingTests
         ["retina-bars", "retina-flashes", "retina-movie", "one-state", "state-change"];
 
     [Theory]
+    [Category(Needs.Slow)]
     [MemberData(nameof(Recordings))]
     public async Task The_whole_has_information_that_held_out_repeats_confirm(string name)
     {
@@ -25,6 +26,7 @@ public sealed class RealRecordingTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [MemberData(nameof(Recordings))]
     public async Task Disjoint_halves_of_seeded_subsets_agree_within_their_intervals(string name)
     {
@@ -72,6 +74,7 @@ public sealed class RealRecordingTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task The_160_cells_have_the_same_answer_in_analyze_and_replay_and_much_the_same_from_ten_repeats()
     {
         await using var rig = await Rig.StartAsync();

@@ -30,6 +30,7 @@ public sealed class WaysInTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("raster")]
     [InlineData("spikes")]
     [InlineData("replay")]

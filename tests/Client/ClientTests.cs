@@ -112,6 +112,7 @@ public sealed class ClientTests
     }
 
     [Fact]
+    [Category(Needs.Python)]
     public async Task The_Python_example_sends_spikes_and_plots_the_updates()
     {
         using var scratch = new Scratch();

@@ -3,6 +3,7 @@ namespace NoiseSynergy.Tests.Dashboard;
 public sealed class CorrectionFormTests
 {
     [Fact]
+    [Category(Needs.Browser)]
     public async Task The_page_corrects_an_experiment_to_the_estimates_of_one_that_was_set_up_rightly()
     {
         const string InForce = "duration 100ms, onsets shifted by -30ms; late onsets taken in";

@@ -5,6 +5,7 @@ namespace NoiseSynergy.Tests.Dashboard;
 public sealed class EpochPageTests
 {
     [Fact]
+    [Category(Needs.Browser)]
     public async Task The_page_realigns_splits_and_compares_as_analyze_does_on_the_journal()
     {
         using var scratch = new Scratch();

@@ -11,6 +11,7 @@ public sealed class HeadlineTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
+    [Category(Needs.Browser)]
     [InlineData("resummed,chain,decoder")]
     [InlineData("resummed,chain")]
     public async Task The_answer_leads_and_a_resummed_value_out_of_range_is_marked_beside_it(string methods)
@@ -52,6 +53,7 @@ public sealed class HeadlineTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task Without_the_decoder_the_chain_is_shown_as_provisional_and_decides_nothing()
     {
         await using var rig = await Rig.StartAsync();
@@ -65,6 +67,7 @@ public sealed class HeadlineTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task With_no_information_the_page_says_that_and_nothing_else()
     {
         var random = new Random(3);
@@ -93,6 +96,7 @@ public sealed class HeadlineTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task Nothing_stands_in_for_an_answer_that_is_still_to_come()
     {
         await using var rig = await Rig.StartAsync();
@@ -107,6 +111,34 @@ public sealed class HeadlineTests : IDisposable
         await browser.ShowsAsync("#summary", "No answer yet");
         await browser.ShowsAsync("#information-resummed", "too few repeats");
         Assert.Equal("–", await browser.Page.InnerTextAsync("#information"));
+    }
+
+    [Fact]
+    [Category(Needs.Browser)]
+    public async Task After_a_change_the_old_figures_stay_greyed_and_marked_until_the_new_ones_are_in()
+    {
+        using var computing = new ManualResetEventSlim(true);
+        await using var rig = await Rig.StartAsync(settings =>
+            settings with
+            {
+                Services = new() { Computing = _ => computing.Wait() },
+            }
+        );
+        await ReplayAsync(rig, "--epoch", "a=1-10", "--epoch", "b=11-", "--methods", "decoder");
+        await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
+        await browser.ShowsAsync("#age", "Final estimate");
+        var before = await browser.Page.InnerTextAsync("#information");
+
+        computing.Reset();
+        await browser.SubmitAsync("bin", "40ms");
+        await browser.ShowsAsync("#verdict-reason", "from before your change");
+        await browser.UntilAsync("document.querySelector('#epochs-card.superseded:not([hidden])')");
+        Assert.Equal(before, await browser.Page.InnerTextAsync("#information"));
+        computing.Set();
+
+        await browser.ShowsAsync("#age", "Final estimate");
+        Assert.NotEqual(before, await browser.Page.InnerTextAsync("#information"));
+        Assert.Equal(0, await browser.Page.Locator(".superseded").CountAsync());
     }
 
     // Each number in the text is the field's, in bit/s, to the digits that are shown.

@@ -3,6 +3,7 @@ namespace NoiseSynergy.Tests.Dashboard;
 public sealed class NoteFormTests
 {
     [Fact]
+    [Category(Needs.Browser)]
     public async Task Trying_again_after_a_lost_answer_adds_nothing_but_typing_the_note_again_does()
     {
         await using var rig = await Rig.StartAsync();

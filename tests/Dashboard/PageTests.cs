@@ -12,6 +12,7 @@ public sealed class PageTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task The_page_follows_a_replay_from_empty_to_final_values()
     {
         await using var rig = await Rig.StartAsync();
@@ -62,6 +63,7 @@ public sealed class PageTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task Waiting_states_say_what_to_do_and_the_page_reconnects_by_itself()
     {
         var port = Rig.FreePort();
@@ -99,6 +101,7 @@ public sealed class PageTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task Every_control_works_and_names_stay_text()
     {
         await using var rig = await Rig.StartAsync();
@@ -185,6 +188,7 @@ public sealed class PageTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task A_warning_offers_its_own_remedy()
     {
         await using var rig = await Rig.StartAsync();
@@ -209,6 +213,7 @@ public sealed class PageTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser, Needs.Python)]
     public async Task Analyze_writes_a_report_that_opens_alone_and_matrices_that_NumPy_reads()
     {
         var raster = scratch.Write("r.npy", Rasters.Random(60, 20, 5, seed: 1));

@@ -5,6 +5,7 @@ namespace NoiseSynergy.Tests.Dashboard;
 public sealed class StartPageTests
 {
     [Fact]
+    [Category(Needs.Browser)]
     public async Task A_dropped_file_is_inspected_and_analysed_and_its_report_says_how_to_make_it_again()
     {
         await using var rig = await Rig.StartAsync(settings => settings with { Files = new PageCommands() });

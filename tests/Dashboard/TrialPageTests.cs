@@ -3,6 +3,7 @@ namespace NoiseSynergy.Tests.Dashboard;
 public sealed class TrialPageTests
 {
     [Fact]
+    [Category(Needs.Browser)]
     public async Task The_page_sets_counts_a_window_and_a_discrimination_and_the_report_keeps_them()
     {
         using var scratch = new Scratch();

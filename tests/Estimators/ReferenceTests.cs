@@ -24,6 +24,7 @@ public sealed class ReferenceTests
         """;
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData(200, 30, 1, false)]
     [InlineData(300, 2, 5, false)]
     [InlineData(100, 65, 8, false)]
@@ -54,6 +55,7 @@ public sealed class ReferenceTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Retina_bars_agrees_with_its_expected_values_as_a_table_and_as_a_raster()
     {
         var expected = JsonNode.Parse(File.ReadAllText(Outside.Shared("data/retina-bars/expected.json")))![
@@ -76,6 +78,7 @@ public sealed class ReferenceTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Retina_flashes_is_out_of_range_and_its_wrong_number_is_marked_and_not_the_answer()
     {
         var estimate = (await Tool.RunAsync(["analyze", .. Tool.Flashes, "--no-intervals", "--json"])).Estimate;
@@ -119,6 +122,7 @@ public sealed class ReferenceTests
     }
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("independent", "VERDICT_HOLDS")]
     [InlineData("moderate", "VERDICT_HOLDS")]
     [InlineData("inhibitory", null)]

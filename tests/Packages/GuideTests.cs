@@ -8,6 +8,7 @@ namespace NoiseSynergy.Tests.Packages;
 public sealed partial class GuideTests
 {
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("README.md", "bit/s")]
     [InlineData("docs/tutorial.md", "The 5 cells carried")]
     [InlineData("docs/python.md", "All units, 20 repeats")]

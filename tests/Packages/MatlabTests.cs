@@ -3,8 +3,10 @@ namespace NoiseSynergy.Tests.Packages;
 public sealed class MatlabTests
 {
     [Fact]
+    [Category(Needs.Octave)]
     public async Task In_Octave_arrays_cells_and_live_marks_give_the_commands_result()
     {
+        CategoryAttribute.Check(Needs.Octave);
         var octave = Outside.Programs("octave-cli").FirstOrDefault();
         Assert.SkipWhen(octave is null, "Needs GNU Octave.");
         using var scratch = new Scratch();

@@ -3,6 +3,7 @@ namespace NoiseSynergy.Tests.Packages;
 public sealed class PythonTests
 {
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("test_analyze.py")]
     [InlineData("test_live.py")]
     public async Task The_packages_own_tests_pass(string file)

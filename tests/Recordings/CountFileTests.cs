@@ -57,6 +57,7 @@ public sealed class CountFileTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Python)]
     public async Task Arrays_of_counts_open_with_labels_of_numbers_or_text()
     {
         await Outside.PythonAsync(

@@ -6,6 +6,7 @@ namespace NoiseSynergy.Tests.Recordings;
 public sealed class FormatTests(WrittenFormats files)
 {
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("@kilosort2 --onsets @onsets.txt")]
     [InlineData("@kilosort2/params.py --onsets @onset-samples.npy --onset-unit samples --sample-rate 30000")]
     [InlineData("@kilosort2 --onsets @oe-0.6 --ttl-line 2")]
@@ -48,6 +49,7 @@ public sealed class FormatTests(WrittenFormats files)
     }
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("--axes repeat,unit,bin", "@raster.mat")]
     [InlineData("--axes unit,repeat", "@trials.mat --duration 1s")]
     [InlineData("has 'cells (1 x 4 cells)'", "@v73.mat --variable spikes")]
@@ -66,6 +68,7 @@ public sealed class FormatTests(WrittenFormats files)
 
     // Of 12 repeats, two come before synchronisation; or, 1.66 s late on the wrong clock, after the last spike.
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("@oe-synchronised-late", "2 triggers in")]
     [InlineData("@kilosort2 --onsets @oe-two-clocks --stream daq", "every repeat is misaligned")]
     public async Task Doubt_about_an_Open_Ephys_clock_is_a_warning(string input, string warning)
@@ -81,6 +84,7 @@ public sealed class FormatTests(WrittenFormats files)
     }
 
     [Fact]
+    [Category(Needs.Python)]
     public async Task An_NWB_column_names_the_stimuli_and_invalid_times_are_left_out()
     {
         var update = (

@@ -96,6 +96,7 @@ public sealed class FuzzTests(WrittenFormats files) : IDisposable
     }
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("each-unit.mat")]
     [InlineData("trials-of-units.mat")]
     [InlineData("cells-of-cells.mat")]
@@ -132,6 +133,7 @@ public sealed class FuzzTests(WrittenFormats files) : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Python)]
     public async Task Intan_blocks()
     {
         var whole = File.ReadAllBytes((await files.ArgumentsAsync("@intan-traditional/r_0.rhd"))[0]);

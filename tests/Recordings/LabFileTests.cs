@@ -39,6 +39,7 @@ public sealed class LabFileTests(WrittenFormats files)
     };
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("@probes.csv --onsets @onsets.txt")]
     [InlineData("@tetrodes.csv --onsets @onsets.txt")]
     [InlineData("@wells.csv --onsets @onsets.txt")]
@@ -86,6 +87,7 @@ public sealed class LabFileTests(WrittenFormats files)
         Assert.Equal(await BinsAsync("@raster.npy"), await BinsAsync($"{input} --duration 0.5s"));
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("@two.csv", "a,b")]
     [InlineData("@angles.csv", "0,90")]
     [InlineData("@plain.csv --onsets @angle-onsets.csv", "0,90")]
@@ -108,6 +110,7 @@ public sealed class LabFileTests(WrittenFormats files)
     }
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("@each-unit.mat", "p q r s")]
     [InlineData("@fieldtrip.mat", "p q r s")]
     [InlineData("@lzf.nwb", "p q r s")]
@@ -117,6 +120,7 @@ public sealed class LabFileTests(WrittenFormats files)
         Assert.Equal(names, string.Join(' ', (await InspectAsync(input)).Json["unitNames"]!.AsArray()));
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("@probes.csv --onsets @onsets.txt", "are not used: 'amplitude'")]
     [InlineData("@probes.npz --onsets @onsets.txt", "are not used: 'amplitudes'")]
     [InlineData("@each-unit.mat", "'units.waveform', 'trials.correct'")]
@@ -140,6 +144,7 @@ public sealed class LabFileTests(WrittenFormats files)
         );
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("@subsystem.mat", "spikes: no variable")]
     [InlineData("@cut.csv.gz --onsets @onsets.txt", "cut short")]
     [InlineData("@analyzer --onsets @onsets.txt", "--stream 0 to --stream 1")]
@@ -149,6 +154,7 @@ public sealed class LabFileTests(WrittenFormats files)
         await Tool.RefusesAsync(expected, await files.ArgumentsAsync($"analyze {input} --duration 0.5s"));
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("@plain.csv --onsets @onsets.txt")]
     [InlineData("@two.csv")]
     [InlineData("@counts.csv")]
@@ -214,6 +220,7 @@ public sealed class LabFileTests(WrittenFormats files)
     }
 
     [Fact]
+    [Category(Needs.Python)]
     public async Task Inspect_shows_what_the_analysis_will_see_and_a_command_that_runs()
     {
         var spikes = (await BinsAsync("@raster.npy"))

@@ -10,6 +10,7 @@ public sealed class RasterFileTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
+    [Category(Needs.Python)]
     [InlineData("x.astype(bool)", "bin,repeat,unit")]
     [InlineData("np.asfortranarray(x.astype('>i4'))", "bin,repeat,unit")]
     [InlineData("x.astype('f4').transpose(2, 0, 1).copy()", "unit,bin,repeat")]

@@ -17,6 +17,7 @@ public sealed class JournalTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData(true)]
     [InlineData(false)]
     public async Task A_server_lists_the_experiment_and_gives_its_final_update_again(bool withSummary)

@@ -41,6 +41,7 @@ public sealed class NumberTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Retina_bars_gives_the_released_numbers_in_analyze_and_replay()
     {
         string[] input = [.. Tool.Bars, "--methods", Released.AllMethods, "--json"];

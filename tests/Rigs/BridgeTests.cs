@@ -3,6 +3,7 @@ namespace NoiseSynergy.Tests.Rigs;
 public sealed class BridgeTests
 {
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("zmq")]
     [InlineData("broadcaster")]
     [InlineData("intan")]

@@ -54,6 +54,7 @@ public sealed class AccessTests
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task With_a_token_both_gRPC_and_the_page_ask_for_it()
     {
         await using var rig = await Rig.StartAsync(settings => settings with { Token = Token });

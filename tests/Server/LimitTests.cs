@@ -10,6 +10,7 @@ namespace NoiseSynergy.Tests.Server;
 public sealed class LimitTests
 {
     [Fact]
+    [Category(Needs.Slow)]
     public async Task A_long_run_with_subscribers_that_never_read_ends_with_the_right_counts()
     {
         using var scratch = new Scratch();
@@ -25,6 +26,7 @@ public sealed class LimitTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void What_labs_bring_is_within_the_limits()
     {
         using var bench = new Bench();

@@ -73,6 +73,7 @@ public sealed class RetinaTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Simulating_to_files_and_live_give_the_same_estimate_and_files_are_not_overwritten()
     {
         using var scratch = new Scratch();

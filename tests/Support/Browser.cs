@@ -27,6 +27,7 @@ internal sealed class Browser : IAsyncDisposable
 
     public static async Task<Browser> OpenAsync(Uri address)
     {
+        CategoryAttribute.Check(Needs.Browser);
         var path = Environment.GetEnvironmentVariable("CHROMIUM")
             ?? Outside.Programs("chromium", "chromium-browser", "google-chrome", "chrome").FirstOrDefault();
         Assert.SkipWhen(path is null, "Needs Chromium on PATH, or its path in the CHROMIUM variable.");

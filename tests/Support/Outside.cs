@@ -33,6 +33,7 @@ internal static class Outside
     /// <summary>Runs Python and returns what it printed.</summary>
     public static async Task<string> PythonAsync(params string[] arguments)
     {
+        CategoryAttribute.Check(Needs.Python);
         Assert.SkipWhen(
             Interpreter.Value is null,
             "Needs Python with NumPy, SciPy, h5py, grpcio, protobuf, Matplotlib and pandas."

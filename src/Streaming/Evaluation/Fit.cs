@@ -12,7 +12,7 @@ internal sealed record Fit(Selection Of, EstimatorOptions Options) : Node<Popula
     public EstimatorOptions Options { get; } =
         Options with
         {
-            Shrinkage = Options.Methods.HasFlag(Methods.Resummed) ? Options.Shrinkage : null,
+            Shrinkage = (Options.Methods & (Methods.Resummed | Methods.Paper)) != 0 ? Options.Shrinkage : null,
         };
 
     public override long Bytes => Of.WorkingBytes + (Options.Methods.HasFlag(Methods.Decoder) ? Of.DecodingBytes : 0);
@@ -31,7 +31,7 @@ internal sealed record Fit(Selection Of, EstimatorOptions Options) : Node<Popula
 /// An answer with the other methods. No method's values depend on which others run, so this is what one run of them
 /// all would give.
 /// </summary>
-internal sealed record Checked(Fit Answer, Methods Others, bool HeadlineOnly) : Node<PopulationEstimate>
+internal sealed record Checked(Fit Answer, Fit Others, bool HeadlineOnly) : Node<PopulationEstimate>
 {
     protected override PopulationEstimate Compute(Computation computation)
     {
@@ -41,15 +41,14 @@ internal sealed record Checked(Fit Answer, Methods Others, bool HeadlineOnly) : 
             return own;
         }
 
-        var options = Answer.Options with { Methods = Others, KeepsDecoder = false };
-        var added = computation.Read(new Fit(Answer.Of, options)).Estimate;
+        var added = computation.Read(Others).Estimate;
         var terms = own.Estimate with
         {
             DirectPlugIn = added.DirectPlugIn,
             Paper = added.Paper,
             SmallBin = added.SmallBin,
         };
-        var measuring = MethodTable.Measuring.In(Others);
+        var measuring = MethodTable.Measuring.In(Others.Options.Methods);
         return own with { Estimate = measuring.Aggregate(terms, (all, each) => each.Write(all, each.Read(added))) };
     }
 }

@@ -1,4 +1,3 @@
-using System.Collections.ObjectModel;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Streaming.Evaluation;
@@ -64,12 +63,4 @@ internal sealed class Computation(ResultStore store, Result own, Workers workers
 
     /// <summary>The newest thing of this type that is kept, and suits.</summary>
     public T? Earlier<T>(Func<T, bool> suits) => store.Kept().OfType<T>().FirstOrDefault(suits);
-}
-
-/// <summary>A list that can be a field of a node, since it is equal to any with equal items.</summary>
-internal sealed class ValueList<T>(IEnumerable<T> items) : ReadOnlyCollection<T>([.. items])
-{
-    public override bool Equals(object? obj) => obj is ValueList<T> other && this.SequenceEqual(other);
-
-    public override int GetHashCode() => Count;
 }

@@ -3,7 +3,7 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
-/// <summary>One input, and what is wanted of it. That is worked out by whoever first needs it, never by ingest.</summary>
+/// <summary>One input, and what is wanted of it. Whoever first needs that works it out, never ingest.</summary>
 /// <param name="input">The data and the settings.</param>
 /// <param name="order">Higher for a later input.</param>
 /// <param name="headlineOnly">Leaves out the chain and the curves wherever there is an answer.</param>

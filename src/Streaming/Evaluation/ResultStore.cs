@@ -19,6 +19,7 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
     private readonly Dictionary<string, Result> requested = [];
     private Dictionary<Node, Result> byNode = [];
     private Plan? newest;
+    private (long Order, string Message) lastFailure;
 
     /// <summary>Called ahead of each computation, which lets a failing one be tried out.</summary>
     public Action<Node> Starting { get; init; } = _ => { };
@@ -109,20 +110,18 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
         {
             workers.Cancellation.ThrowIfCancellationRequested();
             result.Error = error;
-            if (order < 0)
-            {
-                return result;
-            }
-
-            if (!result.Reads.Exists(read => read.Error == error))
-            {
-                Failed(error);
-            }
         }
 
         lock (gate)
         {
-            return byNode[node] = result;
+            // One cause can fail thousands of nodes.
+            if (result.Error is { } error && order >= 0 && lastFailure != (order, error.Message))
+            {
+                lastFailure = (order, error.Message);
+                Failed(error);
+            }
+
+            return result.Error is null || order >= 0 ? byNode[node] = result : result;
         }
     }
 

@@ -3,7 +3,7 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
-/// <summary>The node for each result that an input calls for, in the order in which they are computed and shown.</summary>
+/// <summary>The node for each result that an input calls for, in the order of computing and showing.</summary>
 internal sealed class WantedResults : OrderedDictionary<Key, Node>
 {
     // All that the answer and the verdict rest on.
@@ -57,7 +57,7 @@ internal sealed class WantedResults : OrderedDictionary<Key, Node>
         Fit Fitted(Selection of) => new(of, asked with { Methods = own, KeepsDecoder = answers });
         Node<PopulationEstimate> Answer(Selection of) => asked == quick ? Quick(of) : Fitted(of);
         Node<PopulationEstimate> Checks(Selection of) =>
-            others == 0 ? Answer(of) : new Checked(Fitted(of), others, headlineOnly);
+            others == 0 ? Answer(of) : new Checked(Fitted(of), new(of, asked with { Methods = others }), headlineOnly);
         Precision? Aim(Selection of) => headlineOnly && ReferenceEquals(of, Rows[0].Of) ? analysis.Precision : null;
 
         ForRows(Kind.Quick, Quick);

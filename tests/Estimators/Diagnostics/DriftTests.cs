@@ -33,6 +33,7 @@ public sealed class DriftTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData(0, 0, 0, false, "")]
     [InlineData(0.6, 0, 0, false, "slow_synergy")]
     [InlineData(0, 8, 0, true, "")]
@@ -86,6 +87,7 @@ public sealed class DriftTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("strong", 32)]
     [InlineData("blind-256", 12)]
     public async Task Realigning_and_splitting_leave_real_correlations_alone(string name, int repeats)

@@ -13,6 +13,7 @@ public sealed class AnswerTests
 
     /// <summary>One seed of the validation, on a population for each mechanism.</summary>
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("full-field", "cost")]
     [InlineData("limited-200", "cost")]
     [InlineData("noise-mixed-100", "add")]
@@ -32,6 +33,7 @@ public sealed class AnswerTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void Intervals_cover_the_truth_at_twenty_repeats()
     {
         string[] names = ["limited-40", "up-down-60", "switching-8", "eight-stimuli-150"];
@@ -45,6 +47,7 @@ public sealed class AnswerTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("movie-retina-160", 60)]
     [InlineData("competition-48", Bar.FewRepeats)]
     [InlineData("assemblies-50", Bar.FewRepeats)]
@@ -89,6 +92,7 @@ public sealed class AnswerTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void With_very_many_bins_a_sample_is_decoded_and_the_interval_allows_for_the_rest()
     {
         // Thirteen units spell out the bin's number, so the information is all 13 bits.
@@ -119,6 +123,34 @@ public sealed class AnswerTests
             Assert.InRange(information.Value - synergy.Value, -1e-9, ceiling);
             Assert.InRange(answer.Floor, 0, information.Value);
             Assert.DoesNotMatch("NaN|∞|Infinity", answer.Summary);
+        }
+    }
+
+    [Fact]
+    public void On_any_tiny_raster_units_that_name_the_bin_give_most_of_the_ceiling_and_constant_ones_nothing()
+    {
+        var random = new Random(2);
+        for (var seed = 0; seed < 20; seed++)
+        {
+            var (bins, repeats) = (random.Next(2, 7), random.Next(8, 14));
+            var noise = Rasters.Random(
+                bins,
+                repeats,
+                random.Next(1, 5),
+                seed,
+                random.GetItems([0, 0.02, 0.3, 50], 1)[0]
+            );
+            var named = Raster.Create(bins, repeats, bins + noise.Units, (bin, repeat, unit) =>
+                unit < bins ? unit == bin : noise[bin, repeat, unit - bins]
+            );
+            var constant = Raster.Create(bins, repeats, noise.Units, (_, _, unit) => noise[0, 0, unit]);
+
+            Assert.InRange(
+                Estimator.Estimate(named, Decoder).Answer!.Information.Value / Math.Log2(bins),
+                0.8,
+                1 + 1e-9
+            );
+            Assert.Equal(0, Estimator.Estimate(constant, Decoder).Answer!.Information.Value, 1e-6);
         }
     }
 
@@ -157,6 +189,7 @@ public sealed class AnswerTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("independent", Verdict.Holds)]
     [InlineData("sparse", Verdict.OutOfRange)]
     [InlineData("shared-gain", Verdict.OutOfRange)]

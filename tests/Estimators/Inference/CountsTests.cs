@@ -11,6 +11,7 @@ namespace NoiseSynergy.Tests.Estimators;
 public sealed class CountsTests
 {
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("counts-independent-40")]
     [InlineData("counts-limited-40")]
     [InlineData("counts-gain-40")]

@@ -84,6 +84,8 @@ public sealed class EstimatorTests
             // The serialiser throws on NaN and infinity.
             Assert.NotEmpty(JsonSerializer.Serialize(estimate));
             Assert.NotEmpty(estimate.Reason);
+            Assert.True(estimate.Answer is not null || repeats < 4 || units == 0);
+            Assert.DoesNotContain("failed", estimate.Reason, StringComparison.Ordinal);
             Assert.DoesNotContain("NaN", estimate.Reason, StringComparison.Ordinal);
             Assert.True(
                 estimate.Resummed is not null || estimate.Verdict is Verdict.TooFewRepeats or Verdict.OutOfRange

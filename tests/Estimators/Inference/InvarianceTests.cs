@@ -11,6 +11,7 @@ public sealed class InvarianceTests
     public static TheoryData<int> Seeds => [1, 2];
 
     [Theory]
+    [Category(Needs.Slow)]
     [MemberData(nameof(Seeds))]
     public void Reordering_units_and_stimuli_changes_a_value_by_no_more_than_its_random_choices_do(int seed)
     {
@@ -23,6 +24,7 @@ public sealed class InvarianceTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [MemberData(nameof(Seeds))]
     public void A_silent_or_duplicated_unit_adds_nothing(int seed)
     {

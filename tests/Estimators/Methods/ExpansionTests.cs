@@ -46,6 +46,7 @@ public sealed class ExpansionTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData(12, 3, 20)]
     [InlineData(12, 14, 6)]
     [InlineData(6, 4, 200)]

@@ -27,6 +27,7 @@ public sealed class MethodTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void With_many_repeats_every_corrected_method_finds_the_exact_information()
     {
         var population = new RingPopulation(1, 0.6, -2.5, 0.8, 0.5);
@@ -153,6 +154,7 @@ public sealed class MethodTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void Without_noise_correlations_intervals_cover_zero_about_as_often_as_they_claim()
     {
         var population = RingPopulation.Scenarios["independent"] with { Rings = 1, Bias = -2.5 };

@@ -1,3 +1,4 @@
+using System.Globalization;
 using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Tests.Estimators;
@@ -55,5 +56,20 @@ public sealed class WorkerPoolTests
         await Task.WhenAll(started);
 
         Assert.Equal([Urgency.Most, Urgency.Some, Urgency.None], ended);
+    }
+
+    [Fact]
+    public void Its_threads_give_way_to_ordinary_ones()
+    {
+        // On Linux, the 19th field of a thread's status is how nice it is.
+        static int Priority() =>
+            OperatingSystem.IsLinux()
+                ? -int.Parse(
+                    File.ReadAllText("/proc/thread-self/stat").Split(") ")[1].Split(' ')[16],
+                    CultureInfo.InvariantCulture
+                )
+                : (int)Thread.CurrentThread.Priority;
+
+        Assert.InRange(new Workers(new(1)).Run(Priority), -19, Priority() - 1);
     }
 }

@@ -16,6 +16,7 @@ internal sealed class Day(int seed, Bench bench)
         Bin = 100;
 
     private readonly Random random = new(seed);
+    private readonly Random mishaps = new(~seed);
     private readonly Dictionary<string, ulong> sequences = [];
     private readonly Dictionary<long, int> shown = [];
     private readonly List<(long Due, Batch Batch)> delayed = [];
@@ -48,6 +49,9 @@ internal sealed class Day(int seed, Bench bench)
 
     /// <summary>The repeats whose onset was acknowledged.</summary>
     public int Announced { get; private set; }
+
+    /// <summary>For each epoch that was started, the first repeat that began afterwards.</summary>
+    public List<int> EpochStarts { get; } = [];
 
     /// <summary>Half of its bits are set, so no part or sum of codes is a code.</summary>
     public static int Code(int repeat) => repeat | (~repeat & 1023) << Bins;
@@ -89,6 +93,15 @@ internal sealed class Day(int seed, Bench bench)
             var due = planned ? onsets.Where(_ => now == start + Step) : onsets.Where(t => t >= now && t < now + Step);
             Onset[] announced = [.. due.Select(tick => new Onset(tick))];
             var batch = Spikes() with { Onsets = ownTriggers ? announced : [] };
+            if (now == 0 && run > 0 && mishaps.Next(3) == 0)
+            {
+                batch = batch with
+                {
+                    Units = [0, .. batch.Units],
+                    Ticks = [-1L << mishaps.Next(30, 63), .. batch.Ticks],
+                };
+            }
+
             var settled = now - start > 12_000 && start + length - now > 5_000;
             if (!ownTriggers && announced.Length > 0)
             {
@@ -98,6 +111,12 @@ internal sealed class Day(int seed, Bench bench)
 
             _ = settled && Chance(60) ? Delay(batch with { Watermark = null }, now, random.Next(1, 8)) : Send(batch);
             Misbehave(settled ? batch : null);
+            if (settled && delayed.Count == 0 && EpochStarts.Count < Limits.Epochs - 1 && mishaps.Next(40) == 0)
+            {
+                EpochStarts.Add(repeats + 1 - onsets.Count(onset => onset >= now + Step));
+                var (record, name) = (bench.State.Record, $"{EpochStarts.Count}");
+                bench.Change(analysis => record.WithEpoch(analysis, name, record.Batches.Clock.Newest), restart: false);
+            }
         }
     }
 
@@ -147,6 +166,12 @@ internal sealed class Day(int seed, Bench bench)
                     Ticks = wild,
                 }
             );
+        }
+
+        if (mishaps.Next(200) == 0)
+        {
+            bench.Computing = _ => throw new InvalidOperationException("No estimate works today.");
+            bench.Scheduler.Start();
         }
 
         if (Chance(400))

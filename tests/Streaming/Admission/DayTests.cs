@@ -1,4 +1,6 @@
 using System.Globalization;
+using NoiseSynergy.Estimators;
+using NoiseSynergy.Streaming.Evaluation;
 
 namespace NoiseSynergy.Tests.Streaming.Admission;
 
@@ -33,14 +35,7 @@ public sealed class DayTests
         List<int> right = [];
         for (var r = 0; r < raster.Repeats; r++)
         {
-            int Bits(int unit) => Enumerable.Range(0, Day.Bins).Sum(bin => raster[bin, r, unit] ? 1 << bin : 0);
-            var repeat = Bits(Day.SteadyUnits);
-            var whole = Enumerable.Range(0, Day.SteadyUnits).All(unit => Bits(unit) == (1 << Day.Bins) - 1);
-            if (
-                whole
-                && Day.Code(repeat) == (repeat | Bits(Day.SteadyUnits + 1) << Day.Bins)
-                && repeat > right.LastOrDefault()
-            )
+            if (Number(raster, r) is var repeat && repeat > right.LastOrDefault())
             {
                 right.Add(repeat);
             }
@@ -65,5 +60,29 @@ public sealed class DayTests
         {
             yield return $"{update.Spikes.Received} spikes are counted, of {day.Acknowledged}";
         }
+
+        // Taking late onsets in renumbers the repeats, and must leave each in its epoch.
+        bench.Change(analysis => analysis with { TakeLateOnsets = true });
+        var (epochs, all) = (EpochRepeats.All(bench.Input, SelectedRepeats.Usable(bench.Input)), bench.Selection());
+        foreach (var (epoch, members) in epochs.Select(stimuli => all.ToRaster(stimuli[0])).Index())
+        {
+            var shown = Enumerable
+                .Range(0, members.Repeats)
+                .Select(r => Number(members, r))
+                .Where(number => number > 0);
+            foreach (var stray in shown.Where(number => day.EpochStarts.Count(first => first <= number) != epoch))
+            {
+                yield return $"repeat {stray} is in epoch {epoch} of those from {string.Join(' ', day.EpochStarts)}";
+            }
+        }
+    }
+
+    // The number that a repeat spells out, or 0 if it is not whole.
+    private static int Number(Raster raster, int r)
+    {
+        int Bits(int unit) => Enumerable.Range(0, Day.Bins).Sum(bin => raster[bin, r, unit] ? 1 << bin : 0);
+        var repeat = Bits(Day.SteadyUnits);
+        var whole = Enumerable.Range(0, Day.SteadyUnits).All(unit => Bits(unit) == (1 << Day.Bins) - 1);
+        return whole && Day.Code(repeat) == (repeat | Bits(Day.SteadyUnits + 1) << Day.Bins) ? repeat : 0;
     }
 }

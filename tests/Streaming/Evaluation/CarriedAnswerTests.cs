@@ -27,7 +27,12 @@ public sealed class CarriedAnswerTests
     {
         var (fitted, carried, fresh) = await EvaluateAsync(
             Steady.ToRecording(),
-            new() { Counts = counts, History = history }
+            new()
+            {
+                Counts = counts,
+                History = history,
+                Methods = Methods.Decoder,
+            }
         );
 
         Assert.Equal(
@@ -35,9 +40,35 @@ public sealed class CarriedAnswerTests
             (carried.Repeats, carried.Answer!.CarriedTrials, fresh.Answer!.CarriedTrials)
         );
         Assert.NotEqual(fitted.Decoder, carried.Decoder);
-        AssertClose(fresh.Answer.Information, carried.Answer.Information);
-        AssertClose(fresh.Answer.NoiseSynergy, carried.Answer.NoiseSynergy);
+        AssertInside(fresh.Answer.Information, carried.Answer.Information);
+        AssertInside(fresh.Answer.NoiseSynergy, carried.Answer.NoiseSynergy);
         Assert.Equal(carried.Answer.NoiseSynergy.Value, carried.SlowSynergy!.Value + carried.FastSynergy!.Value, 1e-12);
+    }
+
+    [Fact]
+    [Category(Needs.Slow)]
+    public async Task It_moves_as_a_fresh_answer_does_when_the_new_repeats_carry_more_or_less()
+    {
+        // Some bins of the new repeats are like any other bin, or as clean as a bin can be.
+        async Task<(double Carried, double Fresh)> InformationAsync(int seed, bool clean)
+        {
+            var usual = Rasters.Random(Bins, All, Units, seed);
+            var raster = Raster.Create(Bins, All, Units, (bin, repeat, unit) => repeat < Fitted || bin % 20 > 0
+                    ? usual[bin, repeat, unit]
+                : clean ? usual.Count(bin, unit) > All / 4
+                : usual[bin + 1, repeat, unit]);
+            var (_, carried, fresh) = await EvaluateAsync(raster.ToRecording(), new() { Methods = Methods.Decoder });
+            return (carried.Answer!.Information.Value, fresh.Answer!.Information.Value);
+        }
+
+        List<double> ratios = [];
+        for (var seed = 0; seed < 4; seed++)
+        {
+            var (more, less) = (await InformationAsync(seed, clean: true), await InformationAsync(seed, clean: false));
+            ratios.Add((more.Carried - less.Carried) / (more.Fresh - less.Fresh));
+        }
+
+        Assert.InRange(ratios.Average(), 0.7, 1.3);
     }
 
     [Fact]
@@ -91,7 +122,12 @@ public sealed class CarriedAnswerTests
     {
         var (_, carried, fresh) = await EvaluateAsync(
             Steady.ToRecording(),
-            new() { LastRepeats = last, Realign = realign },
+            new()
+            {
+                LastRepeats = last,
+                Realign = realign,
+                Methods = Methods.Decoder,
+            },
             fitted
         );
 
@@ -99,6 +135,7 @@ public sealed class CarriedAnswerTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Stimuli_with_unequal_repeats_keep_their_own_bins()
     {
         // Thirds of the movie, shown 41, 35 and 41 times by the fit, and then once more each.
@@ -122,10 +159,10 @@ public sealed class CarriedAnswerTests
             3u,
             ResultMessages.ToMessage(new PopulationEstimate("", "", 1, 1, 0, carried)).Answer.CarriedTrials
         );
-        AssertClose(fresh.Answer!.Information, carried.Answer!.Information);
+        AssertInside(fresh.Answer!.Information, carried.Answer!.Information);
     }
 
-    private static void AssertClose(Measurement fresh, Measurement carried) =>
+    private static void AssertInside(Measurement fresh, Measurement carried) =>
         Assert.InRange(carried.Value, fresh.Low!.Value, fresh.High!.Value);
 
     private static async Task<(Estimate Fitted, Estimate Carried, Estimate Fresh)> EvaluateAsync(

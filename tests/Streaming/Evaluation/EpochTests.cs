@@ -82,6 +82,7 @@ public sealed class EpochTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Lost_correlations_are_found_at_their_size()
     {
         var truth = -Catalogue.Named("limited-40").Truth(1).NoiseSynergy;

@@ -10,11 +10,16 @@ namespace NoiseSynergy.Tests.Streaming.Evaluation;
 /// <summary>What is computed, what is computed again, and what a failure touches.</summary>
 public sealed class ResultStoreTests
 {
+    // One more than the first point of a trend.
+    private const int Repeats = 9;
+
+    private static readonly Population[] Pair = [new("pair", ["0", "1"])];
+
     private static readonly Analysis Full = new()
     {
-        Populations = [new("pair", ["0", "1"])],
+        Methods = Methods.Resummed | Methods.Decoder,
         Discriminations = [new("a", "b")],
-        Epochs = [Epoch.Parse("early=1-6")!, Epoch.Parse("late=7-")!],
+        Epochs = [Epoch.Parse("early=1-4")!, Epoch.Parse("late=5-")!],
     };
 
     private static readonly Dictionary<string, Func<Analysis, Analysis>> Changes = new()
@@ -24,14 +29,13 @@ public sealed class ResultStoreTests
         ["no pair"] = analysis => analysis with { Discriminations = [] },
         ["matching"] = analysis => analysis with { RateMatched = true },
         ["no epochs"] = analysis => analysis with { Epochs = [] },
-        ["no population"] = analysis => analysis with { Populations = [] },
-        ["population"] = analysis => analysis with { Populations = [new("pair", ["0", "2"])] },
-        ["no chain"] = analysis => analysis with { Methods = Methods.Resummed | Methods.Decoder },
+        ["population"] = analysis => analysis with { Populations = Pair },
+        ["chain"] = analysis => analysis with { Methods = analysis.Methods | Methods.Chain },
         ["shrinkage"] = analysis => analysis with { Shrinkage = 0.5 },
         ["no intervals"] = analysis => analysis with { Intervals = false },
         ["unit"] = analysis => analysis with { ExcludedUnits = ["3"] },
         ["repeat"] = analysis => analysis with { ExcludedRepeats = [new("b", 2)] },
-        ["last"] = analysis => analysis with { LastRepeats = 9 },
+        ["last"] = analysis => analysis with { LastRepeats = 6 },
         ["history"] = analysis => analysis with { History = 2 },
         ["bin"] = analysis => analysis with { BinWidth = Bench.Ms(20) },
         ["shift"] = analysis => analysis with { Corrections = [new("", OnsetShift: Bench.Ms(10))] },
@@ -70,17 +74,26 @@ public sealed class ResultStoreTests
                 {
                     Methods = methods,
                     Intervals = intervals,
-                    Populations = Full.Populations,
+                    Shrinkage = 0.3,
+                    Populations = Pair,
                 }
             )
         );
 
-        var last = bench.Show("ab", 12).Show("bbb").Settle();
+        var last = bench.Show("ab", Repeats).Show("bbb").Settle();
 
         Assert.Equal(6, last.Estimates.Count);
         foreach (var (selection, staged) in Selection.All(bench.Input).Zip(last.Estimates))
         {
-            var whole = Estimator.Estimate(selection.ToRasters(), new() { Methods = methods, Intervals = intervals });
+            var whole = Estimator.Estimate(
+                selection.ToRasters(),
+                new()
+                {
+                    Methods = methods,
+                    Intervals = intervals,
+                    Shrinkage = 0.3,
+                }
+            );
             Assert.Equal(whole.Duplicates, staged.Estimate.Duplicates);
             Assert.Equal(whole, staged.Estimate with { Duplicates = whole.Duplicates });
         }
@@ -88,7 +101,6 @@ public sealed class ResultStoreTests
 
     [Theory]
     [InlineData("precision", "")]
-    [InlineData("no population", "")]
     [InlineData("pair", "Contrast Discriminability SideEstimate")]
     [InlineData("no pair", "Contrast SideEstimate")]
     [InlineData("matching", "Contrast MatchedRates")]
@@ -96,7 +108,7 @@ public sealed class ResultStoreTests
     public void A_change_computes_only_what_reads_it(string change, string expected)
     {
         using var bench = new Bench(Trials.Config(Full));
-        var before = bench.Show("ab", 12).Settle();
+        var before = bench.Show("ab", Repeats).Settle();
         var (computed, seen) = (new ConcurrentBag<string>(), bench.Watch());
         bench.Computing = node => computed.Add(node.GetType().Name);
 
@@ -131,7 +143,7 @@ public sealed class ResultStoreTests
     public void After_any_change_each_value_on_show_is_what_a_fresh_start_gives(string change)
     {
         using var bench = new Bench(Trials.Config(Full));
-        bench.Show("ab", 12).Settle();
+        bench.Show("ab", Repeats).Settle();
         var seen = bench.Watch();
 
         bench.Change(Changes[change], restart: false);
@@ -177,7 +189,7 @@ public sealed class ResultStoreTests
     public void Only_the_page_keeps_the_figures_of_earlier_settings_and_it_marks_them()
     {
         using var bench = new Bench(Trials.Config(Full));
-        var before = bench.Show("ab", 12).Settle();
+        var before = bench.Show("ab", Repeats).Settle();
 
         bench.Change(Changes["bin"], restart: false);
 
@@ -194,11 +206,13 @@ public sealed class ResultStoreTests
     [MemberData(nameof(NodeTypes))]
     public void A_failure_in_any_node_is_told_stops_no_batch_and_ends_with_the_next_repeat(string type)
     {
-        using var bench = new Bench(Trials.Config(Full with { Populations = [], RateMatched = true }));
+        using var bench = new Bench(
+            Trials.Config(Full with { RateMatched = true, Methods = Methods.Decoder | Methods.Paper })
+        );
         var seen = bench.Watch();
         bench.Computing = node => _ = node.GetType().Name == type ? throw new InvalidCastException("Broken.") : 0;
 
-        var failed = bench.Show("ab", 12).Settle();
+        var failed = bench.Show("ab", Repeats).Settle();
         bench.Computing = _ => { };
         var mended = bench.Show("ab").Settle();
 
@@ -212,7 +226,7 @@ public sealed class ResultStoreTests
             (false, type != nameof(Fit)),
             (failed.Evaluating, failed.Estimates is [{ Estimate.Answer: not null }, ..])
         );
-        Assert.Equal((13, false), (mended.Estimates[0].Estimate.Repeats, Tells(mended)));
+        Assert.Equal((Repeats + 1, false), (mended.Estimates[0].Estimate.Repeats, Tells(mended)));
         Assert.All(mended.Statuses.Values, status => Assert.Equal(ResultStatus.Current, status));
     }
 

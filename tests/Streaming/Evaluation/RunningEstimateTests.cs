@@ -42,6 +42,7 @@ public sealed class RunningEstimateTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData(false)]
     [InlineData(true)]
     public async Task Live_updates_are_close_to_fresh_ones_and_the_final_one_is_the_same(bool intervals)

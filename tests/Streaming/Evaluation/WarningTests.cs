@@ -10,6 +10,7 @@ public sealed class WarningTests
     private static readonly Raster Clean = new RingPopulation(2, 0.5, -3, 1.5, 0.6).Sample(400, 40, seed: 1);
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Clean_recordings_raise_none()
     {
         Assert.Empty(await WarningsAsync((t, r, i) => Clean[t, r, i]));

@@ -2,6 +2,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Grpc.Core;
 using Grpc.Health.V1;
+using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Journal;
 using NoiseSynergy.Streaming.Model;
 
@@ -77,6 +78,7 @@ public sealed class FaultTests : IDisposable
     }
 
     [Theory]
+    [Category(Needs.Browser)]
     [InlineData(false, "disk_full", "Disk full")]
     [InlineData(true, "ingest_stopped", "Recording stopped")]
     public async Task A_fault_in_ingest_reaches_senders_the_page_and_the_health_check(
@@ -172,5 +174,40 @@ public sealed class FaultTests : IDisposable
         public IEnumerable<JournalEntry> Read(long start, long end) => journal.Read(start, end);
 
         public void Dispose() => journal.Dispose();
+    }
+
+    [Fact]
+    public async Task Batches_are_taken_while_every_computation_hangs_and_when_they_all_fail()
+    {
+        using var hanging = new ManualResetEventSlim();
+        void Break(Node node)
+        {
+            hanging.Wait();
+            throw new InvalidCastException("Broken.");
+        }
+
+        await using var rig = await Rig.StartAsync(settings =>
+            settings with
+            {
+                Services = new() { Computing = Break },
+            }
+        );
+        await rig.CreateAsync();
+        for (var repeat = 1; repeat <= 12; repeat++)
+        {
+            await rig.SendAsync(Rig.Repeat(repeat));
+            if (repeat == 6)
+            {
+                Assert.Equal(V1.ResultStatus.Computing, (await rig.LatestAsync()).Statuses["answer"]);
+                hanging.Set();
+                await Assert.ThrowsAsync<RpcException>(() =>
+                    rig.Client.GetDetailsAsync(new() { Experiment = "run" }).Soon()
+                );
+            }
+        }
+
+        var final = await rig.FinishAsync();
+        Assert.Equal((12u, 0), (final.Stimuli[0].Complete, final.Estimates.Count));
+        Assert.All(final.Statuses.Values, status => Assert.Equal(V1.ResultStatus.Failed, status));
     }
 }

@@ -13,6 +13,7 @@ public sealed class RecoveryTests : IDisposable
     public void Dispose() => data.Dispose();
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Killing_the_real_server_loses_nothing_that_it_acknowledged()
     {
         var result = await Kills.RunAsync(kills: 5, seed: 2).Soon();
@@ -206,6 +207,7 @@ public sealed class RecoveryTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Browser)]
     public async Task A_full_disk_is_an_error_for_the_sender_and_the_page_until_there_is_room()
     {
         WatchedDisk? disk = null;

@@ -50,7 +50,7 @@ internal sealed record DetailsNode(
         {
             return Soundness.Checked(All(Of, Request, computation.Workers));
         }
-        catch (ArithmeticException error)
+        catch (Exception error) when (error is not (RefusedException or OperationCanceledException))
         {
             var failure = Warning.Of(Warning.EvaluationFailed, $"The details could not be computed: {error.Message}");
             return new(Of, []) { Warnings = [failure] };
