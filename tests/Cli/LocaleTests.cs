@@ -29,6 +29,7 @@ public sealed partial class LocaleTests : IDisposable
     public Task Simulated_files_are_the_same() => SameAsync(0, Simulate(Output));
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task Tables_reports_and_exports_are_the_same()
     {
         await Tool.RunAsync(Simulate(scratch["input"]));

@@ -57,6 +57,7 @@ public sealed class WaysInTests : IDisposable
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("--sample-rate 50 --bin 40ms")]
     [InlineData("--sample-rate 50 --bin 60ms --response counts")]
     [InlineData("--sample-rate 60 --bin 16.67ms")]

@@ -49,6 +49,7 @@ public sealed class TlsTests : IDisposable
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData(false)]
     [InlineData(true)]
     public async Task A_server_that_goes_away_in_the_middle_of_a_handshake_is_waited_for(bool grpcWeb)

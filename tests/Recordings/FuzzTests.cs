@@ -40,6 +40,7 @@ public sealed class FuzzTests(WrittenFormats files) : IDisposable
         );
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData("trial,stimulus,u1,u2\n1,left,2,0\n2,right,0,11\n3,left,1,3\n")]
     [InlineData("trial,stimulus,unit,count\n1,left,a,2\n1,left,b,0\n2,right,a,7\n")]
     public Task Counts(string text) =>

@@ -65,6 +65,7 @@ public sealed class NumberTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task The_demos_retina_without_its_drug_gives_the_released_numbers()
     {
         const string Retina = "--cells 25 --drive 1 --bias -4.3 --stimulus-correlation 0.05 --repeats 128";

@@ -25,6 +25,16 @@ public sealed class CategoryAttribute(params Needs[] categories) : Attribute, IT
             $"Mark this test [Category(Needs.{needed})]."
         );
 
+    /// <summary>A theory's cases, of which only some are quick and the others slow.</summary>
+    public static TheoryData<T> Cases<T>(IEnumerable<T> cases, Func<T, bool> isQuick) =>
+        [
+            .. cases.Select(each =>
+                isQuick(each)
+                    ? new TheoryDataRow<T>(each)
+                    : new TheoryDataRow<T>(each) { Traits = new() { ["Category"] = [$"{Needs.Slow}"] } }
+            ),
+        ];
+
     public IReadOnlyCollection<KeyValuePair<string, string>> GetTraits() =>
         [.. categories.Select(category => KeyValuePair.Create("Category", $"{category}"))];
 }

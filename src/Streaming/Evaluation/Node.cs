@@ -35,6 +35,8 @@ internal sealed class Result(Node node, long order)
 
     public Exception? Error { get; set; }
 
+    public DateTimeOffset Time { get; set; }
+
     /// <summary>They stay in the store for as long as this does.</summary>
     public List<Result> Reads { get; } = [];
 

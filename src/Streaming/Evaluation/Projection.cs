@@ -63,6 +63,13 @@ internal sealed class Projection
     {
         Key[] awaited = [.. plan.Wanted.Keys.Where(key => key.Kind.Urgency == Urgency.None)];
 
+        var settled =
+            !plan.Input.Rebinning
+            && awaited.All(key => statuses[key] == Current || entries.GetValueOrDefault(key)?.Plan == plan);
+
+        // A stand-in that comes after all else must not change a final update.
+        IEnumerable<Key> dated = settled ? awaited : plan.Wanted.Keys;
+
         // To a client, an earlier checked estimate says that it need wait for nothing but the trend.
         var allIn = awaited.All(key => key.Kind == Kind.Trend || statuses[key] is not (Computing or Superseded));
         Warning[] faults = [.. All<Warning[]>(Kind.Warnings).SelectMany(each => each)];
@@ -97,11 +104,9 @@ internal sealed class Projection
             Statuses = awaited
                 .GroupBy(key => key.Kind.Name)
                 .ToDictionary(kind => kind.Key, kind => kind.Max(key => statuses[key])),
-            Evaluating =
-                plan.Input.Rebinning
-                || !awaited.All(key => statuses[key] == Current || entries.GetValueOrDefault(key)?.Plan == plan),
-            Evaluated = statuses.Max(each =>
-                each.Value is Computing or Superseded ? null : (DateTimeOffset?)entries[each.Key].Time
+            Evaluating = !settled,
+            Evaluated = dated.Max(key =>
+                statuses[key] is Computing or Superseded ? null : (DateTimeOffset?)entries[key].Result.Time
             ),
         };
     }
@@ -139,7 +144,7 @@ internal sealed class Projection
                     Population = of.Population,
                     Stimulus = of.Stimulus,
                     Precision = plan.Analysis.Precision,
-                    Time = entries[key].Time,
+                    Time = entries[key].Result.Time,
                     IsChecked = key.Kind == Kind.Checks,
                     Trend = key.Kind == Kind.Quick ? [] : trend?.Trend ?? [],
                     Sliding = key.Kind == Kind.Quick ? [] : trend?.Sliding ?? [],

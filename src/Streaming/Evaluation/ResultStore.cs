@@ -6,7 +6,7 @@ using NoiseSynergy.Streaming.Model;
 namespace NoiseSynergy.Streaming.Evaluation;
 
 /// <summary>A key's newest result, and the plan with the data and the settings that it is of.</summary>
-internal sealed record Entry(Result Result, Plan Plan, DateTimeOffset Time);
+internal sealed record Entry(Result Result, Plan Plan);
 
 /// <summary>
 /// All of an experiment's results: the newest for each key, and by their nodes those and all that they read. A failure
@@ -114,6 +114,8 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
 
         lock (gate)
         {
+            result.Time = clock.Now;
+
             // One cause can fail thousands of nodes.
             if (result.Error is { } error && order >= 0 && lastFailure != (order, error.Message))
             {
@@ -167,7 +169,7 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
         {
             if (!(entries.GetValueOrDefault(key)?.Plan.Order > plan.Order))
             {
-                entries[key] = new(result, plan, clock.Now);
+                entries[key] = new(result, plan);
             }
         }
     }

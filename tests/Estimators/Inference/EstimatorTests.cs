@@ -94,6 +94,7 @@ public sealed class EstimatorTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void Results_do_not_depend_on_the_number_of_threads()
     {
         var responses = new Responses(Rasters.Random(100, 150, 40, seed: 2, rate: 0.3));

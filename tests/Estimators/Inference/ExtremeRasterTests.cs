@@ -8,6 +8,7 @@ namespace NoiseSynergy.Tests.Estimators;
 public sealed class ExtremeRasterTests
 {
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData(1)]
     [InlineData(2)]
     public void Cells_that_are_silent_in_most_bins_and_nearly_certain_in_a_few_have_their_information(int seed)

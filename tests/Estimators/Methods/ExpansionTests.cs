@@ -7,7 +7,7 @@ namespace NoiseSynergy.Tests.Estimators;
 
 public sealed class ExpansionTests
 {
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 40)];
+    public static TheoryData<int> Seeds => CategoryAttribute.Cases(Enumerable.Range(0, 40), seed => seed < 10);
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -33,6 +33,7 @@ public sealed class ExpansionTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData(140, 200, 0.2)] // Each bin's matrix is factorised by itself, and some counts are not small.
     [InlineData(140, 70, 0.3)] // There are more units than repeats, in two words.
     [InlineData(1100, 3, 0.2)] // Over 255 units have the same count.

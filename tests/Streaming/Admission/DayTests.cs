@@ -6,14 +6,19 @@ namespace NoiseSynergy.Tests.Streaming.Admission;
 
 public sealed class DayTests
 {
-    [Fact]
-    public void Every_repeat_of_a_day_is_exactly_right_or_named_in_a_warning()
-    {
-        var days = int.Parse(
-            Environment.GetEnvironmentVariable("SIMULATED_DAYS") ?? "200",
-            CultureInfo.InvariantCulture
+    public static TheoryData<int> Days =>
+        CategoryAttribute.Cases(
+            [
+                32,
+                int.Parse(Environment.GetEnvironmentVariable("SIMULATED_DAYS") ?? "200", CultureInfo.InvariantCulture),
+            ],
+            days => days <= 32
         );
 
+    [Theory]
+    [MemberData(nameof(Days))]
+    public void Every_repeat_of_a_day_is_exactly_right_or_named_in_a_warning(int days)
+    {
         string[] faults =
         [
             .. Enumerable

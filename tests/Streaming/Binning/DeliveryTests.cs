@@ -13,7 +13,7 @@ public sealed class DeliveryTests
 
     private static readonly (string Name, int Bins)[] Stimuli = [("a", 7), ("b", 1), ("c", 70)];
 
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 30)];
+    public static TheoryData<int> Seeds => CategoryAttribute.Cases(Enumerable.Range(0, 30), seed => seed < 6);
 
     [Theory]
     [MemberData(nameof(Seeds))]

@@ -85,6 +85,7 @@ public sealed class CarriedAnswerTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void Repeats_that_lose_their_correlations_gain_part_of_what_those_cost_and_only_in_the_real_score()
     {
         var population = Catalogue.Named("limited-40");
@@ -111,6 +112,7 @@ public sealed class CarriedAnswerTests
     }
 
     [Theory]
+    [Category(Needs.Slow)]
     [InlineData(30, 0, false)]
     [InlineData(Fitted, 30, false)]
     [InlineData(Fitted, 0, true)]

@@ -94,6 +94,7 @@ public sealed class EpochTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public async Task A_change_of_rates_alone_vanishes_at_equal_rates()
     {
         var (random, whole) = (new Random(1), Rasters.Random(200, 40, 12, seed: 1));

@@ -52,17 +52,19 @@ public sealed class ResultStoreTests
             { Methods.Chain | Methods.Paper, true },
         };
 
-    public static TheoryData<string> ChangeNames => [.. Changes.Keys];
+    public static TheoryData<string> ChangeNames =>
+        CategoryAttribute.Cases(Changes.Keys, name => name is "pair" or "repeat" or "bin");
 
     // RunningEstimate takes 128 repeats, and the details have a test of their own.
     public static TheoryData<string> NodeTypes =>
-        [
-            .. typeof(Node)
+        CategoryAttribute.Cases(
+            typeof(Node)
                 .Assembly.GetTypes()
                 .Where(type => type.IsSubclassOf(typeof(Node)) && !type.IsAbstract)
                 .Select(type => type.Name)
-                .Except(["RunningEstimate", "DetailsNode"]),
-        ];
+                .Except([nameof(RunningEstimate), "DetailsNode"]),
+            name => name is nameof(Fit) or nameof(CarriedFit) or nameof(Contrast)
+        );
 
     [Theory]
     [MemberData(nameof(Analyses))]

@@ -35,6 +35,7 @@ public sealed class JournalFileTests : IDisposable
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void A_bit_flipped_in_any_byte_costs_its_own_record_only_and_is_reported()
     {
         var random = new Random(1);

@@ -44,6 +44,7 @@ public sealed class LongRecordTests
     }
 
     [Fact]
+    [Category(Needs.Slow)]
     public void A_journal_that_already_holds_one_opens_whole()
     {
         using var scratch = new Scratch();
