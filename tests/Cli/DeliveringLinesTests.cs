@@ -29,7 +29,7 @@ public sealed class DeliveringLinesTests
     [InlineData("onset\t{0}\timage {0}\n", Limits.Stimuli, "at most 4096 stimuli")]
     [InlineData("spike\t0\tunit {0}\n", Limits.Units, "at most 16384 units")]
     [InlineData("onset\t{0}\ta\n", Limits.RepeatsPerStimulus, "at most 20000 repeats")]
-    [InlineData("abort\t{0}\tnever shown\n", 0, "The experiment's stimuli are")]
+    [InlineData("abort\t{0}\tnever shown {0}\n", Limits.Stimuli, "at most 4096 stimuli")]
     public async Task One_event_too_many_is_left_out_and_those_after_it_arrive(string line, int most, string said)
     {
         await using var rig = await Rig.StartAsync(settings =>

@@ -135,8 +135,9 @@ internal sealed class EventLines(Connection connection, V1.Experiment experiment
                 Writer.AddOnset(onset, StimulusOf(cells));
                 break;
             case ["abort", var time, ..] and { Length: <= 3 }:
-                limits.CheckKnown(StimulusOf(cells));
-                Writer.AbortRepeat(Tick(time), StimulusOf(cells));
+                var aborted = Tick(time);
+                limits.AddStimulus(StimulusOf(cells));
+                Writer.AbortRepeat(aborted, StimulusOf(cells));
                 break;
             case ["now", var time]:
                 Writer.AdvanceTo(Tick(time));

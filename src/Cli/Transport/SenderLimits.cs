@@ -29,18 +29,7 @@ internal sealed class SenderLimits(
 
     public void AddOnset(string stimulus)
     {
-        if (takesNewStimuli && !repeats.ContainsKey(stimulus))
-        {
-            Names.Check(stimulus, "The stimulus");
-            repeats[stimulus] =
-                repeats.Count < Limits.Stimuli
-                    ? 0
-                    : throw Refuse.Invalid(
-                        $"An experiment has at most {Limits.Stimuli} stimuli. Do the repeats of one share its name?"
-                    );
-        }
-
-        CheckKnown(stimulus);
+        AddStimulus(stimulus);
         if (++repeats[stimulus] > Limits.RepeatsPerStimulus)
         {
             throw Refuse.Invalid(
@@ -49,11 +38,17 @@ internal sealed class SenderLimits(
         }
     }
 
-    public void CheckKnown(string stimulus)
+    public void AddStimulus(string name)
     {
-        if (!repeats.ContainsKey(stimulus))
+        if (!repeats.ContainsKey(name))
         {
-            throw Refuse.Invalid($"The experiment's stimuli are {Names.List(repeats.Keys)}.");
+            Names.Check(name, "The stimulus");
+            repeats[name] =
+                !takesNewStimuli ? throw Refuse.Invalid($"The experiment's stimuli are {Names.List(repeats.Keys)}.")
+                : repeats.Count < Limits.Stimuli ? 0
+                : throw Refuse.Invalid(
+                    $"An experiment has at most {Limits.Stimuli} stimuli. Do the repeats of one share its name?"
+                );
         }
     }
 }

@@ -148,7 +148,8 @@ internal sealed record BatchHistory
         bool IsNew(string name) => name.Length > 0 && !StimulusByName.ContainsKey(name);
         if (
             SetUp.NewStimulusDuration is not { } duration
-            || batch.Onsets.Select(onset => onset.Stimulus).Where(IsNew).Distinct().ToArray() is not [_, ..] names
+            || batch.Onsets.Concat(batch.Aborted).Select(onset => onset.Stimulus).Where(IsNew).Distinct().ToArray()
+                is not [_, ..] names
         )
         {
             return this;
