@@ -7,6 +7,7 @@ return await new RootCommand("Measures the figures in the docs, and prints them 
 {
     Accuracy.Command(),
     Changes.Command(),
+    Looks.Command(),
     PaperFigures.Command(),
     Kills.Command(),
     SoakCommand.Create(),

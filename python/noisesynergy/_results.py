@@ -67,6 +67,14 @@ class Estimate:
     """How many more reach the precision that was asked for, if any number does."""
     raw: Json = field(repr=False)
 
+    @property
+    def anytime(self) -> tuple[Value, Value] | None:
+        """The information and the synergy, with intervals that hold at all looks together."""
+        if not (found := self.raw["answer"].get("anytime")):
+            return None
+        seconds = self.bin_seconds
+        return _value(found["information"], seconds), _value(found["noiseSynergy"], seconds)
+
     @staticmethod
     def from_json(found: Json) -> "Estimate | None":
         """While the newest repeat awaits its answer, that of the repeats before it."""

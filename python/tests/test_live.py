@@ -30,6 +30,9 @@ class LiveTests(unittest.TestCase):
             result = experiment.finish()
 
         self.assertFalse(early.final)
+        self.assertIsNone(result.answer.anytime)
+        once = noisesynergy.analyze(RASTER)
+        self.assertLess(once.answer.anytime[0].low, once.information.low)
         self.assertEqual(
             noisesynergy.analyze(RASTER, intervals=False).information, result.information
         )

@@ -111,6 +111,12 @@ public sealed class HeadlineTests : IDisposable
         await browser.ShowsAsync("#summary", "No answer yet");
         await browser.ShowsAsync("#information-resummed", "too few repeats");
         Assert.Equal("–", await browser.Page.InnerTextAsync("#information"));
+
+        await rig.SendAsync(Rig.Repeat(4));
+        await browser.ShowsAsync("#anytime", "for all looks together");
+        await rig.FinishAsync();
+        await browser.ShowsAsync("#age", "Final estimate");
+        Assert.Equal("", await browser.Page.InnerTextAsync("#anytime"));
     }
 
     [Fact]

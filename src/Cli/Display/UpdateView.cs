@@ -137,7 +137,7 @@ internal static class UpdateView
                     EveryMethod: !usual
                 )
             ),
-            .. Sentences(shown[0]).Select(sentence => new Text(sentence)),
+            .. Sentences(shown[0], update.Finished).Select(sentence => new Text(sentence)),
         ];
     }
 
@@ -165,11 +165,16 @@ internal static class UpdateView
         where estimate.Answer is not null
         select $"{estimate.Population}: {estimate.Answer.Summary}";
 
-    private static IEnumerable<string> Sentences(V1.Estimate estimate)
+    private static IEnumerable<string> Sentences(V1.Estimate estimate, bool finished)
     {
         string Show(double bits, bool has = true) => has ? Invariant($"{bits / estimate.BinSeconds:0.00}") : "-";
         if (estimate.Answer is { } answer)
         {
+            if (!finished && answer.Anytime?.NoiseSynergy is { } synergy)
+            {
+                yield return $"For all looks together, the synergy is {Show(synergy.Low)} to {Show(synergy.High)} bit/s.";
+            }
+
             if (estimate.Stimuli > 1 && estimate.Bins == estimate.Stimuli)
             {
                 yield return Invariant(

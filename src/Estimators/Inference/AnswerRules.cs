@@ -61,7 +61,44 @@ internal static class AnswerRules
             Chance = (chance.Information * PointEstimate.BitsPerNat, chance.Synergy * PointEstimate.BitsPerNat),
         };
         estimate = estimate with { SlowSynergy = slow, FastSynergy = fast };
-        return estimate with { Answer = answer with { Summary = AnswerSentence.Of(answer, estimate, findings) } };
+        var watched = AtAllLooks(answer, estimate.Repeats);
+        return estimate with
+        {
+            Answer = answer with
+            {
+                Summary = AnswerSentence.Of(answer, estimate, findings),
+                Anytime = new(watched.Information, watched.NoiseSynergy),
+                AnytimeClaim = (watched.Claim, AnswerSentence.Of(watched, estimate, findings)),
+            },
+        };
+    }
+
+    // Without information there is no synergy, so a sign needs the information to show too.
+    private static Answer AtAllLooks(Answer once, int repeats)
+    {
+        var information = ConfidenceSequence.Widened(
+            once.Information,
+            once.Chance.Information,
+            repeats,
+            0,
+            once.Ceiling
+        );
+        var synergy = ConfidenceSequence.Widened(
+            once.NoiseSynergy,
+            once.Chance.Synergy,
+            repeats,
+            -once.Ceiling,
+            once.Ceiling
+        );
+        synergy = information.Low > 0 ? synergy : synergy.WithZero();
+        return once with
+        {
+            Information = information,
+            NoiseSynergy = synergy,
+            Claim = once.Claim is Claim.Help or Claim.Hurt or Claim.Negligible
+                ? EffectOf(synergy, information.Value)
+                : once.Claim,
+        };
     }
 
     private static Claim EffectOf(Measurement synergy, double information) =>

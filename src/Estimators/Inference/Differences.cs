@@ -20,6 +20,20 @@ internal static class Differences
         );
     }
 
+    /// <summary>The same for all looks together, of answers from so many repeats each.</summary>
+    public static MethodEstimate Anytime(IReadOnlyList<Answer> earlier, IReadOnlyList<Answer> later, int repeats)
+    {
+        var times = ConfidenceSequence.Widening(repeats);
+        Answer Widened(Answer of) =>
+            of with
+            {
+                Information = of.Anytime!.Information,
+                NoiseSynergy = of.Anytime.NoiseSynergy,
+                Chance = (times * of.Chance.Information, times * of.Chance.Synergy),
+            };
+        return Of([.. earlier.Select(Widened)], [.. later.Select(Widened)]);
+    }
+
     /// <summary>For intervals of chance alone. Null if any value is missing.</summary>
     public static Measurement? Of(IReadOnlyList<Measurement?> earlier, IReadOnlyList<Measurement?> later)
     {

@@ -90,6 +90,7 @@ public static class Estimator
                 {
                     Information = answer.Information.Bare(),
                     NoiseSynergy = answer.NoiseSynergy.Bare(),
+                    Anytime = null,
                 },
                 SlowSynergy = estimate.SlowSynergy?.Bare(),
                 FastSynergy = estimate.FastSynergy?.Bare(),
@@ -122,6 +123,7 @@ public static class Estimator
                 Ceiling = 0,
                 Summary = Reason,
                 Claim = Claim.NoInformation,
+                Anytime = options.Intervals ? new(zero, zero) : null,
             };
         var estimate = empty with
         {

@@ -32,6 +32,15 @@ public sealed record Answer
     /// </summary>
     public int CarriedTrials { get; init; }
 
+    /// <summary>
+    /// The same values, with intervals that hold after every repeat together. They are the ones to go by while looking
+    /// at a running experiment, or after stopping one for what it showed. Null without intervals.
+    /// </summary>
+    public MethodEstimate? Anytime { get; init; }
+
+    /// <summary>What <see cref="Anytime"/> supports, if that can differ.</summary>
+    internal (Claim Claim, string Summary)? AnytimeClaim { get; init; }
+
     /// <summary>What the intervals support. Every sentence and tile follows from it.</summary>
     internal Claim Claim { get; init; }
 
@@ -46,4 +55,8 @@ public sealed record Answer
 
     /// <summary>The parts of the two half-widths that are chance, and not bias.</summary>
     internal (double Information, double Synergy) Chance { get; init; }
+
+    /// <summary>Claiming only what holds for someone who keeps looking.</summary>
+    internal Answer WhileRunning() =>
+        AnytimeClaim is var (claim, summary) ? this with { Claim = claim, Summary = summary } : this;
 }

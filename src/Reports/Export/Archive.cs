@@ -69,6 +69,7 @@ internal static class Archive
                     of.Trials,
                     .. EstimateColumns.Cells(of.Estimate.SlowSynergy, of.Estimate.FastSynergy),
                     of.Status.Name(),
+                    .. EstimateColumns.Anytime(of.Estimate.Answer?.Anytime),
                 ]
             );
         IEnumerable<object?[]> Curve(Func<PopulationEstimate, IEnumerable<TrendPoint>> points) =>
@@ -95,6 +96,7 @@ internal static class Archive
                 "trials",
                 .. TrialTables.Ends("slow_synergy", "fast_synergy"),
                 "status",
+                .. EstimateColumns.AnytimeNames,
             ],
             estimates
         );

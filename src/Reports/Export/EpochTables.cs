@@ -64,6 +64,7 @@ internal static class EpochTables
                     "rate_matched_synergy"
                 ),
                 "summary",
+                .. EstimateColumns.AnytimeNames,
             ],
             .. all.Select(
                 object?[] (of) =>
@@ -80,6 +81,7 @@ internal static class EpochTables
                             of.RateMatched?.NoiseSynergy
                         ),
                         of.Summary,
+                        .. EstimateColumns.Anytime(of.Anytime),
                     ]
             ),
         ];

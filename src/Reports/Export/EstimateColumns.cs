@@ -20,6 +20,10 @@ internal static class EstimateColumns
     public static string[] LastNames { get; } =
     [.. Names("answer"), "answer_method", "answer_floor", "answer_ceiling", "answer_summary", .. Names(~InFirst)];
 
+    public static string[] AnytimeNames { get; } = [.. Names("anytime")];
+
+    public static IEnumerable<object?> Anytime(MethodEstimate? of) => Cells(of?.Information, of?.NoiseSynergy);
+
     public static object?[] First(Estimate estimate, double binSeconds) =>
         [
             estimate.Units,

@@ -29,6 +29,7 @@ export function showHeadline(status) {
   showValues("synergy", estimate, "noiseSynergy", true);
   showFloor(estimate);
   showSlow(estimate);
+  showAnytime(status);
   showEffect(provisional ? [...UNDECIDED, ""] : EFFECTS[estimate.claim]);
   showRepeats(status);
   const [name, tone, reason] = verdict(status);
@@ -76,6 +77,12 @@ function showSlow(estimate) {
       ? `${part(estimate.fastSynergy)} within repeats, ${part(estimate.slowSynergy)} from slow drift`
       : "",
   );
+}
+
+/** @param {{ estimate: ?object, finished: boolean }} status */
+function showAnytime({ estimate, finished }) {
+  const synergy = !finished && estimate?.answer?.anytime?.noiseSynergy;
+  setText("anytime", synergy ? `${rate(synergy, estimate.binSeconds, true).interval} for all looks together` : "");
 }
 
 function showEffect([words, style, more]) {

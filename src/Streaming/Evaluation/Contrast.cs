@@ -59,16 +59,28 @@ internal sealed record Contrast(Side From, Side To, ValueList<StimulusPair> Pair
         var half =
             StudentT.InvCDF(0, 1, from[0].Trials - from[0].Stimuli.Count, 0.975)
             * Math.Sqrt(first.Variance + second.Variance);
-        var (change, difference) = (second.Mean - first.Mean, Differences.Of(Answers(from), Answers(to)));
-        var (rate, repeats) = (new Measurement(change, change - half, change + half), from[0].Scarcest.Repeats.Count);
+        var (before, after, repeats) = (Answers(from), Answers(to), from[0].Scarcest.Repeats.Count);
+        var (change, difference, anytime) = (
+            second.Mean - first.Mean,
+            Differences.Of(before, after),
+            Differences.Anytime(before, after, repeats)
+        );
+        Measurement Rate(double times) => new(change, change - times * half, change + times * half);
         Measurement Shown(Measurement of) => Intervals ? of : of.Bare();
         return named with
         {
-            Summary = ComparisonSentence.Of(difference, rate, first.Mean, repeats),
+            Summary = ComparisonSentence.Of(difference, Rate(1), first.Mean, repeats),
+            AnytimeSummary = ComparisonSentence.Of(
+                anytime,
+                Rate(ConfidenceSequence.Widening(repeats)),
+                first.Mean,
+                repeats
+            ),
+            Anytime = Intervals ? anytime : null,
             Repeats = repeats,
             Information = Shown(difference.Information),
             NoiseSynergy = Shown(difference.NoiseSynergy),
-            Rate = Shown(rate),
+            Rate = Shown(Rate(1)),
             RateMatched =
                 RateMatched && computation.Read(new MatchedRates(new(from), new(to))) is var matched
                     ? new(Shown(matched.Information), Shown(matched.NoiseSynergy))

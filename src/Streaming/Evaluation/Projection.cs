@@ -90,11 +90,11 @@ internal sealed class Projection
                 .. All<EpochEstimate>(Kind.Epochs, (epoch, status) =>
                     epoch with
                     {
-                        Of = epoch.Of with { Status = status },
+                        Of = epoch.Of with { Status = status, Estimate = Worded(epoch.Of.Estimate) },
                     }
                 ),
             ],
-            Comparisons = [.. All<Comparison>(Kind.Comparisons)],
+            Comparisons = [.. All<Comparison>(Kind.Comparisons).Select(Worded)],
             Warnings =
             [
                 .. update.Warnings,
@@ -110,6 +110,12 @@ internal sealed class Projection
             ),
         };
     }
+
+    // A running experiment is looked at after every repeat, and claims only what holds at all looks together.
+    private Estimate Worded(Estimate of) => plan.Input.Finished ? of : of with { Answer = of.Answer?.WhileRunning() };
+
+    private Comparison Worded(Comparison of) =>
+        plan.Input.Finished ? of : of with { Summary = of.AnytimeSummary ?? of.Summary };
 
     // What is superseded must have the headline's unit of time, since views take it from there.
     private T? Value<T>(Key key)
@@ -141,6 +147,7 @@ internal sealed class Projection
                 ? null
                 : own with
                 {
+                    Estimate = Worded(own.Estimate),
                     Population = of.Population,
                     Stimulus = of.Stimulus,
                     Precision = plan.Analysis.Precision,

@@ -22,6 +22,11 @@ internal sealed record Comparison(string Population, string From, string To, str
 
     public Measurement? Rate { get; init; }
 
+    public MethodEstimate? Anytime { get; init; }
+
+    /// <summary>The sentence while the experiment runs, if that can differ.</summary>
+    public string? AnytimeSummary { get; init; }
+
     public MethodEstimate? RateMatched { get; init; }
 
     public IReadOnlyList<Discrimination> Discriminations { get; init; } = [];

@@ -82,7 +82,8 @@ public sealed class ResultStoreTests
             )
         );
 
-        var last = bench.Show("ab", Repeats).Show("bbb").Settle();
+        bench.Show("ab", Repeats).Show("bbb").Finish();
+        var last = bench.Settle();
 
         Assert.Equal(6, last.Estimates.Count);
         foreach (var (selection, staged) in Selection.All(bench.Input).Zip(last.Estimates))
