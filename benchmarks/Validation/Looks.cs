@@ -57,7 +57,7 @@ internal static class Looks
                     runs.Select(first).OrderBy(repeats => repeats ?? int.MaxValue).ElementAt(runs.Length / 2)
                         is { } repeats
                         ? $"{repeats}"
-                        : "never";
+                        : $"over {MostRepeats}";
                 Markdown.Row(
                     $"`{name}`",
                     $"{units}",

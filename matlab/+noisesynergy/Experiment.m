@@ -79,6 +79,11 @@ classdef Experiment < handle
             self.add('note\t%s\n', noisesynergy.internal.name(text));
         end
 
+        function reached = canStop(self)
+            %CANSTOP Whether the 'stopWhen' that it had when it was opened has been met. It never waits.
+            reached = ~isempty(noisesynergy.internal.said(self.said, 'stop: '));
+        end
+
         function close(self)
             %CLOSE Waits until everything is delivered, and leaves the experiment running.
             self.leave('end');

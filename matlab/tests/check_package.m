@@ -33,7 +33,8 @@ catch failure
     assert(~isempty(strfind(failure.message, '$(absent) ''file''.csv''. Check the path.')));
 end
 
-run = noisesynergy.Experiment('rétine 1', 'duration', 0.2, 'to', server, 'intervals', false);
+run = noisesynergy.Experiment('rétine 1', 'duration', 0.2, 'to', server, 'stopWhen', '1000bit/s');
+assert(~run.canStop());
 for r = 1:12
     run.onset(onsets(r), 'bars');
     run.spikes(times(repeat == r), unit(repeat == r), onsets(r) + 0.5);
@@ -41,6 +42,11 @@ for r = 1:12
         run.note('10 µM');
         run.epoch('drug');
     end
+end
+started = tic;
+while ~run.canStop()
+    assert(toc(started) < 120);
+    pause(0.1);
 end
 run.finish();
 end

@@ -54,7 +54,7 @@ class Server:
         return Experiment(self, name, self._start(["bridge", "lines"], name, options))
 
     def updates(self, name: str) -> Iterator[Result]:
-        """Each new answer of an experiment, up to its final update."""
+        """Each new answer of an experiment, up to its final update or one that can stop."""
         program = self._start(["watch", "--json"], name, {})
         last, warned = None, set()
         try:
@@ -64,9 +64,8 @@ class Server:
                     if (key := (warning["code"], warning["stimulus"])) not in warned:
                         warned.add(key)
                         warnings.warn(warning["message"], NoiseSynergyWarning, 2)
-                if result.final or (
-                    result.has_answer and (result.repeats, result.information) != last
-                ):
+                new = result.has_answer and (result.repeats, result.information) != last
+                if new or result.final or result.can_stop:
                     last = (result.repeats, result.information) if result.has_answer else None
                     yield result
             program.result(progress=False)
@@ -139,6 +138,11 @@ class Experiment:
     def restart_clock(self) -> None:
         """Says that times from here on count from a new zero."""
         self._put(["restart\n"])
+
+    @property
+    def can_stop(self) -> bool:
+        """Whether the `stop_when` that it had when it was opened has been met. It never waits."""
+        return any(line.startswith("stop: ") for line in self._program.said.copy())
 
     def updates(self) -> Iterator[Result]:
         """Each new answer, until the experiment is finished. It waits, so give it a thread."""

@@ -30,7 +30,7 @@ def _texts(name: str, value: Any) -> Iterator[str]:
     elif name.rstrip("=") in TIMES:
         seconds = float(value.rescale("s").magnitude if hasattr(value, "rescale") else value)
         yield f"{seconds:.9f}".rstrip("0").rstrip(".") + "s"
-    elif name == "precision":
+    elif name in ("precision", "stop_when"):
         yield f"{100 * value:g}%"
     elif name == "window":
         yield "..".join(text for end in value for text in _texts("bin", end))

@@ -200,6 +200,11 @@ class Result:
     def repeats(self) -> int:
         return self.answer.repeats
 
+    @property
+    def can_stop(self) -> bool:
+        """Whether `stop_when` is met."""
+        return bool((self.raw.get("stop") or {}).get("reached"))
+
     def to_dataframe(self) -> Any:
         """A pandas row for each population, stimulus and epoch."""
         import pandas

@@ -32,7 +32,7 @@ class LiveTests(unittest.TestCase):
         self.assertFalse(early.final)
         self.assertIsNone(result.answer.anytime)
         once = noisesynergy.analyze(RASTER)
-        self.assertLess(once.answer.anytime[0].low, once.information.low)
+        self.assertGreater(once.answer.anytime[1].high, once.noise_synergy.high)
         self.assertEqual(
             noisesynergy.analyze(RASTER, intervals=False).information, result.information
         )
@@ -68,3 +68,16 @@ class LiveTests(unittest.TestCase):
         with self.assertWarnsRegex(noisesynergy.NoiseSynergyWarning, "lost.* 50 spikes"):
             with self.assertRaises(KeyboardInterrupt):
                 experiment.close()
+
+    def test_a_stimulus_program_learns_that_it_can_stop(self):
+        data = self.enterContext(tempfile.TemporaryDirectory())
+        server = self.enterContext(noisesynergy.connect(data=data, grpc_port=0, http_port=0))
+        experiment = self.enterContext(server.open("run", duration=0.2, stop_when="1000bit/s"))
+        self.assertFalse(experiment.can_stop)
+
+        experiment.send(TIMES, UNIT, onsets=ONSETS, now=ONSETS[-1] + 0.5)
+        *_, last = experiment.updates()
+        for _ in range(600):
+            time.sleep(0 if experiment.can_stop else 0.1)
+
+        self.assertEqual((True, False, True), (last.can_stop, last.final, experiment.can_stop))

@@ -56,6 +56,7 @@ internal sealed record Change(
             "realign" => analysis with { Realign = Text == "on" },
             "window" => analysis with { LastRepeats = LastRepeats() },
             "precision" => analysis with { Precision = WantedPrecision() },
+            "stopWhen" => analysis with { StopWhen = Text.Trim() is "none" ? "" : Text.Trim() },
             "excludeUnits" => analysis with { ExcludedUnits = [.. analysis.ExcludedUnits.Union(KnownUnits(state))] },
             "includeUnits" => analysis with { ExcludedUnits = [.. analysis.ExcludedUnits.Except(Units ?? [])] },
             "excludeRepeats" => analysis with { ExcludedRepeats = [.. analysis.ExcludedRepeats.Union(Repeats())] },

@@ -52,6 +52,7 @@ internal static partial class AnalysisMessages
             Epochs = [.. message.Epochs.Select(FromMessage)],
             RateMatched = message.RateMatched,
             Realign = message.Realign,
+            StopWhen = message.StopWhen,
             Precision = message.Precision switch
             {
                 { HasRelative: true } => new(message.Precision.Relative, Relative: true),

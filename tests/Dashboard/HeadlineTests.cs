@@ -114,6 +114,8 @@ public sealed class HeadlineTests : IDisposable
 
         await rig.SendAsync(Rig.Repeat(4));
         await browser.ShowsAsync("#anytime", "for all looks together");
+        await browser.SubmitAsync("stopWhen", "sign");
+        await browser.ShowsAsync("#stop", "Too soon to stop: the sign");
         await rig.FinishAsync();
         await browser.ShowsAsync("#age", "Final estimate");
         Assert.Equal("", await browser.Page.InnerTextAsync("#anytime"));

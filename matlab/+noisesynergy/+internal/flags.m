@@ -22,7 +22,7 @@ for field = fieldnames(options)'
     elseif any(strcmp(name, times))
         seconds = arrayfun(@(time) sprintf('%.9fs', time), value(:)', 'UniformOutput', false);
         texts = {strjoin(regexprep(seconds, '\.?0+s', 's'), '..')};
-    elseif strcmp(name, 'precision')
+    elseif any(strcmp(name, {'precision', 'stop_when'}))
         texts = {sprintf('%g%%', 100 * value)};
     else
         texts = arrayfun(@noisesynergy.internal.name, value(:)', 'UniformOutput', false);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Reactive.Linq;
 using Grpc.Core;
 using NoiseSynergy.Cli.Display;
 using NoiseSynergy.Cli.Options;
@@ -50,11 +51,21 @@ internal static class LinesCommand
                     ? new GrowingFile(path, given.GetValue(parent))
                     : Console.OpenStandardInput()
             );
-            var lines = new EventLines(
-                connection,
-                await OpenAsync(connection, server.Experiment(given), config, terminal, cancellation),
-                terminal
-            );
+            var experiment = await OpenAsync(connection, server.Experiment(given), config, terminal, cancellation);
+            var lines = new EventLines(connection, experiment, terminal);
+
+            // For a stimulus program, which cannot wait for updates.
+            using var telling = (
+                experiment.Config.Analysis.StopWhen.Length > 0
+                    ? connection.Client.Updates(experiment.Name)
+                    : Observable.Empty<V1.Update>()
+            )
+                .Where(update => update.Stop?.Reached == true)
+                .Take(1)
+                .Subscribe(
+                    update => terminal.Note($"stop: {update.Stop.Summary}"),
+                    error => terminal.Warn($"It cannot be told when to stop: {error.Message}")
+                );
             var finish = await lines.DeliverAsync(text, cancellation);
             terminal.Stage("Estimating");
             var code = finish ? terminal.Show(await lines.Writer.FinishAsync(cancellation), json: true) : 0;

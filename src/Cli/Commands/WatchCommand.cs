@@ -15,7 +15,7 @@ internal static class WatchCommand
     {
         var command = new Command(
             "watch",
-            "Follow an experiment until it is finished: a live table on a screen, JSON lines otherwise."
+            "Follow an experiment until it is finished or can stop: a live table on a screen, JSON lines otherwise."
         );
         var server = new ConnectionOptions(command, "The experiment to follow. [default: the newest]");
         var once = OptionTypes
@@ -35,7 +35,7 @@ internal static class WatchCommand
             }
 
             var name = await WaitForAsync(connection, server.Experiment(given), terminal, cancellation);
-            await terminal.FollowAsync(connection.WatchAsync(name, cancellation), given.GetValue(json));
+            await terminal.FollowAsync(UntilStopAsync(connection.WatchAsync(name, cancellation)), given.GetValue(json));
             return 0;
         }
 
@@ -62,6 +62,18 @@ internal static class WatchCommand
     public static async Task<string> NewestAsync(Connection connection, CancellationToken cancellation) =>
         await FindAsync(connection, null, cancellation)
         ?? throw Refuse.As(Refusal.NotFound, $"The server has no experiments yet. Start a rig or a replay first.");
+
+    private static async IAsyncEnumerable<V1.Update> UntilStopAsync(IAsyncEnumerable<V1.Update> updates)
+    {
+        await foreach (var update in updates)
+        {
+            yield return update;
+            if (update is { Stop.Reached: true, Finished: false })
+            {
+                yield break;
+            }
+        }
+    }
 
     // Under fast repeats an experiment is always evaluating, so checks that lag a little have to do.
     private static bool IsChecked(V1.Update update) =>

@@ -127,6 +127,9 @@ internal static class UpdateView
         return
         [
             new Text(lead, new(decoration: Decoration.Bold)),
+            .. update.Stop is { } stop
+                ? [new Text(stop.Summary, new(stop.Reached ? Color.Green : null))]
+                : Array.Empty<Text>(),
             .. PopulationSummaries(shown).Select(sentence => new Text(sentence)),
             EstimateTable.Render(
                 shown,
@@ -172,7 +175,8 @@ internal static class UpdateView
         {
             if (!finished && answer.Anytime?.NoiseSynergy is { } synergy)
             {
-                yield return $"For all looks together, the synergy is {Show(synergy.Low)} to {Show(synergy.High)} bit/s.";
+                yield return $"For all looks together, the synergy is {Show(synergy.Low)} "
+                    + $"to {Show(synergy.High)} bit/s.";
             }
 
             if (estimate.Stimuli > 1 && estimate.Bins == estimate.Stimuli)

@@ -86,6 +86,17 @@ internal sealed class AnalysisOptions(Command command)
             Precision.Parse
         )
         .On(command);
+    private readonly Option<string?> stopWhen = OptionTypes
+        .Parsed(
+            "--stop-when",
+            "Say when the experiment can stop: once the synergy's sign is settled, or at a precision.",
+            "sign, a precision such as 5% or 0.5bit/s, or none",
+            text =>
+                text == "none" ? ""
+                : Stop.IsRule(text) ? text
+                : null
+        )
+        .On(command);
 
     /// <summary>
     /// Refuses names that a recording does not have. A live experiment only warns, since they may yet appear.
@@ -141,6 +152,7 @@ internal sealed class AnalysisOptions(Command command)
             Shrinkage = given.GetValue(shrinkage) ?? analysis.Shrinkage,
             Intervals = analysis.Intervals && !given.GetValue(noIntervals),
             Precision = given.GetValue(precision) ?? analysis.Precision,
+            StopWhen = given.GetValue(stopWhen) ?? analysis.StopWhen,
         };
 
     private static string NamesOf(IEnumerable<IMethod> methods) => string.Join(",", methods.Select(MethodTable.Name));

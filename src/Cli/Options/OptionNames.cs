@@ -30,6 +30,7 @@ internal static class OptionNames
         ("epochs", "--epoch"),
         ("rate_matched", "--rate-matched"),
         ("rate_matched", "--no-rate-matched"),
+        ("stop_when", "--stop-when"),
         ("realign", "--realign"),
         ("realign", "--no-realign"),
     ];

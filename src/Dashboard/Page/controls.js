@@ -10,7 +10,7 @@ const PROBLEM_MILLISECONDS = 15_000;
 const DOWNLOAD_MILLISECONDS = 60_000;
 
 // These forms show the setting in force. The others are emptied once they are sent.
-const SETTINGS = ["bin", "timeWindow", "response", "window", "precision"];
+const SETTINGS = ["bin", "timeWindow", "response", "window", "precision", "stopWhen"];
 
 let unconfirmedNote = null;
 let chosen = null;
@@ -58,6 +58,7 @@ export function showControls(status, choice) {
     ["response", settings.counts ? "counts" : "binary"],
     ["window", `${settings.lastRepeats || "all"}`],
     ["precision", settings.precision],
+    ["stopWhen", settings.stopWhen],
   ]) {
     if (changed(action, [status.name, value]))
       document.querySelector(`[data-action=${action}] [name=text]`).value = value;

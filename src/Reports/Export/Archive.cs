@@ -46,6 +46,7 @@ internal static class Archive
             details.Selection.Population,
             details.Selection.Stimulus,
             update.Analysis,
+            update.Stop,
             Statuses = update.Statuses.ToDictionary(each => each.Key, each => each.Value.Name()),
         };
         using var json = zip.CreateEntry("settings.json").Open();

@@ -32,6 +32,7 @@ export function showHeadline(status) {
   showAnytime(status);
   showEffect(provisional ? [...UNDECIDED, ""] : EFFECTS[estimate.claim]);
   showRepeats(status);
+  setText("stop", status.stop?.summary ?? "", status.stop?.reached ? "good" : "muted");
   const [name, tone, reason] = verdict(status);
   setText("verdict-name", name, tone);
   setText("verdict-reason", reason);

@@ -81,6 +81,11 @@ internal sealed class Projection
         return update with
         {
             Estimates = estimates,
+            Stop = Stop.Of(
+                plan.Analysis.StopWhen,
+                estimates.FirstOrDefault()?.Answered() is { Status: not Superseded } answered ? answered : null,
+                caution
+            ),
             Units = [.. All<UnitSummary[]>(Kind.Units).SelectMany(each => each)],
             Timing = [.. All<Timing[]>(Kind.Timing).SelectMany(each => each)],
             Discriminations = [.. All<Discrimination>(Kind.Discriminations)],

@@ -30,6 +30,14 @@ internal sealed partial record Analysis
             throw Refuse.Invalid($"analysis.precision is {Precision}, but must be above 0.");
         }
 
+        if (StopWhen.Length > 0 && !(Stop.IsRule(StopWhen) && GivesAnswer() && Intervals))
+        {
+            throw Refuse.Invalid(
+                $"analysis.stop_when is '{Names.Excerpt(StopWhen)}', but must be sign or a precision such as 5%, "
+                    + $"and needs the decoder and intervals."
+            );
+        }
+
         ValidateRepeats(config);
         ValidateUnits(Units, "analysis.units");
         ValidateUnits(ExcludedUnits, "analysis.excluded_units");

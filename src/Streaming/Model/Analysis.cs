@@ -64,6 +64,9 @@ internal sealed partial record Analysis
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Realign { get; init; }
 
+    /// <summary>Empty for none.</summary>
+    public string StopWhen { get; init; } = "";
+
     /// <summary>The width that is in force.</summary>
     [JsonIgnore]
     public Duration Bin => Window?.Length ?? BinWidth;

@@ -23,6 +23,8 @@ internal sealed record Update
 
     public IReadOnlyList<Timing> Timing { get; init; } = [];
 
+    public Stop? Stop { get; init; }
+
     public required Analysis Analysis { get; init; }
 
     public bool Evaluating { get; init; } = true;
