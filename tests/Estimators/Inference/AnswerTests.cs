@@ -183,6 +183,7 @@ public sealed class AnswerTests
             {
                 Information = new(full.Information.Value),
                 NoiseSynergy = new(full.NoiseSynergy.Value),
+                Anytime = null,
             },
             bare
         );
