@@ -10,5 +10,8 @@ internal static class Markdown
         Row([.. headings.Select(_ => "---")]);
     }
 
+    public static string Number(double value, string format) =>
+        double.IsNaN(value) ? "none" : value.ToString(format, System.Globalization.CultureInfo.InvariantCulture);
+
     public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 }

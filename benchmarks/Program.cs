@@ -6,6 +6,8 @@ using NoiseSynergy.Benchmarks.Validation;
 return await new RootCommand("Measures the figures in the docs, and prints them as Markdown tables.")
 {
     Accuracy.Command(),
+    Calibration.Command(),
+    Ablation.Command(),
     Changes.Command(),
     Looks.Command(),
     PaperFigures.Command(),

@@ -5,7 +5,7 @@ using NoiseSynergy.Streaming.Evaluation;
 
 namespace NoiseSynergy.Benchmarks.Speed;
 
-/// <summary>Answers that are carried on from the last fit, beside fresh ones and the truth.</summary>
+/// <summary>Answers that are carried on or refitted from the last fit, beside fresh ones and the truth.</summary>
 internal static class CarriedSpeed
 {
     private const int Fitted = 50,
@@ -34,7 +34,9 @@ internal static class CarriedSpeed
             "Largest",
             "RMS between the two fits",
             "Covered",
-            "Covered afresh"
+            "Covered afresh",
+            "A refit: times faster",
+            "Difference / half-width, RMS"
         );
         foreach (var population in Populations.Select(Catalogue.Named))
         {
@@ -65,7 +67,15 @@ internal static class CarriedSpeed
                 $"{differences.DefaultIfEmpty().Max():0.00}",
                 Rms(Differences(pair => pair.Fitted)),
                 Covered(pair => pair.Carried!),
-                Covered(pair => pair.Fresh)
+                Covered(pair => pair.Fresh),
+                $"{pairs.Where(pair => pair.Refit is not null).Select(pair => pair.RefitSpeedup).Percentile(0.5):0.0}",
+                Rms([
+                    .. from pair in pairs
+                    where pair.Refit is not null
+                    from quantity in Quantity.Both
+                    let fresh = quantity.Of(pair.Fresh)
+                    select (quantity.Of(pair.Refit).Value - fresh.Value) / fresh.HalfWidth!.Value,
+                ])
             );
         }
     }
@@ -77,14 +87,26 @@ internal static class CarriedSpeed
         var inputs = await raster.ToRecording().InputsByRepeatsAsync(analysis);
         var (evaluator, truth) = (new Evaluator(), population.Truth(seed));
         var (fitted, _) = Answer(() => evaluator.Estimate(inputs[Fitted], Kind.Answer));
-        return Array.ConvertAll(Added, added =>
+        var pairs = Array.ConvertAll(Added, added =>
         {
             var input = inputs[Fitted + added];
             evaluator.Compute(input, Kind.Quick);
             var (carried, warm) = Answer(() => evaluator.Estimate(input, Kind.Carried));
             var (fresh, cold) = Answer(() => new Evaluator().Estimate(input, Kind.Answer));
-            return new Pair(fitted!, carried, fresh!, cold / warm, new(truth.Information, truth.NoiseSynergy));
+            return new Pair(fitted!, carried, fresh!, cold / warm, new(truth.Information, truth.NoiseSynergy))
+            {
+                FreshSeconds = cold,
+            };
         });
+
+        // Ten more repeats are too many to go on from the fit.
+        foreach (var i in new[] { 0, 1 })
+        {
+            var (refit, seconds) = Answer(() => evaluator.Estimate(inputs[Fitted + Added[i]], Kind.Answer));
+            pairs[i] = pairs[i] with { Refit = refit, RefitSpeedup = pairs[i].FreshSeconds / seconds };
+        }
+
+        return pairs;
     }
 
     private static (MethodEstimate? Values, double Seconds) Answer(Func<Estimate> evaluate) =>
@@ -98,6 +120,12 @@ internal static class CarriedSpeed
         PointEstimate Truth
     )
     {
+        public double FreshSeconds { get; init; }
+
+        public MethodEstimate? Refit { get; init; }
+
+        public double RefitSpeedup { get; init; }
+
         public int Covers(MethodEstimate answer) =>
             new[] { (answer.Information, Truth.Information), (answer.NoiseSynergy, Truth.NoiseSynergy) }.Count(each =>
                 each.Item1.Low <= each.Item2 && each.Item2 <= each.Item1.High

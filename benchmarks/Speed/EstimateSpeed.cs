@@ -31,6 +31,8 @@ internal static class EstimateSpeed
             {
                 var whole = await Timing.RunAsync([ServerProcess.Dotnet, ServerProcess.Tool, "analyze", file]);
                 turns.Add(($"Whole analyze, {units} units", whole.Seconds, theirs));
+                whole = await Timing.RunAsync([ServerProcess.Dotnet, ServerProcess.Tool, "analyze", file, "--json"]);
+                turns.Add(("The same with --json", whole.Seconds, theirs));
             }
         }
 

@@ -17,23 +17,28 @@ internal static class Bar
     /// <summary>For runs of one population with the same repeats.</summary>
     public static string[] AccuracyMisses(IReadOnlyList<Run> runs) => Failing("", each => each.IsAccurate(runs));
 
-    /// <summary>For runs of one population with the same repeats.</summary>
-    public static string[] IntervalMisses(IReadOnlyList<Run> runs) =>
-        [.. CoverageMisses(runs, CoverageInEach), .. Failing(" width", each => each.Width(runs) <= Widest)];
+    /// <summary>For the runs of one family.</summary>
+    public static string[] FamilyMisses(IReadOnlyList<Run> runs) => CoverageMisses(runs, CoverageInEach);
 
     /// <summary>For the runs of all populations together.</summary>
-    public static string[] OverallMisses(IReadOnlyList<Run> runs)
-    {
-        var misses = CoverageMisses(runs, CoverageOverall);
-        return runs.Count(ClaimsWrongSign) / (double)runs.Count < WrongSigns ? misses : [.. misses, "signs"];
-    }
+    public static string[] OverallMisses(IReadOnlyList<Run> runs) =>
+        [
+            .. CoverageMisses(runs, CoverageOverall),
+            .. runs.Count(ClaimsWrongSign) / (double)runs.Count < WrongSigns ? [] : new[] { "signs" },
+        ];
+
+    /// <summary>For the same runs. It takes many populations, since five seeds give only a rough error.</summary>
+    public static string[] WidthMisses(IReadOnlyList<Run> runs) =>
+        Failing(" width", each => each.Width(runs) <= Widest);
+
+    public static string Judged(string[] misses) => misses.Length == 0 ? "yes" : $"**no**: {string.Join(", ", misses)}";
 
     /// <summary>The synergy's interval lies on one side of zero, and the truth is zero or on the other.</summary>
     public static bool ClaimsWrongSign(Run run) =>
         (run.Answer?.NoiseSynergy.Low > 0 && run.Truth.NoiseSynergy <= 0)
         || (run.Answer?.NoiseSynergy.High < 0 && run.Truth.NoiseSynergy >= 0);
 
-    public static bool HasFloorAboveTruth(Run run) => run.Estimate.Answer?.Floor > run.Truth.Information;
+    public static bool HasFloorAboveTruth(Run run) => run.Findings.Floor / Math.Log(2) > run.Truth.Information;
 
     private static string[] CoverageMisses(IReadOnlyList<Run> runs, double least) =>
         Failing(" coverage", each => each.Coverage(runs) >= least);

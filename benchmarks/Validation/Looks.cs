@@ -1,7 +1,9 @@
 using System.CommandLine;
 using NoiseSynergy.Cli.Options;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Populations;
 
 namespace NoiseSynergy.Benchmarks.Validation;
@@ -71,13 +73,18 @@ internal static class Looks
         return command;
     }
 
-    /// <summary>The repeats after which each interval first claims a sign, if it ever does.</summary>
+    /// <summary>
+    /// The repeats after which each interval first claims a sign, if it ever does. Fits go on as live.
+    /// </summary>
     public static (int? Once, int? Anytime) FirstClaims(Raster raster)
     {
         (int? Once, int? Anytime) first = default;
+        CarriedAnswer? kept = null;
         for (var repeats = VerdictRules.FewestRepeats; repeats <= raster.Repeats && first.Anytime is null; repeats++)
         {
-            var answer = Estimator.Estimate(raster.SelectRepeats([.. Enumerable.Range(0, repeats)]), Decoder).Answer!;
+            var responses = new Responses(raster.SelectRepeats([.. Enumerable.Range(0, repeats)]));
+            (var estimate, kept) = Estimator.GoingOn(responses, Decoder, kept, Workers.Default);
+            var answer = estimate.Answer!;
             int? If(Answer of) => of.Claim is Claim.Help or Claim.Hurt ? repeats : null;
             first = (first.Once ?? If(answer), If(answer.WhileRunning()));
         }

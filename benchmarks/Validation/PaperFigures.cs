@@ -68,7 +68,7 @@ internal static class PaperFigures
             coupling,
             neighbours.Average(at => pairs.Stimulus[at]),
             neighbours.Average(at => pairs.Noise[at]),
-            SingleUnits.Of(new(raster)).Average(unit => unit.Firing) * BinsPerSecond,
+            SingleUnits.Of(new(raster), Workers.Default).Average(unit => unit.Firing) * BinsPerSecond,
             estimate.Paper!.Direct!.Value * BinsPerSecond,
             estimate.Paper.SecondOrder * BinsPerSecond,
             estimate.Paper.Resummed!.Value * BinsPerSecond,

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Simulation.Exact;
 
@@ -16,10 +17,10 @@ internal sealed class Quantity(
 )
 {
     public static Quantity Information { get; } =
-        new("information", truth => truth.Information, method => method.Information, share: 0.08, bits: 0.05);
+        new("information", truth => truth.Information, method => method.Information, share: 0.05, bits: 0.03);
 
     public static Quantity Synergy { get; } =
-        new("synergy", truth => truth.NoiseSynergy, method => method.NoiseSynergy, share: 0.15, bits: 0.04);
+        new("synergy", truth => truth.NoiseSynergy, method => method.NoiseSynergy, share: 0.1, bits: 0.03);
 
     public static IReadOnlyList<Quantity> Both { get; } = [Information, Synergy];
 
@@ -37,10 +38,16 @@ internal sealed class Quantity(
     public double Coverage(IReadOnlyList<Run> runs) =>
         runs.Count(run => Of(run.Answer).Low <= True(run) && True(run) <= Of(run.Answer).High) / (double)runs.Count;
 
-    /// <summary>The answer's mean half-width over its root mean square error.</summary>
-    public double Width(IReadOnlyList<Run> runs)
-    {
-        var halfWidth = runs.Average(run => Of(run.Answer).HalfWidth ?? double.NaN);
-        return halfWidth == 0 ? 0 : halfWidth / Math.Sqrt(runs.Average(run => Math.Pow(Error(run, run.Answer), 2)));
-    }
+    public double RootMeanSquareError(IEnumerable<Run> runs) =>
+        Math.Sqrt(runs.Average(run => Math.Pow(Error(run, run.Answer), 2)));
+
+    /// <summary>The answer's mean half-width over its root mean square error, in the median population.</summary>
+    public double Width(IReadOnlyList<Run> runs) =>
+        runs.GroupBy(run => run.Population)
+            .Select(own =>
+                own.Average(run => Of(run.Answer).HalfWidth ?? double.NaN) is var half && half == 0
+                    ? 0
+                    : half / RootMeanSquareError(own)
+            )
+            .Median();
 }

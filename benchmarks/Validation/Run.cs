@@ -1,33 +1,44 @@
-using System.Diagnostics;
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Decoding;
+using NoiseSynergy.Estimators.Inference;
+using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Simulation.Exact;
 using NoiseSynergy.Simulation.Populations;
 
 namespace NoiseSynergy.Benchmarks.Validation;
 
-/// <summary>The estimate from one recording of a population, beside the truth and the time it took.</summary>
-internal sealed record Run(string Population, int Seed, Truth Truth, Estimate Estimate, double Seconds)
+/// <summary>What the decoder found in one recording of a population, beside the truth.</summary>
+/// <param name="Population">Its name.</param>
+/// <param name="Truth">For the stimulus values of this seed.</param>
+/// <param name="Answer">With its intervals.</param>
+internal sealed record Run(string Population, Truth Truth, MethodEstimate? Answer)
 {
-    private static readonly EstimatorOptions ForAnswer = new()
+    public string Family { get; init; } = "";
+
+    public int Repeats { get; init; }
+
+    public DecoderFindings Findings { get; init; } = null!;
+
+    public static Run Of(Population population, int seed, int repeats, Truth truth, Parts parts = Parts.All)
     {
-        Methods = Methods.Resummed | Methods.Decoder,
-        Halves = false,
-    };
-
-    private static readonly EstimatorOptions ForChain = new() { Methods = Methods.Chain, Intervals = false };
-
-    /// <summary>The answer as a pair of values like those of any method.</summary>
-    public MethodEstimate? Answer =>
-        Estimate.Answer is { } answer ? new(answer.Information, answer.NoiseSynergy) : null;
-
-    /// <summary>The chain, if asked for, runs on its own and is not timed.</summary>
-    public static Run Of(Population population, int seed, int repeats, Truth truth, bool withChain = false)
-    {
-        var raster = population.Sample(repeats, seed);
-        var start = Stopwatch.GetTimestamp();
-        var estimate = Estimator.Estimate(raster, ForAnswer);
-        var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-        var chain = withChain ? Estimator.Estimate(raster, ForChain).Chain : null;
-        return new(population.Name, seed, truth, estimate with { Chain = chain }, seconds);
+        var (raster, workers) = (population.Sample(repeats, seed), Workers.Default);
+        var found = workers.Run(() => DecoderEstimator.Of(new(new(raster), new(), workers), parts)).Findings;
+        return new Run(population.Name, truth, null)
+        {
+            Family = population.Family,
+            Repeats = repeats,
+            Findings = found,
+        }.Under(DecoderSettings.Default);
     }
+
+    /// <summary>No population has so many bins that only some are decoded.</summary>
+    public Run Under(DecoderSettings fitted) =>
+        this with
+        {
+            Answer = new DecoderIntervals(Findings) { Fitted = fitted }.Of(Findings.Bins),
+        };
+
+    /// <summary>As a user would get it, from an estimate of the other methods or none.</summary>
+    public Estimate ToEstimate(Estimate? others = null) =>
+        AnswerRules.WithDecoder(others ?? new() { Bins = Findings.Bins, Repeats = Repeats }, Findings);
 }

@@ -11,7 +11,7 @@ from pkgutil import extend_path
 from ._analyze import analyze
 from ._live import Experiment, Server, connect
 from ._program import NoiseSynergyError, NoiseSynergyWarning
-from ._results import Comparison, Discrimination, Estimate, Result, Value
+from ._results import Comparison, Discrimination, Estimate, Result, SelfCheck, Value
 
 # Stubs generated from the protocol are noisesynergy.v1, in a folder of the user's.
 __path__ = extend_path(__path__, __name__)
@@ -24,6 +24,7 @@ __all__ = [
     "NoiseSynergyError",
     "NoiseSynergyWarning",
     "Result",
+    "SelfCheck",
     "Server",
     "Value",
     "analyze",

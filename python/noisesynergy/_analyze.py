@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from ._curves import add_curves_on_use
 from ._options import flags
 from ._program import Program
 from ._results import Result
@@ -40,6 +41,9 @@ def analyze(
     shrinkage: float | None = None,
     precision: float | str | None = None,
     intervals: bool = True,
+    seed: int | None = None,
+    self_check: bool = False,
+    curves: bool = False,
     report: File | None = None,
     export: File | None = None,
     progress: bool = True,
@@ -58,21 +62,30 @@ def analyze(
     name for `stimuli`, except with a path, where it chooses clusters as --labels does.
 
     Every option of the command is a keyword, with _ for -. Times are seconds, or text like "20ms".
+
+    The curves against the repeats take a fit for each point. They are made when first used, as by
+    `plot`, which reads the data again; or at once with `curves=True`.
     """
     options = dict(locals())
-    for own in ("data", "labels", "unit_ids", "progress", "others"):
+    for own in ("data", "labels", "unit_ids", "curves", "progress", "others"):
         del options[own]
     options |= others
     if labels is not None:
         options["labels" if _is_file(data) else "stimuli"] = labels
 
-    with tempfile.TemporaryDirectory(prefix="noisesynergy-") as folder:
-        path = _as_files(data, unit_ids, Path(folder), options)
-        program = Program(["analyze", os.path.abspath(path), *flags(options), "--json"])
-        try:
-            update = json.loads(program.result(progress))
-        finally:
-            program.stop()
+    def run(more: dict[str, Any]) -> tuple[Any, Program]:
+        with tempfile.TemporaryDirectory(prefix="noisesynergy-") as folder:
+            given = options | more
+            path = _as_files(data, unit_ids, Path(folder), given)
+            program = Program(["analyze", os.path.abspath(path), *flags(given), "--json"])
+            try:
+                return json.loads(program.result(progress)), program
+            finally:
+                program.stop()
+
+    update, program = run({"no_curves": not curves})
+    if "trend" not in update["statuses"]:
+        add_curves_on_use(update, lambda: run({"self_check": False})[0])
     program.warn(stacklevel=2)
     notes = [line.removeprefix("note: ") for line in program.said if line.startswith("note: ")]
     return Result.from_json(update, notes)

@@ -47,6 +47,15 @@ def _optional(found: Json, name: str, bin_seconds: float | None = None) -> Value
 
 
 @dataclass(frozen=True)
+class SelfCheck:
+    """How the estimator fares on a twin of the data. `raw` has the figures."""
+
+    passed: bool
+    summary: str
+    raw: Json = field(repr=False)
+
+
+@dataclass(frozen=True)
 class Estimate:
     """The answer for one population and stimulus. An empty name means all of them."""
 
@@ -74,6 +83,12 @@ class Estimate:
             return None
         seconds = self.bin_seconds
         return _value(found["information"], seconds), _value(found["noiseSynergy"], seconds)
+
+    @property
+    def self_check(self) -> SelfCheck | None:
+        """Only with `self_check=True`."""
+        found = self.raw["answer"].get("selfCheck")
+        return SelfCheck(found["passed"], found["summary"], found) if found else None
 
     @staticmethod
     def from_json(found: Json) -> "Estimate | None":
@@ -111,6 +126,8 @@ class Comparison:
     information: Value | None
     noise_synergy: Value | None
     summary: str
+    more_repeats: int | None = None
+    """How many more on each side reach the precision that was asked for, if any number does."""
 
 
 @dataclass(frozen=True)
@@ -154,7 +171,9 @@ class Result:
 
         def compared(each: Json) -> Comparison:
             a, b = (_optional(each, name, seconds) for name in ("information", "noiseSynergy"))
-            return Comparison(each["from"], each["to"], each["population"], a, b, each["summary"])
+            names = each["from"], each["to"], each["population"]
+            more = (each.get("forecast") or {}).get("moreRepeats")
+            return Comparison(*names, a, b, each["summary"], more)
 
         def told_apart(each: Json) -> Discrimination:
             a, b, c, d, e = (_optional(each, name) for name in measures)
@@ -199,6 +218,10 @@ class Result:
     @property
     def repeats(self) -> int:
         return self.answer.repeats
+
+    @property
+    def self_check(self) -> SelfCheck | None:
+        return self.answer.self_check
 
     @property
     def can_stop(self) -> bool:
@@ -274,6 +297,7 @@ class Result:
 
     def _remarks(self) -> list[str]:
         return [
+            *(each.self_check.summary for each in self.estimates if each.self_check),
             *(each.summary for each in self.comparisons),
             *(
                 f"{each.first} against {each.second}: accuracy {each.accuracy}"

@@ -64,6 +64,24 @@ class AnalyzeTests(unittest.TestCase):
         self.assertTrue(repr(result).startswith(answer["summary"]))
         curve = result.plot().axes[0].lines[0].get_xydata()
         np.testing.assert_allclose(curve[-1], [12, 50 * answer["information"]["value"]])
+        self.assertEqual([8, 12], list(curve[:, 0]))
+
+    def test_curves_wait_until_they_are_used_and_then_need_the_same_data(self):
+        raster = RASTER.copy()
+        first, second = (noisesynergy.analyze(raster) for _ in range(2))
+
+        self.assertEqual([], json.loads(json.dumps(first.raw))["estimates"][0]["trend"])
+        self.assertEqual(self.expected["trend"], first.answer.raw["trend"])
+        raster[:5] = False
+        with self.assertRaisesRegex(noisesynergy.NoiseSynergyError, "data has changed"):
+            second.plot()
+
+    def test_a_seed_and_a_self_check_are_keywords(self):
+        result = noisesynergy.analyze(RASTER, seed=3, self_check=True)
+
+        self.assertNotEqual(self.expected["decoder"], result.answer.raw["decoder"])
+        self.assertTrue(result.self_check.passed)
+        self.assertIn(result.self_check.summary, repr(result))
 
     def test_every_kind_of_input_gives_the_rasters_estimate(self):
         sorting = SimpleNamespace(

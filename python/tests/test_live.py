@@ -1,4 +1,5 @@
 import _thread
+import signal
 import tempfile
 import threading
 import time
@@ -64,6 +65,8 @@ class LiveTests(unittest.TestCase):
                 time.sleep(0.05)
             _thread.interrupt_main()
 
+        # A process that was started in the background ignores interrupts.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Thread(target=interrupt_once_it_waits, daemon=True).start()
         with self.assertWarnsRegex(noisesynergy.NoiseSynergyWarning, "lost.* 50 spikes"):
             with self.assertRaises(KeyboardInterrupt):

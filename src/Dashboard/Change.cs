@@ -57,6 +57,8 @@ internal sealed record Change(
             "window" => analysis with { LastRepeats = LastRepeats() },
             "precision" => analysis with { Precision = WantedPrecision() },
             "stopWhen" => analysis with { StopWhen = Text.Trim() is "none" ? "" : Text.Trim() },
+            "selfCheck" => analysis with { SelfCheck = Text == "on" },
+            "seed" => analysis with { Seed = Seed() },
             "excludeUnits" => analysis with { ExcludedUnits = [.. analysis.ExcludedUnits.Union(KnownUnits(state))] },
             "includeUnits" => analysis with { ExcludedUnits = [.. analysis.ExcludedUnits.Except(Units ?? [])] },
             "excludeRepeats" => analysis with { ExcludedRepeats = [.. analysis.ExcludedRepeats.Union(Repeats())] },
@@ -109,6 +111,11 @@ internal sealed record Change(
         Text.Trim() is "" or "all" ? 0
         : int.TryParse(Text, CultureInfo.InvariantCulture, out var count) ? count
         : throw Refuse.Invalid($"Give a number of repeats, or all.");
+
+    private int Seed() =>
+        int.TryParse(Text, CultureInfo.InvariantCulture, out var seed) && seed >= 0
+            ? seed
+            : throw Refuse.Invalid($"Give the seed as a whole number, from 0 to {int.MaxValue}.");
 
     private Precision WantedPrecision() =>
         Precision.Parse(Text.Trim())

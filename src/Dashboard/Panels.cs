@@ -38,7 +38,11 @@ internal sealed class Panels
                     Sections = sections,
                 }
             );
-            return await experiment.RequestAsync(name, new Panel(name, details, unit), cancellation);
+            return await experiment.RequestAsync(
+                name,
+                new Panel(name, details, unit) { Seed = details.Seed },
+                cancellation
+            );
         }
         finally
         {

@@ -53,6 +53,11 @@ internal static partial class AnalysisMessages
             RateMatched = message.RateMatched,
             Realign = message.Realign,
             StopWhen = message.StopWhen,
+            Seed =
+                message.Seed <= int.MaxValue
+                    ? (int)message.Seed
+                    : throw Refuse.Invalid($"analysis.seed is {message.Seed}, but must be at most {int.MaxValue}."),
+            SelfCheck = message.SelfCheck,
             Precision = message.Precision switch
             {
                 { HasRelative: true } => new(message.Precision.Relative, Relative: true),

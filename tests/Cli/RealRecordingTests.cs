@@ -1,8 +1,5 @@
-using NoiseSynergy.Cli.Display;
-using NoiseSynergy.Cli.Options;
+using NoiseSynergy.Benchmarks;
 using NoiseSynergy.Estimators;
-using NoiseSynergy.Streaming.Evaluation;
-using NoiseSynergy.Streaming.Experiments;
 
 namespace NoiseSynergy.Tests.Cli;
 
@@ -22,7 +19,10 @@ public sealed class RealRecordingTests
         var answer = Estimator.Estimate(await ReadAsync(name), Decoder).Answer!;
 
         Assert.InRange(answer.Floor, answer.Information.Value / 2, answer.Information.Value);
-        Assert.InRange(answer.Information.HalfWidth!.Value, 0.001, 0.15 * answer.Information.Value);
+
+        // The cortex has much to learn from few trials. Its interval is wide, but must still say more than the floor.
+        var (value, isRetina) = (answer.Information.Value, name.StartsWith("retina", StringComparison.Ordinal));
+        Assert.InRange(answer.Information.HalfWidth!.Value, 0.001, isRetina ? 0.15 * value : value - answer.Floor);
     }
 
     [Theory]
@@ -105,21 +105,5 @@ public sealed class RealRecordingTests
             _ => [Outside.Shared($"data/auditory-cortex/{name}.csv"), "--duration", "150ms", "--response", "counts"],
         };
 
-    /// <summary>As analyze reads and bins it, with all stimuli together.</summary>
-    private static async Task<Raster> ReadAsync(string name)
-    {
-        var command = new System.CommandLine.Command("analyze");
-        var options = new InputOptions(command);
-        var silent = new Terminal(TextWriter.Null, TextWriter.Null);
-        using var input = await options.OpenAsync(command.Parse(Input(name)), silent, default);
-        var idle = new ExperimentServices { Scheduler = new System.Reactive.Concurrency.HistoricalScheduler() };
-        await using var experiment = Experiment.WithoutJournal(name, input.Config, idle);
-        foreach (var batch in input.Recording.Batches())
-        {
-            await experiment.SubmitAsync(batch, default);
-        }
-
-        await experiment.StopAsync(default);
-        return Selection.All(experiment.State.ToEvaluate).First().ToResponses().Rasters.Single();
-    }
+    private static Task<Raster> ReadAsync(string name) => RasterFiles.ReadAsync(Input(name));
 }

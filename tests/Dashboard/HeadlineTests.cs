@@ -54,6 +54,30 @@ public sealed class HeadlineTests : IDisposable
 
     [Fact]
     [Category(Needs.Browser)]
+    public async Task A_button_starts_and_ends_the_self_check_and_a_field_sets_the_seed()
+    {
+        await using var rig = await Rig.StartAsync();
+        await ReplayAsync(rig, "--methods", "decoder");
+        await using var browser = await Browser.OpenAsync(rig.Server.PageAddress);
+
+        await browser.Page.FillAsync("[data-action=seed] input", "7");
+        await browser.Page.ClickAsync("[data-action=seed] button");
+        await browser.Page.ClickAsync("#check");
+        await browser.ShowsAsync("#self-check", "draws of");
+        var update = await Tool.RunAsync("watch", "--once", "--to", rig.Address, "--json");
+
+        Assert.Equal(7, update.Json.Number("analysis.seed"));
+        await browser.ShowsAsync("#self-check", update.Estimate["answer"]!["selfCheck"]!["summary"]!.ToString());
+        await browser.ShowsAsync("#check", "End the self-check");
+        await browser.Page.ClickAsync("#check");
+        await browser.Page.WaitForSelectorAsync(
+            "#self-check[hidden]",
+            new() { State = Microsoft.Playwright.WaitForSelectorState.Attached }
+        );
+    }
+
+    [Fact]
+    [Category(Needs.Browser)]
     public async Task Without_the_decoder_the_chain_is_shown_as_provisional_and_decides_nothing()
     {
         await using var rig = await Rig.StartAsync();

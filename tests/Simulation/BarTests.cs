@@ -6,11 +6,11 @@ namespace NoiseSynergy.Tests.Simulation;
 public sealed class BarTests
 {
     [Theory]
-    [InlineData(2, 0.15, -0.5, 0.07, "")]
-    [InlineData(2, -0.17, -0.5, 0.07, "information")]
-    [InlineData(2, 0.15, -0.5, -0.08, "synergy")]
-    [InlineData(0, 0.049, 0, -0.039, "")]
-    [InlineData(0, 0.051, 0, 0.041, "information,synergy")]
+    [InlineData(2, 0.09, -0.5, 0.04, "")]
+    [InlineData(2, -0.11, -0.5, 0.04, "information")]
+    [InlineData(2, 0.09, -0.5, -0.06, "synergy")]
+    [InlineData(0, 0.029, 0, -0.029, "")]
+    [InlineData(0, 0.031, 0, 0.031, "information,synergy")]
     public void Errors_may_be_a_share_of_the_truth_or_a_few_hundredths_of_a_bit(
         double information,
         double informationError,
@@ -30,10 +30,10 @@ public sealed class BarTests
         Run Off(double by, double half) => Answered(1, Around(1 + by, half), 0.5, Around(0.51, 0.02));
         Run[] fourOfFive = [.. Enumerable.Repeat(Off(0.1, 0.2), 4), Off(0.3, 0.2)];
 
-        Assert.Empty(Bar.IntervalMisses(fourOfFive));
+        Assert.Empty(Bar.FamilyMisses(fourOfFive));
         Assert.Equal(["information coverage"], Bar.OverallMisses(fourOfFive));
-        Assert.Equal(["information coverage"], Bar.IntervalMisses(fourOfFive[1..]));
-        Assert.Equal(["information width"], Bar.IntervalMisses([Off(0.1, 0.31)]));
+        Assert.Equal(["information coverage"], Bar.FamilyMisses(fourOfFive[1..]));
+        Assert.Equal(["information width"], Bar.WidthMisses([.. Enumerable.Repeat(Off(0.1, 0.31), 5)]));
     }
 
     [Theory]
@@ -51,10 +51,10 @@ public sealed class BarTests
     [Fact]
     public void A_missing_answer_misses_the_bar()
     {
-        var run = Answered(0, new(0), 0, new(0)) with { Estimate = new() };
+        var run = Answered(0, new(0), 0, new(0)) with { Answer = null };
 
         Assert.Equal(2, Bar.AccuracyMisses([run]).Length);
-        Assert.Equal(4, Bar.IntervalMisses([run]).Length);
+        Assert.Equal((2, 2), (Bar.OverallMisses([run]).Length, Bar.WidthMisses([run]).Length));
     }
 
     private static Measurement Around(double value, double half) => new(value, value - half, value + half);
@@ -64,17 +64,5 @@ public sealed class BarTests
         Measurement information,
         double trueSynergy,
         Measurement synergy
-    )
-    {
-        var answer = new Answer
-        {
-            Information = information,
-            NoiseSynergy = synergy,
-            Method = "decoder",
-            Floor = 0,
-            Ceiling = 10,
-            Summary = "",
-        };
-        return new("any", 1, new(trueInformation, trueSynergy, 0, 0), new() { Answer = answer }, 0);
-    }
+    ) => new("any", new(trueInformation, trueSynergy, 0, 0), new(information, synergy));
 }

@@ -51,7 +51,8 @@ public sealed class RetinaTests
         Assert.Equal(before.Stimulus.Average(), after.Stimulus.Average(), 0.02);
         Assert.Equal(
             1,
-            SingleUnits.Of(coupled).Sum(unit => unit.Firing) / SingleUnits.Of(free).Sum(unit => unit.Firing),
+            SingleUnits.Of(coupled, Workers.Default).Sum(unit => unit.Firing)
+                / SingleUnits.Of(free, Workers.Default).Sum(unit => unit.Firing),
             0.02
         );
 

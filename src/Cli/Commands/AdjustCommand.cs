@@ -21,6 +21,7 @@ internal static class AdjustCommand
         var options = new AnalysisOptions(command);
         OptionTypes.Flag("--intervals", "Undo --no-intervals.").On(command);
         OptionTypes.Flag("--no-rate-matched", "Undo --rate-matched.").On(command);
+        OptionTypes.Flag("--no-self-check", "Undo --self-check.").On(command);
         new Option<string[]>("--duration")
         {
             Description =

@@ -5,6 +5,7 @@ using NoiseSynergy.Cli.Transport;
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Grpc;
 using NoiseSynergy.Reports.Export;
+using NoiseSynergy.Streaming.Evaluation;
 using NoiseSynergy.Streaming.Experiments;
 using NoiseSynergy.Streaming.Model;
 
@@ -27,6 +28,9 @@ internal static class AnalyzeCommand
         }.On(command);
         var resources = new ResourceOptions(command);
         var json = OptionTypes.Flag("--json", "Print the result as JSON, in bits per bin.").On(command);
+        var noCurves = OptionTypes
+            .Flag("--no-curves", "Leave the trend and the sliding windows out of the JSON. Each point is a fit.")
+            .On(command);
         command.SetAction(RunAsync);
         return command;
 
@@ -42,7 +46,11 @@ internal static class AnalyzeCommand
             var usualMethods = config.Analysis.ToEstimatorOptions().Methods == new EstimatorOptions().Methods;
             var services = resources.Read(given) with
             {
-                HeadlineOnly = usualMethods && !writesFiles && !given.GetValue(json),
+                Extent =
+                    writesFiles ? Extent.All
+                    : usualMethods && !given.GetValue(json) ? Extent.Headline
+                    : given.GetValue(noCurves) && config.Analysis.GivesAnswer() ? Extent.NoCurves
+                    : Extent.All,
             };
             await using var experiment = Experiment.WithoutJournal(input.Name, config, services);
             foreach (var note in input.File.Journal?.Notes ?? [])

@@ -64,6 +64,11 @@ internal static class EpochsView
         foreach (var change in update.Comparisons)
         {
             yield return new Text($"{NameOf(change)}: {change.Summary}", new(decoration: Decoration.Bold));
+            if (change.Forecast is { HasMoreRepeats: false } or { MoreRepeats: > 0 })
+            {
+                yield return new Text($"  {change.Forecast.Summary}");
+            }
+
             foreach (var pair in change.Discriminations.Where(pair => pair.Accuracy is not null))
             {
                 var dPrime = pair.DPrimeSquared is null ? "" : $", and d'² by {By(pair.DPrimeSquared)}";

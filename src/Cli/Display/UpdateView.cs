@@ -204,6 +204,11 @@ internal static class UpdateView
                 yield return $"Held-out repeats support at least {Show(answer.Floor)} "
                     + $"bit/s, whatever the correlations are.";
             }
+
+            if (answer.SelfCheck is { } check)
+            {
+                yield return check.Summary;
+            }
         }
 
         yield return estimate.Reason;

@@ -97,6 +97,14 @@ internal sealed class AnalysisOptions(Command command)
                 : null
         )
         .On(command);
+    private readonly Option<bool> selfCheck = OptionTypes
+        .Flag("--self-check", "Try the estimator on a twin of the data, whose answer is known. It takes six more fits.")
+        .On(command);
+
+    // A simulation's own seed is for its data.
+    private readonly Option<int?>? seed = command.Options.Any(option => option.Name == "--seed")
+        ? null
+        : OptionTypes.Whole("--seed", "Changes every random choice of the analysis. [default: 0]", 0).On(command);
 
     /// <summary>
     /// Refuses names that a recording does not have. A live experiment only warns, since they may yet appear.
@@ -153,6 +161,8 @@ internal sealed class AnalysisOptions(Command command)
             Intervals = analysis.Intervals && !given.GetValue(noIntervals),
             Precision = given.GetValue(precision) ?? analysis.Precision,
             StopWhen = given.GetValue(stopWhen) ?? analysis.StopWhen,
+            SelfCheck = given.GetValue(selfCheck) || analysis.SelfCheck,
+            Seed = (seed is null ? null : given.GetValue(seed)) ?? analysis.Seed,
         };
 
     private static string NamesOf(IEnumerable<IMethod> methods) => string.Join(",", methods.Select(MethodTable.Name));

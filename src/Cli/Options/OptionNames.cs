@@ -31,6 +31,9 @@ internal static class OptionNames
         ("rate_matched", "--rate-matched"),
         ("rate_matched", "--no-rate-matched"),
         ("stop_when", "--stop-when"),
+        ("seed", "--seed"),
+        ("self_check", "--self-check"),
+        ("self_check", "--no-self-check"),
         ("realign", "--realign"),
         ("realign", "--no-realign"),
     ];

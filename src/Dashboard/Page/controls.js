@@ -10,7 +10,7 @@ const PROBLEM_MILLISECONDS = 15_000;
 const DOWNLOAD_MILLISECONDS = 60_000;
 
 // These forms show the setting in force. The others are emptied once they are sent.
-const SETTINGS = ["bin", "timeWindow", "response", "window", "precision", "stopWhen"];
+const SETTINGS = ["bin", "timeWindow", "response", "window", "precision", "stopWhen", "seed"];
 
 let unconfirmedNote = null;
 let chosen = null;
@@ -51,6 +51,8 @@ export function showControls(status, choice) {
   byId("population-choice").hidden = settings.populations.length === 0;
   setText("corrected-stimulus", choice.stimulus ? `“${choice.stimulus}”` : "every stimulus");
   byId("discriminate").hidden = settings.stimuli.length < 2;
+  setText("check", settings.selfCheck ? "End the self-check" : "Self-check");
+  byId("check").onclick = () => send({ action: "selfCheck", text: settings.selfCheck ? "off" : "on" });
   byId("finish").disabled = status.finished;
   for (const [action, value] of [
     ["bin", settings.bin],
@@ -59,6 +61,7 @@ export function showControls(status, choice) {
     ["window", `${settings.lastRepeats || "all"}`],
     ["precision", settings.precision],
     ["stopWhen", settings.stopWhen],
+    ["seed", `${settings.seed}`],
   ]) {
     if (changed(action, [status.name, value]))
       document.querySelector(`[data-action=${action}] [name=text]`).value = value;

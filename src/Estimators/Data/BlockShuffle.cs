@@ -21,7 +21,7 @@ internal static class BlockShuffle
         var mixed = new Raster(raster.Bins, repeats, raster.Units, raster.HasCounts);
         workers.ForRanges(raster.Bins, BinsPerChunk, (first, end) =>
         {
-            var random = new SplitMix(number, repeats, first, Size);
+            var random = workers.Random(number, repeats, first, Size);
             var moved = new int[Turns * repeats];
             for (var bin = first; bin < end; bin++)
             {

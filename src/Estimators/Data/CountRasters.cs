@@ -18,7 +18,7 @@ internal static class CountRasters
         var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units, raster.HasCounts);
         workers.ForRanges(raster.Bins, BinsPerChunk, (start, end) =>
         {
-            var random = new SplitMix(number, raster.Repeats, start);
+            var random = workers.Random(number, raster.Repeats, start);
             for (var bin = start; bin < end; bin++)
             {
                 for (var unit = 0; unit < raster.Units; unit++)
@@ -36,8 +36,8 @@ internal static class CountRasters
 
     /// <summary>
     /// Replaces counts far above any that a unit usually reaches by the most that it does. One burst would otherwise
-    /// set the unit's rates and its Fano factor, and hide all the other repeats. The rule does not know the stimulus,
-    /// so it adds no information.
+    /// set the unit's rates and its Fano factor, and hide all the other repeats. Where most units burst at once, they
+    /// get their median counts, which point to no bin. The rule does not know the stimulus, so it adds no information.
     /// </summary>
     public static Responses Winsorised(this Responses responses)
     {
@@ -64,14 +64,34 @@ internal static class CountRasters
         }
 
         (int Usual, int Most)[] units = [.. Enumerable.Range(0, responses.Units).Select(Reach)];
-        int Kept(int count, int unit) => count > Fence(units[unit].Usual) ? units[unit].Usual : count;
-        return units.All(unit => unit.Most <= Fence(unit.Usual))
-            ? responses
-            : responses.Select(raster =>
-                Raster.CreateCounts(raster.Bins, raster.Repeats, raster.Units, (bin, repeat, unit) =>
-                    Kept(raster.Spikes(bin, repeat, unit), unit)
-                )
-            );
+        if (units.All(unit => unit.Most <= Fence(unit.Usual)))
+        {
+            return responses;
+        }
+
+        int Median(int unit) =>
+            (
+                from raster in responses.Rasters
+                from trial in Enumerable.Range(0, raster.Bins * raster.Repeats)
+                select raster.Spikes(trial % raster.Bins, trial / raster.Bins, unit)
+            )
+                .Order()
+                .ElementAt((int)(responses.Samples / 2));
+        var medians = new int?[units.Length];
+        int Kept(Raster raster, int bin, int repeat, int unit)
+        {
+            bool Bursts(int which) => raster.Spikes(bin, repeat, which) > Fence(units[which].Usual);
+            return !Bursts(unit) ? raster.Spikes(bin, repeat, unit)
+                : Enumerable.Range(0, units.Length).Count(Bursts) > Math.Max(1, units.Length / 2)
+                    ? medians[unit] ??= Median(unit)
+                : units[unit].Usual;
+        }
+
+        return responses.Select(raster =>
+            Raster.CreateCounts(raster.Bins, raster.Repeats, raster.Units, (bin, repeat, unit) =>
+                Kept(raster, bin, repeat, unit)
+            )
+        );
     }
 
     /// <summary>Over repeats: the sum of a unit's responses, and of their squares.</summary>

@@ -17,7 +17,7 @@ internal static class Shuffle
         var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units);
         workers.ForRanges(raster.Bins, BinsPerChunk, (start, end) =>
         {
-            var random = new SplitMix(number, raster.Repeats, start);
+            var random = workers.Random(number, raster.Repeats, start);
             var (first, length) = (start * raster.Units * raster.Words, (end - start) * raster.Units * raster.Words);
             var from = raster.Bits.AsSpan(first, length);
             var to = shuffled.Bits.AsSpan(first, length);
@@ -34,10 +34,10 @@ internal static class Shuffle
     }
 
     /// <summary>Permutes each unit's bins as well as its repeats, which destroys stimulus correlations too.</summary>
-    public static Raster Samples(Raster raster, int number)
+    public static Raster Samples(Raster raster, int number, Workers workers)
     {
         var shuffled = new Raster(raster.Bins, raster.Repeats, raster.Units);
-        var random = new SplitMix(number, raster.Repeats, -1);
+        var random = workers.Random(number, raster.Repeats, -1);
         for (var unit = 0; unit < raster.Units; unit++)
         {
             var spikes = Enumerable.Range(0, raster.Bins).Sum(bin => raster.Count(bin, unit));

@@ -18,11 +18,11 @@ internal static class Thinning
     }
 
     /// <summary>Keeps each spike with its unit's probability. The same responses always lose the same spikes.</summary>
-    public static Responses Thinned(this Responses responses, double[] kept) =>
+    public static Responses Thinned(this Responses responses, double[] kept, Workers workers) =>
         responses.Select(raster =>
         {
             var thinned = new Raster(raster.Bins, raster.Repeats, raster.Units, raster.HasCounts);
-            var random = new SplitMix(raster.Bins, raster.Repeats);
+            var random = workers.Random(raster.Bins, raster.Repeats);
             raster.ForEachFiring(
                 (bin, repeat, unit, spikes) =>
                 {

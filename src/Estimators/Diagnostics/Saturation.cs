@@ -89,7 +89,8 @@ internal sealed record Saturation(IReadOnlyList<SaturationPoint> Points, Measure
             var (size, perOrder) = (sizes[at], units / sizes[at]);
             int[] Group(int number) =>
                 [
-                    .. new SplitMix(number / perOrder)
+                    .. workers
+                        .Random(number / perOrder)
                         .Permutation(units)
                         .Skip(number % perOrder * size)
                         .Take(size)

@@ -9,7 +9,7 @@ internal static class SingleUnits
     /// <summary>
     /// Each unit's mean response, and the information it carries alone, in bits per bin.
     /// </summary>
-    public static (double Firing, double Information)[] Of(Responses responses)
+    public static (double Firing, double Information)[] Of(Responses responses, Workers workers)
     {
         if (responses.HasCounts)
         {
@@ -21,7 +21,9 @@ internal static class SingleUnits
             [
                 .. Enumerable
                     .Range(0, responses.Units)
-                    .Select(unit => (Mean(unit), CountInformation.OfUnit(responses, unit) * PointEstimate.BitsPerNat)),
+                    .Select(unit =>
+                        (Mean(unit), CountInformation.OfUnit(responses, unit, workers) * PointEstimate.BitsPerNat)
+                    ),
             ];
         }
 

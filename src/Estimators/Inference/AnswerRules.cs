@@ -2,7 +2,7 @@ using NoiseSynergy.Estimators.Decoding;
 
 namespace NoiseSynergy.Estimators.Inference;
 
-/// <summary>Makes the one answer from the decoder's findings and the resummed estimate.</summary>
+/// <summary>Makes the one answer from the decoder's findings.</summary>
 internal static class AnswerRules
 {
     /// <summary>An effect below this share of the information is not worth more repeats to resolve.</summary>
@@ -12,12 +12,17 @@ internal static class AnswerRules
     // information.
     private const double NearCeiling = 0.8;
 
-    // The resummed values are as good as the decoder's if they lie within this share of its intervals.
-    private const double AsGood = 0.5;
-
     // A slow synergy is material from this many bits, and this share of the whole.
     private const double LeastSlow = 0.01,
         LeastSlowShare = 0.1;
+
+    /// <summary>For an estimate that was made without the decoder.</summary>
+    public static Estimate WithDecoder(Estimate estimate, DecoderFindings findings)
+    {
+        estimate = estimate with { Decoder = new DecoderIntervals(findings).Of(estimate.Bins) };
+        var open = estimate.Verdict == Verdict.Unchecked;
+        return Answered(open ? VerdictRules.Judged(estimate, faults: null, findings.HasCounts) : estimate, findings);
+    }
 
     /// <param name="estimate">With its verdict, and the decoder's intervals.</param>
     /// <param name="findings">What those were made from.</param>
@@ -27,24 +32,17 @@ internal static class AnswerRules
         var floor = findings.Floor * PointEstimate.BitsPerNat;
         Soundness.CheckFit(findings.Information.Mean * PointEstimate.BitsPerNat, floor, decoder.Information);
 
-        var useResummed =
-            estimate is { Verdict: Verdict.Holds, Resummed: { } resummed }
-            && IsWellInside(resummed.Information.Value, decoder.Information)
-            && IsWellInside(resummed.NoiseSynergy.Value, decoder.NoiseSynergy);
-        var values = useResummed ? estimate.Resummed! : decoder;
-
-        var information = decoder.Information with { Value = values.Information.Value };
-        var synergy = decoder.NoiseSynergy with { Value = values.NoiseSynergy.Value };
+        var ((information, synergy), intervals) = (decoder, new DecoderIntervals(findings));
         var greater = information.Value + Math.Max(0, -synergy.Value);
-        var informative = DecoderIntervals.ShowsInformation(information, findings);
-        var (slow, fast) = DecoderIntervals.Split(synergy, findings);
+        var informative = intervals.ShowsInformation(information);
+        var (slow, fast) = intervals.Split(synergy);
         (slow, fast) = informative ? (slow, fast) : (slow.WithZero(), fast.WithZero());
-        var chance = DecoderIntervals.Chance(findings);
+        var chance = intervals.Chance;
         var answer = new Answer
         {
             Information = information,
             NoiseSynergy = synergy,
-            Method = useResummed ? "resummed" : "decoder",
+            Method = "decoder",
             Floor = Math.Clamp(floor, 0, information.Value),
             Ceiling = ceiling,
             Summary = "",
@@ -107,9 +105,6 @@ internal static class AnswerRules
         : Math.Max(-synergy.Low!.Value, synergy.High!.Value) <= SmallEffect * (information - synergy.Value)
             ? Claim.Negligible
         : Claim.Undecided;
-
-    private static bool IsWellInside(double value, Measurement of) =>
-        value >= of.Value - AsGood * (of.Value - of.Low) && value <= of.Value + AsGood * (of.High - of.Value);
 
     // So many units that, even with no redundancy between them, they would fill only this share of the ceiling.
     private static int SmallerGroup(int units, double ceiling, DecoderFindings findings)

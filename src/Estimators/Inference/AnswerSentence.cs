@@ -69,7 +69,7 @@ internal static class AnswerSentence
 
         var width = (answer.NoiseSynergy.High - answer.NoiseSynergy.Low) / 2;
         var size = answer.Information.Value + Math.Max(0, -answer.NoiseSynergy.Value);
-        return width > AnswerRules.SmallEffect * size && DecoderIntervals.IsMostlyBias(findings)
+        return width > AnswerRules.SmallEffect * size && new DecoderIntervals(findings).IsMostlyBias
             ? "; the interval is wide because these repeats are too few to learn the correlations fully"
             : "";
     }

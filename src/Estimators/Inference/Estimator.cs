@@ -46,24 +46,42 @@ public static class Estimator
     }
 
     /// <exception cref="ArithmeticException">The computation failed.</exception>
-    internal static Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers)
+    internal static Estimate Estimate(Responses responses, EstimatorOptions options, Workers workers) =>
+        GoingOn(responses, options, earlier: null, workers).Estimate;
+
+    /// <summary>
+    /// The same, going on from what an estimate of the first repeats kept, and with what this one keeps.
+    /// </summary>
+    internal static (Estimate Estimate, CarriedAnswer? Kept) GoingOn(
+        Responses responses,
+        EstimatorOptions options,
+        CarriedAnswer? earlier,
+        Workers workers
+    )
     {
         options = options.WithImpliedMethods();
         options = responses.HasCounts ? options with { Methods = options.Methods & Methods.Decoder } : options;
         var empty = Empty(responses);
-        var estimate = workers.Run(() =>
+        var (estimate, kept) = workers.Run(() =>
             responses switch
             {
-                { Repeats: < FewestRepeats } => empty with
-                {
-                    Reason = "An estimate needs at least 2 complete repeats.",
-                },
-                { Units: 0 } => empty with { Reason = "There are no units to analyse." },
-                { Bins: 1 } => OfOneValue(empty, options),
-                _ => WithIntervalsAndVerdict(OnAllRepeats(empty, new(responses, options, workers)), options, workers),
+                { Repeats: < FewestRepeats } => (
+                    empty with
+                    {
+                        Reason = "An estimate needs at least 2 complete repeats.",
+                    },
+                    null
+                ),
+                { Units: 0 } => (empty with { Reason = "There are no units to analyse." }, null),
+                { Bins: 1 } => (OfOneValue(empty, options), null),
+                _ => WithIntervalsAndVerdict(
+                    OnAllRepeats(empty, new(responses, options, workers), earlier),
+                    options,
+                    workers
+                ),
             }
         );
-        return Soundness.Checked(estimate);
+        return (Soundness.Checked(estimate), kept);
     }
 
     /// <summary>What there was before a computation, with the reason why there is no more.</summary>
@@ -147,8 +165,11 @@ public static class Estimator
             .Aggregate(estimate, (all, method) => method.Write(all, new(zero, zero)));
     }
 
-    private static Draft OnAllRepeats(Estimate empty, MethodInput input)
+    private static Draft OnAllRepeats(Estimate empty, MethodInput input, CarriedAnswer? earlier)
     {
+        var decoder = input.Options.Methods.HasFlag(Methods.Decoder)
+            ? DecoderMethod.Estimator(input, earlier?.DecoderFor(input.Duplicates))
+            : null;
         var values = Measure(input);
         var estimate = empty with { Units = input.Responses.Units, Duplicates = input.Duplicates };
         foreach (var method in MethodTable.All.In(input.Options.Methods))
@@ -158,11 +179,14 @@ public static class Estimator
 
         var resummed = values.Keys.OfType<ResummedMethod>().SingleOrDefault();
         var faults = resummed is null ? null : ResummedMethod.Expansion(input).Faults(values[resummed]);
-        var findings = input.Options.Methods.HasFlag(Methods.Decoder) ? DecoderMethod.Findings(input) : null;
-        return new(estimate, input.Responses, values, faults, findings);
+        return new(estimate, input.Responses, values, faults, decoder);
     }
 
-    private static Estimate WithIntervalsAndVerdict(Draft draft, EstimatorOptions options, Workers workers)
+    private static (Estimate, CarriedAnswer?) WithIntervalsAndVerdict(
+        Draft draft,
+        EstimatorOptions options,
+        Workers workers
+    )
     {
         var estimate = draft.Estimate;
         var halves = new SplitHalves(draft.Responses, options, workers);
@@ -172,19 +196,13 @@ public static class Estimator
         }
 
         estimate = VerdictRules.Judged(estimate, draft.Faults, draft.Responses.HasCounts);
-        if (draft.Findings is null)
+        if (draft.Decoder is not { } decoder)
         {
-            return estimate;
+            return (estimate, null);
         }
 
-        estimate = AnswerRules.Answered(estimate, draft.Findings);
-        estimate = estimate with
-        {
-            CarryOn = options.KeepsDecoder
-                ? new CarriedAnswer(estimate, draft.Findings, draft.Responses.Order, options.Intervals).To
-                : null,
-        };
-        return options.Intervals ? estimate : WithoutIntervals(estimate);
+        estimate = AnswerRules.Answered(estimate, decoder.Findings);
+        return (options.Intervals ? estimate : WithoutIntervals(estimate), new(estimate, decoder, options.Intervals));
     }
 
     // It holds no moments, so that their memory is free for the halves.
@@ -193,6 +211,6 @@ public static class Estimator
         Responses Responses,
         Dictionary<IMethod, PointEstimate> Values,
         ExpansionFaults? Faults,
-        DecoderFindings? Findings
+        DecoderEstimator? Decoder
     );
 }

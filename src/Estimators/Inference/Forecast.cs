@@ -14,7 +14,7 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
     // More than any preparation lasts for.
     private const int MostRepeats = 100_000;
 
-    // Widths fall as a power of R between −½ (noise from single repeats) and −1 (from pairs of them).
+    // A single method's widths fall as a power of R between −½ (noise from single repeats) and −1 (from pairs).
     private const double SlowestFall = -0.5;
     private const double FastestFall = -1;
 
@@ -37,8 +37,8 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
         MoreRepeats is > 0 and var more ? this with { MoreRepeats = Math.Max(1, more - repeats) } : this;
 
     /// <summary>
-    /// Extrapolates from estimates at rising numbers of repeats. Null until the last has an interval, and if the
-    /// target is a share of an information that does not show.
+    /// An answer's follows from its own intervals, and a single method's from its estimates at rising numbers of
+    /// repeats. Null until the last has an interval, and if the target is a share of an information that does not show.
     /// </summary>
     /// <param name="trend">The last is the current estimate.</param>
     /// <param name="target">The half-width to reach, given the information.</param>
@@ -61,15 +61,43 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
             return null;
         }
 
-        var enough = width <= goal ? now.Repeats : Math.Max(now.Repeats + 1, RepeatsToReach(goal, trend, Same));
-        var needed = Math.Max(VerdictRules.FewestRepeats, enough);
-        int? more = needed <= MostRepeats ? Math.Max(0, (int)needed - now.Repeats) : null;
+        var enough = now.Answer is { } answer
+            ? now.Repeats
+                * Math.Max(
+                    Growth(answer.Information.HalfWidth!.Value, answer.Chance.Information, goal),
+                    Growth(answer.NoiseSynergy.HalfWidth!.Value, answer.Chance.Synergy, goal)
+                )
+            : RepeatsToReach(goal, trend, Same);
         var earlier = trend.LastOrDefault(point => 2 * point.Repeats <= now.Repeats);
-        return new(goal, width, more, earlier is null ? null : information - Same(earlier)?.Information.Value);
+        return Of(goal, width, now.Repeats, enough) with
+        {
+            InformationTrend = earlier is null ? null : information - Same(earlier)?.Information.Value,
+        };
     }
 
-    /// <summary>Whether a point of the trend is one that the widths are extrapolated from.</summary>
-    public static bool Fits(int repeats, int allRepeats) => FittedSpan * repeats >= allRepeats;
+    /// <summary>
+    /// For a difference of answers from so many repeats each. Biases cancel in it, and chance is left.
+    /// </summary>
+    public static Forecast? OfDifference(MethodEstimate difference, int repeats, double goal) =>
+        Wider(difference) is { } width && goal > 0
+            ? Of(goal, width, repeats, repeats * Growth(width, width, goal))
+            : null;
+
+    private static Forecast Of(double goal, double width, int repeats, double enough)
+    {
+        var needed = Math.Max(
+            VerdictRules.FewestRepeats,
+            width <= goal ? repeats : Math.Max(repeats + 1, Math.Ceiling(enough))
+        );
+        return new(goal, width, needed <= MostRepeats ? Math.Max(0, (int)needed - repeats) : null, null);
+    }
+
+    // With g times the repeats, a half-width's square is chance²/g + bias²/g².
+    private static double Growth(double width, double chance, double goal)
+    {
+        var (ofChance, all) = (Math.Pow(Math.Min(chance, width) / goal, 2), Math.Pow(width / goal, 2));
+        return ofChance / 2 + Math.Sqrt(ofChance * ofChance / 4 + all - ofChance);
+    }
 
     private static double RepeatsToReach(
         double goal,
@@ -78,13 +106,13 @@ internal sealed record Forecast(double Target, double HalfWidth, int? MoreRepeat
     )
     {
         var repeats = trend[^1].Repeats;
-        Estimate[] fitted = [.. trend.Where(at => Fits(at.Repeats, repeats) && Wider(read(at)) > 0)];
+        Estimate[] fitted = [.. trend.Where(at => FittedSpan * at.Repeats >= repeats && Wider(read(at)) > 0)];
         double[] logRepeats = [.. fitted.Select(at => Math.Log((double)at.Repeats / repeats))];
         double[] logWidths = [.. fitted.Select(at => Math.Log(Wider(read(at))!.Value))];
         var slope = fitted.Length >= FewestPointsForSlope ? Fit.Line(logRepeats, logWidths).B : SlowestFall;
         slope = Math.Clamp(slope, FastestFall, SlowestFall);
         var level = fitted.Length > 0 ? Math.Exp(logRepeats.Zip(logWidths, (x, y) => y - slope * x).Average()) : 0;
-        return Math.Ceiling(repeats * Math.Pow(goal / level, 1 / slope));
+        return repeats * Math.Pow(goal / level, 1 / slope);
     }
 
     private static double? Wider(MethodEstimate? estimate) =>

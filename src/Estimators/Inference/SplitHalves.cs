@@ -36,7 +36,7 @@ internal sealed class SplitHalves
         var rough = options with { Rough = true };
         halves = workers.Map(2 * Splits(responses, options), half =>
             Estimator.Measure(
-                new(new Responses(responses.Rasters.Select(raster => Half(raster, half))), rough, workers)
+                new(new Responses(responses.Rasters.Select(raster => Half(raster, half, workers))), rough, workers)
             )
         );
     }
@@ -93,10 +93,10 @@ internal sealed class SplitHalves
         return options.Rough ? splits / 2 : splits;
     }
 
-    private static Raster Half(Raster raster, int half)
+    private static Raster Half(Raster raster, int half, Workers workers)
     {
         var (split, side, size) = (half / 2, half % 2, raster.Repeats / 2);
-        var order = new SplitMix(split, raster.Repeats, RandomStream).Permutation(raster.Repeats);
+        var order = workers.Random(split, raster.Repeats, RandomStream).Permutation(raster.Repeats);
         return raster.SelectRepeats(order.AsSpan(side * size, size).ToArray());
     }
 }

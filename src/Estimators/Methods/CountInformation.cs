@@ -7,7 +7,7 @@ namespace NoiseSynergy.Estimators;
 internal static class CountInformation
 {
     /// <summary>In nats, less what the same counts give when they are dealt out among the bins at random.</summary>
-    public static double OfUnit(Responses responses, int unit)
+    public static double OfUnit(Responses responses, int unit, Workers workers)
     {
         int[] repeats = [.. responses.Rasters.SelectMany(raster => Enumerable.Repeat(raster.Repeats, raster.Bins))];
         ushort[] counts =
@@ -16,7 +16,7 @@ internal static class CountInformation
                 Enumerable.Range(0, raster.Bins).SelectMany(bin => raster.Counts(bin, unit).ToArray())
             ),
         ];
-        var dealt = Array.ConvertAll(new SplitMix(unit).Permutation(counts.Length), at => counts[at]);
+        var dealt = Array.ConvertAll(workers.Random(unit).Permutation(counts.Length), at => counts[at]);
         return Of(counts, repeats) - Of(dealt, repeats);
     }
 

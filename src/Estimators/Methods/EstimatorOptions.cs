@@ -20,9 +20,6 @@ public sealed record EstimatorOptions
 
     internal bool Halves { get; init; } = true;
 
-    /// <summary>The estimate holds on to a decoder, so that its answer can be carried on.</summary>
-    internal bool KeepsDecoder { get; init; }
-
     /// <summary>
     /// The resummed and chain methods together have always asked for a verdict, and that needs the decoder. The many
     /// rough estimates of a figure go without.

@@ -130,11 +130,68 @@ internal sealed unsafe class FloatRows
         return products;
     }
 
-    public FloatRows Copy()
+    public FloatRows Copy() => First(Rows);
+
+    /// <summary>A copy of so many rows.</summary>
+    public FloatRows First(int rows)
     {
-        var copy = new FloatRows(Rows, Columns);
-        All.CopyTo(copy.All);
+        var copy = new FloatRows(rows, Columns);
+        All[..(rows * Stride)].CopyTo(copy.All);
         return copy;
+    }
+
+    /// <summary>Of each row, without its padding.</summary>
+    public float[] Means()
+    {
+        var (means, weights) = (new float[Rows], new float[Stride]);
+        Array.Fill(weights, 1f / Columns, 0, Columns);
+        Dots(weights, means);
+        return means;
+    }
+
+    /// <summary>Takes each row's mean off it, and clears its padding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public FloatRows Centre()
+    {
+        var ones = new float[Stride];
+        Array.Fill(ones, 1);
+        foreach (var (row, mean) in Means().Index())
+        {
+            AddScaled(this[row], -mean, ones);
+            this[row][Columns..].Clear();
+        }
+
+        return this;
+    }
+
+    public FloatRows SelectColumns(int[] columns)
+    {
+        var selected = new FloatRows(Rows, columns.Length);
+        for (var row = 0; row < Rows; row++)
+        {
+            Span<float> from = this[row],
+                to = selected[row];
+            for (var i = 0; i < columns.Length; i++)
+            {
+                to[i] = from[columns[i]];
+            }
+        }
+
+        return selected;
+    }
+
+    /// <summary>The reverse of <see cref="SelectColumns"/>, for the rows that the source has.</summary>
+    public void SetColumns(int[] columns, FloatRows source)
+    {
+        for (var row = 0; row < source.Rows; row++)
+        {
+            Span<float> from = source[row],
+                to = this[row];
+            for (var i = 0; i < columns.Length; i++)
+            {
+                to[columns[i]] = from[i];
+            }
+        }
     }
 
     /// <summary>Sets a column to one of another matrix with as many rows.</summary>
@@ -174,6 +231,21 @@ internal sealed unsafe class FloatRows
         }
     }
 
+    /// <inheritdoc cref="PickedRows.SubtractLogOfProduct"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SubtractLogOfProduct(Span<float> target, ReadOnlySpan<float> weights, ReadOnlySpan<int> rows)
+    {
+        fixed (
+            float* y = target[..Stride],
+                w = weights,
+                held = storage
+        )
+        fixed (int* index = rows)
+        {
+            new PickedRows(first, Stride, index, weights.Length).SubtractLogOfProduct(y, w);
+        }
+    }
+
     /// <summary>Adds to the given rows, or else the first, the source times each one's weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddToRows(ReadOnlySpan<float> source, ReadOnlySpan<float> weights, ReadOnlySpan<int> rows = default)
@@ -208,14 +280,14 @@ internal sealed unsafe class FloatRows
     /// The leading singular vectors, by subspace iteration. Each direction has unit length and a value for each row,
     /// and its projection is the sum of the rows with those weights.
     /// </summary>
-    public (FloatRows Directions, FloatRows Projections) LeadingDirections(int count)
+    public (FloatRows Directions, FloatRows Projections) LeadingDirections(int count, Workers workers)
     {
         // They only start a fit, so they need not be exact.
         const int Iterations = 8;
 
         FloatRows directions = new(count, Rows),
             projections = new(count, Columns);
-        var random = new SplitMix(Rows, Columns);
+        var random = workers.Random(Rows, Columns);
         for (var iteration = 0; iteration <= Iterations; iteration++)
         {
             for (var k = 0; k < count; k++)

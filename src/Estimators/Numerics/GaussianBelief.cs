@@ -66,6 +66,9 @@ internal sealed class GaussianBelief(int size)
         }
     }
 
+    /// <summary>The standard deviation of one unknown.</summary>
+    public double Error(int b) => Math.Sqrt(Enumerable.Range(b, size - b).Sum(a => root[At(a, b)] * root[At(a, b)]));
+
     public void Draw(ref SplitMix random, Span<double> values)
     {
         Mean.CopyTo(values);

@@ -54,6 +54,43 @@ internal readonly unsafe struct PickedRows(float* first, nint stride, int* index
         }
     }
 
+    /// <summary>target −= ln of the product of 1 + each row times its weight. That must fit a float.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SubtractLogOfProduct(float* target, float* weights)
+    {
+        var (rows, length, all, lanes) = (this, stride, count, (nint)Vector<float>.Count);
+        for (nint at = 0; at < length; at += 4 * lanes)
+        {
+            // Past the row's end, its last vector is worked out again.
+            var last = length - lanes - at;
+            var (second, third, fourth) = (Math.Min(lanes, last), Math.Min(2 * lanes, last), Math.Min(3 * lanes, last));
+            Vector<float> a = Vector<float>.One,
+                b = a,
+                c = a,
+                d = a;
+            for (nint j = 0; j < all; j++)
+            {
+                var x = rows[j] + at;
+                var weight = new Vector<float>(weights[j]);
+                a = Vector.MultiplyAddEstimate(Vector.Load(x) * weight, a, a);
+                b = Vector.MultiplyAddEstimate(Vector.Load(x + second) * weight, b, b);
+                c = Vector.MultiplyAddEstimate(Vector.Load(x + third) * weight, c, c);
+                d = Vector.MultiplyAddEstimate(Vector.Load(x + fourth) * weight, d, d);
+            }
+
+            var y = target + at;
+            (a, b) = (Vector.Load(y) - VectorFunctions.Log(a), Vector.Load(y + second) - VectorFunctions.Log(b));
+            (c, d) = (
+                Vector.Load(y + third) - VectorFunctions.Log(c),
+                Vector.Load(y + fourth) - VectorFunctions.Log(d)
+            );
+            a.Store(y);
+            b.Store(y + second);
+            c.Store(y + third);
+            d.Store(y + fourth);
+        }
+    }
+
     /// <summary>Adds to each row the source times that row's weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(float* source, float* weights)

@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 namespace NoiseSynergy.Estimators.Numerics;
 
 /// <summary>
-/// Where, how urgently and until when one estimate runs. Callers cut work into pieces by the size of the data alone and
-/// add partial results in order, so no result depends on the number of threads.
+/// Where, how urgently, until when and with what random numbers one estimate runs. Callers cut work into pieces by the
+/// size of the data alone and add partial results in order, so no result depends on the number of threads.
 /// </summary>
 internal sealed record Workers(
     WorkerPool Pool,
@@ -13,6 +13,11 @@ internal sealed record Workers(
 )
 {
     public static Workers Default { get; } = new(WorkerPool.Shared);
+
+    public int Seed { get; init; }
+
+    /// <summary>The source of every random choice. Each list of numbers has its own stream under each seed.</summary>
+    public SplitMix Random(params ReadOnlySpan<int> stream) => Seed == 0 ? new(stream) : new([~Seed, .. stream, Seed]);
 
     public void For(int count, Action<int> body) => Pool.For(count, Urgency, i =>
         {

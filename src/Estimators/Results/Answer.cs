@@ -12,7 +12,7 @@ public sealed record Answer
     /// <summary>The information less what it would be without noise correlations. Positive if they help.</summary>
     public required Measurement NoiseSynergy { get; init; }
 
-    /// <summary>Whose values these are: "resummed" or "decoder". More names may be added.</summary>
+    /// <summary>Whose values these are: "decoder". More names may be added.</summary>
     public required string Method { get; init; }
 
     /// <summary>
@@ -37,6 +37,9 @@ public sealed record Answer
     /// at a running experiment, or after stopping one for what it showed. Null without intervals.
     /// </summary>
     public MethodEstimate? Anytime { get; init; }
+
+    /// <summary>Only if it was asked for.</summary>
+    internal SelfCheck? SelfCheck { get; init; }
 
     /// <summary>What <see cref="Anytime"/> supports, if that can differ.</summary>
     internal (Claim Claim, string Summary)? AnytimeClaim { get; init; }

@@ -68,9 +68,6 @@ public sealed record Estimate
 
     /// <summary>Units that were left out because they fire exactly like an earlier one.</summary>
     public IReadOnlyList<DuplicateUnit> Duplicates { get; init; } = [];
-
-    /// <summary>Only if the options ask to keep the decoder.</summary>
-    internal CarryOn? CarryOn { get; init; }
 }
 
 /// <summary>One method's information and noise synergy.</summary>

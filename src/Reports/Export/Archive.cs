@@ -47,6 +47,10 @@ internal static class Archive
             details.Selection.Stimulus,
             update.Analysis,
             update.Stop,
+            update.Analysis.Seed,
+            SelfChecks = update
+                .Estimates.Select(of => new { of.Population, Result = of.Answered()?.Estimate.Answer!.SelfCheck })
+                .Where(of => of.Result is not null),
             Statuses = update.Statuses.ToDictionary(each => each.Key, each => each.Value.Name()),
         };
         using var json = zip.CreateEntry("settings.json").Open();

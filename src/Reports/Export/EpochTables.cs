@@ -65,6 +65,7 @@ internal static class EpochTables
                 ),
                 "summary",
                 .. EstimateColumns.AnytimeNames,
+                "more_repeats",
             ],
             .. all.Select(
                 object?[] (of) =>
@@ -82,6 +83,7 @@ internal static class EpochTables
                         ),
                         of.Summary,
                         .. EstimateColumns.Anytime(of.Anytime),
+                        of.Forecast?.MoreRepeats,
                     ]
             ),
         ];

@@ -42,9 +42,10 @@ export function showEpochs({ epochs, comparisons, settings }) {
     ["Epoch", "Data", "Information (bit/s)", "Synergy (bit/s)", "Firing (Hz)", ...pairs],
     [...own, ...changes],
   );
-  fill("comparisons", comparisons, ({ from, to, summary }) =>
-    element("p", {}, element("b", {}, `${from} → ${to}: `), summary),
-  );
+  fill("comparisons", comparisons, ({ from, to, summary, forecast }) => {
+    const more = forecast && forecast.moreRepeats !== 0 && `${forecast.needed} ${forecast.goal}.`;
+    return element("p", {}, element("b", {}, `${from} → ${to}: `), sentences(summary, more));
+  });
 }
 
 export function showTiming({ timing, settings }) {

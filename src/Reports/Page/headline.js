@@ -36,6 +36,7 @@ export function showHeadline(status) {
   const [name, tone, reason] = verdict(status);
   setText("verdict-name", name, tone);
   setText("verdict-reason", reason);
+  showSelfCheck(status);
   showArrival(status);
 }
 
@@ -84,6 +85,15 @@ function showSlow(estimate) {
 function showAnytime({ estimate, finished }) {
   const synergy = !finished && estimate?.answer?.anytime?.noiseSynergy;
   setText("anytime", synergy ? `${rate(synergy, estimate.binSeconds, true).interval} for all looks together` : "");
+}
+
+/** @param {{ estimate: ?object, settings: { selfCheck: boolean }, statuses: Object<string, string> }} status */
+function showSelfCheck({ estimate, settings, statuses }) {
+  const check = estimate?.selfCheck;
+  const pending = statuses.self_check === "Failed" ? "could not be computed" : "is still to come";
+  const absent = statuses.self_check === "Current" ? "is of all stimuli together" : pending;
+  setText("self-check", check?.summary ?? `The self-check ${absent}.`, !check ? "muted" : check.passed ? "" : "bad");
+  byId("self-check").hidden = !settings.selfCheck;
 }
 
 function showEffect([words, style, more]) {

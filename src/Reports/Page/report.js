@@ -59,7 +59,8 @@ function methods() {
     estimate.answer && settings.intervals && "Their intervals allow for bias as well as noise.",
     estimate.fallback && `The headline values are the ${estimate.fallback.method} estimate, which was not checked.`,
     estimate.reason,
-    `Computed with NoiseSynergy ${data.status.version.split("+")[0]}.`,
+    estimate.selfCheck?.summary,
+    `Computed with NoiseSynergy ${data.status.version.split("+")[0]}, with the seed ${settings.seed}.`,
   );
 }
 
@@ -100,6 +101,7 @@ showDefinitions("settings", [
   ["Methods", listed(data.status.methods.map((method) => method.name))],
   ["Shrinkage", `${settings.shrinkage ?? "1/√R"}`],
   ["Precision", settings.precision],
+  ["Seed", `${settings.seed}`],
   ["Repeats", settings.lastRepeats ? `the last ${settings.lastRepeats}` : "all"],
   [
     "Epochs",

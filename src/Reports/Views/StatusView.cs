@@ -58,6 +58,8 @@ internal static class StatusView
                 analysis.RateMatched,
                 analysis.Realign,
                 analysis.StopWhen,
+                analysis.Seed,
+                analysis.SelfCheck,
                 Precision = analysis.Precision.ToString(),
                 analysis.LastRepeats,
                 analysis.History,
@@ -102,7 +104,8 @@ internal static class StatusView
             Timing = update.Timing.FirstOrDefault(timing =>
                 choice.Stimulus.Length == 0 || timing.Stimulus == choice.Stimulus
             ),
-            Forecast = update.Statuses.GetValueOrDefault(Kind.Trend.Name) == ResultStatus.Superseded
+            Forecast = shown?.Estimate.Answer is null
+            && update.Statuses.GetValueOrDefault(Kind.Trend.Name) == ResultStatus.Superseded
                 ? null
                 : shown?.Forecast,
             Terms = shown?.Estimate.PlugIn,
@@ -161,6 +164,7 @@ internal static class StatusView
             of.Estimate.Reason,
             of.Estimate.Answer,
             of.Estimate.Answer?.Claim,
+            of.Estimate.Answer?.SelfCheck,
             of.Estimate.SlowSynergy,
             of.Estimate.FastSynergy,
             of.Estimate.Resummed,

@@ -22,6 +22,10 @@ internal sealed class CircuitLikelihood
     // [block][word - 1]: what the word adds to silence.
     private readonly Vector<float>[][][] changes;
 
+    // [unit]: its probability of firing when no other does. Only for a circuit with synapses.
+    private readonly Vector<float>[][] alone;
+    private readonly Synapses? synapses;
+
     public CircuitLikelihood(Circuit circuit, int bins)
     {
         Vector<float>[] Row(Func<int, int, double> value)
@@ -51,6 +55,10 @@ internal sealed class CircuitLikelihood
         changes = Array.ConvertAll(circuit.Blocks, block =>
             Enumerable.Range(1, block.Words - 1).Select(word => Change(block, word)).ToArray()
         );
+        synapses = circuit.Synapses;
+        alone = Array.ConvertAll(synapses is null ? [] : circuit.Blocks, block =>
+            Row((state, bin) => block.Probability(state, bin, 1))
+        );
     }
 
     public int Blocks => changes.Length;
@@ -77,9 +85,30 @@ internal sealed class CircuitLikelihood
             }
         }
 
+        if (synapses is not null)
+        {
+            AddSynapses(joint, words);
+        }
+
         for (var i = 0; i < totals.Length; i++)
         {
             totals[i] += joint.Length == totals.Length ? joint[i] : OverStates(joint[i..], totals.Length);
+        }
+    }
+
+    // Odds times g divide either response's probability by 1 + p(g − 1). The g of a spike is the same in every bin.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddSynapses(Span<Vector<float>> joint, ReadOnlySpan<int> words)
+    {
+        Span<double> gains = stackalloc double[alone.Length];
+        synapses!.Gains(words, gains);
+        for (var unit = 0; unit < alone.Length; unit++)
+        {
+            var (row, excess) = (alone[unit], (float)(gains[unit] - 1));
+            for (var i = 0; excess != 0 && i < joint.Length; i++)
+            {
+                joint[i] -= VectorFunctions.Log(Vector<float>.One + row[i] * excess);
+            }
         }
     }
 

@@ -23,7 +23,11 @@ internal sealed class ResponseModel(int bins, params Circuit[] circuits)
     public int Uniforms => Units + circuits.Length;
 
     public bool HasIndependentUnits =>
-        (HasCounts || Blocks.Count == Units) && circuits.All(circuit => circuit.Weights.Length == 1);
+        (HasCounts || Blocks.Count == Units)
+        && circuits.All(circuit => circuit is { Weights.Length: 1, Synapses: null });
+
+    /// <summary>It is worked out once.</summary>
+    public Truth Truth => field ??= Truth.Of(this);
 
     /// <summary>Every unit keeps its own responses, and loses its noise correlations.</summary>
     public ResponseModel WithIndependentUnits() =>
@@ -44,11 +48,10 @@ internal sealed class ResponseModel(int bins, params Circuit[] circuits)
         var (unit, word) = (0, 0);
         for (var i = 0; i < circuits.Length; i++)
         {
-            var state = circuits[i].DrawState(uniforms[Units + i]);
+            circuits[i].Draw(bin, uniforms[Units + i], uniforms[unit..], words[word..]);
             foreach (var block in circuits[i].Blocks)
             {
-                words[word++] = block.Draw(state, bin, uniforms[unit..]);
-                unit += block.Units;
+                (unit, word) = (unit + block.Units, word + 1);
             }
         }
     }

@@ -1,5 +1,5 @@
-using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Decoding;
+using NoiseSynergy.Estimators.Inference;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
@@ -57,7 +57,7 @@ internal sealed record CarriedFit(Fit Awaited, Node<PopulationEstimate> Quick) :
             computation.Read(Quick),
             new AddedRepeats(sides[0], sides[1], before.Trials, now.Trials - before.Trials)
         );
-        return start.CarryOn(later.Estimate, repeats, computation.Workers) is { } carried
+        return start.Answer.To(later.Estimate, repeats, computation.Workers) is { } carried
             ? later with
             {
                 Estimate = carried,
@@ -66,5 +66,5 @@ internal sealed record CarriedFit(Fit Awaited, Node<PopulationEstimate> Quick) :
     }
 
     /// <summary>A fit with its decoder.</summary>
-    public sealed record Start(Fit Fit, CarryOn CarryOn);
+    public sealed record Start(Fit Fit, CarriedAnswer Answer);
 }

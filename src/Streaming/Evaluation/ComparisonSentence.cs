@@ -12,7 +12,7 @@ internal static class ComparisonSentence
     private const double LeastRateChange = 0.05;
 
     public static string TooFew { get; } =
-        Invariant($"Cannot compare yet; each epoch needs {DecoderEstimator.FewestRepeats} repeats of a stimulus.");
+        Invariant($"Cannot compare yet; each epoch needs {DecoderSettings.FewestRepeats} repeats of a stimulus.");
 
     public static string Of(MethodEstimate change, Measurement rate, double earlierRate, int repeats)
     {

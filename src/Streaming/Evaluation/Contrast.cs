@@ -44,7 +44,7 @@ internal sealed record Contrast(Side From, Side To, ValueList<StimulusPair> Pair
         [
             .. earlier
                 .Shown.Zip(later.Shown, (a, b) => Math.Min(a.Repeats.Count, b.Repeats.Count))
-                .Select(size => size < DecoderEstimator.FewestRepeats ? 0 : size),
+                .Select(size => size < DecoderSettings.FewestRepeats ? 0 : size),
         ];
         if (sizes.All(size => size == 0) || earlier.Units.Count == 0)
         {
@@ -78,6 +78,7 @@ internal sealed record Contrast(Side From, Side To, ValueList<StimulusPair> Pair
             ),
             Anytime = Intervals ? anytime : null,
             Repeats = repeats,
+            Earlier = computation.Read(new Fit(from[0], Side.Options)),
             Information = Shown(difference.Information),
             NoiseSynergy = Shown(difference.NoiseSynergy),
             Rate = Shown(Rate(1)),
@@ -120,7 +121,7 @@ internal sealed record Contrast(Side From, Side To, ValueList<StimulusPair> Pair
                 Array.ConvertAll(subsets, subset =>
                     Estimator
                         .Estimate(
-                            subset.Thinned([.. own.Zip(other, (a, b) => a > b ? b / a : 1)]),
+                            subset.Thinned([.. own.Zip(other, (a, b) => a > b ? b / a : 1)], computation.Workers),
                             Side.Options,
                             computation.Workers
                         )

@@ -1,5 +1,6 @@
 using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Diagnostics;
+using NoiseSynergy.Estimators.Numerics;
 using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
@@ -17,14 +18,14 @@ internal static class DesignWarnings
     // With more blocks of each stimulus, drift is on all sides alike.
     private const int MostBlocks = 3;
 
-    public static IEnumerable<Warning> Of(Selection selection) =>
+    public static IEnumerable<Warning> Of(Selection selection, Workers workers) =>
         selection.Units.Count == 0
             ? []
             : new[]
             {
                 Overlap(selection),
                 CoarseTimes(selection),
-                Blocks(selection),
+                Blocks(selection, workers),
                 Copies(selection),
             }.OfType<Warning>();
 
@@ -78,7 +79,7 @@ internal static class DesignWarnings
             };
     }
 
-    private static Warning? Blocks(Selection selection)
+    private static Warning? Blocks(Selection selection, Workers workers)
     {
         int[] order =
         [
@@ -92,7 +93,7 @@ internal static class DesignWarnings
             selection.Stimuli.Count > 1
             && selection.Scarcest.Repeats.Count >= RepeatWarnings.FewestRepeats
             && blocks <= Math.Min(MostBlocks * selection.Stimuli.Count, order.Length / MostBlocks)
-            && SteadyDrift.Shows([.. selection.Stimuli.Select(selection.SpikeCounts)])
+            && SteadyDrift.Shows([.. selection.Stimuli.Select(selection.SpikeCounts)], workers)
             ? Warning.Of(
                 "blocked_stimuli",
                 $"The stimuli were shown in {blocks} blocks, and firing drifts within them. The drift alone tells "

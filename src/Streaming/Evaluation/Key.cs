@@ -19,7 +19,8 @@ internal sealed record Kind(string Name, string What, Urgency Urgency = Urgency.
         Epochs = new("epochs", "The epochs"),
         Comparisons = new("comparisons", "The comparison of epochs"),
         Checks = new("checks", "The checks of these estimates"),
-        Trend = new("trend", "The trend");
+        Trend = new("trend", "The trend"),
+        SelfCheck = new("self_check", "The self-check");
 }
 
 /// <summary>A result's place in an update, which stays the same as repeats come and settings change.</summary>

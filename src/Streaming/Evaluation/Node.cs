@@ -8,6 +8,9 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// </summary>
 internal abstract record Node
 {
+    /// <summary>Of its random choices, and of those of the nodes that it reads.</summary>
+    public int Seed { get; init; }
+
     /// <summary>The memory that it needs while it runs.</summary>
     public virtual long Bytes => 0;
 
@@ -55,7 +58,7 @@ internal sealed class Computation(ResultStore store, Result own, Workers workers
     /// <inheritdoc cref="Read"/>
     public Result ResultOf(Node node)
     {
-        var result = store.Get(node, workers, own.Order);
+        var result = store.Get(node with { Seed = own.Node.Seed }, workers, own.Order);
         own.Reads.Add(result);
         return result.Error is null ? result : throw result.Error;
     }
@@ -64,5 +67,5 @@ internal sealed class Computation(ResultStore store, Result own, Workers workers
     public void Keep(object? kept) => own.Kept = kept;
 
     /// <summary>The newest thing of this type that is kept, and suits.</summary>
-    public T? Earlier<T>(Func<T, bool> suits) => store.Kept().OfType<T>().FirstOrDefault(suits);
+    public T? Earlier<T>(Func<T, bool> suits) => store.Kept(own.Node.Seed).OfType<T>().FirstOrDefault(suits);
 }

@@ -6,10 +6,10 @@ namespace NoiseSynergy.Streaming.Evaluation;
 /// <summary>One input, and what is wanted of it. Whoever first needs that works it out, never ingest.</summary>
 /// <param name="input">The data and the settings.</param>
 /// <param name="order">Higher for a later input.</param>
-/// <param name="headlineOnly">Leaves out the chain and the curves wherever there is an answer.</param>
-internal sealed class Plan(EvaluationInput input, long order, bool headlineOnly = false)
+/// <param name="extent">What is not left out.</param>
+internal sealed class Plan(EvaluationInput input, long order, Extent extent = Extent.All)
 {
-    private readonly Lazy<WantedResults> wanted = new(() => new(input, headlineOnly));
+    private readonly Lazy<WantedResults> wanted = new(() => new(input, extent));
     private readonly ConcurrentDictionary<Analysis, WantedResults> underOthers = new(
         ReferenceEqualityComparer.Instance
     );
@@ -30,7 +30,7 @@ internal sealed class Plan(EvaluationInput input, long order, bool headlineOnly 
     public bool SharesSettings(Key key, Plan earlier)
     {
         WantedResults Under(Analysis other) =>
-            new(input with { Config = input.Config with { Analysis = other } }, headlineOnly);
+            new(input with { Config = input.Config with { Analysis = other } }, extent);
         return ReferenceEquals(Analysis, earlier.Analysis)
             || (
                 Analysis.BinsLike(earlier.Analysis)
@@ -38,9 +38,20 @@ internal sealed class Plan(EvaluationInput input, long order, bool headlineOnly 
             );
     }
 
-    /// <summary>One of a few repeats less is worth finishing, or under fast repeats none would ever be.</summary>
+    /// <summary>
+    /// One of a few repeats less is worth finishing, or under fast repeats none would ever be. So is a refit of the
+    /// final data, which may be making the very fit that is wanted.
+    /// </summary>
     public bool HasUseFor(Key key, Plan earlier) =>
         !input.Rebinning
         && Wanted.ContainsKey(key)
-        && (Shares(key, earlier) || (!input.Finished && SharesSettings(key, earlier)));
+        && (
+            Shares(key, earlier)
+            || (!input.Finished && SharesSettings(key, earlier))
+            || (
+                earlier.Wanted[key] is Refit refit
+                && Analysis.BinsLike(earlier.Analysis)
+                && refit.Afresh with { Seed = refit.Seed } == Wanted[key]
+            )
+        );
 }

@@ -71,7 +71,9 @@ internal sealed class Projection
         IEnumerable<Key> dated = settled ? awaited : plan.Wanted.Keys;
 
         // To a client, an earlier checked estimate says that it need wait for nothing but the trend.
-        var allIn = awaited.All(key => key.Kind == Kind.Trend || statuses[key] is not (Computing or Superseded));
+        var allIn = awaited.All(key =>
+            key.Kind == Kind.Trend || key.Kind == Kind.SelfCheck || statuses[key] is not (Computing or Superseded)
+        );
         Warning[] faults = [.. All<Warning[]>(Kind.Warnings).SelectMany(each => each)];
         var causes = string.Join(", and ", faults.Select(fault => fault.Caution).OfType<string>().Distinct());
         var caution = causes.Length > 0 ? $"Caution: {causes}; see the warnings." : null;
@@ -120,7 +122,11 @@ internal sealed class Projection
     private Estimate Worded(Estimate of) => plan.Input.Finished ? of : of with { Answer = of.Answer?.WhileRunning() };
 
     private Comparison Worded(Comparison of) =>
-        plan.Input.Finished ? of : of with { Summary = of.AnytimeSummary ?? of.Summary };
+        of with
+        {
+            Summary = plan.Input.Finished ? of.Summary : of.AnytimeSummary ?? of.Summary,
+            Forecast = ForecastSentence.Of(of, plan.Analysis.Precision),
+        };
 
     // What is superseded must have the headline's unit of time, since views take it from there.
     private T? Value<T>(Key key)
@@ -147,12 +153,18 @@ internal sealed class Projection
     private PopulationEstimate? Row(Key answer, Selection of, bool allIn)
     {
         var (trend, fitted) = (Value<Curves>(answer with { Kind = Kind.Trend }), statuses[answer]);
+        var check = Value<SelfCheck>(answer with { Kind = Kind.SelfCheck });
         PopulationEstimate? Found(Key key) =>
             Value<PopulationEstimate>(key) is not { } own
                 ? null
                 : own with
                 {
-                    Estimate = Worded(own.Estimate),
+                    Estimate = Worded(
+                        own.Estimate with
+                        {
+                            Answer = own.Estimate.Answer is { } bare ? bare with { SelfCheck = check } : null,
+                        }
+                    ),
                     Population = of.Population,
                     Stimulus = of.Stimulus,
                     Precision = plan.Analysis.Precision,
@@ -210,6 +222,16 @@ internal sealed class Projection
         [
             .. said.DistinctBy(warning => warning.Code),
             .. faults,
+            .. shown.Estimate.Answer?.SelfCheck is { Passed: false, Draws: > 0 }
+                ?
+                [
+                    Warning.Of(
+                        "self_check_failed",
+                        $"The self-check failed, so the answer may be further off than its intervals say. "
+                            + $"The floor still holds."
+                    ),
+                ]
+                : Array.Empty<Warning>(),
             .. DriftWarnings.OfSlowSynergy(shown, faults, plan.Analysis.Epochs.Count > 0),
         ];
     }

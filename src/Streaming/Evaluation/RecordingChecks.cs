@@ -14,7 +14,7 @@ internal abstract record RecordingCheck<T>(Selection Of) : Node<T>
 internal sealed record RecordingFaults(Selection Of) : RecordingCheck<Warning[]>(Of)
 {
     protected override Warning[] Compute(Computation computation) =>
-        [.. DesignWarnings.Of(Of), .. RepeatWarnings.Of(Of)];
+        [.. DesignWarnings.Of(Of, computation.Workers), .. RepeatWarnings.Of(Of)];
 }
 
 internal sealed record StateChanges(Selection Of, bool HasEpochs) : RecordingCheck<Warning[]>(Of)
@@ -36,5 +36,5 @@ internal sealed record Timings(Selection Of) : RecordingCheck<Timing[]>(Of)
 
 internal sealed record UnitSummaries(Selection Of) : Node<UnitSummary[]>
 {
-    protected override UnitSummary[] Compute(Computation computation) => Of.SummariseUnits();
+    protected override UnitSummary[] Compute(Computation computation) => Of.SummariseUnits(computation.Workers);
 }

@@ -104,7 +104,9 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
                 budget.CheckRoomFor(node.Bytes, newest?.Wanted.MostBytes ?? 0);
             }
 
-            result.Value = workers.Run(() => Soundness.Checked(node.Run(new(this, result, workers))));
+            result.Value = workers.Run(() =>
+                Soundness.Checked(node.Run(new(this, result, workers with { Seed = node.Seed })))
+            );
         }
         catch (Exception error)
         {
@@ -128,11 +130,13 @@ internal sealed class ResultStore(WorkerPool pool, MemoryBudget budget, ISchedul
     }
 
     /// <summary>The newest first.</summary>
-    public object[] Kept()
+    public object[] Kept(int seed)
     {
         lock (gate)
         {
-            var keeping = entries.Values.Select(entry => entry.Result).Where(result => result.Kept is not null);
+            var keeping = entries
+                .Values.Select(entry => entry.Result)
+                .Where(result => result.Kept is not null && result.Node.Seed == seed);
             return [.. keeping.OrderByDescending(result => result.Order).Select(result => result.Kept!)];
         }
     }

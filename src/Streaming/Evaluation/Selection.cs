@@ -54,12 +54,9 @@ internal sealed record Selection(
             HasCounts
         );
 
-    public long DecodingBytes =>
-        Model.MemoryBudget.Decoding(
-            Units.Count * History,
-            Bins,
-            Stimuli.Sum(stimulus => (long)stimulus.Bins * stimulus.Repeats.Count)
-        );
+    public long Samples => Stimuli.Sum(stimulus => (long)stimulus.Bins * stimulus.Repeats.Count);
+
+    public long DecodingBytes => Model.MemoryBudget.Decoding(Units.Count * History, Bins, Samples);
 
     public double MultiSpikeShare
     {
@@ -171,9 +168,10 @@ internal sealed record Selection(
         UnitAt(column / History).Name + (History == 1 ? "" : FormattableString.Invariant($"+{column % History}"));
 
     /// <summary>Each unit's rate, and what it carries alone in one bin.</summary>
-    public UnitSummary[] SummariseUnits()
+    public UnitSummary[] SummariseUnits(Workers workers)
     {
-        var alone = Scarcest.Repeats.Count < 2 ? [] : SingleUnits.Of((this with { History = 1 }).ToResponses());
+        var alone =
+            Scarcest.Repeats.Count < 2 ? [] : SingleUnits.Of((this with { History = 1 }).ToResponses(), workers);
         var seconds = Source.Data.BinWidth.Seconds;
         return [.. alone.Select((unit, i) => new UnitSummary(UnitAt(i).Name, unit.Firing / seconds, unit.Information))];
     }
@@ -240,7 +238,7 @@ internal sealed record Selection(
     private static SelectedRepeats[] Poolable(SelectedRepeats[] stimuli, bool forAnswer)
     {
         SelectedRepeats[] With(int repeats) => Array.FindAll(stimuli, stimulus => stimulus.Repeats.Count >= repeats);
-        var (estimable, answerable) = (With(Estimator.FewestRepeats), With(DecoderEstimator.FewestRepeats));
+        var (estimable, answerable) = (With(Estimator.FewestRepeats), With(DecoderSettings.FewestRepeats));
         var most = answerable.Length > Math.Max(1, estimable.Length / 2);
         var established = With(VerdictRules.FewestRepeats).Sum(stimulus => stimulus.Bins) > 1;
         return (forAnswer ? most || established : most && stimuli.All(stimulus => stimulus.Bins == 1)) ? answerable

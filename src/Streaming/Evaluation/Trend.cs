@@ -13,15 +13,7 @@ internal sealed record Curves(IReadOnlyList<TrendPoint> Trend, IReadOnlyList<Tre
 /// <param name="Of">All the repeats.</param>
 /// <param name="Whole">Their estimate, which is the last point.</param>
 /// <param name="Asked">The analysis's methods.</param>
-/// <param name="HeadlineOnly">An answer gets only the points that its forecast takes, if it takes any.</param>
-/// <param name="Precision">What that forecast aims for, if there is to be one.</param>
-internal sealed record Trend(
-    Selection Of,
-    Node<PopulationEstimate> Whole,
-    EstimatorOptions Asked,
-    bool HeadlineOnly,
-    Precision? Precision
-) : Node<Curves?>
+internal sealed record Trend(Selection Of, Node<PopulationEstimate> Whole, EstimatorOptions Asked) : Node<Curves?>
 {
     // Above this many units a trend has a point at each doubling of the repeats, and up to it one in between too.
     private const int MostUnitsForFineTrend = 128;
@@ -37,14 +29,6 @@ internal sealed record Trend(
         {
             var options = Asked with { Methods = Asked.Methods & methods, Rough = true };
             return new(numbers[end - 1], computation.Read(new Fit(Of.Between(first, end), options)).Estimate);
-        }
-
-        if (HeadlineOnly && whole.Estimate.Answer is not null)
-        {
-            var needed = TrendRepeats(whole.Estimate).Where(repeats => Forecast.Fits(repeats, numbers.Count));
-            return (whole with { Precision = Precision }).Forecast is { } alone && alone.HalfWidth > alone.Target
-                ? new([.. needed.Select(repeats => At(0, repeats, Methods.Decoder))], [])
-                : null;
         }
 
         var windows = Asked.Methods.HasFlag(Methods.Decoder) ? Windows(numbers.Count) : [];

@@ -3,6 +3,18 @@ using NoiseSynergy.Streaming.Model;
 
 namespace NoiseSynergy.Streaming.Evaluation;
 
+/// <summary>How much of an update anyone will see.</summary>
+internal enum Extent
+{
+    All,
+
+    /// <summary>Not the trend or the sliding windows.</summary>
+    NoCurves,
+
+    /// <summary>Nor the chain, wherever there is an answer.</summary>
+    Headline,
+}
+
 /// <summary>The node for each result that an input calls for, in the order of computing and showing.</summary>
 internal sealed class WantedResults : OrderedDictionary<Key, Node>
 {
@@ -11,7 +23,7 @@ internal sealed class WantedResults : OrderedDictionary<Key, Node>
 
     private readonly Analysis analysis;
 
-    public WantedResults(EvaluationInput input, bool headlineOnly)
+    public WantedResults(EvaluationInput input, Extent extent)
     {
         analysis = input.Config.Analysis;
         try
@@ -23,7 +35,7 @@ internal sealed class WantedResults : OrderedDictionary<Key, Node>
                 from row in population.Index()
                 select (new Key(Kind.Answer, population.Key, row.Index == 0 ? "" : row.Item.Stimulus), row.Item);
             Rows = [.. rows];
-            AddAll(input, usable, headlineOnly);
+            AddAll(input, usable, extent);
             MostBytes = Values.Max(node => (long?)node.Bytes) ?? 0;
         }
         catch (Exception error)
@@ -44,7 +56,7 @@ internal sealed class WantedResults : OrderedDictionary<Key, Node>
     private IEnumerable<Selection> Populations => Rows.Where(row => row.Key.Part.Length == 0).Select(row => row.Of);
 
     // The warnings come ahead of the answer, so that it is never shown without what may make it misleading.
-    private void AddAll(EvaluationInput input, SelectedRepeats[] usable, bool headlineOnly)
+    private void AddAll(EvaluationInput input, SelectedRepeats[] usable, Extent extent)
     {
         var (asked, answers) = (analysis.ToEstimatorOptions(), analysis.GivesAnswer());
         var (own, others) = answers ? (asked.Methods & ForAnswer, asked.Methods & ~ForAnswer) : (asked.Methods, 0);
@@ -54,21 +66,25 @@ internal sealed class WantedResults : OrderedDictionary<Key, Node>
         var goesOn = analysis.LastRepeats == 0 && !(asked == quick && input.Finished);
         Node<PopulationEstimate> Quick(Selection of) =>
             goesOn ? RunningEstimate.WhereItPays(new(of, quick), input.Finished) : new Fit(of, quick);
-        Fit Fitted(Selection of) => new(of, asked with { Methods = own, KeepsDecoder = answers });
-        Node<PopulationEstimate> Answer(Selection of) => asked == quick ? Quick(of) : Fitted(of);
+        Fit Fitted(Selection of) => new(of, asked with { Methods = own }) { KeepsDecoder = answers };
+        Node<PopulationEstimate> Answer(Selection of) =>
+            asked == quick ? Quick(of)
+            : answers && !input.Finished ? new Refit(Fitted(of))
+            : Fitted(of);
         Node<PopulationEstimate> Checks(Selection of) =>
-            others == 0 ? Answer(of) : new Checked(Fitted(of), new(of, asked with { Methods = others }), headlineOnly);
-        Precision? Aim(Selection of) => headlineOnly && ReferenceEquals(of, Rows[0].Of) ? analysis.Precision : null;
+            others == 0
+                ? Answer(of)
+                : new Checked(Answer(of), new(of, asked with { Methods = others }), extent == Extent.Headline);
 
         ForRows(Kind.Quick, Quick);
         ForRows(Kind.Carried, of => answers && !input.Finished ? new CarriedFit(Fitted(of), Quick(of)) : null);
         foreach (var first in Populations.Take(1))
         {
-            Add(new(Kind.Warnings), new RecordingFaults(first));
-            Add(new(Kind.Warnings, Number: 1), new StateChanges(first, analysis.Epochs.Count > 0));
-            Add(new(Kind.Units), new UnitSummaries(first.Bare));
-            Add(new(Kind.Timing), new Timings(first));
-            Add(new(Kind.Tuning), new TuningCurves(first));
+            Want(new(Kind.Warnings), new RecordingFaults(first));
+            Want(new(Kind.Warnings, Number: 1), new StateChanges(first, analysis.Epochs.Count > 0));
+            Want(new(Kind.Units), new UnitSummaries(first.Bare));
+            Want(new(Kind.Timing), new Timings(first));
+            Want(new(Kind.Tuning), new TuningCurves(first));
         }
 
         ForPopulations(Kind.Discriminations, analysis.Discriminations, (of, pair) =>
@@ -77,8 +93,14 @@ internal sealed class WantedResults : OrderedDictionary<Key, Node>
         ForRows(Kind.Answer, Answer);
         AddEpochs(EpochRepeats.All(input, usable));
         ForRows(Kind.Checks, Checks);
-        ForRows(Kind.Trend, of => new Trend(of.Bare, Checks(of), asked, headlineOnly, Aim(of)));
+        ForRows(Kind.Trend, of => extent == Extent.All ? new Trend(of.Bare, Checks(of), asked) : null);
+        foreach (var (key, of) in Rows.Where(row => analysis.SelfCheck && row.Key.Part.Length == 0))
+        {
+            Want(key with { Kind = Kind.SelfCheck }, SelfChecking.For(of, input.Finished));
+        }
     }
+
+    private void Want(Key key, Node node) => Add(key, node with { Seed = analysis.Seed });
 
     // Each is compared with the first, and then with the one before it.
     private void AddEpochs(SelectedRepeats[][] repeats)
@@ -101,7 +123,7 @@ internal sealed class WantedResults : OrderedDictionary<Key, Node>
         {
             if (make(of) is { } node)
             {
-                Add(key with { Kind = kind }, node);
+                Want(key with { Kind = kind }, node);
             }
         }
     }
@@ -110,7 +132,7 @@ internal sealed class WantedResults : OrderedDictionary<Key, Node>
     {
         foreach (var (of, (number, part)) in from of in Populations from part in parts.Index() select (of, part))
         {
-            Add(new(kind, of.Population, $"{part}", number), make(of, part));
+            Want(new(kind, of.Population, $"{part}", number), make(of, part));
         }
     }
 }

@@ -40,7 +40,7 @@ internal static class DataFlow
     )
     {
         Plan Next(Plan? last, EvaluationInput input) =>
-            last?.Input == input ? last : new(input, (last?.Order ?? 0) + 1, services.HeadlineOnly);
+            last?.Input == input ? last : new(input, (last?.Order ?? 0) + 1, services.Extent);
         return states
             .Scan(default(ExperimentState)!, (last, state) => state with { Plan = Next(last?.Plan, state.ToEvaluate) })
             .Publish(planned =>

@@ -22,11 +22,7 @@ internal sealed record ExperimentServices
 
     public ILogger Log { get; init; } = NullLogger.Instance;
 
-    /// <summary>
-    /// Nobody will see more than the answers, their verdicts and the first one's forecast, so the chain and the curves
-    /// are left out wherever there is an answer.
-    /// </summary>
-    public bool HeadlineOnly { get; init; }
+    public Evaluation.Extent Extent { get; init; }
 
     /// <summary>How long a finished experiment stays in memory after it was last asked for.</summary>
     public TimeSpan Linger { get; init; } = TimeSpan.FromSeconds(60);

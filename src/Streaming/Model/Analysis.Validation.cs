@@ -38,6 +38,11 @@ internal sealed partial record Analysis
             );
         }
 
+        if (SelfCheck && !GivesAnswer())
+        {
+            throw Refuse.Invalid($"analysis.self_check is a check of the answer, and needs the decoder.");
+        }
+
         ValidateRepeats(config);
         ValidateUnits(Units, "analysis.units");
         ValidateUnits(ExcludedUnits, "analysis.excluded_units");

@@ -67,6 +67,13 @@ internal sealed partial record Analysis
     /// <summary>Empty for none.</summary>
     public string StopWhen { get; init; } = "";
 
+    /// <summary>Of every random choice.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Seed { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool SelfCheck { get; init; }
+
     /// <summary>The width that is in force.</summary>
     [JsonIgnore]
     public Duration Bin => Window?.Length ?? BinWidth;

@@ -1,4 +1,5 @@
 using NoiseSynergy.Estimators;
+using NoiseSynergy.Estimators.Inference;
 
 namespace NoiseSynergy.Streaming.Model;
 
@@ -26,6 +27,11 @@ internal sealed record Comparison(string Population, string From, string To, str
 
     /// <summary>The sentence while the experiment runs, if that can differ.</summary>
     public string? AnytimeSummary { get; init; }
+
+    public Forecast? Forecast { get; init; }
+
+    /// <summary>An estimate of the earlier side, whose information a precision is a share of.</summary>
+    internal PopulationEstimate? Earlier { get; init; }
 
     public MethodEstimate? RateMatched { get; init; }
 

@@ -1,3 +1,4 @@
+using NoiseSynergy.Estimators;
 using NoiseSynergy.Estimators.Inference;
 using static System.FormattableString;
 
@@ -9,19 +10,32 @@ internal static class ForecastSentence
     public static Forecast? Of(PopulationEstimate of)
     {
         var earlier = of.Trend.Select(point => point.Estimate).Where(point => point.Repeats < of.Estimate.Repeats);
-        if (
-            of is not { Precision: { } precision, Estimate.Bins: > 1 }
-            || Forecast
-                .From([.. earlier, of.Estimate], bits => precision.BitsPerBin(bits, of.BinSeconds))
-                ?.After(of.Behind)
-                is not { } forecast
-        )
-        {
-            return null;
-        }
+        return
+            of is { Precision: { } precision, Estimate.Bins: > 1 }
+            && Forecast.From([.. earlier, of.Estimate], bits => precision.BitsPerBin(bits, of.BinSeconds)) is { } found
+            ? Worded(found.After(of.Behind), of, precision, "")
+            : null;
+    }
 
+    /// <summary>A precision in per cent is of the earlier side's information.</summary>
+    public static Forecast? Of(Comparison of, Precision precision) =>
+        of
+            is {
+                Earlier: { Estimate.Answer: { } answer } earlier,
+                Information: { } information,
+                NoiseSynergy: { } synergy
+            }
+        && (answer.Claim == Claim.NoInformation ? 0 : answer.Information.Value) is var bits
+        && Forecast.OfDifference(new(information, synergy), of.Repeats, precision.BitsPerBin(bits, earlier.BinSeconds))
+            is { } found
+            ? Worded(found, earlier, precision, " a side")
+            : null;
+
+    private static Forecast Worded(Forecast forecast, PopulationEstimate of, Precision precision, string where)
+    {
         string More(double count) =>
-            Invariant($"{count:N0} more repeat{(count == 1 ? "" : "s")}{(of.Stimuli > 1 ? " of each stimulus" : "")}");
+            Invariant($"{count:N0} more repeat{(count == 1 ? "" : "s")}{(of.Stimuli > 1 ? " of each stimulus" : "")}")
+            + where;
 
         if (of.Estimate.Repeats < VerdictRules.FewestRepeats)
         {

@@ -1,3 +1,4 @@
+using NoiseSynergy.Estimators.Decoding;
 using static System.FormattableString;
 
 namespace NoiseSynergy.Streaming.Model;
@@ -90,7 +91,8 @@ internal sealed class MemoryBudget(long limit)
 
     /// <summary>What the decoder adds to that: its tables, and its lists of the spikes in the bins it takes.</summary>
     public static long Decoding(long units, long bins, long samples) =>
-        units * Math.Min(bins, Estimators.Decoding.DecoderEstimator.MostBins) * (200 + 2 * samples / bins);
+        units * Math.Min(bins, DecoderSettings.MostBins) * (200 + 2 * samples / bins)
+        + Math.Min(samples, CorrectionTraining.MostKept) * Math.Min(bins, DecoderSettings.BinsPerBlock) * sizeof(float);
 
     /// <summary>Stored and working memory, for an experiment with at least 64 repeats of each stimulus.</summary>
     public static long Estimate(ExperimentConfig config, int units, IEnumerable<int> repeats)

@@ -19,7 +19,7 @@ public sealed class AnswerTests
     [InlineData("noise-mixed-100", "add")]
     [InlineData("switching-24", "add")]
     [InlineData("blinks-64", "add")]
-    [InlineData("remapping-80", "add")]
+    [InlineData("strong-chain-60", "cost")]
     [InlineData("blind-256", "No information")]
     [InlineData("eight-stimuli-150", "near the ceiling of 3 bits")]
     public void The_answer_meets_the_bar_on_populations_with_known_answers(string name, string says)
@@ -29,7 +29,7 @@ public sealed class AnswerTests
 
         Assert.Empty(Bar.AccuracyMisses([run]));
         Assert.False(Bar.ClaimsWrongSign(run) || Bar.HasFloorAboveTruth(run));
-        Assert.Contains(says, run.Estimate.Answer!.Summary, StringComparison.Ordinal);
+        Assert.Contains(says, run.ToEstimate().Answer!.Summary, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -49,6 +49,8 @@ public sealed class AnswerTests
     [Theory]
     [Category(Needs.Slow)]
     [InlineData("movie-retina-160", 60)]
+    [InlineData("remapping-80", 50)]
+    [InlineData("counts-gain-40", 100)]
     [InlineData("competition-48", Bar.FewRepeats)]
     [InlineData("assemblies-50", Bar.FewRepeats)]
     public void The_interval_widens_where_the_prior_or_the_correlations_do_not_fit(string name, int repeats)
@@ -199,8 +201,6 @@ public sealed class AnswerTests
         var estimate = Estimator.Estimate(Catalogue.Named(name).Sample(64, seed: 1), new() { Intervals = false });
 
         Assert.Equal(expected, estimate.Verdict);
-        Assert.True(
-            estimate.Answer!.Method == "decoder" || estimate.Answer.Information == estimate.Resummed!.Information
-        );
+        Assert.Equal(estimate.Decoder, new(estimate.Answer!.Information, estimate.Answer.NoiseSynergy));
     }
 }

@@ -46,20 +46,17 @@ public sealed class ConfidenceSequenceTests
     public async Task A_running_experiment_claims_a_sign_only_once_the_anytime_interval_does()
     {
         var raster = Rasters.Random(40, 60, 8, seed: 1, rate: 0.3, sharedNoise: 1);
-        var (inputs, evaluator) = (
-            await raster.ToRecording().InputsByRepeatsAsync(new() { Methods = Methods.Decoder }),
-            new Evaluator()
-        );
+        var inputs = await raster.ToRecording().InputsByRepeatsAsync(new() { Methods = Methods.Decoder });
         static bool HasSign(Answer of) =>
             of.Summary.StartsWith("Correlations cost", StringComparison.Ordinal)
             || of.Summary.StartsWith("Correlations add", StringComparison.Ordinal);
         HashSet<(bool Running, bool Finished)> seen = [];
 
-        for (var repeats = 10; repeats <= 60 && !seen.Contains((true, true)); repeats += 5)
+        for (var repeats = 10; repeats <= 60 && !seen.Contains((true, true)); repeats++)
         {
             var (running, finished) = (
-                evaluator.Estimate(inputs[repeats], Kind.Answer).Answer!,
-                evaluator.Estimate(inputs[repeats] with { Finished = true }, Kind.Answer).Answer!
+                new Evaluator().Estimate(inputs[repeats], Kind.Answer).Answer!,
+                new Evaluator().Estimate(inputs[repeats] with { Finished = true }, Kind.Answer).Answer!
             );
             Assert.Equal(
                 (running.Anytime!.NoiseSynergy.ExcludesZero, running.NoiseSynergy.ExcludesZero),

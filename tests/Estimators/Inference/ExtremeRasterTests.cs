@@ -65,6 +65,32 @@ public sealed class ExtremeRasterTests
     }
 
     [Theory]
+    [InlineData(false, 40)]
+    [InlineData(false, 400)]
+    [InlineData(true, 40)]
+    public void Units_that_all_but_copy_another_add_nothing_to_it(bool counts, int repeatsOfFirstBins)
+    {
+        // Each of four copies misses one response. Some bins are silent or certain, and three may be shown more often.
+        var random = new Random(6);
+        double[] Kinds() => [1e-9, 1 - 1e-9, random.NextDouble(), random.NextDouble()];
+        var rates = Table(43, 3, (bin, unit) => Kinds()[(bin + unit) % 4] * (counts ? 6 : 1));
+        var own = Create(rates, counts, repeatsOfFirstBins, (bin, _, unit) => Draw(rates[bin, unit], counts, random));
+        var all = Create(new double[43, 7], counts, own.Repeats, (bin, repeat, unit) => unit < 3
+                ? own.Spikes(bin, repeat, unit)
+            : (bin, repeat) == (5, unit) ? 0
+            : own.Spikes(bin, repeat, 0));
+
+        var information = Estimator
+            .Estimate([
+                all.SelectBins([.. Enumerable.Range(3, 40)]).SelectRepeats([.. Enumerable.Range(0, 40)]),
+                all.SelectBins([0, 1, 2]),
+            ])
+            .Answer!.Information;
+
+        Assert.InRange(Truth(rates, counts, random), information.Low!.Value, information.High!.Value);
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void One_bursting_repeat_leaves_the_information_of_the_others(bool counts)
@@ -81,11 +107,15 @@ public sealed class ExtremeRasterTests
                 random
             ));
 
-        var information = Estimator.Estimate(raster).Answer!.Information;
+        var answer = Estimator.Estimate(raster).Answer!;
+        var information = answer.Information;
 
         // A burst is plain to see, and says nothing of the bin.
         Assert.InRange(Truth(rates, counts, random) * 29 / 30, information.Low!.Value, information.High!.Value);
         Assert.True(information.Low > 0.5);
+
+        // Such counts are as plain unit by unit, so shuffling loses a thirtieth of them as well.
+        Assert.False(counts && answer.NoiseSynergy.ExcludesZero);
     }
 
     private static void AssertRight(double[,] rates, bool counts, int repeats, Random random)

@@ -178,6 +178,33 @@ public sealed class MethodTests
         );
     }
 
+    // Four times the repeats halve what is chance, and quarter what is bias.
+    [Theory]
+    [InlineData(0.1, 0.05, 192)]
+    [InlineData(0, 0.05, 64)]
+    [InlineData(0.06, 0.036056, 192)]
+    [InlineData(0.06, 0.2, 0)]
+    public void An_answers_forecast_follows_from_its_own_intervals(double chance, double target, int more)
+    {
+        MethodEstimate values = new(new(1, 0.9, 1.1), new(0, -0.001, 0.001));
+        var answer = new Answer
+        {
+            Information = values.Information,
+            NoiseSynergy = values.NoiseSynergy,
+            Method = "decoder",
+            Floor = 0,
+            Ceiling = 2,
+            Summary = "",
+            Claim = Claim.Negligible,
+            Chance = (chance, 0),
+        };
+
+        var forecast = Forecast.From([new() { Repeats = 64, Answer = answer }], _ => target)!;
+
+        Assert.InRange(forecast.MoreRepeats!.Value, more, more + 1);
+        Assert.InRange(Forecast.OfDifference(values, 64, 0.025)!.MoreRepeats!.Value, 15 * 64, 15 * 64 + 1);
+    }
+
     [Theory]
     [InlineData(0.5, 0.05, 192)]
     [InlineData(1, 0.05, 64)]

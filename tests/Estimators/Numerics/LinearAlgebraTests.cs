@@ -37,7 +37,7 @@ public sealed class LinearAlgebraTests
         Assert.All((exact.Row(2) + 3 * exact.Row(1)).Index(), cell =>
             Assert.Equal(cell.Item, added[2][cell.Index], 1e-4)
         );
-        var direction = matrix.LeadingDirections(2).Directions[0].ToArray();
+        var direction = matrix.LeadingDirections(2, Workers.Default).Directions[0].ToArray();
         Assert.Equal(1, Math.Abs(exact.Svd().U.Column(0).Select((value, i) => value * direction[i]).Sum()), 1e-4);
     }
 

@@ -1,4 +1,5 @@
 using NoiseSynergy.Simulation.Exact;
+using NoiseSynergy.Simulation.Populations;
 using NoiseSynergy.Simulation.Rings;
 
 namespace NoiseSynergy.Tests.Simulation;
@@ -28,6 +29,27 @@ public sealed class TruthTests
 
         AssertEnumerated(model, (bin, word) =>
             Enumerable.Range(0, 3).Average(gain => model.Blocks[0].Probability(gain, bin, word))
+        );
+    }
+
+    [Fact]
+    public void A_network_with_hidden_states_gives_the_values_of_enumerating_all_responses()
+    {
+        static double Field(int state, int bin, int unit) => Math.Sin(bin * (unit + 1)) - 2 + state;
+        static double Coupling(int to, int from) => from == 1 ? -2 : 3.0 / (to - from);
+        static double Chance(int state, int bin, int word, int unit)
+        {
+            var drive = Enumerable.Range(0, unit).Sum(from => (word >> from & 1) * Coupling(unit, from));
+            return 1 / (1 + Math.Exp((Field(state, bin, unit) + drive) * ((word >> unit & 1) == 1 ? -1 : 1)));
+        }
+
+        AssertEnumerated(Networks.Model(Bins, 5, Weights, Field, Coupling), (bin, word) =>
+            Weights
+                .Select(
+                    (weight, state) =>
+                        Enumerable.Range(0, 5).Aggregate(weight, (p, unit) => p * Chance(state, bin, word, unit))
+                )
+                .Sum()
         );
     }
 

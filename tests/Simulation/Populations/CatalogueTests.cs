@@ -9,6 +9,7 @@ public sealed class CatalogueTests
     [InlineData("limited-40", 1.29, -0.26, 0.08)]
     [InlineData("up-down-60", 1.87, -0.21, 0.2)]
     [InlineData("switching-24", 1.02, 0.52, 0.05)]
+    [InlineData("strong-chain-60", 1.54, -1.40, 0.05)]
     [InlineData("eight-stimuli-limited-150", 1.76, -0.82, 0.05)]
     public void Truths_match_those_of_another_generator(string name, double information, double synergy, double scatter)
     {

@@ -91,12 +91,17 @@ public sealed class CarriedAnswerTests
         var population = Catalogue.Named("limited-40");
         var responses = new Responses(population.Sample(60, seed: 1));
         var unseen = responses.SelectRepeats(UnseenRepeats.Includes);
-        var decoder = new UnseenRepeats(responses, Allowance.SharedNoise, groupsBins: false, Workers.Default);
+        var decoder = DecoderEstimator.Of(new(responses, new(), Workers.Default));
 
-        var (real, shuffled) = decoder.Change(unseen, unseen.Shuffled(1, Workers.Default), Workers.Default);
+        var (real, shuffled) = decoder.Fit.Unseen!.Change(
+            unseen,
+            unseen.Shuffled(1, Workers.Default),
+            decoder.Repeats,
+            Workers.Default
+        );
 
         // No decoder scores more on them than they hold.
-        var most = -population.Truth(1).NoiseSynergy * Math.Log(2) / Fold.Count;
+        var most = -population.Truth(1).NoiseSynergy * Math.Log(2) / DecoderSettings.Folds;
         Assert.InRange(real, most / 4, most);
         Assert.Equal(0, shuffled, most / 10);
     }
@@ -178,7 +183,7 @@ public sealed class CarriedAnswerTests
         return (
             evaluator.Estimate(inputs[fitted], Kind.Answer),
             evaluator.Estimate(inputs[all], Kind.Quick, Kind.Carried),
-            evaluator.Estimate(inputs[all], Kind.Answer)
+            new Evaluator().Estimate(inputs[all], Kind.Answer)
         );
     }
 }

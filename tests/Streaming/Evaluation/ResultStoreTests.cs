@@ -130,7 +130,7 @@ public sealed class ResultStoreTests
         ConcurrentBag<string> fitted = [];
         bench.Computing = node =>
         {
-            if (node is Fit { Options.Methods: Methods.Decoder } fit)
+            if (((node as Refit)?.Afresh ?? node) is Fit { Options.Methods: Methods.Decoder } fit)
             {
                 fitted.Add(string.Join('+', fit.Of.Stimuli.Select(each => $"{each.Stimulus}{each.Repeats.Count}")));
             }
@@ -210,7 +210,14 @@ public sealed class ResultStoreTests
     public void A_failure_in_any_node_is_told_stops_no_batch_and_ends_with_the_next_repeat(string type)
     {
         using var bench = new Bench(
-            Trials.Config(Full with { RateMatched = true, Methods = Methods.Decoder | Methods.Paper })
+            Trials.Config(
+                Full with
+                {
+                    RateMatched = true,
+                    Methods = Methods.Decoder | Methods.Paper,
+                    SelfCheck = type == nameof(SelfChecking),
+                }
+            )
         );
         var seen = bench.Watch();
         bench.Computing = node => _ = node.GetType().Name == type ? throw new InvalidCastException("Broken.") : 0;
@@ -226,7 +233,7 @@ public sealed class ResultStoreTests
         Assert.Contains(seen, Tells);
         Assert.Equal(type != nameof(CarriedFit), Tells(failed) && failed.Statuses.Values.Contains(ResultStatus.Failed));
         Assert.Equal(
-            (false, type != nameof(Fit)),
+            (false, type is not (nameof(Fit) or nameof(Refit))),
             (failed.Evaluating, failed.Estimates is [{ Estimate.Answer: not null }, ..])
         );
         Assert.Equal((Repeats + 1, false), (mended.Estimates[0].Estimate.Repeats, Tells(mended)));

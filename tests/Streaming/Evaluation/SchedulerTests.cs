@@ -176,7 +176,7 @@ public sealed class SchedulerTests
         using var lanes = new EvaluationScheduler(store, _ => { });
         during = node =>
         {
-            if (node is Fit { Options.KeepsDecoder: true })
+            if (node is Fit { KeepsDecoder: true })
             {
                 lanes.Work(new(next, 2), Urgency.Most);
             }
@@ -200,7 +200,7 @@ public sealed class SchedulerTests
 
         bench.Change(analysis => analysis with { Populations = [] }, restart: false);
         bench.Settle();
-        bench.Computing = node => fitted += node is Fit { Options.KeepsDecoder: true } ? 1 : 0;
+        bench.Computing = node => fitted += node is Fit { KeepsDecoder: true } ? 1 : 0;
         bench.Change(analysis => analysis with { Populations = [new("pair", ["0", "1"])] }, restart: false);
         bench.Finish();
         bench.Settle();

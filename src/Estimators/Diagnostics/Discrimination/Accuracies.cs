@@ -21,8 +21,8 @@ internal sealed record Accuracies(Measurement Real, Measurement Shuffled, Measur
     public static Accuracies Of(IReadOnlyList<double[][]> first, IReadOnlyList<double[][]> second, Workers workers)
     {
         double[][][] real = [.. first, .. second],
-            apart = Shuffle(real, FoldCount);
-        var folds = Folds.Deal(real, FoldCount);
+            apart = Shuffle(real, FoldCount, workers);
+        var folds = Folds.Deal(real, FoldCount, workers);
         (double[] Counts, bool Second)[] Listed(double[][][] stimuli) =>
             [.. stimuli.SelectMany((trials, s) => trials.Select(trial => (trial, s >= first.Count)))];
 
@@ -31,7 +31,7 @@ internal sealed record Accuracies(Measurement Real, Measurement Shuffled, Measur
             var outcomes = workers.Map(FoldCount, fold =>
             {
                 var seen = Folds.Pick(stimuli, folds, other => other != fold);
-                var decoder = new LinearDecoder(Listed(shuffleTraining ? Shuffle(seen, fold) : seen));
+                var decoder = new LinearDecoder(Listed(shuffleTraining ? Shuffle(seen, fold, workers) : seen));
                 var unseen = Listed(Folds.Pick(stimuli, folds, other => other == fold));
                 return Array.ConvertAll(unseen, trial =>
                     (trial.Second, Right: decoder.SaysSecond(trial.Counts) == trial.Second)
@@ -45,12 +45,12 @@ internal sealed record Accuracies(Measurement Real, Measurement Shuffled, Measur
         return new(Score(real, false), Score(apart, false), Score(real, true));
     }
 
-    private static double[][][] Shuffle(double[][][] stimuli, int seed) =>
+    private static double[][][] Shuffle(double[][][] stimuli, int number, Workers workers) =>
         [
             .. stimuli.Select(
                 (trials, s) =>
                 {
-                    var random = new SplitMix(seed, s);
+                    var random = workers.Random(number, s);
                     double[][] shuffled = [.. trials.Select(trial => trial.ToArray())];
                     for (var last = shuffled.Length - 1; last > 0; last--)
                     {

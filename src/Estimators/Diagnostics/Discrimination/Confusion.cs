@@ -27,7 +27,7 @@ internal static class Confusion
         [
             .. stimuli.Select(trials => Array.ConvertAll(trials, trial => Array.ConvertAll(trial, Math.Sqrt))),
         ];
-        var folds = Folds.Deal(roots, FoldCount);
+        var folds = Folds.Deal(roots, FoldCount, workers);
         var decoded = workers.Map(FoldCount, fold =>
         {
             var decode = Learn(new(Folds.Pick(roots, folds, other => other != fold)), workers);

@@ -96,13 +96,14 @@ internal sealed record FisherInformation(Measurement? Real, Measurement Shuffled
             {
                 double[][] Half(double[][] trials, int stimulus, int which) =>
                     [
-                        .. new SplitMix(split / 2, stimulus)
+                        .. workers
+                            .Random(split / 2, stimulus)
                             .Permutation(trials.Length)
                             .Where((_, i) => i % 2 == (which + split) % 2)
                             .Select(i => trials[i]),
                     ];
                 var chooser = new Spread([Half(first, 0, 0), Half(second, 1, 0)]);
-                var directions = Directions(chooser);
+                var directions = Directions(chooser, workers);
                 double[][] Projected(double[][] trials) =>
                     [
                         .. trials
@@ -124,7 +125,7 @@ internal sealed record FisherInformation(Measurement? Real, Measurement Shuffled
             : new(parts.Average(part => part.Value), parts.Average(part => part.Low), parts.Average(part => part.High));
     }
 
-    private static double[][] Directions(Spread spread)
+    private static double[][] Directions(Spread spread, Workers workers)
     {
         var units = spread.Varying.Length;
         var count = Math.Min(Math.Min(MostDirections, spread.Freedom / TrialsPerDirection), Math.Max(0, units / 2 - 1));
@@ -134,7 +135,7 @@ internal sealed record FisherInformation(Measurement? Real, Measurement Shuffled
             Array.ConvertAll(spread.Residuals[unit], value => (float)value).CopyTo(residuals[unit]);
         }
 
-        var leading = residuals.LeadingDirections(count).Directions;
+        var leading = residuals.LeadingDirections(count, workers).Directions;
         return
         [
             Difference(spread),

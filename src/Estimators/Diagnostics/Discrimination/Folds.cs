@@ -8,7 +8,7 @@ internal static class Folds
     /// <summary>
     /// [stimulus][trial]: its fold. Each stimulus's trials are spread evenly, in a fixed random order.
     /// </summary>
-    public static int[][] Deal(IReadOnlyList<double[][]> stimuli, int folds)
+    public static int[][] Deal(IReadOnlyList<double[][]> stimuli, int folds, Workers workers)
     {
         var dealt = 0;
         return
@@ -18,7 +18,7 @@ internal static class Folds
                 {
                     var first = dealt;
                     dealt += trials.Length;
-                    return Array.ConvertAll(new SplitMix(s, folds).Permutation(trials.Length), place =>
+                    return Array.ConvertAll(workers.Random(s, folds).Permutation(trials.Length), place =>
                         (first + place) % folds
                     );
                 }

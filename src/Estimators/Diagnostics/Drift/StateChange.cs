@@ -83,7 +83,7 @@ internal sealed record StateChange(TrialFeature What, int Earliest, int Latest)
         var line =
             all.Sum(a => all.Sum(b => along[a] * along[b] * Product(a, b))) / DoubleRows.Dot(along, along) - noise;
         var leastExplained = feature.What == TrialFeature.TimeCourses ? LeastExplainedOfBins : LeastExplained;
-        var random = new SplitMix(count);
+        var random = workers.Random(count);
         if (
             step <= leastExplained * count * size * noise
             || step * count / best / (count - best) < LeastChange * LeastChange * feature.SquaredSize

@@ -11,7 +11,8 @@ internal static class SteadyDrift
     /// If the units' squared slopes add up to more than in every one of many random orders of the trials.
     /// </summary>
     /// <param name="stimuli">[stimulus][trial][unit], in the order of time. Each has two trials or more.</param>
-    public static bool Shows(IReadOnlyList<double[][]> stimuli)
+    /// <param name="workers">For the random orders.</param>
+    public static bool Shows(IReadOnlyList<double[][]> stimuli, Workers workers)
     {
         double[][][] residuals = [.. stimuli.Select(trials => new Spread([trials]).Residuals)];
         double Slopes(Func<int, int[]> order) =>
@@ -23,7 +24,7 @@ internal static class SteadyDrift
                 })
                 .Sum();
 
-        var (real, random) = (Slopes(count => [.. Enumerable.Range(0, count)]), new SplitMix(stimuli.Count));
+        var (real, random) = (Slopes(count => [.. Enumerable.Range(0, count)]), workers.Random(stimuli.Count));
         return Enumerable.Range(0, Permutations).All(_ => Slopes(count => random.Permutation(count)) < real);
     }
 }

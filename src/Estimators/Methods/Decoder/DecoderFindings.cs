@@ -1,28 +1,26 @@
 namespace NoiseSynergy.Estimators.Decoding;
 
-/// <summary>What the decoders found, in nats per bin, and the figures that say how far to trust it.</summary>
-/// <param name="Information">From the real responses.</param>
-/// <param name="Synergy">That, less the same from responses shuffled within each bin.</param>
+/// <summary>
+/// What the decoders found, in nats per bin, and the figures that say how far to trust it. None of it depends on a
+/// fitted coefficient.
+/// </summary>
+/// <param name="Information">The score on the real responses.</param>
+/// <param name="Synergy">That, less the score on responses shuffled within each bin.</param>
 internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
 {
-    public required int Units { get; init; }
-
-    /// <summary>Which of the given units those are.</summary>
-    public int[] DecodedUnits { get; init; } = [];
+    /// <summary>Those that vary.</summary>
+    public int Units { get; init; }
 
     public bool HasCounts { get; init; }
 
     /// <summary>The stimulus values that were decoded. They are a sample if there are very many.</summary>
-    public required int Bins { get; init; }
+    public int Bins { get; init; }
 
     /// <summary>The harmonic mean over bins, which is what biases go by.</summary>
-    public required double Repeats { get; init; }
+    public double Repeats { get; init; }
 
-    /// <summary>The score on held-out repeats, less its own error and what the shares fitted to them gain.</summary>
+    /// <summary>The score on held-out repeats, less its own error and what the weights fitted to them gain.</summary>
     public double Floor { get; init; }
-
-    /// <summary>The decoder behind the floor. Null for a rough estimate.</summary>
-    public UnseenRepeats? Unseen { get; init; }
 
     /// <summary>The sum of what each unit carries alone.</summary>
     public double SingleUnits { get; init; }
@@ -33,20 +31,20 @@ internal sealed record DecoderFindings(Sampled Information, Sampled Synergy)
     /// <summary>In effect, how many numbers the rates were fitted with, for each trial.</summary>
     public double ParametersPerTrial { get; init; }
 
-    /// <summary>How much higher the information would be if all bins shared one prior for their rates.</summary>
+    /// <summary>How much higher that information would be if all bins shared one prior for their rates.</summary>
     public double PriorEffect { get; init; }
 
     /// <summary>What learning adds where there are no correlations, by fitting the draw closer to the data.</summary>
-    public double LearntOnShuffled { get; init; }
+    public double Optimism { get; init; }
 
-    /// <summary>What it adds beyond that on the real responses, by allowing for correlations.</summary>
+    /// <inheritdoc cref="NoiseModel.Dependence"/>
+    public double Dependence { get; init; }
+
+    /// <summary>What allowing for correlations adds to the score on the real responses.</summary>
     public double Learnt { get; init; }
 
     /// <summary>How much more it adds on the repeats that it was learnt from than on others.</summary>
     public double Overfit { get; init; }
-
-    /// <summary>How much more information shows when synchronous groups count as units.</summary>
-    public double FromSynchrony { get; init; }
 
     /// <summary>The most that the stimulus values which were not decoded could add to the information.</summary>
     public double Undecoded { get; init; }

@@ -10,12 +10,10 @@ internal sealed class DecoderMethod : IMethod
     public bool UsesSplitHalves => false;
 
     /// <summary>Null with too few repeats.</summary>
-    public static DecoderFindings? Findings(MethodInput input) =>
-        input.Responses.Repeats < DecoderEstimator.FewestRepeats
+    public static DecoderEstimator? Estimator(MethodInput input, DecoderEstimator? earlier = null) =>
+        input.Responses.Repeats < DecoderSettings.FewestRepeats
             ? null
-            : input.Shared(() =>
-                DecoderEstimator.Estimate(input.Responses, input.Moments, input.Options.Rough, input.Workers)
-            );
+            : input.Shared(() => DecoderEstimator.Of(input, Parts.All, earlier));
 
     public string Describe(EstimatorOptions options) =>
         "A decoder of the stimulus value was built from a hierarchical Bayesian model of the units' rates, "
@@ -32,5 +30,8 @@ internal sealed class DecoderMethod : IMethod
     /// With intervals whether or not they are wanted, since the verdict and the answer's sentence need them.
     /// </summary>
     public Estimate AddTerms(Estimate estimate, MethodInput input) =>
-        Write(estimate, Findings(input) is { } found ? DecoderIntervals.Of(found, input.Responses.Bins) : null);
+        Write(
+            estimate,
+            Estimator(input) is { } fit ? new DecoderIntervals(fit.Findings).Of(input.Responses.Bins) : null
+        );
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -10,9 +11,6 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal readonly record struct FiringLaw(bool IsPoisson)
 {
-    /// <summary>Log-odds beyond this mean "never" and "always" in any recording.</summary>
-    public const float Extreme = 16;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Limit(Vector<float> logOdds) => Vector.Clamp(logOdds, new(-Extreme), new(Extreme));
 
@@ -33,6 +31,25 @@ internal readonly record struct FiringLaw(bool IsPoisson)
         IsPoisson
             ? -VectorFunctions.Exp(logOdds)
             : -VectorFunctions.Log(Vector<float>.One + VectorFunctions.Exp(logOdds));
+
+    /// <summary>One response, by inverting its distribution.</summary>
+    public int Draw(float logOdds, ref SplitMix random)
+    {
+        var odds = Math.Exp(Math.Min(logOdds, Extreme));
+        if (!IsPoisson)
+        {
+            return random.NextDouble() * (1 + odds) < odds ? 1 : 0;
+        }
+
+        // The arrivals of a Poisson process of rate one, up to the mean.
+        var count = 0;
+        while ((odds += Math.Log(1 - random.NextDouble())) > 0 && count < Raster.MostSpikes)
+        {
+            count++;
+        }
+
+        return count;
+    }
 
     /// <summary>The inverse of <see cref="Rate"/>.</summary>
     public Vector<float> LogOdds(Vector<float> rate) =>

@@ -5,29 +5,21 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// <param name="HoldsOut">The repeats that the correlations were not learnt from.</param>
 /// <param name="Independent">By the decoder of independent units, which learns nothing.</param>
 /// <param name="Pooled">By the decoder that allows for correlations.</param>
-/// <param name="Shares">In that decoder: of each allowance, and then of hidden states.</param>
-internal sealed record FoldScores(
-    Trials Trials,
-    Func<int, bool> HoldsOut,
-    float[] Independent,
-    float[] Pooled,
-    IReadOnlyList<double> Shares
-)
+internal sealed record FoldScores(Trials Trials, Func<int, bool> HoldsOut, float[] Independent, float[] Pooled)
 {
     /// <summary>The two that gave the scores.</summary>
-    public required (IDecoder Independent, IDecoder Pooled) Decoders { get; init; }
+    public required (Network Independent, IDecoder Pooled) Decoders { get; init; }
 
-    /// <summary>The richest allowance with more than this share, and at least that which learns confidence.</summary>
-    public Allowance Richest(double share) =>
-        Enum.GetValues<Allowance>()
-            .Take(Shares.Count)
-            .Last(each => each <= Allowance.Pairs || Shares[(int)each] > share);
+    /// <summary>The pool kept some of the <see cref="NoiseCorrection"/>.</summary>
+    public bool IsCorrected { get; init; }
 
     /// <summary>
     /// That of a mean over all repeats, from those on one side of the fold: the two sides differ by more than chance.
     /// </summary>
     public double Variance(Func<int, double> ofTrial) =>
-        Trials.Mean((trial, _) => ofTrial(trial), LearnsFrom).Variance * (Fold.Count - 1) / Fold.Count;
+        Trials.Mean((trial, _) => ofTrial(trial), LearnsFrom).Variance
+        * (DecoderSettings.Folds - 1)
+        / DecoderSettings.Folds;
 
     /// <summary>
     /// What endless repeats would give. For the best shrinkage, which pooling finds, that is halfway between the

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -10,26 +11,9 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal sealed class GroupRates
 {
-    // Three times as many move the information by under 0.01 bit on the validation populations.
-    private const int Iterations = 30;
-    private const int IterationsBetweenPrunings = 10;
-
-    // A whole Newton step overshoots where a unit hardly fires.
-    private const float Damping = 0.6f;
-
-    // In log-odds: the furthest that one count may ask to be moved. Where a unit fires although it is thought silent,
-    // the likelihood has a slope and almost no curvature, so its Gaussian would peak thousands away and the fit
-    // diverge. More curvature shortens the step, and leaves the slope, and so the optimum, where it is.
-    private const float TrustRegion = FiringLaw.Extreme / 2;
-
-    // In log-odds squared.
-    private const double FirstOwnVariance = 0.3,
-        MostOwnVariance = 16;
     private const int UnitsPerChunk = 16;
 
-    private readonly FloatRows counts;
     private readonly FiringLaw law;
-    private readonly float[] repeats;
     private readonly RateFactors factors;
 
     // The likelihood of each [unit][bin] as a Gaussian: its precision, and that times its centre.
@@ -40,28 +24,27 @@ internal sealed class GroupRates
     private readonly FloatRows variance;
     private readonly double[] ownVariance;
 
-    public GroupRates(Trials trials, int[] bins, Workers workers)
+    /// <param name="evidence">Of the group's bins.</param>
+    /// <param name="start">A fit to the same bins, and to evidence without offsets.</param>
+    /// <param name="workers">Where to fit.</param>
+    public GroupRates(RateEvidence evidence, GroupRates? start, Workers workers)
     {
-        law = trials.Law;
-        FloatRows Cells() => new(trials.Units, bins.Length);
-        (counts, precision, pull, mean, variance) = (Cells(), Cells(), Cells(), Cells(), Cells());
-        repeats = new float[mean.Stride];
-        foreach (var (i, bin) in bins.Index())
-        {
-            repeats[i] = trials.Repeats(bin);
-            for (var unit = 0; unit < Units; unit++)
-            {
-                counts[unit][i] = trials.Counts[unit][bin];
-            }
-        }
-
-        ownVariance = [.. Enumerable.Repeat(FirstOwnVariance, Units)];
-        factors = new(Start(), workers);
+        law = evidence.Law;
+        FloatRows Cells() => new(evidence.Counts.Rows, evidence.Counts.Columns);
+        (precision, pull, mean, variance) = (
+            Cells(),
+            Cells(),
+            start?.mean.Copy() ?? Cells(),
+            start?.variance.Copy() ?? Cells()
+        );
+        ownVariance = [.. start?.ownVariance ?? Enumerable.Repeat(FirstVariance, Units)];
+        factors = start is null ? new(Start(evidence), workers) : new(start.factors);
+        FloatRows.AddScaled(mean.All, -1, evidence.Offsets.All);
 
         // The same evidence, as it bears on the shared part.
         FloatRows sharedPrecision = Cells(),
             sharedPull = Cells();
-        var evidence = new (double Value, double Weight)[Units];
+        var scores = new (double Value, double Weight)[Units];
         void EachUnit(Action<int> step) => workers.ForRanges(Units, UnitsPerChunk, (start, end) =>
             {
                 for (var unit = start; unit < end; unit++)
@@ -70,22 +53,22 @@ internal sealed class GroupRates
                 }
             });
 
-        for (var iteration = 0; iteration < Iterations; iteration++)
+        for (var iteration = 0; iteration < (start is null ? RateIterations : RefitIterations); iteration++)
         {
-            if (iteration % IterationsBetweenPrunings == 0)
+            if (start is null && iteration % IterationsBetweenPrunings == 0)
             {
                 factors.Prune();
             }
 
             if (iteration > 0)
             {
-                PoolOwnVariances(evidence);
+                PoolOwnVariances(scores);
             }
 
             var damping = iteration == 0 ? 1 : Damping;
-            EachUnit(unit => Linearise(unit, damping, sharedPrecision[unit], sharedPull[unit]));
-            factors.Update(sharedPrecision, sharedPull);
-            EachUnit(unit => evidence[unit] = Combine(unit));
+            EachUnit(unit => Linearise(evidence, unit, damping, sharedPrecision[unit], sharedPull[unit]));
+            factors.Update(sharedPrecision, sharedPull, workers);
+            EachUnit(unit => scores[unit] = Combine(unit));
         }
     }
 
@@ -93,9 +76,9 @@ internal sealed class GroupRates
     public double Parameters =>
         Enumerable.Range(0, Units).Sum(unit => (double)FloatRows.Dot(precision[unit], variance[unit]));
 
-    private int Units => counts.Rows;
+    private int Units => mean.Rows;
 
-    private int Bins => counts.Columns;
+    private int Bins => mean.Columns;
 
     /// <inheritdoc cref="RateModel.Predicted"/>
     public FloatRows Predicted()
@@ -115,9 +98,8 @@ internal sealed class GroupRates
     }
 
     /// <inheritdoc cref="RateModel.Draw"/>
-    public FloatRows Draw(int number)
+    public FloatRows Draw(SplitMix random)
     {
-        var random = new SplitMix(number, Bins, Units);
         var logOdds = factors.Draw(ref random);
         for (var unit = 0; unit < Units; unit++)
         {
@@ -127,7 +109,7 @@ internal sealed class GroupRates
             {
                 var kept = 1 / (1 + precision[unit][bin] * own);
                 var drawn = kept * (row[bin] + own * pull[unit][bin]) + MathF.Sqrt(own * kept) * random.NextNormal();
-                row[bin] = Math.Clamp(drawn, -FiringLaw.Extreme, FiringLaw.Extreme);
+                row[bin] = Math.Clamp(drawn, -Extreme, Extreme);
             }
         }
 
@@ -150,13 +132,14 @@ internal sealed class GroupRates
     }
 
     // Guesses the log-odds from counts padded with one spike's worth of the unit's mean, and returns their signal.
-    private FloatRows Start()
+    private FloatRows Start(RateEvidence evidence)
     {
         var signal = new FloatRows(Units, Bins);
         for (var unit = 0; unit < Units; unit++)
         {
-            var fired = counts[unit];
-            var rate = (fired.ToArray().Sum() + 0.5f) / (repeats.Sum() + 1);
+            float[] fired = [.. evidence.Counts[unit]],
+                repeats = [.. evidence.Repeats[unit]];
+            var rate = (fired.Sum() + 0.5f) / (repeats.Sum() + 1);
             var rest = law.IsPoisson ? 1 : 1 - rate;
             var padding = 1 / (law.IsPoisson ? rate : Math.Min(rate, rest));
             var row = signal[unit];
@@ -172,18 +155,25 @@ internal sealed class GroupRates
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Linearise(int unit, float damping, Span<float> sharedPrecision, Span<float> sharedPull)
+    private void Linearise(
+        RateEvidence evidence,
+        int unit,
+        float damping,
+        Span<float> sharedPrecision,
+        Span<float> sharedPull
+    )
     {
         var own = (float)ownVariance[unit];
         Span<Vector<float>> tau = FloatRows.Vectors(precision[unit]),
             nu = FloatRows.Vectors(pull[unit]);
         Span<Vector<float>> m = FloatRows.Vectors(mean[unit]),
             spread = FloatRows.Vectors(variance[unit]);
-        Span<Vector<float>> fired = FloatRows.Vectors(counts[unit]),
-            shown = FloatRows.Vectors(repeats);
+        Span<Vector<float>> fired = FloatRows.Vectors(evidence.Counts[unit]),
+            shown = FloatRows.Vectors(evidence.Repeats[unit]),
+            offset = FloatRows.Vectors(evidence.Offsets[unit]);
         for (var v = 0; v < tau.Length; v++)
         {
-            var (rate, slope) = Expect(m[v], spread[v]);
+            var (rate, slope) = Expect(m[v] + offset[v], spread[v]);
             var gradient = fired[v] - shown[v] * rate;
             var curvature = Vector.Max(shown[v] * slope, Vector.Abs(gradient) / TrustRegion);
             tau[v] += (curvature - tau[v]) * damping;
@@ -238,7 +228,7 @@ internal sealed class GroupRates
         for (var unit = 0; unit < units.Length; unit++)
         {
             var trust = between * units[unit].Weight / (1 + between * units[unit].Weight);
-            var reach = Math.Min(MostOwnVariance, 2 * ownVariance[unit] + 0.5);
+            var reach = Math.Min(WidestVariance, 2 * ownVariance[unit] + 0.5);
             var wanted = Math.Clamp(pooled + trust * (units[unit].Value - pooled), 0, reach);
             ownVariance[unit] += Damping * (wanted - ownVariance[unit]);
         }

@@ -1,152 +1,91 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
 /// <summary>
-/// The exact decoder of units that are independent given the stimulus and a state of the whole population, which each
-/// trial draws anew. The states are found by expectation-maximisation.
+/// States of the whole population, given which units are independent. They are found by expectation-maximisation.
 /// </summary>
-internal sealed class HiddenStates : IDecoder
+/// <param name="Weights">[state][unit][regressor]</param>
+/// <param name="Probabilities">Of each state.</param>
+internal sealed record HiddenStates(double[][][] Weights, double[] Probabilities)
 {
-    // Ten gain about 0.01 bit more, where there is most to gain.
-    private const int Count = 6;
-
-    // States that are there have begun to show by the first of these.
-    private const int IterationsOnTrial = 6,
-        Iterations = 24;
-
     private const int BinsPerChunk = 64;
 
-    private readonly Trials trials;
-    private readonly RowDecoder[] decoders;
-
-    // Only while fitting, since their counts are as large as the decoders.
-    private StateRates[] states;
-
-    private HiddenStates(Trials trials, Templates templates, NoiseStructure noise, int seed)
-    {
-        this.trials = trials;
-        var regressors = new StateRegressors(templates);
-
-        // They start spread along the strongest shared noise, and scattered at random.
-        states =
-        [
-            .. Enumerable
-                .Range(0, Count)
-                .Select(k => new StateRates(regressors, noise, 2.0 * k / (Count - 1) - 1, new(seed, k))),
-        ];
-        decoders = Array.ConvertAll(states, state => new RowDecoder(state.Rows));
-    }
-
-    /// <summary>Null if states do not make the held-out responses more likely than independent units do.</summary>
+    /// <summary>Null if they do not show promise after the first iterations.</summary>
     public static HiddenStates? Fit(
-        Trials trials,
-        Templates templates,
-        NoiseStructure noise,
-        int seed,
-        Func<int, bool> heldOut,
+        Split split,
+        StateRegressors regressors,
+        Func<Mixture, bool> promises,
         Workers workers
     )
     {
-        var model = new HiddenStates(trials, templates, noise, seed);
-        for (var iteration = 0; iteration < Iterations; iteration++)
+        var trials = split.Training;
+
+        // They start spread along the strongest shared noise, and scattered at random.
+        var states = workers.Map(States, k => new StateRates(
+            regressors,
+            split.Noise,
+            2.0 * k / (States - 1) - 1,
+            workers.Random(split.Number, k)
+        ));
+        var probabilities = Array.ConvertAll(states, _ => 1.0 / States);
+        for (var iteration = 0; iteration < StateIterations; iteration++)
         {
-            var chunks = workers.Map((trials.Bins + BinsPerChunk - 1) / BinsPerChunk, chunk =>
-                model.Assign(chunk * BinsPerChunk, Math.Min(trials.Bins, (chunk + 1) * BinsPerChunk), heldOut)
-            );
-            if (iteration == IterationsOnTrial && chunks.Sum() <= templates.LogLikelihood(trials, heldOut))
+            if (
+                iteration == StateIterationsOnTrial
+                && !promises(new([.. states.Select(state => state.Model)], probabilities))
+            )
             {
                 return null;
             }
 
-            var total = model.states.Sum(state => state.Trials);
-            workers.For(Count, k => model.states[k].Refit(model.states[k].Trials / total));
+            workers.ForRanges(trials.Bins, BinsPerChunk, (start, end) =>
+                Assign(trials, states, probabilities, start..end)
+            );
+            var total = states.Sum(state => state.Trials);
+            probabilities = Array.ConvertAll(states, state => (double)state.Trials / total);
+            workers.For(States, k => states[k].Refit());
         }
 
-        model.states = [];
-        return model;
+        return new([.. states.Select(state => state.Weights)], probabilities);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
-    public void LogOdds(Response fired, Span<float> row)
-    {
-        Span<float> ofStates = stackalloc float[Count * row.Length];
-        for (var k = 0; k < Count; k++)
-        {
-            decoders[k].LogOdds(fired, ofStates.Slice(k * row.Length, row.Length));
-        }
+    public Mixture For(StateRegressors regressors, Workers workers) =>
+        new(workers.Map(Weights.Length, k => regressors.State(Weights[k])), Probabilities);
 
-        Span<Vector<float>> all = FloatRows.Vectors(ofStates),
-            target = FloatRows.Vectors(row);
-        for (var v = 0; v < target.Length; v++)
-        {
-            Vector<float> top = all[v],
-                sum = default;
-            for (var at = v + target.Length; at < all.Length; at += target.Length)
-            {
-                top = Vector.Max(top, all[at]);
-            }
-
-            for (var at = v; at < all.Length; at += target.Length)
-            {
-                sum += VectorFunctions.Exp(Vector.MaxNative(all[at] - top, new(Scoring.LowestLogOdds)));
-            }
-
-            target[v] = top + VectorFunctions.Log(sum);
-        }
-    }
-
-    /// <summary>
-    /// Shares each training trial of these bins out among the states, and returns the log-likelihood of the others.
-    /// </summary>
+    /// <summary>Shares each trial of these bins out among the states.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Assign(int start, int end, Func<int, bool> heldOut)
+    private static void Assign(Trials trials, StateRates[] states, double[] probabilities, Range bins)
     {
-        // [unit][state] for one bin. The last row stands for the trial itself.
-        var units = trials.Units;
-        FloatRows column = new(units + 1, Count),
-            sums = new(units + 1, Count);
-        var ofTrial = new RowDecoder(column);
-        Span<float> odds = stackalloc float[column.Stride];
-        var likelihood = 0.0;
-        for (var bin = start; bin < end; bin++)
+        // [unit][state] for one bin. The last row of the sums counts the trials themselves.
+        FloatRows fields = new(trials.Units, States),
+            sums = new(trials.Units + 1, States);
+        float[] silence = new float[fields.Stride],
+            odds = new float[fields.Stride];
+        for (var bin = bins.Start.Value; bin < bins.End.Value; bin++)
         {
-            for (var k = 0; k < Count; k++)
+            for (var k = 0; k < States; k++)
             {
-                column.CopyColumn(k, states[k].Rows, bin);
+                fields.CopyColumn(k, states[k].Model.Fields, bin);
+                silence[k] = states[k].Model.Silence[bin] + (float)Math.Log(probabilities[k]);
             }
 
             sums.All.Clear();
-            for (var repeat = 0; repeat < trials.Repeats(bin); repeat++)
+            for (var trial = trials.Index(bin, 0); trial < trials.Index(bin + 1, 0); trial++)
             {
-                var fired = trials[trials.Index(bin, repeat)];
-                ofTrial.LogOdds(fired, odds, []);
-                var top = odds[0];
-                for (var k = 1; k < Count; k++)
-                {
-                    top = Math.Max(top, odds[k]);
-                }
-
-                var total = Scoring.Exponentiate(odds, Count);
-                if (heldOut(repeat))
-                {
-                    likelihood += top + MathF.Log(total);
-                    continue;
-                }
-
-                FloatRows.Scale(odds, 1 / total);
-                FloatRows.AddScaled(sums[units], 1, odds);
+                var fired = trials[trial];
+                fields.SumRows(odds, silence, fired.Sizes, fired.Units);
+                FloatRows.Scale(odds, 1 / Scoring.Exponentiate(odds, States));
+                FloatRows.AddScaled(sums[trials.Units], 1, odds);
                 sums.AddToRows(odds, fired.Sizes, fired.Units);
             }
 
-            for (var k = 0; k < Count; k++)
+            for (var k = 0; k < States; k++)
             {
                 states[k].Counts.CopyColumn(bin, sums, k);
             }
         }
-
-        return likelihood;
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -11,14 +12,22 @@ internal interface IDecoder
     void LogOdds(Response fired, Span<float> row);
 }
 
+/// <summary>A decoder that knows the probability of every response, and so can also make responses up.</summary>
+internal interface IGenerator : IDecoder
+{
+    /// <summary>ln P(response | bin), but for the factorials of counts.</summary>
+    double LogLikelihood(Response fired, int bin);
+
+    /// <summary>Fills in each unit's response.</summary>
+    void Draw(int bin, ref SplitMix random, Span<int> responses);
+
+    /// <summary>Each unit's log-odds under conditions whose weighted mean is its own distribution.</summary>
+    IEnumerable<(double Weight, float[] LogOdds)> Conditions(int bin, SplitMix random);
+}
+
 /// <summary>From a decoder's log-odds to its score: ln of the probability of the right bin, over chance.</summary>
 internal static class Scoring
 {
-    /// <summary>
-    /// A share of probability that is spread over all bins, so that one freak response cannot cost without limit.
-    /// </summary>
-    public const float Doubt = 1e-4f;
-
     /// <summary>Smaller probabilities change nothing, and their products would be slow subnormal numbers.</summary>
     public const float LowestLogOdds = -40;
 
@@ -33,6 +42,26 @@ internal static class Scoring
         );
         return scores;
     }
+
+    /// <summary>
+    /// The same for trials whose units are independent. For 0 or 1 this decoder is exact. Counts are only roughly
+    /// Poisson, so its confidence is fitted.
+    /// </summary>
+    public static IDecoder AsIndependent(this Network independent, Trials trials, Workers workers) =>
+        trials.Law.IsPoisson ? new PooledDecoder([new(independent, 1)], trials, _ => true, workers) : independent;
+
+    public static float[] ScoresAsIndependent(this Network independent, Trials trials, Workers workers) =>
+        independent.AsIndependent(trials, workers).Scores(trials, workers);
+
+    /// <summary>Of all trials together, in nats.</summary>
+    public static double LogLikelihood(this IGenerator model, Trials trials, Workers workers) =>
+        workers
+            .Map(trials.Bins, bin =>
+                Enumerable
+                    .Range(trials.Index(bin, 0), trials.Repeats(bin))
+                    .Sum(t => model.LogLikelihood(trials[t], bin))
+            )
+            .Sum();
 
     /// <summary>Turns a padded row of log-odds into odds, and returns their sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -81,7 +110,7 @@ internal static class Scoring
             var total = Exponentiate(row, trials.Bins);
             foreach (var (bin, trial) in alike)
             {
-                scores[trial] = MathF.Log((1 - Doubt) * trials.Bins * row[bin] / total + Doubt);
+                scores[trial] = MathF.Log((1 - LapseRate) * trials.Bins * row[bin] / total + LapseRate);
             }
         }
     }

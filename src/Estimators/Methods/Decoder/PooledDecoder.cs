@@ -1,90 +1,63 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
+/// <summary>A decoder in a pool, with its weight there.</summary>
+internal sealed record Member(IDecoder Decoder, double Weight);
+
 /// <summary>
-/// The log-odds of the first of several decoders, plus a share of what each further one changes from the one before.
-/// The shares are those that score best on held-out trials, so a decoder that learnt only noise gets none.
+/// A weighted sum of several decoders' log-odds. The weights are those that score best on held-out trials, so a member
+/// that learnt only noise is dropped.
 /// </summary>
 internal sealed class PooledDecoder : IDecoder
 {
-    // So many fix a share to a few per cent.
-    private const int MostTrials = 16_384;
+    private const int TrialsPerChunk = 128;
 
-    // Newton's steps take twice as many trials each time, and at least this many.
-    private const int Steps = 6,
-        FewestTrials = 512,
-        TrialsPerChunk = 128;
+    // A prior this precise holds a weight where it is put.
+    private const double Certain = 1e12;
 
-    // Far from the best shares, a whole step can overshoot.
-    private const double LongestStep = 0.5;
-
-    private readonly IReadOnlyList<IDecoder> members;
-    private readonly double[] shares;
-
-    // The members again, with their weights in the pool. Those that are rows are summed beforehand.
-    private readonly RowDecoder ofRows;
-    private readonly (IDecoder Decoder, float Weight)[] others;
-
-    /// <param name="members">From the plainest on. The second must have learnt its overall confidence.</param>
+    /// <param name="members">With the weights to start from. The first is a network.</param>
     /// <param name="trials">Of which the members have not seen some.</param>
     /// <param name="heldOut">Which repeats those are. Every bin must have one.</param>
     /// <param name="workers">Where to fit.</param>
-    public PooledDecoder(IReadOnlyList<IDecoder> members, Trials trials, Func<int, bool> heldOut, Workers workers)
+    public PooledDecoder(Member[] members, Trials trials, Func<int, bool> heldOut, Workers workers)
     {
-        this.members = members;
-        shares = [.. members.Select((_, m) => m < 2 ? 1 : 0.5)];
-        var (sample, weights) = Sample(trials, heldOut);
-        for (var step = 1; step <= Steps; step++)
+        Members = members;
+        var (sample, ofBins) = Sample(trials, heldOut, workers);
+        for (var step = 1; step <= PoolSteps; step++)
         {
-            var used = Math.Min(sample.Length, Math.Max(FewestTrials, sample.Length >> (Steps - step)));
-            var taken = sample[..used];
+            var taken = sample[
+                ..Math.Min(sample.Length, Math.Max(FewestPoolTrials, sample.Length >> (PoolSteps - step)))
+            ];
             trials.Alike.Sort(taken);
-            var chunks = workers.Map((used + TrialsPerChunk - 1) / TrialsPerChunk, chunk =>
-                Derivatives(
-                    trials,
-                    taken.AsSpan()[(chunk * TrialsPerChunk)..Math.Min(used, (chunk + 1) * TrialsPerChunk)],
-                    weights
-                )
-            );
-            Step(chunks);
+            var chunks = taken.Chunk(TrialsPerChunk).ToArray();
+            Step(workers.Map(chunks.Length, i => Derivatives(Members, trials, chunks[i], ofBins)), step == PoolSteps);
         }
-
-        var weighted = members
-            .Select((member, m) => (Decoder: member, Weight: (float)(shares[m] - shares.ElementAtOrDefault(m + 1))))
-            .ToLookup(part => part.Decoder is RowDecoder);
-        ofRows = RowDecoder.Sum(
-            [.. weighted[true].Select(part => ((RowDecoder)part.Decoder, part.Weight))],
-            trials.Units
-        );
-        others = [.. weighted[false]];
     }
 
-    /// <summary>
-    /// Each score of trials whose units are independent. For 0 or 1 that decoder is exact. Counts are only roughly
-    /// Poisson, so its confidence is fitted.
-    /// </summary>
-    public static float[] ScoresOfIndependent(IDecoder plain, Trials trials, Workers workers) =>
-        (trials.Law.IsPoisson ? new PooledDecoder([plain], trials, _ => true, workers) : plain).Scores(trials, workers);
-
-    public IReadOnlyList<double> Shares => shares;
+    public Member[] Members { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
     public void LogOdds(Response fired, Span<float> row)
     {
         Span<float> ofMember = stackalloc float[row.Length];
-        ofRows.LogOdds(fired, row);
-        foreach (var (member, weight) in others)
+        row.Clear();
+        foreach (var (decoder, weight) in Members)
         {
-            member.LogOdds(fired, ofMember);
-            FloatRows.AddScaled(row, weight, ofMember);
+            decoder.LogOdds(fired, ofMember);
+            FloatRows.AddScaled(row, (float)weight, ofMember);
         }
     }
 
     // Weights make every bin count equally.
-    private static ((int Bin, int Trial)[] Trials, float[] Weights) Sample(Trials trials, Func<int, bool> heldOut)
+    private static ((int Bin, int Trial)[] Trials, float[] Weights) Sample(
+        Trials trials,
+        Func<int, bool> heldOut,
+        Workers workers
+    )
     {
         int[][] repeats =
         [
@@ -98,71 +71,72 @@ internal sealed class PooledDecoder : IDecoder
             .. repeats.SelectMany((ofBin, bin) => ofBin.Select(repeat => (bin, trials.Index(bin, repeat)))),
         ];
         return (
-            [.. new SplitMix(all.Length).Permutation(all.Length).Take(MostTrials).Select(i => all[i])],
+            [.. workers.Random(all.Length).Permutation(all.Length).Take(PoolTrials).Select(i => all[i])],
             Array.ConvertAll(repeats, ofBin => usual / ofBin.Length)
         );
     }
 
-    // Each share has a standard normal prior, about one for the first and zero for the others.
-    private void Step((double[] Slope, double[] Curvature)[] chunks)
+    // Each weight has a standard normal prior, about one for the first and zero for the others.
+    private void Step((double[] Slope, double[] Curvature)[] chunks, bool prunes)
     {
-        double[] slope =
-        [
-            .. shares.Select((share, m) => (m == 0 ? 1 : 0) - share + chunks.Sum(chunk => chunk.Slope[m])),
-        ];
-        double[] curvature = [.. chunks[0].Curvature.Select((_, at) => chunks.Sum(chunk => chunk.Curvature[at]))];
-        for (var m = 0; m < shares.Length; m++)
+        double[] weights = [.. Members.Select(member => member.Weight)],
+            slope = [.. weights.Select((weight, m) => (m == 0 ? 1 : 0) - weight + chunks.Sum(chunk => chunk.Slope[m]))],
+            curvature = [.. chunks[0].Curvature.Select((_, at) => chunks.Sum(chunk => chunk.Curvature[at]))];
+        List<int> kept = [.. Enumerable.Range(0, weights.Length)];
+        kept.ForEach(m => curvature[GaussianBelief.At(m, m)] += 1);
+        var step = new GaussianBelief(weights.Length);
+        step.Solve(curvature, slope, new double[curvature.Length]);
+
+        // Only the network may count against a bin, where the others count it twice.
+        double Sigmas(int m) =>
+            (weights[m] + step.Mean[m]) * (m == 0 && weights[0] + step.Mean[0] < 0 ? -1 : 1) / step.Error(m);
+        while (prunes && kept.Count > 1 && kept.MinBy(Sigmas) is var weakest && Sigmas(weakest) < MemberSigmas)
         {
-            curvature[GaussianBelief.At(m, m)] += 1;
+            kept.Remove(weakest);
+            curvature[GaussianBelief.At(weakest, weakest)] += Certain;
+            slope[weakest] -= Certain * weights[weakest];
+            step.Solve(curvature, slope, new double[curvature.Length]);
         }
 
-        var step = new GaussianBelief(shares.Length);
-        step.Solve(curvature, slope, new double[curvature.Length]);
-        var longest = shares.Length == 1 ? LongestStep * shares[0] : LongestStep;
-        var taken = longest / Math.Max(longest, step.Mean.Max(Math.Abs));
-        for (var m = 0; m < shares.Length; m++)
-        {
-            shares[m] += taken * step.Mean[m];
-        }
+        var longest = weights.Length == 1 ? LongestPoolStep * weights[0] : LongestPoolStep;
+        var taken = kept.Count < weights.Length ? 1 : longest / Math.Max(longest, step.Mean.Max(Math.Abs));
+        Members = [.. kept.Select(m => Members[m] with { Weight = weights[m] + taken * step.Mean[m] })];
     }
 
+    /// <summary>Of some trials' summed scores by the weights, for weighted bins. The curvature is packed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double[] Slope, double[] Curvature) Derivatives(
+    public static (double[] Slope, double[] Curvature) Derivatives(
+        Member[] members,
         Trials trials,
         ReadOnlySpan<(int Bin, int Trial)> chunk,
-        float[] weights
+        float[] ofBins
     )
     {
-        var count = shares.Length;
+        var count = members.Length;
         var (slope, curvature) = (new double[count], new double[GaussianBelief.At(count, 0)]);
         var changes = new FloatRows(count, trials.Bins);
         float[] odds = new float[changes.Stride],
             weighted = new float[changes.Stride],
             shown = new float[count],
-            current = Array.ConvertAll(shares, share => (float)share);
+            current = Array.ConvertAll(members, member => (float)member.Weight);
         while (!chunk.IsEmpty)
         {
             var alike = trials.Alike.Take(ref chunk);
             for (var m = 0; m < count; m++)
             {
-                members[m].LogOdds(trials[alike[0].Trial], changes[m]);
-            }
-
-            for (var m = count - 1; m > 0; m--)
-            {
-                FloatRows.AddScaled(changes[m], -1, changes[m - 1]);
+                members[m].Decoder.LogOdds(trials[alike[0].Trial], changes[m]);
             }
 
             Array.Clear(odds);
             changes.AddRows(odds, current);
             FloatRows.Scale(odds, 1 / Scoring.Exponentiate(odds, trials.Bins));
 
-            // A trial that only the doubt explains says nothing about the shares.
+            // A trial that only a lapse explains says nothing about the weights.
             var counted = 0f;
             Array.Clear(shown);
             foreach (var (bin, _) in alike)
             {
-                var weight = weights[bin] * odds[bin] / (odds[bin] + Scoring.Doubt / trials.Bins);
+                var weight = ofBins[bin] * odds[bin] / (odds[bin] + LapseRate / trials.Bins);
                 counted += weight;
                 for (var m = 0; m < count; m++)
                 {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -9,21 +10,11 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal sealed class RateFactors
 {
-    // The cost grows with the square of this. What further features would explain is left to each unit's own part.
-    private const int MostFeatures = 16;
-
-    // In log-odds squared. It keeps a prior proper when all units agree.
-    private const double LeastVariance = 1e-6;
-
-    // A feature goes when less than this share of its variance is known from the data.
-    private const double LeastKnownShare = 0.02;
-
     private const int BinsPerChunk = 64,
         UnitsPerChunk = 16;
 
     private readonly int units;
     private readonly int bins;
-    private readonly Workers workers;
 
     // Index 0 is the constant feature, whose loading is the unit's mean. Products are packed lower triangles.
     private int size;
@@ -39,24 +30,33 @@ internal sealed class RateFactors
     /// <param name="workers">Where to fit.</param>
     public RateFactors(FloatRows signal, Workers workers)
     {
-        (units, bins, this.workers) = (signal.Rows, signal.Columns, workers);
-        var (_, projections) = signal.LeadingDirections(Math.Min(MostFeatures, Math.Min(units / 2, bins / 2)));
+        (units, bins) = (signal.Rows, signal.Columns);
+        var most = Math.Clamp(FeaturesTimesUnits / units, LeastFeatureLimit, MostFeatureLimit);
+        var (_, projections) = signal.LeadingDirections(Math.Min(most, Math.Min(units, bins) / 2), workers);
         var chance = Math.Pow(Math.Sqrt(units) + Math.Sqrt(bins), 2);
         float Power(int k) => FloatRows.Dot(projections[k], projections[k]);
         int[] clear = [.. Enumerable.Range(0, projections.Rows).Where(k => Power(k) > chance)];
         Start([.. clear.Select(k => projections[k].ToArray())]);
     }
 
+    /// <summary>Goes on from where another fit has got to.</summary>
+    public RateFactors(RateFactors start)
+    {
+        (units, bins) = (start.units, start.bins);
+        Start([.. Enumerable.Range(1, start.Features).Select(k => start.features[k].ToArray())]);
+        (features, featureProducts, priors) = (start.features.Copy(), start.featureProducts.Copy(), start.priors);
+    }
+
     public int Features => size - 1;
 
     /// <summary>Refits to Gaussian evidence: for each [unit][bin] a precision, and that times the value seen.</summary>
-    public void Update(FloatRows precision, FloatRows pull)
+    public void Update(FloatRows precision, FloatRows pull, Workers workers)
     {
         workers.ForRanges(units, UnitsPerChunk, (start, end) => FitLoadings(precision, pull, start, end));
         priors = [.. Enumerable.Range(0, size).Select(FitPrior)];
         if (size > 1)
         {
-            FitFeatures(precision, pull);
+            FitFeatures(precision, pull, workers);
         }
     }
 
@@ -117,9 +117,6 @@ internal sealed class RateFactors
 
     private void Start(float[][] initial)
     {
-        // Wide enough for any log-odds, until the first fit says better.
-        const double Vague = 25;
-
         size = initial.Length + 1;
         var products = GaussianBelief.At(size, 0);
         (features, featureProducts) = (new(size, bins), new(products, bins));
@@ -148,7 +145,7 @@ internal sealed class RateFactors
         ofUnits = [.. Enumerable.Range(0, units).Select(_ => new GaussianBelief(size))];
         loadings = Array.ConvertAll(ofUnits, belief => belief.Mean);
         loadingProducts = Array.ConvertAll(ofUnits, _ => new double[products]);
-        priors = [.. Enumerable.Repeat((0.0, Vague), size)];
+        priors = [.. Enumerable.Repeat((0.0, WidestVariance), size)];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -181,7 +178,7 @@ internal sealed class RateFactors
         return (mean, Math.Max(LeastVariance, square - mean * mean));
     }
 
-    private void FitFeatures(FloatRows precision, FloatRows pull)
+    private void FitFeatures(FloatRows precision, FloatRows pull, Workers workers)
     {
         // Sums over units, for all bins at once: first the products of loadings, then the loadings.
         var sums = new FloatRows(featureProducts.Rows + size, bins);

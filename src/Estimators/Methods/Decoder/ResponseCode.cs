@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -10,91 +11,73 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal sealed class ResponseCode
 {
-    public const int Size = 16;
-    private const int Hidden = 48;
-
     /// <summary>The linear part and then the hidden layer.</summary>
-    public const int Width = Size + Hidden;
-
-    private const int Shared = NoiseStructure.SharedDirections;
-
-    // So that a hidden unit and its opposite together have a variance of about one.
-    private const float HiddenScale = 0.7f;
+    public const int Width = CodeSize + HiddenUnits;
 
     // The code starts as the magnitudes of the shared noise, then its directions and the signal's, then the population
     // count.
-    private const int Directions = 8;
-
-    // Shares of the mean number of units that fire, below which the population is quiet to ever more of a degree.
-    private static readonly float[] QuietLevels = [0.2f, 0.45f, 0.8f, 1.5f];
+    private const int Directions = 2 * NoiseDirections;
 
     private readonly NoiseStructure noise;
 
     // Each unit's scaled response when it does not fire.
-    private readonly float[] ofSilence = [];
+    private readonly float[] ofSilence;
     private readonly Weights input;
-    private readonly Weights offsets = new(1, Width, rate: 0.02f);
-    private readonly Weights output = new(Hidden, Size, rate: 0.01f, priorPrecision: 40);
+    private readonly Weights thresholds = new(1, Width, OfThresholds);
+    private readonly Weights output = new(HiddenUnits, CodeSize, OfOutput);
     private readonly float[] centred = new float[Width];
-    private readonly FloatRows transposed = new(Size, Hidden);
+    private readonly FloatRows transposed = new(CodeSize, HiddenUnits);
 
     private readonly float[] atHidden = new float[Width];
 
-    public ResponseCode(NoiseStructure noise, Templates templates, SplitMix random)
+    public ResponseCode(NoiseStructure noise, BinFeatures features, SplitMix random)
     {
         var units = noise.Means.Length;
         this.noise = noise;
         ofSilence = [.. noise.Means.Zip(noise.Scales, (mean, scale) => -mean * scale)];
-        input = new(units, Width, rate: 0.04f / MathF.Sqrt(units), priorPrecision: 8 * units);
+        input = new(units, Width, (OfInput.Step / MathF.Sqrt(units), OfInput.Precision * units));
         for (var unit = 0; unit < units; unit++)
         {
-            for (var hidden = 0; hidden < Hidden; hidden++)
+            for (var hidden = 0; hidden < HiddenUnits; hidden++)
             {
-                input.Values[unit][Size + hidden] = HiddenScale * random.NextNormal() / MathF.Sqrt(units);
+                input.Values[unit][CodeSize + hidden] = HiddenScale * random.NextNormal() / MathF.Sqrt(units);
             }
         }
 
-        StartFromDirections(templates);
+        StartFromDirections(features);
         StartFromPopulationCount();
     }
 
-    private ResponseCode(ResponseCode original) =>
-        (noise, input, output, centred) = (
-            original.noise,
-            original.input.Copy(),
-            original.output.Copy(),
-            [.. original.centred]
-        );
-
-    /// <summary>Its <see cref="Forward"/> stays as it is now, whatever is learnt later.</summary>
-    public ResponseCode Copy() => new(this);
+    public Weights[] Weights => [input, thresholds, output];
 
     /// <summary>Must follow any change of the weights.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prepare()
     {
-        offsets.Values[0].CopyTo(centred);
+        thresholds.Values[0].CopyTo(centred);
         input.Values.AddRows(centred, ofSilence);
-        for (var h = 0; h < Hidden; h++)
+        for (var h = 0; h < HiddenUnits; h++)
         {
-            for (var k = 0; k < Size; k++)
+            for (var k = 0; k < CodeSize; k++)
             {
                 transposed[k][h] = output.Values[h][k];
             }
         }
     }
 
-    /// <summary>Fills <paramref name="layer"/>, of which the first <see cref="Size"/> numbers are the code.</summary>
+    /// <summary>
+    /// Fills <paramref name="layer"/>, of which the first <see cref="CodeSize"/> numbers are the code.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(Response fired, Span<float> layer)
     {
         input.Values.SumRows(layer, centred, Scaled(fired, stackalloc float[fired.Length]), fired.Units);
-        foreach (ref var vector in FloatRows.Vectors(layer[Size..]))
+        foreach (ref var vector in FloatRows.Vectors(layer[CodeSize..]))
         {
             vector = Vector.Max(vector, default);
         }
 
-        output.Values.AddRows(layer, layer[Size..]);
+        output.Values.AddRows(layer, layer[CodeSize..]);
     }
 
     /// <summary>Adds one trial's gradient, from that at its code.</summary>
@@ -103,26 +86,21 @@ internal sealed class ResponseCode
     {
         Array.Clear(atHidden);
         atCode.CopyTo(atHidden);
-        transposed.AddRows(atHidden.AsSpan(Size), atCode);
-        Span<Vector<float>> slopes = FloatRows.Vectors(atHidden.AsSpan(Size)),
-            hidden = FloatRows.Vectors(layer[Size..]);
+        transposed.AddRows(atHidden.AsSpan(CodeSize), atCode);
+        Span<Vector<float>> slopes = FloatRows.Vectors(atHidden.AsSpan(CodeSize)),
+            hidden = FloatRows.Vectors(layer[CodeSize..]);
         for (var v = 0; v < slopes.Length; v++)
         {
             slopes[v] &= Vector.GreaterThan<float>(hidden[v], default);
         }
 
-        output.Gradient.AddToRows(atCode, layer[Size..]);
-        FloatRows.AddScaled(offsets.Gradient[0], 1, atHidden);
+        output.Gradient.AddToRows(atCode, layer[CodeSize..]);
+        FloatRows.AddScaled(thresholds.Gradient[0], 1, atHidden);
         input.Gradient.AddToRows(atHidden, Scaled(fired, stackalloc float[fired.Length]), fired.Units);
     }
 
-    public void Step(float pace, float batchShare)
-    {
-        input.Gradient.AddToRows(offsets.Gradient[0], ofSilence);
-        input.Step(pace, batchShare);
-        offsets.Step(pace, batchShare);
-        output.Step(pace, batchShare);
-    }
+    /// <summary>Must follow the last <see cref="Backward"/> of a batch: silence is an input too.</summary>
+    public void Finish() => input.Gradient.AddToRows(thresholds.Gradient[0], ofSilence);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<float> Scaled(scoped Response fired, Span<float> room)
@@ -136,23 +114,23 @@ internal sealed class ResponseCode
         return room;
     }
 
-    private void StartFromDirections(Templates templates)
+    private void StartFromDirections(BinFeatures features)
     {
         for (var k = 0; k < Directions; k++)
         {
-            var direction = k < Shared ? noise.Directions[k] : templates.Directions[k - Shared];
+            var direction = k < NoiseDirections ? noise.Directions[k] : features.Directions[k - NoiseDirections];
             for (var unit = 0; unit < input.Values.Rows; unit++)
             {
                 var row = input.Values[unit];
-                row[StimulusDecoder.OwnWeights + k] = direction[unit];
-                (row[Size + 2 * k], row[Size + 2 * k + 1]) = (
+                row[NoiseDirections + k] = direction[unit];
+                (row[CodeSize + 2 * k], row[CodeSize + 2 * k + 1]) = (
                     HiddenScale * direction[unit],
                     -HiddenScale * direction[unit]
                 );
             }
         }
 
-        for (var k = 0; k < StimulusDecoder.OwnWeights; k++)
+        for (var k = 0; k < NoiseDirections; k++)
         {
             output.Values[2 * k][k] = output.Values[2 * k + 1][k] = 1;
         }
@@ -167,11 +145,11 @@ internal sealed class ResponseCode
             var slope = 2 / level;
             for (var unit = 0; unit < input.Values.Rows; unit++)
             {
-                input.Values[unit][Size + hidden] = -slope / noise.Scales[unit];
+                input.Values[unit][CodeSize + hidden] = -slope / noise.Scales[unit];
             }
 
-            offsets.Values[0][Size + hidden] = slope * (level - usual);
-            output.Values[hidden][StimulusDecoder.OwnWeights + Directions + k] = 1;
+            thresholds.Values[0][CodeSize + hidden] = slope * (level - usual);
+            output.Values[hidden][NoiseDirections + Directions + k] = 1;
         }
     }
 }

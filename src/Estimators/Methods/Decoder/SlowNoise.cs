@@ -1,5 +1,6 @@
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -15,19 +16,12 @@ internal static class SlowNoise
     // Were the synergy linear in the correlations, it would be this many times what mixing takes away.
     private const double LinearFactor = BlockShuffle.Size / (BlockShuffle.Size - 1.0);
 
-    // The independent decoder is quick, and has most of the noise, so it scores at least this many.
-    private const int Mixings = 4;
-
-    // The real factor is measured where the loss stands out by this many standard errors, and kept within bounds.
-    private const double Sigmas = 4,
-        LeastFactor = 0.5,
-        MostFactor = 2;
-
     /// <param name="responses">Those that the folds scored.</param>
     /// <param name="folds">Of the real responses.</param>
+    /// <param name="mixings">How many the independent decoder scores. It is quick, and has most of the noise.</param>
     /// <param name="synergy">Of all correlations together, in nats.</param>
     /// <param name="workers">Where to score.</param>
-    public static Sampled Of(Responses responses, FoldScores[] folds, Sampled synergy, Workers workers)
+    public static Sampled Of(Responses responses, FoldScores[] folds, int mixings, Sampled synergy, Workers workers)
     {
         // A best decoder's score changes with the data as the information does. The independent one gives that slope
         // without correlations and the pooled one with them, and their mean is exact to second order.
@@ -36,7 +30,7 @@ internal static class SlowNoise
             var fold = folds[number % folds.Length];
             var trials = new Trials(
                 responses.Select(raster => BlockShuffle.Of(raster, number, neighbours, workers)),
-                like: fold.Trials
+                fold.Trials.FanoFactors
             );
             double Score(IDecoder decoder) => trials.Mean(decoder.Scores(trials, workers)).Mean;
             var independent = Score(fold.Decoders.Independent);
@@ -45,18 +39,18 @@ internal static class SlowNoise
 
         var mixed = workers.Map(2, side =>
         {
-            var scores = workers.Map((Mixings + folds.Length - 1) / folds.Length * folds.Length, number =>
+            var scores = workers.Map((mixings + folds.Length - 1) / folds.Length * folds.Length, number =>
                 Mixed(number, side == 0)
             );
             return scores.Average(score => score.Independent) + scores.Average(score => score.Gain)!.Value / 2;
         });
         var real = FoldValue.Of(folds);
         var (slow, all) = (mixed[0] - mixed[1], (real.Value + real.Independent) / 2 - mixed[1]);
-        var doubt = Sigmas * Sigmas * synergy.Variance + double.Epsilon;
+        var noise = SlowScaleSigmas * SlowScaleSigmas * synergy.Variance + double.Epsilon;
         var factor = Math.Clamp(
-            (synergy.Mean * all + LinearFactor * doubt) / (all * all + doubt),
-            LeastFactor,
-            MostFactor
+            (synergy.Mean * all + LinearFactor * noise) / (all * all + noise),
+            1 / MostSlowScale,
+            MostSlowScale
         );
         return new(factor * slow, factor * factor * synergy.Variance);
     }

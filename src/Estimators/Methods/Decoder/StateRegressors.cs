@@ -1,5 +1,6 @@
 using System.Numerics;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -9,19 +10,14 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal sealed class StateRegressors
 {
-    // In log-odds. Most units fire in 2 to 30% of the repeats of a bin, and the first ramp is a straight line.
-    private static readonly float[] Knots = [float.NegativeInfinity, -4, -3, -2, -1];
+    private readonly float[] means;
 
-    // Counts are kept where bins are wide, and their usual means are this much higher.
-    private const float HigherForCounts = 2.5f;
-
-    public StateRegressors(Templates templates)
+    public StateRegressors(Network independent, FloatRows features)
     {
-        Templates = templates;
-        var bins = templates.LogOdds.Columns;
-        Shared = new(1 + Math.Min(Templates.Components, bins - 1), bins);
+        (Independent, means, var bins) = (independent, independent.Fields.Means(), features.Columns);
+        Shared = new(1 + Math.Min(Components, bins - 1), bins);
         Shared[0][..bins].Fill(1);
-        templates.Features.All[..((Shared.Rows - 1) * Shared.Stride)].CopyTo(Shared.All[Shared.Stride..]);
+        features.All[..((Shared.Rows - 1) * Shared.Stride)].CopyTo(Shared.All[Shared.Stride..]);
         Products = new(GaussianBelief.At(Shared.Rows, 0), bins);
         for (var a = 0; a < Shared.Rows; a++)
         {
@@ -34,7 +30,7 @@ internal sealed class StateRegressors
 
     public static int OwnCount => Knots.Length;
 
-    public Templates Templates { get; }
+    public Network Independent { get; }
 
     /// <summary>[regressor][bin]: those that all units share.</summary>
     public FloatRows Shared { get; }
@@ -44,18 +40,44 @@ internal sealed class StateRegressors
 
     public int Count => Shared.Rows + OwnCount;
 
-    /// <summary>Fills [ramp][bin] for one unit.</summary>
+    /// <summary>Fills [ramp][bin] for one unit. Each is zero at the unit's mean.</summary>
     public void Own(int unit, FloatRows ramps)
     {
-        var centred = FloatRows.Vectors(Templates.LogOdds[unit]);
+        var field = FloatRows.Vectors(Independent.Fields[unit]);
         for (var k = 0; k < OwnCount; k++)
         {
-            var knot = Knots[k] + (Templates.Law.IsPoisson ? HigherForCounts : 0) - Templates.MeanLogOdds[unit];
+            var knot = Knots[k] + (Independent.Law.IsPoisson ? HigherForCounts : 0);
             var ramp = FloatRows.Vectors(ramps[k]);
             for (var v = 0; v < ramp.Length; v++)
             {
-                ramp[v] = Vector.MaxNative(centred[v], new(knot)) - new Vector<float>(Math.Max(0, knot));
+                ramp[v] = Vector.MaxNative(field[v], new(knot)) - new Vector<float>(Math.Max(means[unit], knot));
             }
         }
+    }
+
+    /// <summary>Fills in one unit's log-odds under these weights, given its ramps.</summary>
+    public void Predict(int unit, double[] weights, FloatRows ramps, Span<float> row)
+    {
+        var single = Array.ConvertAll(weights, weight => (float)weight);
+        Shared.SumRows(row, Independent.Fields[unit], single.AsSpan(0, Shared.Rows), default);
+        ramps.AddRows(row, single.AsSpan(Shared.Rows));
+        foreach (ref var vector in FloatRows.Vectors(row))
+        {
+            vector = FiringLaw.Limit(vector);
+        }
+    }
+
+    /// <summary>The independent units of a state, from [unit][regressor].</summary>
+    public Network State(double[][] weights)
+    {
+        FloatRows fields = new(weights.Length, Shared.Columns),
+            ramps = new(OwnCount, Shared.Columns);
+        for (var unit = 0; unit < weights.Length; unit++)
+        {
+            Own(unit, ramps);
+            Predict(unit, weights[unit], ramps, fields[unit]);
+        }
+
+        return new(fields, Independent.Law);
     }
 }

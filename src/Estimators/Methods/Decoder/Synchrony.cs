@@ -1,42 +1,41 @@
+using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
+
 namespace NoiseSynergy.Estimators.Decoding;
 
 /// <summary>
-/// Groups of units that fire together can have a tuning of their own, which no unit's rate shows. Recoding makes it
-/// the rate of one more unit. A recoded response is a function of the real one, so it never holds more information.
+/// Groups of units that sometimes burst together. Bursts can have a tuning of their own, which no unit's rate shows, or
+/// none, and a burst then hides what the units would have said.
 /// </summary>
-internal static class Synchrony
+/// <param name="Groups">No unit is in two.</param>
+internal sealed record Synchrony(int[][] Groups) : IWiring
 {
-    private const int LargestGroup = 8;
-
-    /// <summary>Disjoint groups of at least two units, the most strongly correlated first.</summary>
-    public static List<int[]> Groups(NoiseStructure noise)
+    /// <summary>The most strongly correlated units are grouped first. Null if none are.</summary>
+    public static Synchrony? Find(NoiseStructure noise)
     {
         List<int[]> groups = [];
         HashSet<int> taken = [];
-        foreach (
-            var first in Enumerable
-                .Range(0, noise.Partners.Length)
-                .OrderByDescending(unit => noise.Strongest[unit])
-                .Where(unit => !taken.Contains(unit))
-        )
+        IEnumerable<int> With(int unit, double above) =>
+            from partner in noise.Partners[unit]
+            where partner.Correlation > above
+            select partner.Unit;
+        var firsts =
+            from unit in Enumerable.Range(0, noise.Partners.Length)
+            let strongest = noise.Partners[unit].Select(partner => partner.Correlation).DefaultIfEmpty().Max()
+            where strongest > StrongCorrelation
+            orderby strongest descending
+            select unit;
+        foreach (var first in firsts.Where(unit => !taken.Contains(unit)))
         {
+            // A unit joins if it is clearly correlated with most of the members so far.
             List<int> group = [first];
-            foreach (var other in noise.Partners[first])
+            foreach (var other in With(first, 0).Except(taken))
             {
-                if (
-                    group.Count < LargestGroup
-                    && !taken.Contains(other)
-                    && group.TrueForAll(member => noise.FireTogether(member, other))
-                )
-                {
-                    group.Add(other);
-                }
+                group.AddRange(2 * With(other, 0).Intersect(group).Count() > group.Count ? [other] : []);
             }
 
-            // Part of a chain or of the whole population is no group, and the other decoders suit those better.
-            var outside = group
-                .SelectMany(member => noise.Partners[member].Where(other => noise.FireTogether(member, other)))
-                .Except(group);
+            // Part of a chain or of the whole population is no group, and the other models suit those better.
+            var outside = group.SelectMany(member => With(member, StrongCorrelation)).Except(group);
             if (group.Count > 1 && outside.Count() < group.Count)
             {
                 groups.Add([.. group]);
@@ -44,39 +43,69 @@ internal static class Synchrony
             }
         }
 
-        return groups;
+        return groups.Count > 0 && !noise.Law.IsPoisson ? new([.. groups]) : null;
     }
 
-    /// <summary>Where several members of a group fire, a unit for the group fires in their place.</summary>
-    public static Raster Recode(Raster raster, List<int[]> groups)
+    /// <summary>By Gibbs sampling: the bursts are drawn given the fields, and the fields given the bursts.</summary>
+    public Func<Func<RateModel, FloatRows>, Network> Fit(Trials trials, RateModel rates, Workers workers)
     {
-        var recoded = new Raster(raster.Bins, raster.Repeats, raster.Units + groups.Count);
-        for (var bin = 0; bin < raster.Bins; bin++)
+        float[] joining = [.. Enumerable.Repeat(FirstJoining, trials.Units)];
+        var fields = new FloatRows(trials.Units + Groups.Length, trials.Bins);
+        fields.All.Fill(FirstBursting);
+        rates.Predicted(workers).All.CopyTo(fields.All);
+        for (var round = 0; round < GibbsRounds; round++)
         {
-            var length = raster.Units * raster.Words;
-            raster.Bits.AsSpan(bin * length, length).CopyTo(recoded.Bits.AsSpan(bin * recoded.Units * raster.Words));
-            foreach (var (number, group) in groups.Index())
-            {
-                for (var w = 0; w < raster.Words; w++)
-                {
-                    var (one, two, three) = (0UL, 0UL, 0UL);
-                    foreach (var member in group)
-                    {
-                        var fired = raster.Row(bin, member)[w];
-                        (one, two, three) = (one | fired, two | one & fired, three | two & fired);
-                    }
+            (var evidence, joining) = DrawBursts(trials, new(fields, Groups, joining), joining, round, workers);
+            rates = rates.Refit(evidence, workers, afresh: round == 0);
+            fields = rates.Draw(Folds + round, workers);
+        }
 
-                    // In a larger group, two often coincide by chance.
-                    var several = group.Length > 3 ? three : two;
-                    recoded.Row(bin, raster.Units + number)[w] = several;
-                    foreach (var member in group)
+        return choose => new SynchronousNetwork(choose(rates), Groups, joining);
+    }
+
+    // A trial in which a group burst says next to nothing of its members' own fields, and is left out of theirs.
+    private (RateEvidence Evidence, float[] Joining) DrawBursts(
+        Trials trials,
+        SynchronousNetwork network,
+        float[] joining,
+        int round,
+        Workers workers
+    )
+    {
+        var (evidence, own) = (RateEvidence.Of(trials, more: Groups.Length), network.Rates());
+        var joined = new FloatRows(trials.Units, trials.Bins);
+        workers.For(trials.Bins, bin =>
+        {
+            var (random, room) = (workers.Random(round, bin, Groups.Length), new float[Groups.Length]);
+            for (var trial = trials.Index(bin, 0); trial < trials.Index(bin + 1, 0); trial++)
+            {
+                var fired = trials[trial];
+                var bursts = network.Bursts(fired, bin, room);
+                for (var g = 0; g < Groups.Length; g++)
+                {
+                    var burst = trials.Law.Draw(bursts[g], ref random);
+                    evidence.Counts[trials.Units + g][bin] += burst;
+                    foreach (var unit in burst > 0 ? Groups[g] : [])
                     {
-                        recoded.Row(bin, member)[w] &= ~several;
+                        var spike = fired.Units.Contains(unit) ? 1 : 0;
+                        evidence.Counts[unit][bin] -= spike;
+                        evidence.Repeats[unit][bin] = Math.Max(PseudoCount, evidence.Repeats[unit][bin] - 1);
+                        joined[unit][bin] +=
+                            spike * joining[unit] / (joining[unit] + (1 - joining[unit]) * own[unit][bin]);
                     }
                 }
             }
+        });
+
+        // By Laplace's rule of succession, no unit joins always or never.
+        float[] next = [.. joining],
+            ofUnits = joined.Means(),
+            ofGroups = evidence.Counts.Means()[trials.Units..];
+        foreach (var (members, bursts) in Groups.Zip(ofGroups))
+        {
+            Array.ForEach(members, unit => next[unit] = (trials.Bins * ofUnits[unit] + 1) / (trials.Bins * bursts + 2));
         }
 
-        return recoded;
+        return (evidence, next);
     }
 }

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Statistics;
-using NoiseSynergy.Estimators.Numerics;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -9,25 +8,14 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal static class SynergyNoise
 {
-    // With fewer bins, their scatter says too little about a variance.
-    private const int FewestBins = 30;
-
     /// <param name="real">The real responses.</param>
-    /// <param name="shuffled">A shuffle, with the same templates.</param>
-    /// <param name="shuffles">[shuffle][bin]: the mean scores of several, with those templates too.</param>
+    /// <param name="ofShuffle">A shuffle's <see cref="BeyondCounts"/>, with the same rates.</param>
+    /// <param name="shuffles">[shuffle][bin]: the mean scores of several, with those rates too.</param>
     /// <param name="left">The share of one shuffle's variance that is left in the estimate.</param>
-    /// <param name="templates">Of both folds.</param>
-    public static double Variance(
-        FoldScores real,
-        FoldScores shuffled,
-        double[][] shuffles,
-        double left,
-        Templates templates
-    )
+    public static double Variance(FoldScores real, double ofShuffle, double[][] shuffles, double left)
     {
-        var ofShuffle = BeyondCounts(shuffled, shuffled.Independent, templates.LogOdds);
-        var ofReal = BeyondCounts(real, real.Pooled, templates.LogOdds);
-        if (real.Trials.Bins < FewestBins)
+        var ofReal = BeyondCounts(real);
+        if (real.Trials.Bins < DecoderSettings.FewestBinsForVariance)
         {
             return ofReal + left * ofShuffle;
         }
@@ -39,11 +27,13 @@ internal static class SynergyNoise
         return exact * (1 + left) + Math.Max(0, ofReal - ofShuffle);
     }
 
-    // A sum over a trial's spikes has the same total in real and shuffled responses, so it can be taken off both.
-    private static double BeyondCounts(FoldScores fold, float[] scores, FloatRows logOdds)
+    /// <summary>
+    /// A sum over a trial's spikes has the same total in real and shuffled responses, so it is taken off.
+    /// </summary>
+    public static double BeyondCounts(FoldScores fold)
     {
-        var trials = fold.Trials;
-        var sums = new float[trials.Count];
+        var (trials, fields) = (fold.Trials, fold.Decoders.Independent.Fields);
+        var (sums, means) = (new float[trials.Count], fields.Means());
         for (var bin = 0; bin < trials.Bins; bin++)
         {
             for (var trial = trials.Index(bin, 0); trial < trials.Index(bin + 1, 0); trial++)
@@ -51,12 +41,12 @@ internal static class SynergyNoise
                 var fired = trials[trial];
                 for (var i = 0; i < fired.Length; i++)
                 {
-                    sums[trial] += fired.Sizes[i] * logOdds[fired.Units[i]][bin];
+                    sums[trial] += fired.Sizes[i] * (fields[fired.Units[i]][bin] - means[fired.Units[i]]);
                 }
             }
         }
 
-        var slope = trials.Slope(scores, sums);
-        return fold.Variance(trial => scores[trial] - slope * sums[trial]);
+        var slope = trials.Slope(fold.Pooled, sums);
+        return fold.Variance(trial => fold.Pooled[trial] - slope * sums[trial]);
     }
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -27,12 +28,12 @@ internal sealed class Trials
 
     // One for each of the units above. Responses of 0 or 1 all share a row of ones.
     private readonly float[] sizes;
-    private readonly float[]? fanoFactors;
+    private object? gate;
 
     /// <param name="responses">What to list.</param>
-    /// <param name="like">Trials whose Fano factors to use.</param>
+    /// <param name="fanoFactors">For counts. Null for those of the responses themselves.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Trials(Responses responses, Trials? like = null)
+    public Trials(Responses responses, float[]? fanoFactors = null)
     {
         (Bins, Units, Law) = (responses.Bins, responses.Units, new(responses.HasCounts));
         Counts = new(Units, Bins);
@@ -41,7 +42,7 @@ internal sealed class Trials
         units = new int[responses.Rasters.Sum(raster => raster.Bits.Sum(BitOperations.PopCount))];
         sizes = new float[Law.IsPoisson ? units.Length : Units];
         Array.Fill(sizes, 1);
-        fanoFactors = Law.IsPoisson ? like?.fanoFactors ?? FanoFactors(responses) : null;
+        FanoFactors = fanoFactors = Law.IsPoisson ? fanoFactors ?? FanoFactorsOf(responses) : null;
 
         var (bin, spikes) = (0, 0);
         foreach (var raster in responses.Rasters)
@@ -77,8 +78,6 @@ internal sealed class Trials
                 }
             }
         }
-
-        Alike = new(this);
     }
 
     public int Bins { get; }
@@ -94,7 +93,10 @@ internal sealed class Trials
     /// <summary>[unit][bin]: the sum of the unit's responses.</summary>
     public FloatRows Counts { get; }
 
-    public AlikeTrials Alike { get; }
+    public AlikeTrials Alike => LazyInitializer.EnsureInitialized(ref field, ref gate, () => new(this));
+
+    /// <summary>Null for responses of 0 or 1.</summary>
+    public float[]? FanoFactors { get; }
 
     public Response this[int trial]
     {
@@ -110,18 +112,53 @@ internal sealed class Trials
 
     public int Index(int bin, int repeat) => firstOfBin[bin] + repeat;
 
-    private static float[] FanoFactors(Responses responses)
+    /// <summary>
+    /// Lays the trials out as cells of one long row: for each repeat, a stretch of whole vectors over the bins that
+    /// have it. A few bins with many more repeats than the others then take little room.
+    /// </summary>
+    public (int Cell, int Bin, int Length)[] Layers()
     {
-        // As if this many more spikes had been seen from a Poisson unit.
-        const double PriorSpikes = 10;
+        int[] repeats = [.. Enumerable.Range(0, Bins).Select(Repeats)];
+        var (layers, cell) = (new (int, int, int)[repeats.Max()], 0);
+        for (var repeat = 0; repeat < layers.Length; repeat++)
+        {
+            var first = FloatRows.Padded(Array.FindIndex(repeats, count => count > repeat) + 1) - FloatRows.Padded(1);
+            var end = FloatRows.Padded(Array.FindLastIndex(repeats, count => count > repeat) + 1);
+            (layers[repeat], cell) = ((cell, first, end - first), cell + end - first);
+        }
 
-        // A perfectly regular unit would otherwise count without limit.
-        const double Least = 0.05;
+        return layers;
+    }
 
+    /// <summary>Each unit's responses that are not zero, with their cells in the <see cref="Layers"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (int Cell, float Size)[][] ByUnit()
+    {
+        var (filled, layers) = (new int[Units], Layers());
+        Array.ForEach(units, unit => filled[unit]++);
+        var spikes = Array.ConvertAll(filled, count => new (int, float)[count]);
+        for (var bin = 0; bin < Bins; bin++)
+        {
+            for (var repeat = 0; repeat < Repeats(bin); repeat++)
+            {
+                var fired = this[Index(bin, repeat)];
+                var cell = layers[repeat].Cell + bin - layers[repeat].Bin;
+                for (var i = 0; i < fired.Length; i++)
+                {
+                    spikes[fired.Units[i]][--filled[fired.Units[i]]] = (cell, fired.Sizes[i]);
+                }
+            }
+        }
+
+        return spikes;
+    }
+
+    private static float[] FanoFactorsOf(Responses responses)
+    {
         float Of(int unit)
         {
-            double squares = PriorSpikes,
-                expected = PriorSpikes;
+            double squares = FanoPriorSpikes,
+                expected = FanoPriorSpikes;
             foreach (var raster in responses.Rasters)
             {
                 for (var bin = 0; bin < raster.Bins; bin++)
@@ -132,7 +169,7 @@ internal sealed class Trials
                 }
             }
 
-            return (float)Math.Max(Least, squares / expected);
+            return (float)Math.Max(LeastFano, squares / expected);
         }
 
         return [.. Enumerable.Range(0, responses.Units).Select(Of)];

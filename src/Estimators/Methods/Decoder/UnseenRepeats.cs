@@ -1,5 +1,7 @@
+using MathNet.Numerics.Distributions;
 using NoiseSynergy.Estimators.Data;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -10,61 +12,56 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 internal sealed class UnseenRepeats
 {
-    // The one-sided 97.5% point of a normal distribution.
-    private const double Sigmas = 1.96;
-
-    private readonly Trials unseen;
-    private readonly int[] repeatsOfBins;
-    private readonly IDecoder independent;
+    private readonly float[]? fanoFactors;
+    private readonly Network independent;
     private readonly PooledDecoder pooled;
 
-    // Everything about the decoder comes from the other repeats, but for its allowance and its two shares.
-    public UnseenRepeats(Responses responses, Allowance allowance, bool groupsBins, Workers workers)
+    /// <param name="split">The first.</param>
+    /// <param name="rates">Of its training repeats.</param>
+    /// <param name="wiring">The same, or null.</param>
+    /// <param name="parts">Of the correction.</param>
+    /// <param name="workers">Where to fit.</param>
+    public UnseenRepeats(Split split, RateModel rates, IWiring? wiring, Parts parts, Workers workers)
     {
-        repeatsOfBins = [.. responses.Rasters.SelectMany(raster => Enumerable.Repeat(raster.Repeats, raster.Bins))];
-        var seen = responses.SelectRepeats(repeat => !Includes(repeat));
-        var trials = new Trials(seen);
-        unseen = new(responses.SelectRepeats(Includes), like: trials);
-        var structure = new NoiseStructure(trials, () => new(seen, workers), workers);
-        var model = new RateModel(trials, groupsBins, workers);
+        var (seen, unseen) = (split.Training, split.HeldOut);
+        (fanoFactors, independent) = (seen.FanoFactors, new(rates.Predicted(workers), seen.Law));
+        var network = wiring?.Fit(seen, rates, workers) ?? (choose => new(choose(rates), seen.Law));
 
         // It learns from a draw, since the best guess knows its training repeats too well, and is then given the best
         // guess.
-        var templates = new Templates(model.Draw(0), structure);
-        var decoder = new Fold(trials, templates, structure, Fold.Count, workers).LearnUpTo(allowance);
-        var best = new Templates(model.Predicted(), structure, like: templates);
-        decoder.Use(best);
-        independent = RowDecoder.Independent(best);
-        pooled = new([independent, decoder.Current.Copy()], unseen, _ => true, workers);
+        var drawn = network(fields => fields.Draw(split.Number, workers));
+        var training = new CorrectionTraining(split, drawn, new(drawn, split.Noise, workers), parts, workers);
+        var best = wiring is null ? independent : network(fields => fields.Predicted(workers));
+        var members = training.Learn(TrainingSteps / 2, workers).Members(best, share: 1);
+        pooled = new(members, unseen, _ => true, workers);
 
+        // Each weight that is fitted to these trials gains about a nat over them.
         var scores = pooled.Scores(unseen, workers);
         var score = unseen.Mean(scores);
         var ofIndependentTrials = scores.Average(value => Math.Pow(value - score.Mean, 2)) / scores.Length;
-        var forShares = (double)pooled.Shares.Count / scores.Length;
-        Floor = score.Mean - forShares - Sigmas * Math.Sqrt(Math.Max(score.Variance, ofIndependentTrials));
+        var error = Normal.InvCDF(0, 1, Quantile) * Math.Sqrt(Math.Max(score.Variance, ofIndependentTrials));
+        Floor = score.Mean - (double)members.Length / scores.Length - error;
     }
 
     /// <summary>In nats: the score on the unseen repeats, less its own error.</summary>
     public double Floor { get; }
 
-    public static bool Includes(int repeat) => repeat % Fold.Count == 0;
+    public static bool Includes(int repeat) => repeat % Folds == 0;
 
     /// <summary>
-    /// How the mean score of all repeats would change, in nats, if some were replaced as these have been. Both are
-    /// shuffled alike, so the repeats that they share add little noise.
+    /// How the mean score of so many repeats in each bin would change, in nats, if some were replaced as these have
+    /// been. Both are shuffled alike, so the repeats that they share add little noise.
     /// </summary>
-    public (double Real, double Shuffled) Change(Responses before, Responses after, Workers workers)
+    public (double Real, double Shuffled) Change(Responses before, Responses after, int[] repeats, Workers workers)
     {
         double Score(Responses responses, bool shuffled)
         {
             var trials = new Trials(
                 shuffled ? responses.Select(raster => CountRasters.Shuffled(raster, 0, workers)) : responses,
-                like: unseen
+                fanoFactors
             );
-            var scores = shuffled
-                ? PooledDecoder.ScoresOfIndependent(independent, trials, workers)
-                : pooled.Scores(trials, workers);
-            return trials.BinMeans(scores).Zip(repeatsOfBins, (mean, all) => mean * responses.Repeats / all).Average();
+            var scores = shuffled ? independent.ScoresAsIndependent(trials, workers) : pooled.Scores(trials, workers);
+            return trials.BinMeans(scores).Zip(repeats, (mean, all) => mean * responses.Repeats / all).Average();
         }
 
         var means = workers.Map(4, i => Score(i % 2 == 0 ? before : after, shuffled: i >= 2));

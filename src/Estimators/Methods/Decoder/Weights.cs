@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using NoiseSynergy.Estimators.Numerics;
+using static NoiseSynergy.Estimators.Decoding.DecoderSettings;
 
 namespace NoiseSynergy.Estimators.Decoding;
 
@@ -10,13 +11,11 @@ namespace NoiseSynergy.Estimators.Decoding;
 /// </summary>
 /// <param name="rows">How many rows.</param>
 /// <param name="columns">How many columns.</param>
-/// <param name="rate">About how far each moves in one full step.</param>
-/// <param name="priorPrecision">One over the prior's variance.</param>
-internal sealed class Weights(int rows, int columns, float rate, float priorPrecision = 0)
+/// <param name="kind">About how far each moves in one full step, and one over the prior's variance.</param>
+internal sealed class Weights(int rows, int columns, (float Step, float Precision) kind)
 {
-    private const float MeanMemory = 0.85f,
-        SquareMemory = 0.99f,
-        Tiny = 1e-12f;
+    // Keeps a weight that has had no gradient from dividing by zero.
+    private const float Tiny = 1e-12f;
 
     private readonly FloatRows mean = new(rows, columns);
     private readonly FloatRows square = new(rows, columns);
@@ -27,14 +26,6 @@ internal sealed class Weights(int rows, int columns, float rate, float priorPrec
 
     /// <summary>Of the loss summed over one batch.</summary>
     public FloatRows Gradient { get; } = new(rows, columns);
-
-    /// <summary>With the same values, and nothing of how they were learnt.</summary>
-    public Weights Copy()
-    {
-        var copy = new Weights(Values.Rows, Values.Columns, rate, priorPrecision);
-        Values.All.CopyTo(copy.Values.All);
-        return copy;
-    }
 
     /// <summary>Moves against the gradient, and clears it.</summary>
     /// <param name="pace">The share of a full step.</param>
@@ -55,10 +46,10 @@ internal sealed class Weights(int rows, int columns, float rate, float priorPrec
             s = FloatRows.Vectors(square.All);
         for (var i = 0; i < w.Length; i++)
         {
-            var gradient = g[i] + (w[i] - origin[i]) * (priorPrecision * batchShare);
+            var gradient = g[i] + (w[i] - origin[i]) * (kind.Precision * batchShare);
             m[i] += (gradient - m[i]) * (1 - MeanMemory);
             s[i] += (gradient * gradient - s[i]) * (1 - SquareMemory);
-            w[i] -= m[i] * (rate * pace) / Vector.SquareRoot(s[i] * unbias + new Vector<float>(Tiny));
+            w[i] -= m[i] * (kind.Step * pace) / Vector.SquareRoot(s[i] * unbias + new Vector<float>(Tiny));
             g[i] = default;
         }
     }

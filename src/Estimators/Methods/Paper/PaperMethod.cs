@@ -55,7 +55,7 @@ internal sealed class PaperMethod : IMethod
     {
         double OfShuffle(int number)
         {
-            var overSamples = responses.Select(raster => Shuffle.Samples(raster, number));
+            var overSamples = responses.Select(raster => Shuffle.Samples(raster, number, workers));
             var withinBins = responses.Shuffled(number, workers);
             var total = DirectEstimator.Entropies(overSamples, lowBias: false).Total;
             return total - DirectEstimator.Entropies(withinBins, lowBias: false).Noise;

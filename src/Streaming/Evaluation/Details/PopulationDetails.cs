@@ -42,7 +42,10 @@ internal sealed record DetailsNode(
             request,
             (request.Sections & (Sections.Groups | Sections.History)) != 0 ? input.Config.Analysis.Shrinkage : null,
             new(request.Sections.HasFlag(Sections.Saturation) ? input.Config.Analysis.Discriminations : [])
-        );
+        )
+        {
+            Seed = input.Config.Analysis.Seed,
+        };
 
     protected override PopulationDetails Compute(Computation computation)
     {
@@ -59,7 +62,7 @@ internal sealed record DetailsNode(
 
     private PopulationDetails All(Selection selection, DetailsRequest request, Workers workers)
     {
-        var details = new PopulationDetails(selection, selection.SummariseUnits());
+        var details = new PopulationDetails(selection, selection.SummariseUnits(workers));
         if (details.Units.Count == 0)
         {
             return details with
