@@ -73,7 +73,7 @@ def analyze(
     if labels is not None:
         options["labels" if _is_file(data) else "stimuli"] = labels
 
-    def run(more: dict[str, Any]) -> tuple[Any, Program]:
+    def run(more: dict[str, Any]) -> tuple[dict[str, Any], Program]:
         with tempfile.TemporaryDirectory(prefix="noisesynergy-") as folder:
             given = options | more
             path = _as_files(data, unit_ids, Path(folder), given)

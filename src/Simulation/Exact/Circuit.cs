@@ -59,11 +59,11 @@ internal sealed record Circuit(double[] Weights, Block[] Blocks)
             return Blocks.Select((_, unit) => Block.Single(1, bins, (_, bin) => Math.Min(1, rates[bin][unit])));
         }
 
-        return from block in Blocks
-            from unit in Enumerable.Range(0, block.Units)
-            select Block.Single(1, bins, (_, bin) =>
+        Block Alone(Block block, int unit) =>
+            Block.Single(1, bins, (_, bin) =>
                 Math.Min(1, Weights.Select((weight, state) => weight * block.Firing(state, bin, unit)).Sum())
             );
+        return Blocks.SelectMany(block => Enumerable.Range(0, block.Units), Alone);
     }
 
     // The mean of probabilities has far less noise than that of spikes.

@@ -18,18 +18,22 @@ internal static class ForecastSentence
     }
 
     /// <summary>A precision in per cent is of the earlier side's information.</summary>
-    public static Forecast? Of(Comparison of, Precision precision) =>
-        of
-            is {
-                Earlier: { Estimate.Answer: { } answer } earlier,
-                Information: { } information,
-                NoiseSynergy: { } synergy
-            }
-        && (answer.Claim == Claim.NoInformation ? 0 : answer.Information.Value) is var bits
-        && Forecast.OfDifference(new(information, synergy), of.Repeats, precision.BitsPerBin(bits, earlier.BinSeconds))
-            is { } found
-            ? Worded(found, earlier, precision, " a side")
-            : null;
+    public static Forecast? Of(Comparison of, Precision precision)
+    {
+        if (
+            of.Earlier is not { Estimate.Answer: { } answer } earlier
+            || of.Information is null
+            || of.NoiseSynergy is null
+        )
+        {
+            return null;
+        }
+
+        var bits = answer.Claim == Claim.NoInformation ? 0 : answer.Information.Value;
+        var target = precision.BitsPerBin(bits, earlier.BinSeconds);
+        var found = Forecast.OfDifference(new(of.Information, of.NoiseSynergy), of.Repeats, target);
+        return found is null ? null : Worded(found, earlier, precision, " a side");
+    }
 
     private static Forecast Worded(Forecast forecast, PopulationEstimate of, Precision precision, string where)
     {

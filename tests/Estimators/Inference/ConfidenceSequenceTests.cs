@@ -95,6 +95,7 @@ public sealed class ConfidenceSequenceTests
                 (running.Anytime!.Information.Low > 0, running.Information!.Low > 0),
                 (Rose(running), Rose(finished))
             );
+            Assert.Matches("more repeats a side$|^No practical", finished.Forecast!.Needed);
             seen.Add((Rose(running), Rose(finished)));
         }
 

@@ -93,7 +93,8 @@ internal sealed class CorrectionTraining
             block.Rows.All.Clear();
             block.Own.Values.All.CopyTo(block.Rows.All);
             NoiseCorrection.AddReadout(block.Rows, readout.Values, block.Features);
-            for (ReadOnlySpan<(int, int)> left = batch; !left.IsEmpty; )
+            ReadOnlySpan<(int, int)> left = batch;
+            while (!left.IsEmpty)
             {
                 loss += AddGradient(block, ref left);
             }
