@@ -35,7 +35,7 @@ public sealed class MemberTests
 
     [Fact]
     public void So_does_the_shared_noise_where_the_stimulus_itself_is_jittered() =>
-        AssertNeeded(Catalogue.Named("limited-40"), Parts.SharedNoise);
+        AssertNeeded(Catalogue.Named("limited-200"), Parts.SharedNoise);
 
     [Theory]
     [Category(Needs.Slow)]
